@@ -1,0 +1,1 @@
+"""Product carbon footprints of lead, zinc and tin, from a smelter's annual figures."""

@@ -1,0 +1,35 @@
+"""Compare names as people type them, and suggest the nearest one."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from leadlca.text import NO_TEXT, Text, quoted
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u2060\ufeff\u00ad"))
+
+
+def tidy(name: str) -> str:
+    """Drop invisible characters and stray spaces of every kind; keep the spelling."""
+    return " ".join(name.translate(_INVISIBLE).split())
+
+
+@lru_cache(maxsize=1 << 16)
+def fold(name: str) -> str:
+    """The form in which two names are the same: letter case, width, spacing and sulfur/sulphur apart."""
+    return tidy(unicodedata.normalize("NFKC", name)).casefold().replace("sulf", "sulph")
+
+
+def nearest(name: str, candidates: Iterable[str], *, limit: int = 1, cutoff: float = 60) -> list[str]:
+    """The candidates most like `name`, best first, down to a similarity of `cutoff` out of 100."""
+    from rapidfuzz import fuzz, process
+
+    choices = list(dict.fromkeys(candidates))
+    found = process.extract(name, choices, scorer=fuzz.ratio, processor=fold, limit=limit, score_cutoff=cutoff)
+    return [match for match, _, _ in found]
+
+
+def did_you_mean(name: str, candidates: Iterable[str], *, limit: int = 1, cutoff: float = 60) -> Text:
+    """A sentence that offers the nearest candidates, or no text when none is near."""
+    matches = quoted(nearest(name, candidates, limit=limit, cutoff=cutoff))
+    return Text(f"Did you mean {matches}?", f"是否应为 {matches}？") if matches else NO_TEXT

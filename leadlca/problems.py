@@ -1,0 +1,128 @@
+"""What is wrong with an input, where it stands, and what to do about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from leadlca.text import NO_TEXT, Text, verbatim
+
+
+def column_letters(index: int) -> str:
+    """The spreadsheet name of a zero-based column: A, B, ... AA."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A place in the user's input: a file, and as much as is known of sheet, row and column."""
+
+    file: str
+    sheet: str | None = None
+    row: int | None = None  # as a spreadsheet counts them, from 1
+    column: str | None = None  # the header as typed
+    index: int | None = None  # zero-based; None where the table lacks the column
+
+    @property
+    def line(self) -> str:
+        """The short name of the row: `flows.csv:17`, or `flows!17` in a workbook."""
+        if self.row is None:
+            return self.sheet or self.file
+        return f"{self.sheet}!{self.row}" if self.sheet else f"{self.file}:{self.row}"
+
+    @property
+    def label(self) -> Text:
+        """The whole address: `flows.csv:17, column amount (D17)`."""
+        known = self.index is not None and self.row is not None
+        address = f"{column_letters(self.index or 0)}{self.row}" if known else ""
+        en = zh = self.line
+        if self.sheet:
+            en, zh = f"{self.file}, sheet {self.sheet}", f"{self.file}，工作表 {self.sheet}"
+            if self.row is not None:
+                en, zh = f"{en}, row {self.row}", f"{zh}，第 {self.row} 行"
+        if self.column:
+            en, zh = f"{en}, column {self.column}", f"{zh}，“{self.column}”列"
+        return Text(f"{en} ({address})", f"{zh}（{address}）") if address else Text(en, zh)
+
+    def __str__(self) -> str:
+        return self.label.en
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """An error or a warning: the cause, the remedy and the cell, where there is one."""
+
+    cause: Text
+    remedy: Text = NO_TEXT
+    cell: Cell | None = None
+
+    @property
+    def text(self) -> Text:
+        body = self.cause + self.remedy
+        if self.cell is None:
+            return body
+        return Text(f"{self.cell.label.en}: {body.en}", f"{self.cell.label.zh}：{body.zh}")
+
+    def __str__(self) -> str:
+        return self.text.en
+
+
+class LeadlcaError(Exception):
+    """The input cannot be used. `problems` lists every cause that was found."""
+
+    def __init__(self, *problems: Problem, lang: str | None = None) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+        self.lang = lang  # the language the input was typed in, where that is known
+
+    def __str__(self) -> str:
+        return "\n".join(problem.text(self.lang or "en") for problem in self.problems)
+
+
+class Problems:
+    """Collects errors and warnings, so that a user hears of all of them in one pass."""
+
+    def __init__(self, errors: Iterable[Problem] = (), warnings: Iterable[Problem] = ()) -> None:
+        self._errors: dict[object, Problem] = {}
+        self._warnings = dict.fromkeys(warnings)
+        self.extend(errors)
+
+    def extend(self, errors: Iterable[Problem]) -> None:
+        for problem in errors:
+            # A cell's first error is its cause; any later one follows from it.
+            cell = problem.cell
+            self._errors.setdefault(cell if cell and cell.row and cell.column else problem, problem)
+
+    def error(self, cell: Cell | None, cause: Text, remedy: Text = NO_TEXT) -> None:
+        self.extend([Problem(cause, remedy, cell)])
+
+    def warn(self, cell: Cell | None, cause: Text, remedy: Text = NO_TEXT) -> None:
+        self._warnings[Problem(cause, remedy, cell)] = None
+
+    @property
+    def errors(self) -> tuple[Problem, ...]:
+        return _in_reading_order(self._errors.values())
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return _in_reading_order(self._warnings)
+
+    def raise_errors(self, lang: str | None = None) -> None:
+        if self._errors:
+            raise LeadlcaError(*self.errors, lang=lang)
+
+
+def _in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    def position(problem: Problem) -> tuple[str, str, int, int]:
+        cell = problem.cell or Cell("")
+        return cell.file, cell.sheet or "", cell.row or 0, cell.index or 0
+
+    return tuple(sorted(problems, key=position))
+
+
+def refusal(cause: Text, remedy: Text = NO_TEXT, cell: Cell | None = None) -> LeadlcaError:
+    """The error for a single problem: `raise refusal(...)`."""
+    return LeadlcaError(Problem(cause, remedy, cell))
+
+
+def reason_of(error: OSError) -> Text:
+    """The operating system's own words for a failure."""
+    return verbatim(error.strerror or str(error))
