@@ -1,0 +1,1 @@
+"""Background databases and built plants, as users call them."""

@@ -1,0 +1,1 @@
+"""Everything that touches Brightway. No other package imports `bw2*`."""

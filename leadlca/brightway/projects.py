@@ -1,0 +1,160 @@
+"""Import Brightway safely, and visit a project without leaving a trace in the caller's own Brightway."""
+
+import hashlib
+import importlib
+import io
+import sqlite3
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from leadlca.brightway import generation
+from leadlca.brightway.registry import data_directory, read_registry
+from leadlca.problems import refusal
+from leadlca.text import Text
+
+# Brightway's current project is one global, so threads take turns.
+_TURN = threading.RLock()
+
+
+@contextmanager
+def silenced(*, stderr: bool = False) -> Iterator[None]:
+    """Drop what Brightway prints and warns of; with `stderr`, its progress bars too."""
+    with _TURN, ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        stack.enter_context(redirect_stdout(io.StringIO()))
+        if stderr:
+            stack.enter_context(redirect_stderr(io.StringIO()))
+        yield
+
+
+def imported(module: str) -> Any:
+    """A `bw2*` module. The first import is refused if it would change the projects of the other generation."""
+    with _TURN:
+        if module in sys.modules:
+            return sys.modules[module]
+        if "bw2data" not in sys.modules:
+            read_registry().guard_import()
+        with silenced(stderr=True), _system_errors():
+            return importlib.import_module(module)
+
+
+def current_project() -> str | None:
+    """The project that the caller's own Brightway is in, or None if the caller has not imported Brightway."""
+    loaded = sys.modules.get("bw2data")
+    return str(loaded.projects.current) if loaded else None
+
+
+@contextmanager
+def reserved(project: str, *, write: bool = False, create: bool = False) -> Iterator[Any]:
+    """Check `project`, take its lock and yield `bw2data`, without entering the project or creating it.
+
+    Writers hold the lock, for which other writers and readers wait. With `create`, the project may be missing.
+    """
+    with _TURN, _system_errors():
+        read_registry().require(project, create=create)
+        with _locked(project, write=write or create):
+            if (write or create) and "bw2data" not in sys.modules:
+                with _locked("", write=True):  # the first import creates the list of projects
+                    imported("bw2data")
+            read_registry().require(project, create=create)  # it may have changed while we waited
+            yield imported("bw2data")
+
+
+@contextmanager
+def entered(project: str, *, write: bool = False, create: bool = False) -> Iterator[Any]:
+    """Make `project` current and yield `bw2data`; afterwards the caller's Brightway is as it was.
+
+    With `create`, a missing project is created, and removed again if the block fails. Visits may be nested.
+    """
+    with reserved(project, write=write, create=create) as bd, silenced():
+        is_new = project not in bd.projects
+        try:
+            with _switched(bd, project, write=write or create):
+                yield bd
+        except BaseException:
+            if is_new and project in bd.projects:
+                bd.projects.delete_project(project, delete_dir=True)
+            raise
+
+
+@contextmanager
+def _switched(bd: Any, project: str, *, write: bool) -> Iterator[None]:
+    manager = bd.projects
+    previous, was_read_only = manager.current, manager.read_only
+    held = [(store, store.data, file_stamp(store.filepath)) for store in bd.config.metadata]
+    try:
+        if project == previous:
+            manager._reset_meta()  # another process may have written since the caller read it
+        else:
+            generation.switch_project(manager, project, writable=write)
+        if write and manager.read_only and generation.is_classic():
+            raise refusal(
+                Text(
+                    f"Project '{project}' is open read-only, or locked by another program.",
+                    f"项目 '{project}' 为只读，或已被其他程序锁定。",
+                ),
+                Text("Close the other program and try again.", "请关闭该程序后重试。"),
+            )
+        yield
+    finally:
+        if manager.current != previous:
+            generation.switch_project(manager, previous, writable=not was_read_only)
+        for store, data, stamp in held:
+            if file_stamp(store.filepath) == stamp:  # the caller gets its own objects back, unsaved edits included
+                store.data = data
+
+
+def file_stamp(file: str | Path) -> tuple[int, int, int] | None:
+    """A value that changes whenever the file is written."""
+    try:
+        status = Path(file).stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+@contextmanager
+def _locked(project: str, *, write: bool) -> Iterator[None]:
+    digest = hashlib.sha256(project.encode("utf-8", "replace")).hexdigest()[:16]
+    file = data_directory() / f"leadlca-{digest}.lock"
+    if not write and not file.exists():  # no writer was ever here, and a reader creates nothing
+        yield
+        return
+    from filelock import FileLock, Timeout
+
+    file.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(file, is_singleton=True)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(lock.acquire(timeout=2))
+        except Timeout:
+            if project:
+                print(f"Waiting for another leadlca to finish with project '{project}' ...", file=sys.stderr)
+            stack.enter_context(lock.acquire())
+        except PermissionError:
+            if write:
+                raise
+        yield
+
+
+@contextmanager
+def _system_errors() -> Iterator[None]:
+    """Say in plain words that a disk or a database file failed."""
+    try:
+        yield
+    except Exception as error:
+        peewee = sys.modules.get("peewee")
+        if not isinstance(error, (OSError, sqlite3.DatabaseError, *([peewee.DatabaseError] if peewee else []))):
+            raise
+        raise refusal(
+            Text(f"Brightway's files cannot be used: {error}.", f"无法使用 Brightway 的文件：{error}。"),
+            Text(
+                "Close other programs that write to the project, and check the folder's permissions and free space.",
+                "请关闭正在写入该项目的其他程序，并检查文件夹权限和剩余空间。",
+            ),
+        ) from error
