@@ -1,0 +1,80 @@
+"""Dates and years in their usual spellings."""
+
+import datetime
+import re
+from contextlib import suppress
+
+from leadlca.names import fold
+
+_MONTHS = (
+    "january januar jänner",
+    "february februar",
+    "march märz mrz",
+    "april",
+    "may mai",
+    "june juni",
+    "july juli",
+    "august",
+    "september",
+    "october oktober",
+    "november",
+    "december dezember",
+)
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d.*$")
+_YEAR_WORDS = re.compile(
+    r"\b(?:calendar|fiscal|financial|years?|jahr|average|mean|avg|from)\b|\b[fc]y|年度|财年|平均|均价|年"
+)
+_SPAN = re.compile(r"(\d{4}) ?(?:[-‐‑–—−~〜/至到]+|\.\.+|to|bis) ?(\d{4}|\d\d)")
+
+
+def dates_in(typed: str) -> list[datetime.date]:
+    """The dates that `typed` can mean: none, one, or two for 01/02/2025."""
+    text = _TIME.sub("", fold(typed))
+    if re.fullmatch(r"\d{8}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    numbers = re.findall(r"\d+", text)
+    words = re.findall("[a-zä]{3,}", text)
+    if any(len(number) > 4 for number in numbers):
+        return []
+    orders: list[list[str]] = []
+    if len(numbers) == 2 and (month := next(filter(None, map(_month, words)), None)):
+        day, year = sorted(numbers, key=len)
+        orders = [[year, str(month), day]]
+    elif len(numbers) == 3 and not words:
+        first, second, third = numbers
+        if len(first) == 4:
+            orders = [numbers]
+        else:  # with full stops the day always comes first
+            orders = [[third, second, first], *([] if "." in text else [[third, first, second]])]
+            orders += [] if "." in text or len(third) == 4 else [numbers]
+    found = set()
+    for year, month_number, day in orders:
+        with suppress(ValueError):
+            if len(year) in (2, 4):
+                found.add(datetime.date(int(year) + (2000 if len(year) == 2 else 0), int(month_number), int(day)))
+    return sorted(found)
+
+
+def _month(word: str) -> int | None:
+    matches = (number for number, names in enumerate(_MONTHS, 1) if any(n.startswith(word) for n in names.split()))
+    return next(matches, None)
+
+
+def years_in(typed: str) -> tuple[int, int] | None:
+    """The first and last year of `2025`, `FY2025`, `2015-24`, `2015年至2024年`, a date, or two dates."""
+    text = _YEAR_WORDS.sub("", fold(typed)).strip(" '()")
+    if match := re.fullmatch(r"(\d)[ ,.']?(\d{3})(?:[.,]0+)?", text):
+        return int(match[1] + match[2]), int(match[1] + match[2])
+    if match := _SPAN.fullmatch(text):
+        first, last = int(match[1]), int(match[2])
+        if len(match[2]) == 2:
+            last += first - first % 100 + (100 if last < first % 100 and first % 100 > 80 else 0)
+            last = first if last < first and int(match[2]) <= 12 else last  # 2025-06 is a month
+        return first, last
+    if len(years := {date.year for date in dates_in(typed)}) == 1:
+        return min(years), min(years)
+    named = [int(year) for year in re.findall(r"(?<!\d)\d{4}(?!\d)", fold(typed))]
+    words = re.findall("[a-zä]{3,}", text)
+    if named and all(_month(word) or word in ("bis", "and") for word in words) and not re.search(r"\d{5}", text):
+        return named[0], named[-1]
+    return None

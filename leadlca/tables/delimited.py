@@ -1,0 +1,95 @@
+"""Read comma, semicolon and tab separated text."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from leadlca.problems import Cell, LeadlcaError, refusal
+from leadlca.tables import limits
+from leadlca.tables.grid import Grid, Value, is_blank
+from leadlca.text import Text
+
+_DELIMITERS = ",;\t|"
+_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_END = "\0"  # no decoded text holds it; it ends up inside a cell whose quote is never closed
+_FORMULA_LIKE = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
+
+
+def shielded(text: str) -> str:
+    """Text as it must stand in a CSV file for a spreadsheet not to run it. Reading takes the apostrophe off again."""
+    return f"'{text}" if _FORMULA_LIKE.match(text) else text
+
+
+def _unshielded(text: str) -> str:
+    return text[1:] if text[0] == "'" and _FORMULA_LIKE.match(text, 1) else text
+
+
+def read_delimited(text: str, file: str, is_header: Callable[[str], bool]) -> Grid:
+    """`is_header` knows the names of columns; the delimiter is the one that brings out most of them."""
+    grid = Grid(file, delimiter=max(_DELIMITERS, key=lambda delimiter: _fit(text, file, delimiter, is_header)))
+    assert grid.delimiter
+    number = 0
+    try:
+        for number, fields in enumerate(_records(text, file, grid.delimiter), 1):
+            whole = "".join(fields)
+            if whole == _END or is_blank(whole):
+                continue
+            if "\n" in whole or "\r" in whole:
+                _check_quotes(fields, grid, number)
+            if len(whole) > limits.CELL_CHARACTERS and max(map(len, fields)) > limits.CELL_CHARACTERS:
+                raise limits.too_much_text(grid.place(number))
+            cells: dict[int, Value] = {i: _unshielded(f) for i, f in enumerate(fields) if f and not is_blank(f)}
+            grid.add(number, cells)
+    except csv.Error as error:  # the only one left is a cell beyond the csv module's size limit
+        raise _open_quote(grid.place(number + 1)) from error
+    return grid
+
+
+def _records(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
+    def lines() -> Iterator[str]:
+        for number, match in enumerate(_LINE.finditer(text), 1):
+            if match.end() - match.start() > 2 * limits.CELL_CHARACTERS + 16_384:  # a full cell of quotes, all columns
+                raise limits.too_much_text(Cell(file, row=number))
+            line = match[0]
+            yield line if line[-1] in "\r\n" else f"{line}\n"
+        yield _END
+
+    return csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(text: str, file: str, delimiter: str, is_header: Callable[[str], bool]) -> int:
+    if delimiter not in text:
+        return 0
+    best = 0
+    try:
+        filled = (fields for fields in islice(_records(text, file, delimiter), 10_000) if any(fields))
+        for fields in islice(filled, limits.TITLE_ROWS):
+            best = max(best, sum(is_header(field) for field in fields if field))
+            if best >= 3:
+                break
+    except csv.Error:
+        pass
+    return best
+
+
+def _check_quotes(fields: list[str], grid: Grid, number: int) -> None:
+    """A stray quote (a ditto mark, an inch sign) makes one cell of the rows up to the next, and they would be lost."""
+    delimiter = re.escape(grid.delimiter or "")
+    for index, field in enumerate(fields):
+        _, *later = re.split(r"[\r\n]+", field)
+        # Prose has a space after its commas; a swallowed row has none, and about as many as this one.
+        packed = len(re.findall(rf"{delimiter}(?! )", "".join(later)))
+        if field.endswith(_END) or (later and packed >= max(2, index)):
+            raise _open_quote(grid.place(number, index))
+
+
+def _open_quote(cell: Cell) -> LeadlcaError:
+    return refusal(
+        Text(
+            'A quotation mark (") opens here and is not closed in its cell, or the file is cut short.',
+            '此处的引号（"）未在本单元格内闭合，或文件不完整。',
+        ),
+        Text("Close or delete the quotation mark.", "请补全或删除该引号。"),
+        cell,
+    )

@@ -1,0 +1,110 @@
+"""The filled cells of one CSV file or sheet, whatever format they came from."""
+
+import datetime
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from leadlca.problems import Cell
+from leadlca.tables import limits
+
+
+@dataclass(frozen=True, slots=True)
+class Percent:
+    """A number that its cell shows as a percentage. `points` is what the user sees: 62 for a stored 0.62."""
+
+    points: float
+
+    @classmethod
+    def of(cls, fraction: float) -> "Percent":
+        return cls(float(f"{fraction * 100:.15g}"))  # 0.07 * 100 is 7.000000000000001
+
+
+@dataclass(frozen=True, slots=True)
+class Failed:
+    """A formula's error value, such as `#REF!`."""
+
+    code: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unsaved:
+    """A formula whose result the file does not hold."""
+
+    formula: str
+
+
+Value = str | float | bool | datetime.date | Percent | Failed | Unsaved
+
+
+class Line(NamedTuple):
+    """A row with something in it. Cells are keyed by zero-based column, so a far-off cell costs nothing."""
+
+    number: int
+    cells: dict[int, Value]
+
+
+@dataclass(slots=True)
+class Grid:
+    file: str
+    sheet: str | None = None
+    delimiter: str | None = None  # of a text file
+    lines: list[Line] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)  # row numbers
+    merged: set[tuple[int, int]] = field(default_factory=set)  # (row, column) that repeat the cell above
+    size: int = 0  # filled cells
+
+    def place(self, row: int | None = None, index: int | None = None, column: str | None = None) -> Cell:
+        return Cell(self.file, self.sheet, row, column, index)
+
+    def add(self, number: int, cells: dict[int, Value], *, hidden: bool = False) -> None:
+        if not cells:
+            return
+        self.lines.append(Line(number, cells))
+        if hidden:
+            self.hidden.add(number)
+        if len(self.lines) > limits.ROWS + limits.TITLE_ROWS:
+            raise limits.too_many_rows(self.place())
+        self._count(len(cells))
+
+    def merge_down(self, first_row: int, last_row: int, column: int) -> None:
+        """Repeat a merged cell in each filled row that it spans."""
+        start = bisect_left(self.lines, first_row, key=_number)
+        stop = bisect_right(self.lines, last_row, key=_number)
+        if start >= stop or self.lines[start].number != first_row or column not in self.lines[start].cells:
+            return
+        self._count(stop - start - 1)
+        for line in self.lines[start + 1 : stop]:
+            line.cells[column] = self.lines[start].cells[column]
+            self.merged.add((line.number, column))
+
+    def _count(self, cells: int) -> None:
+        self.size += cells
+        if self.size > limits.CELLS:
+            raise limits.too_many_cells(self.place())
+
+
+def _number(line: Line) -> int:
+    return line.number
+
+
+def is_blank(text: str) -> bool:
+    return not text.strip().strip("\u200b\ufeff")
+
+
+def shown(value: Value) -> str:
+    """A cell as text, much as a spreadsheet shows it."""
+    match value:
+        case str():
+            return value
+        case bool():
+            return str(value).upper()
+        case Percent(points):
+            return f"{shown(points)}%"
+        case Failed(code):
+            return code
+        case Unsaved(formula):
+            return f"={formula}"
+        case datetime.date():
+            return value.isoformat()
+    return repr(value).removesuffix(".0")

@@ -1,0 +1,138 @@
+"""Tell what a file is from its content, and say so when that is not what its name promises."""
+
+import io
+import re
+from pathlib import Path
+
+from leadlca.problems import Cell, LeadlcaError, reason_of, refusal
+from leadlca.tables import limits
+from leadlca.text import Text
+
+WORKBOOK_SUFFIXES = {".xlsx": "xlsx", ".xlsm": "xlsx", ".xltx": "xlsx", ".xls": "xls", ".ods": "ods"}
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+
+_DESCRIPTIONS = {
+    "xlsx": Text("an Excel workbook (.xlsx)", "Excel 工作簿（.xlsx）"),
+    "xls": Text("an Excel 97-2003 workbook (.xls)", "Excel 97-2003 工作簿（.xls）"),
+    "ods": Text("an OpenDocument spreadsheet (.ods)", "OpenDocument 电子表格（.ods）"),
+    "text": Text("plain text, such as CSV", "纯文本（如 CSV）"),
+    "xlsb": Text("a binary Excel workbook (.xlsb)", "Excel 二进制工作簿（.xlsb）"),
+    "document": Text("a word-processor document", "文字处理文档"),
+    "zip": Text("a zip archive", "zip 压缩包"),
+    "packed": Text("a compressed archive", "压缩包"),
+    "pdf": Text("a PDF document", "PDF 文档"),
+    "image": Text("a picture", "图片"),
+    "html": Text("a web page (HTML)", "网页（HTML）"),
+    "xml": Text("an XML document", "XML 文档"),
+    "binary": Text("binary data of an unknown kind, perhaps encrypted", "未知的二进制数据（可能已加密）"),
+}
+_SIGNATURES = {
+    "pdf": rb"%PDF-",
+    "image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
+    "packed": rb"\x1f\x8b|Rar!\x1a|7z\xbc\xaf",
+    "html": rb"(?is)(\xef\xbb\xbf)?\s*<(!doctype html|html|table|meta|head)",
+    "xml": rb"(\xef\xbb\xbf)?\s*<\?xml",
+}
+
+
+def content_of(path: Path) -> bytes:
+    """The bytes of a file within the size limit whose content is of the kind that its suffix names."""
+    place = Cell(path.name)
+    try:
+        if (size := path.stat().st_size) > limits.FILE_BYTES:
+            raise limits.too_large(size, place)
+        with path.open("rb") as stream:
+            data = stream.read(size)
+    except OSError as error:
+        why = reason_of(error)
+        raise refusal(
+            Text(f"The file cannot be read: {why}.", f"无法读取文件：{why}。"),
+            Text(
+                "Check that you may read it, and close it if it is open.", "请确认有读取权限；若文件已打开，请先关闭。"
+            ),
+            place,
+        ) from error
+    promised = WORKBOOK_SUFFIXES.get(path.suffix.lower(), "text")
+    if not data and promised != "text":
+        raise refusal(Text("The file is empty (0 bytes).", "文件为空（0 字节）。"), _GET_A_COPY, place)
+    found = _kind_of(data, place)
+    if found != promised and (found, promised) != ("binary", "text"):  # UTF-16 looks binary; decoding decides
+        raise _mislabelled(found, path)
+    return data
+
+
+_GET_A_COPY = Text(
+    "Copy or download it again, or open it in a spreadsheet program and save it anew.",
+    "请重新复制或下载，或用电子表格软件打开后重新保存。",
+)
+
+
+def damaged(place: Cell) -> LeadlcaError:
+    cause = Text("The workbook is damaged or truncated (cut short).", "工作簿已损坏或不完整（被截断）。")
+    return refusal(cause, _GET_A_COPY, place)
+
+
+def encrypted(place: Cell) -> LeadlcaError:
+    return refusal(
+        Text("The workbook is encrypted with a password.", "工作簿已用密码加密。"),
+        Text("Open it and save a copy without the password.", "请打开后另存一份不带密码的副本。"),
+        place,
+    )
+
+
+def _mislabelled(found: str, path: Path) -> LeadlcaError:
+    what = _DESCRIPTIONS[found]
+    if found in WORKBOOK_SUFFIXES.values():
+        remedy = Text(f"Rename it to end in .{found}.", f"请将扩展名改为 .{found}。")
+    elif found in ("zip", "packed"):
+        remedy = Text("Unpack it first.", "请先解压。")
+    else:
+        remedy = Text(
+            "Save the study from a spreadsheet program as .xlsx, or as a folder with one .csv file for each table.",
+            "请用电子表格软件将研究另存为 .xlsx，或存为每张表一个 .csv 文件的文件夹。",
+        )
+    cause = Text(
+        f"The file is named {path.suffix} but is {what.en}.", f"文件扩展名为 {path.suffix}，实际却是{what.zh}。"
+    )
+    return refusal(cause, remedy, Cell(path.name))
+
+
+def _kind_of(data: bytes, place: Cell) -> str:
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _kind_of_archive(data, place)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):  # a compound file, whose directory names its streams in UTF-16
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise encrypted(place)
+        is_document = "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data
+        return "document" if is_document else "xls"
+    for kind, signature in _SIGNATURES.items():
+        if re.match(signature, data[:1024]):
+            return kind
+    has_mark = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    return "binary" if re.search(rb"[\x00-\x08]", data[:4096]) and not has_mark else "text"
+
+
+def _kind_of_archive(data: bytes, place: Cell) -> str:
+    from zipfile import ZipFile
+
+    try:
+        with ZipFile(io.BytesIO(data)) as archive:
+            members = {info.filename.replace("\\", "/").lower(): info for info in archive.infolist()}
+            locked = any(info.flag_bits & 1 for info in members.values())
+            start = {}
+            for name in members.keys() & {"mimetype", "meta-inf/manifest.xml"} if not locked else ():
+                with archive.open(members[name]) as stream:
+                    start[name] = stream.read(limits.MEGABYTE)
+    except Exception as error:  # zipfile has a dozen ways to fail on damaged bytes
+        raise damaged(place) from error
+    if locked or b"encryption-data" in start.get("meta-inf/manifest.xml", b""):
+        raise encrypted(place)
+    if (unpacked := sum(info.file_size for info in members.values())) > limits.UNPACKED_BYTES:
+        raise limits.unpacks_too_large(unpacked, place)
+    if b"opendocument" in start.get("mimetype", b""):
+        return "ods" if b"spreadsheet" in start["mimetype"] else "document"
+    if "xl/workbook.bin" in members:
+        return "xlsb"
+    if "word/document.xml" in members:
+        return "document"
+    return "xlsx" if any(name.startswith("xl/") for name in members) else "zip"

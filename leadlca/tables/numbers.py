@@ -1,0 +1,122 @@
+"""Read numbers typed as text, with either decimal mark, and never guess between the two.
+
+`1,250` is 1250 in Jiyuan and 1.25 in Stolberg. It is read only if other cells of its file show which is meant.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+POINT, COMMA = ".", ","
+
+# Not NFKC, which would make 103 of 10³.
+_PLAIN = str.maketrans(
+    "０１２３４５６７８９．。，＋－−％＇’ｅＥ", "0123456789..,+--%''eE", "\u200b\u200e\u200f\u2060\ufeff"
+)
+_NUMBER = re.compile(r"([+-]?) ?([0-9.,' ]*?[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?([万亿]?)")
+_POWERS = {"": 0, "万": 4, "亿": 8}
+_LONGEST = 400  # more than any float needs
+
+
+class NotANumber(ValueError):
+    pass
+
+
+class Ambiguous(ValueError):
+    def __init__(self, *values: float) -> None:
+        super().__init__(*values)
+        self.values = sorted(values)
+
+
+class _Reading(NamedTuple):
+    value: float
+    decimal: str  # the decimal mark that this reading implies; blank if it implies none
+    group: str  # its thousands separator
+
+
+def plain(text: str) -> str:
+    """Text with ordinary digits, signs and single spaces."""
+    return " ".join(text.translate(_PLAIN).split())
+
+
+@lru_cache(maxsize=256)
+def _readings(text: str) -> tuple[_Reading, ...]:
+    match = _NUMBER.fullmatch(plain(text)) if len(text) < _LONGEST else None
+    if not match:
+        return ()
+    sign, digits, exponent, multiple = match.groups()
+    found: dict[float, _Reading] = {}
+    for mark, other in ((POINT, COMMA), (COMMA, POINT)):
+        whole, _, fraction = digits.partition(mark)
+        group = next((character for character in whole if not character.isdigit()), "")
+        if not re.fullmatch("[0-9]*", fraction) or (group and (exponent or not _is_grouped(whole, group))):
+            continue
+        power = int(exponent or 0) + _POWERS[multiple]
+        value = float(f"{sign}{whole.replace(group, '') or 0}.{fraction or 0}e{power}") + 0.0  # no negative zero
+        if math.isfinite(value):
+            found.setdefault(value, _Reading(value, mark if fraction or (group == other) else "", group))
+    return tuple(found.values())
+
+
+def _is_grouped(whole: str, group: str) -> bool:
+    """In threes, or as in India: 12,34,567."""
+    by_threes = re.fullmatch(r"[1-9][0-9]{0,2}(_[0-9]{3})+", whole.replace(group, "_"))
+    return bool(by_threes or re.fullmatch(r"[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}", whole))
+
+
+def _possible(text: str, at_most: float) -> tuple[_Reading, ...]:
+    readings = _readings(text)
+    if len(readings) < 2:
+        return readings
+    return tuple(reading for reading in readings if reading.value <= at_most) or (min(readings),)
+
+
+@dataclass(frozen=True, slots=True)
+class Notation:
+    """How one file writes its numbers."""
+
+    decimals: frozenset[str] = frozenset()  # the decimal marks that its unambiguous cells show
+    groups: frozenset[str] = frozenset()  # likewise its thousands separators
+    declared: str = ""  # the decimal mark that the user states
+    point_by_default: bool = False  # as in a comma-separated file, or in Python
+
+    @classmethod
+    def of(
+        cls, cells: Iterable[tuple[str, float]], *, declared: str = "", point_by_default: bool = False
+    ) -> "Notation":
+        """Learn from a file's numeric cells: the text of each, and the most that it can be (100 for a percentage)."""
+        decimals, groups = set(), set()
+        for text, at_most in cells:
+            if not text.isdigit() and len(readings := _possible(text, at_most)) == 1:
+                decimals.add(readings[0].decimal)
+                groups.add(readings[0].group)
+        return cls(frozenset(decimals - {""}), frozenset(groups - {""}), declared, point_by_default)
+
+    def read(self, text: str, at_most: float = math.inf) -> float:
+        """The number in `text`; raises `NotANumber` or `Ambiguous`."""
+        if text.isascii() and text.isdigit() and len(text) < 300:
+            return float(text)
+        readings = _possible(text, at_most)
+        if not readings:
+            raise NotANumber(text)
+        if len(readings) == 1:
+            self._require_no_slip(text, readings[0])
+            return readings[0].value
+        marks = self.decimals | ({self.declared} - {""})
+        if self.point_by_default and POINT in plain(text) and not self.decimals:
+            marks |= {POINT}
+        if len(marks) != 1:
+            raise Ambiguous(*(reading.value for reading in readings))
+        return next(reading.value for reading in readings if reading.decimal in marks)
+
+    def _require_no_slip(self, text: str, reading: _Reading) -> None:
+        """Where commas part thousands, `16,00` lacks a digit; among decimal points, `12,0000` is twelve 万."""
+        match = re.fullmatch(r"([1-9][0-9]{0,3})([.,])([0-9]{2,4})", plain(text))
+        if not match or reading.group or len(match[3]) == 3:
+            return
+        by_myriads = match[2] == COMMA and len(match[3]) == 4 and (POINT in self.decimals or match[3] == "0000")
+        if by_myriads or match[2] in self.groups:
+            raise Ambiguous(reading.value, float(match[1] + match[3].ljust(3, "0")))

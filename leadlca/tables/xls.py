@@ -1,0 +1,42 @@
+"""Read Excel 97-2003 workbooks, with xlrd."""
+
+import io
+
+import xlrd
+
+from leadlca.tables.formats import formatted, kind_of
+from leadlca.tables.grid import Failed, Grid, Value, is_blank
+
+
+class Xls:
+    def __init__(self, data: bytes, file: str) -> None:
+        self._file = file
+        self._book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        formats = self._book.format_map
+        self._kinds = [
+            kind_of(style.format_key, formats[style.format_key].format_str if style.format_key in formats else None)
+            for style in self._book.xf_list
+        ]
+        self.names: list[str] = self._book.sheet_names()
+
+    def grid(self, name: str) -> Grid:
+        sheet, grid = self._book.sheet_by_name(name), Grid(self._file, name)
+        for row in range(sheet.nrows):
+            values = ((column, self._value(cell)) for column, cell in enumerate(sheet.row(row)))
+            hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
+            grid.add(row + 1, {column: value for column, value in values if value is not None}, hidden=hidden)
+        for first_row, after_last_row, column, _ in sheet.merged_cells:
+            grid.merge_down(first_row + 1, after_last_row, column)
+        self._book.unload_sheet(name)
+        return grid
+
+    def _value(self, cell: xlrd.sheet.Cell) -> Value | None:
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return formatted(float(cell.value), self._kinds[cell.xf_index or 0], from_1904=bool(self._book.datemode))
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return Failed(xlrd.error_text_from_code.get(int(cell.value), "#N/A"))
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        return None if is_blank(str(cell.value)) else str(cell.value)

@@ -1,0 +1,193 @@
+"""Read xlsx and xlsm workbooks (ECMA-376).
+
+The sheets are streamed here because the libraries drop what decides a number: python-calamine gives `#REF!` and
+an unsaved formula as blank and 62% as 0.62, and openpyxl's streaming mode has no merged cells.
+"""
+
+import datetime
+import posixpath
+import re
+from functools import cached_property, lru_cache
+from zipfile import ZipFile
+
+from leadlca.problems import Cell
+from leadlca.tables import limits
+from leadlca.tables.archive import Attributes, Elements, Part, local
+from leadlca.tables.formats import Kind, formatted, kind_of
+from leadlca.tables.grid import Failed, Grid, Unsaved, Value, is_blank
+
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_SCRIPT_CALCULATION_ID = "124519"  # of XlsxWriter and openpyxl, which calculate nothing
+
+
+class Xlsx:
+    def __init__(self, archive: ZipFile, file: str) -> None:
+        self._archive, self.file = archive, file
+        self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+        book = next(target for kind, target in self._relations("").values() if kind == "officeDocument")
+        self._related = self._relations(book)
+        self._sheets: dict[str, str] = {}
+        self.from_1904 = self.never_calculated = False
+        for _, tag, attributes in self._elements(book, {"sheet", "workbookPr", "calcPr"}):
+            if tag == "sheet":
+                kind, target = self._related.get(attributes["id"], ("", ""))
+                if kind == "worksheet":
+                    self._sheets[_unescaped(attributes["name"])] = target
+            elif tag == "workbookPr":
+                self.from_1904 |= _is_set(attributes.get("date1904"))
+            elif attributes.get("calcId") == _SCRIPT_CALCULATION_ID:
+                self.never_calculated = _is_set(attributes.get("fullCalcOnLoad"))
+        self.names = list(self._sheets)
+
+    def grid(self, name: str) -> Grid:
+        sheet = _Sheet(self, Grid(self.file, name))
+        sheet.read(self._archive, self._members[self._sheets[name]], _without_empty_rows)
+        return sheet.grid
+
+    @cached_property
+    def strings(self) -> list[str]:
+        strings = _SharedStrings(Cell(self.file))
+        for target in self._targets("sharedStrings"):
+            strings.read(self._archive, self._members[target])
+        return strings.found
+
+    @cached_property
+    def kinds(self) -> dict[str, Kind]:
+        """The kind of number format of each cell style."""
+        sections = frozenset({"numFmts", "cellStyleXfs", "cellXfs", "dxfs"})
+        found = [e for target in self._targets("styles") for e in self._elements(target, {"numFmt", "xf"}, sections)]
+        codes = {int(a["numFmtId"]): a.get("formatCode") for section, _, a in found if section == "numFmts"}
+        used = [int(a.get("numFmtId", 0)) for section, _, a in found if section == "cellXfs"]
+        return {str(style): kind_of(number, codes.get(number)) for style, number in enumerate(used)}
+
+    def _targets(self, kind: str) -> list[str]:
+        return [target for found, target in self._related.values() if found == kind and target in self._members]
+
+    def _elements(
+        self, part: str, tags: set[str], sections: frozenset[str] = frozenset()
+    ) -> list[tuple[str, str, Attributes]]:
+        elements = Elements(Cell(self.file), tags, sections)
+        elements.read(self._archive, self._members[part])
+        return elements.found
+
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        folder, name = posixpath.split(part)
+        found = self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), {"Relationship"})
+        return {
+            a["Id"]: (
+                posixpath.basename(a["Type"]),
+                posixpath.normpath(posixpath.join(folder, a["Target"].replace("\\", "/"))).lstrip("/").lower(),
+            )
+            for _, _, a in found
+        }
+
+
+class _SharedStrings(Part):
+    def __init__(self, place: Cell) -> None:
+        super().__init__(place)
+        self.found: list[str] = []
+        self._phonetic = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = local(tag)
+        self._phonetic |= tag == "rPh"
+        self.listening = tag == "t" and not self._phonetic
+
+    def end(self, tag: str) -> None:
+        self.listening = False
+        if local(tag) == "si":
+            self._phonetic = False
+            self.found.append(_unescaped(self.heard()))
+            if len(self.found) > limits.CELLS:
+                raise limits.too_many_cells(self.place)
+
+
+class _Sheet(Part):
+    def __init__(self, book: Xlsx, grid: Grid) -> None:
+        super().__init__(grid.place())
+        self.grid, self._book = grid, book
+        self._row, self._column, self._hidden = 0, -1, False
+        self._cells: dict[int, Value] = {}
+        self._cell: Attributes = {}
+        self._formula: str | None = None
+        self._has_value = self._phonetic = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = local(tag)
+        if tag == "c":
+            address = attributes.get("r")
+            self._column = _column_index(address.rstrip("0123456789")) if address else self._column + 1
+            self._cell, self._formula = attributes, None
+            self._has_value = self._phonetic = False
+        elif tag in ("v", "t"):
+            self.listening = not self._phonetic
+            self._has_value = True
+        elif tag == "f":
+            self.listening = True
+        elif tag == "rPh":
+            self._phonetic = True
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            self._cells, self._hidden = {}, _is_set(attributes.get("hidden"))
+        elif tag == "mergeCell":
+            corners = re.findall(r"([A-Z]+)\$?(\d+)", attributes["ref"])
+            self.grid.merge_down(int(corners[0][1]), int(corners[-1][1]), _column_index(corners[0][0]))
+
+    def end(self, tag: str) -> None:
+        self.listening = False
+        tag = local(tag)
+        if tag == "c":
+            if (self._has_value or self._formula is not None) and (value := self._value(self.heard())) is not None:
+                self._cells[self._column] = value
+        elif tag == "f":
+            self._formula = self.heard()
+        elif tag == "row":
+            self.grid.add(self._row, self._cells, hidden=self._hidden)
+
+    def _value(self, text: str) -> Value | None:
+        kind = self._cell.get("t", "n")
+        if self._formula is not None:
+            placeholder = text == "0" and self._book.never_calculated
+            if placeholder or not (text or (kind == "str" and self._has_value)):
+                return Unsaved(self._formula)
+        if is_blank(text):
+            return None
+        if kind == "n":
+            style = self._book.kinds.get(self._cell.get("s", "0"), "number")
+            return formatted(float(text), style, from_1904=self._book.from_1904)
+        if kind == "e":
+            return Failed(text)
+        if kind == "b":
+            return _is_set(text)
+        if kind == "d":
+            return datetime.date.fromisoformat(text[:10]) if text[4:5] == "-" else text
+        text = self._book.strings[int(text)] if kind == "s" else _unescaped(text)
+        if len(text) > limits.CELL_CHARACTERS:
+            raise limits.too_much_text(self.grid.place(self._row, self._column))
+        return None if is_blank(text) else text
+
+
+def _without_empty_rows(chunk: bytes) -> bytes:
+    """Skip a run of rows that are only formatted: a sheet may have a million of them."""
+    first, last = chunk.find(b'<row r="'), chunk.rfind(b'<row r="')
+    if first == last or re.search(rb"<(?:v|f|is)\b", chunk[first:last]):
+        return chunk
+    return chunk[:first] + chunk[last:]
+
+
+@lru_cache(maxsize=1024)
+def _column_index(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(f"no column is called {letters}")
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _is_set(flag: str | None) -> bool:
+    return flag in ("1", "true")
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
