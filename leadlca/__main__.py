@@ -1,0 +1,4 @@
+from leadlca.cli.app import script
+
+if __name__ == "__main__":
+    script()

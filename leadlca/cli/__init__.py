@@ -1,0 +1,1 @@
+"""The command line: parse, call, print. Nothing heavy is imported until a command runs."""

@@ -1,0 +1,62 @@
+"""The `leadlca` program. Exit status: 0 done, 1 a check failed, 2 the input cannot be used."""
+
+import importlib
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from leadlca import __version__
+from leadlca.cli import commands, terminal
+from leadlca.cli.scratch import scratch_brightway
+from leadlca.problems import LeadlcaError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"leadlca {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    """Product carbon footprints of lead, zinc and tin, from a smelter's annual figures.
+
+    Try: leadlca run primary-lead
+    """
+
+
+def make_app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    for found in pkgutil.iter_modules(commands.__path__):
+        module = importlib.import_module(f"{commands.__name__}.{found.name}")
+        if hasattr(module, "register"):
+            module.register(app)
+    return app
+
+
+def main(arguments: Sequence[str]) -> int:
+    terminal.choose_language(None)
+    try:
+        make_app()(list(arguments), prog_name="leadlca")
+    except LeadlcaError as error:
+        terminal.show_error(error)
+        return 2
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 0
+    return 0
+
+
+def script() -> None:
+    """The entry point: `main`, in a process of its own."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese
+    with scratch_brightway(sys.argv[1:]):
+        status = main(sys.argv[1:])
+    sys.exit(status)

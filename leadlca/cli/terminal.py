@@ -1,0 +1,103 @@
+"""Printing: results to standard output, all else to standard error, and users' text never as markup."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from leadlca.problems import LeadlcaError, Problem
+from leadlca.text import Language, Text
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+    from rich.table import Table
+    from rich.text import Text as Styled
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_chosen: Language | None = None
+
+
+def choose_language(typed: str | None) -> str | None:
+    """Remember `--lang`, so that errors too come in that language."""
+    global _chosen
+    if typed not in (None, "en", "zh"):
+        raise typer.BadParameter("use en or zh")
+    _chosen = None if typed is None else "zh" if typed == "zh" else "en"
+    return typed
+
+
+def language(of_input: str | None = None) -> Language:
+    """`--lang`, else Chinese if the input or the locale is, else English."""
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return _chosen or ("zh" if of_input == "zh" or locale.startswith("zh") else "en")
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def plain(words: object, style: str = "", lang: str | None = None) -> "Styled":
+    """Words as they are, with control characters made visible; a `Text` in the chosen language."""
+    from rich.text import Text as Styled
+
+    said = words(lang or language()) if isinstance(words, Text) else str(words)
+    return Styled(_CONTROL.sub("\ufffd", said.replace("\t", " ").replace("\r\n", "\n")), style)
+
+
+def table(headers: Sequence[object], rows: Iterable[Sequence[object]], *, align: str) -> "Table":
+    """A light table. `align` has an `l` or an `r` for each column; figures on the right are never folded."""
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text as Styled
+
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header, side in zip(headers, align, strict=True):
+        right = side == "r"
+        grid.add_column(plain(header), justify="right" if right else "left", no_wrap=right, overflow="fold")
+    for row in rows:
+        grid.add_row(*(cell if isinstance(cell, Styled) else plain(cell) for cell in row))
+    return grid
+
+
+def show(*parts: "RenderableType") -> None:
+    """Print a result, with an empty line between its parts."""
+    out = console()
+    for position, part in enumerate(parts):
+        if position:
+            out.print()
+        out.print(part)
+
+
+def show_json(result: Any) -> None:
+    # Escapes keep the text readable by any program, whatever the encoding of the pipe.
+    unicode_pipe = (sys.stdout.encoding or "utf-8").lower().replace("-", "") == "utf8"
+    print(json.dumps(result, indent=1, ensure_ascii=not unicode_pipe, allow_nan=False))
+
+
+def tell(words: object) -> None:
+    """A remark on standard error, such as which file was written."""
+    console(stderr=True).print(plain(words), soft_wrap=True)
+
+
+def show_warnings(warnings: Iterable[Problem]) -> None:
+    _list(warnings, Text("warning: ", "警告："), "yellow", language())
+
+
+def show_error(error: LeadlcaError) -> None:
+    lang = language(error.lang)
+    _list(error.problems, Text("error: ", "错误："), "red", lang)
+    if (count := len(error.problems)) > 1:
+        tell(Text(f"{count} problems.", f"共 {count} 个问题。")(lang))
+
+
+def _list(problems: Iterable[Problem], label: Text, colour: str, lang: str) -> None:
+    out = console(stderr=True)
+    for problem in problems:
+        # One line each, so that an editor or grep can follow it.
+        out.print(plain(label, f"bold {colour}", lang), plain(problem.text, lang=lang), sep="", soft_wrap=True)

@@ -1,0 +1,1 @@
+"""The plant as a graph: links, credits and splits, and the amounts on them. No Brightway here."""

@@ -1,0 +1,19 @@
+"""One declarative profile per standard. No other package tests a standard's name."""
+
+from leadlca.names import did_you_mean, fold
+from leadlca.standards import cnia, ila, ndrc, tin, zinc
+from leadlca.standards.profile import Profile
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+PROFILES = {module.PROFILE.name: module.PROFILE for module in (ila, zinc, tin, ndrc, cnia)}
+
+
+def profile_named(typed: str) -> Profile:
+    if fold(typed) in PROFILES:
+        return PROFILES[fold(typed)]
+    names = ", ".join(PROFILES)
+    raise Unreadable(
+        Text(f"'{typed}' is not a known standard.", f"无法识别标准 '{typed}'。"),
+        did_you_mean(typed, PROFILES) + Text(f"Use one of: {names}.", f"可选：{names}。"),
+    )

@@ -1,0 +1,82 @@
+"""Characterisation methods: the GWP sets of the IPCC and of the standards."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import globalwarmingpotentials
+
+from leadlca.names import fold
+from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, gas_name
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """Factors per kg, by substance, in whichever compartment. A substance that is not listed is not characterised."""
+
+    name: str
+    title: Text
+    factors: Mapping[str, float]
+    unit: str = "kg CO2e"
+
+    def factor(self, substance: str, compartment: str) -> float | None:
+        """An element taken from the ground is listed as `Pb resource`, apart from the same element emitted."""
+        return self.factors.get(f"{substance} resource" if compartment == "resource" else substance)
+
+
+_CARBON_DIOXIDE = {CO2: 1.0, CO2_BIOGENIC: 0.0}
+_GWP100 = {**_CARBON_DIOXIDE, CO2E: 1.0}  # a factor in CO2e is taken as given under every GWP100 set
+
+
+def _ipcc(table: str, base: Mapping[str, float], fossil_methane: float, other_methane: float) -> dict[str, float]:
+    gases = {gas_name(key): value for key, value in globalwarmingpotentials.data[table].items()}
+    return {**gases, **base, CH4: fossil_methane, CH4_BIOGENIC: other_methane}
+
+
+# Methane by origin is from IPCC AR5 WGI Table 8.A.1 and AR6 WGI Table 7.15; SF6 as the ILA guidance, Table 5, gives it.
+_AR6 = _ipcc("AR6GWP100", _GWP100, 29.8, 27.0) | {"SF6": 24300.0}
+# The zinc and tin annexes print AR6 WGI Table 7.SM.7, which has one methane and SF6 at 25,200.
+_AR6_SUPPLEMENT = _ipcc("AR6GWP100", _GWP100, 27.9, 27.9)
+
+_SETS = (
+    Method("ila", Text("IPCC AR6 GWP100 (ILA guidance, Table 5)", "IPCC AR6 GWP100（ILA 指南表 5）"), _AR6),
+    Method(
+        "zinc",
+        Text("IPCC AR6 GWP100 (DB15/T 4188.1, Annex D)", "IPCC AR6 GWP100（DB15/T 4188.1 附录 D）"),
+        _AR6_SUPPLEMENT,
+    ),
+    Method(
+        "tin", Text("IPCC AR6 GWP100 (tin draft, Annex F)", "IPCC AR6 GWP100（锡锭标准草案附录 F）"), _AR6_SUPPLEMENT
+    ),
+    Method("ndrc", Text("CO2 only (NDRC guideline)", "仅 CO2（发改委指南）"), _GWP100),
+    Method(
+        "cnia",
+        Text("Climate change (T/CNIA 0048, Table A.4)", "气候变化（T/CNIA 0048 表 A.4）"),
+        {**_GWP100, "CO": 3.0, CH4: 23.0, CH4_BIOGENIC: 23.0, "NOx": 5.0},
+    ),
+    Method("AR4", Text("IPCC AR4 GWP100", "IPCC AR4 GWP100"), _ipcc("AR4GWP100", _GWP100, 25.0, 25.0)),
+    Method("AR5", Text("IPCC AR5 GWP100", "IPCC AR5 GWP100"), _ipcc("AR5GWP100", _GWP100, 30.0, 28.0)),
+    Method("AR6", Text("IPCC AR6 GWP100", "IPCC AR6 GWP100"), _AR6),
+    Method("AR6 GWP20", Text("IPCC AR6 GWP20", "IPCC AR6 GWP20"), _ipcc("AR6GWP20", _CARBON_DIOXIDE, 82.5, 79.7)),
+    Method("AR6 GTP100", Text("IPCC AR6 GTP100", "IPCC AR6 GTP100"), _ipcc("AR6GTP100", _CARBON_DIOXIDE, 7.5, 4.7)),
+)
+GWP_SETS = {method.name: method for method in _SETS}
+BIOGENIC_CO2 = Method("biogenic CO2", Text("Biogenic CO2", "生物源 CO2"), {CO2_BIOGENIC: 1.0}, "kg CO2")
+
+
+def gwp_set(typed: str) -> Method:
+    """The set of this name; `IPCC AR5 GWP100` and `ar5` are both `AR5`."""
+
+    def key(name: str) -> str:
+        return re.sub(r"ipcc|gwp100|[\s_-]", "", fold(name).replace("-", ""))
+
+    for method in _SETS:
+        if key(method.name) == key(typed):
+            return method
+    names = ", ".join(GWP_SETS)
+    raise Unreadable(
+        Text(f"'{typed}' is not a known GWP set.", f"无法识别 GWP 取值 '{typed}'。"),
+        Text(f"Use one of: {names}.", f"可选：{names}。"),
+    )

@@ -1,0 +1,71 @@
+"""What a standard lays down, as data. A new standard is a new `Profile`."""
+
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+
+from leadlca.standards.methods import Method
+from leadlca.study.vocabulary import STAGES
+from leadlca.text import Text
+
+PRICE_RATIO_LIMIT = 4.0
+
+
+@dataclass(frozen=True)
+class AllocationRule:
+    """`otherwise`, unless one of the conditions that are switched on makes it `economic`."""
+
+    otherwise: str
+    clause: str
+    economic_if_precious: bool = False
+    economic_if_ratio: bool = False
+    needs_ratio: bool = False  # a missing price is an error, rather than a reason to keep to `otherwise`
+
+
+@dataclass(frozen=True)
+class Bucket:
+    """Takes the lines that meet every condition that is given. In a breakdown, the first bucket that fits wins."""
+
+    name: str
+    label: Text
+    stages: Set[str] = frozenset()
+    roles: Set[str] = frozenset()
+    kinds: Set[str] = frozenset()
+    scopes: Set[str] = frozenset()
+
+    def takes(self, *, stage: str, role: str, kind: str, scope: str) -> bool:
+        conditions = ((self.stages, stage), (self.roles, role), (self.kinds, kind), (self.scopes, scope))
+        return all(not allowed or value in allowed for allowed, value in conditions)
+
+
+Breakdown = tuple[Bucket, ...]  # buckets of one name add up; the last must take whatever is left
+BY_PROCESS_STAGE: Breakdown = tuple(Bucket(stage, STAGES.label(stage), stages={stage}) for stage in STAGES)
+BY_SCOPE: Breakdown = (
+    Bucket("scope1", Text("scope 1", "范围一"), scopes={"scope1"}),
+    Bucket("scope2", Text("scope 2", "范围二"), scopes={"scope2"}),
+    Bucket("scope3", Text("scope 3", "范围三"), scopes={"scope3"}),
+    Bucket("credits", Text("credits", "抵扣"), scopes={"credits"}),
+)
+CHINESE_FUEL_SETS = ("NDRC", "GB/T 32151", "IPCC 2006")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Profile:
+    name: str
+    title: Text
+    metal: str
+    unit: str  # in which the standard prints its result
+    scale: float  # of that unit, per kg CO2e/kg
+    gwp: Method
+    fuel_sets: tuple[str, ...] = CHINESE_FUEL_SETS
+    free_origins: Set[str] = frozenset({"post-consumer", "waste"})
+    allocation: AllocationRule
+    allocation_by_stage: Mapping[str, AllocationRule]  # the stages that differ from `allocation`
+    gate_to_gate: bool = False  # only scopes 1 and 2 count
+    only_co2: bool = False
+    counts_resource_and_waste: bool = False  # mined metal and solid waste enter the inventory, for impact categories
+    stages: Breakdown = BY_PROCESS_STAGE
+    classes: Breakdown = BY_SCOPE  # a second cut of the same total, by kind of emission
+
+    @property
+    def boundary(self) -> Text:
+        return Text("gate to gate", "从大门到大门") if self.gate_to_gate else Text("cradle to gate", "从摇篮到大门")

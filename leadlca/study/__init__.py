@@ -1,0 +1,1 @@
+"""The typed study, its one schema, and reading it from tables."""

@@ -1,0 +1,117 @@
+"""The substances that an `emission` row can name."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+import globalwarmingpotentials
+
+from leadlca.names import did_you_mean, fold, tidy
+from leadlca.study.elements import ELEMENT_NAMES, METALS
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+CO2, CO2_BIOGENIC, CH4, CH4_BIOGENIC, N2O = "CO2", "CO2 biogenic", "CH4", "CH4 biogenic", "N2O"
+CO2E = "CO2e"  # the unit of a factor that has no split by gas; not a substance that a row can emit
+
+
+@dataclass(frozen=True)
+class Substance:
+    name: str
+    spellings: tuple[str, ...] = ()
+    compartment: str = "air"  # its usual one
+    greenhouse: bool = False
+
+
+def _carbon_gas(formula: str, en: str, zh: str) -> tuple[Substance, Substance]:
+    fossil = [en, zh, *(f"{name} fossil" for name in (formula, en)), *(f"fossil {name}" for name in (formula, en))]
+    biogenic = [f"{name} {origin}" for name in (formula, en) for origin in ("biogenic", "non-fossil")]
+    biogenic += [f"biogenic {formula}", f"biogenic {en}", f"生物源{zh}", f"生物源{formula}"]
+    return (
+        Substance(formula, tuple(fossil), greenhouse=True),
+        Substance(f"{formula} biogenic", tuple(biogenic), greenhouse=True),
+    )
+
+
+def gas_name(key: str) -> str:
+    """The usual spelling of a gas that `globalwarmingpotentials` names without hyphens: HFC134a is HFC-134a."""
+    return re.sub(r"^(HFC|HCFC|CFC|HFE|HCFE|Halon|c)(?=\d|C\d)", r"\1-", key)
+
+
+_NAMED = (
+    *_carbon_gas(CO2, "carbon dioxide", "二氧化碳"),
+    *_carbon_gas(CH4, "methane", "甲烷"),
+    Substance(N2O, ("nitrous oxide", "dinitrogen monoxide", "氧化亚氮", "一氧化二氮"), greenhouse=True),
+    Substance("SF6", ("sulphur hexafluoride", "六氟化硫"), greenhouse=True),
+    Substance("NF3", ("nitrogen trifluoride", "三氟化氮"), greenhouse=True),
+    Substance("CF4", ("PFC-14", "tetrafluoromethane", "四氟化碳"), greenhouse=True),
+    Substance("C2F6", ("PFC-116", "hexafluoroethane", "六氟乙烷"), greenhouse=True),
+    Substance("SO2", ("sulphur dioxide", "二氧化硫")),
+    Substance("NOx", ("nitrogen oxides", "NO2", "氮氧化物")),
+    Substance("CO", ("carbon monoxide", "一氧化碳")),
+    Substance("NH3", ("ammonia", "氨", "氨气")),
+    Substance("H3PO4", ("phosphoric acid", "磷酸")),
+    Substance("H2SO4", ("sulphuric acid", "sulphuric acid mist", "硫酸雾")),
+    Substance("H2S", ("hydrogen sulphide", "硫化氢")),
+    Substance("HCl", ("hydrogen chloride", "氯化氢")),
+    Substance("HF", ("hydrogen fluoride", "氟化氢")),
+    Substance("NMVOC", ("VOC", "VOCs", "挥发性有机物")),
+    Substance("dioxins", ("PCDD/F", "二噁英")),
+    Substance("particulates", ("particulate matter", "PM", "PM10", "dust", "颗粒物", "可吸入颗粒物", "烟尘", "粉尘")),
+    Substance("O2", ("oxygen", "氧气")),
+    Substance("water", ("H2O", "water vapour", "water vapor", "水", "水蒸气")),
+    Substance("COD", ("chemical oxygen demand", "化学需氧量"), "water"),
+    Substance("BOD", ("BOD5", "生化需氧量"), "water"),
+    Substance("N", ("nitrogen", "total nitrogen", "氮", "总氮"), "water"),
+    Substance("NH3-N", ("ammonia nitrogen", "氨氮"), "water"),
+    Substance("P", ("phosphorus", "total phosphorus", "磷", "总磷"), "water"),
+    Substance("PO4", ("phosphate", "PO43-", "磷酸盐"), "water"),
+    Substance("sulphate", ("SO4", "硫酸盐"), "water"),
+    Substance("chloride", ("氯化物",), "water"),
+    Substance("fluoride", ("氟化物",), "water"),
+    Substance("suspended solids", ("SS", "悬浮物"), "water"),
+)
+
+
+@cache
+def substances() -> dict[str, Substance]:
+    halogenated = (Substance(gas_name(key), greenhouse=True) for key in globalwarmingpotentials.data["AR6GWP100"])
+    metals = (Substance(symbol, ELEMENT_NAMES.get(symbol, ())) for symbol in sorted(METALS))
+    return {substance.name: substance for substance in (*halogenated, *metals, *_NAMED)}
+
+
+def _key(spelling: str) -> str:
+    return re.sub(r"[\s,()-]", "", fold(spelling))
+
+
+@cache
+def _by_spelling() -> dict[str, set[Substance]]:
+    found: dict[str, set[Substance]] = {}
+    for substance in substances().values():
+        for spelling in (substance.name, *substance.spellings):
+            found.setdefault(_key(spelling), set()).add(substance)
+    return found
+
+
+def parse_substance(typed: str) -> Substance:
+    """Letter case matters only where it tells two substances apart, as with CO and Co."""
+    if exact := substances().get(tidy(typed)):
+        return exact
+    matches = _by_spelling().get(_key(typed), set())
+    if len(matches) == 1:
+        return next(iter(matches))
+    if matches:
+        both = " / ".join(sorted(match.name for match in matches))
+        raise Unreadable(
+            Text(f"'{typed}' could be either of {both}.", f"'{typed}' 可能是 {both} 中的任一种。"),
+            Text("Write the one you mean with its exact letter case.", "请按正确的大小写填写。"),
+        )
+    spellings = [spelling for known in substances().values() for spelling in (known.name, *known.spellings)]
+    raise Unreadable(
+        Text(f"'{typed}' is not a known substance.", f"无法识别物质 '{typed}'。"),
+        did_you_mean(typed, sorted(spellings, key=lambda spelling: spelling not in (CO2, CH4)), limit=3)
+        + Text(
+            "Name one substance, such as CO2, CH4, N2O, SF6, HFC-134a or SO2.",
+            "请填写单一物质，如 CO2、CH4、N2O、SF6、HFC-134a 或 SO2。",
+        ),
+    )

@@ -1,0 +1,58 @@
+"""The `uncertainty` cell: which distribution a typed value has."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from leadlca.names import fold
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Uncertainty:
+    kind: Literal["normal", "lognormal", "uniform", "triangular", "pedigree"]
+    spread: float = 0  # normal: standard deviation over the value; lognormal: geometric standard deviation
+    low: float = 0  # uniform and triangular: bounds in the unit of the row
+    high: float = 0
+    scores: tuple[int, ...] = ()  # pedigree: reliability, completeness, time, place, technology
+
+    def require_fit(self, value: float) -> None:
+        """Refuse a distribution that cannot belong to `value`."""
+        if self.kind in ("uniform", "triangular") and not self.low <= value <= self.high:
+            raise Unreadable(
+                Text(
+                    f"The bounds {self.low:g}..{self.high:g} exclude the row's value, {value:g}.",
+                    f"区间 {self.low:g}..{self.high:g} 不包含本行数值 {value:g}。",
+                ),
+                Text("Give bounds around the value, in the row's own unit.", "请按本行的单位给出包含该数值的区间。"),
+            )
+        if self.kind in ("lognormal", "pedigree") and value == 0:
+            raise Unreadable(
+                Text("A lognormal distribution cannot have a median of zero.", "对数正态分布的中位数不能为零。"),
+                Text("Clear the cell, or use 'uniform 0..X'.", "请清空该单元格，或改用 'uniform 0..X'。"),
+            )
+
+
+def parse_uncertainty(typed: str, number: Callable[[str], float]) -> Uncertainty:
+    """Read a cell such as `normal 5%`; `number` reads a figure as the file writes them."""
+    kind, _, rest = fold(typed).partition(" ")
+    if kind == "normal" and rest.endswith("%") and (percent := number(rest[:-1])) >= 0:
+        return Uncertainty("normal", spread=percent / 100)
+    if kind == "lognormal" and rest and "%" not in rest and (spread := number(rest)) >= 1:
+        return Uncertainty("lognormal", spread=spread)
+    if kind in ("uniform", "triangular") and rest.count("..") == 1:
+        low, high = map(number, rest.split(".."))
+        if 0 <= low < high:
+            return Uncertainty("uniform" if kind == "uniform" else "triangular", low=low, high=high)
+    if kind == "pedigree" and re.fullmatch("[1-5]( [1-5]){4}", rest):
+        return Uncertainty("pedigree", scores=tuple(map(int, rest.split())))
+    forms = "'normal 5%', 'lognormal 1.2', 'uniform 900..1200', 'triangular 900..1200', 'pedigree 2 3 1 1 2'"
+    raise Unreadable(
+        Text(f"'{typed}' is not a distribution.", f"'{typed}' 不是有效的分布。"),
+        Text(
+            f"Write one of {forms}. A lognormal's figure is at least 1, and bounds rise from zero or more.",
+            f"请写成 {forms} 之一。对数正态的参数不小于 1；区间下限不小于 0 且小于上限。",
+        ),
+    )

@@ -1,0 +1,146 @@
+"""A closed list of units. A general unit library would read `kt` as knots and `mt` as a kilogram."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+from leadlca.names import did_you_mean, fold
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+Dimension = Literal["mass", "energy", "volume", "freight", "count", "distance", "area", "time", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    name: str
+    dimension: Dimension
+    size: float  # in the dimension's base unit: kg, MJ, m3, tkm, unit, km, m2, h
+    spellings: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"Unit({self.name!r})"
+
+
+KG = Unit("kg", "mass", 1, ("kilogram", "kilograms", "kgs", "千克", "公斤"))
+TONNE = Unit("t", "mass", 1e3, ("tonne", "tonnes", "metric ton", "metric tons", "metric tonne", "metric tonnes", "吨"))
+MJ = Unit("MJ", "energy", 1, ("megajoule", "megajoules", "兆焦"))
+GJ = Unit("GJ", "energy", 1e3, ("gigajoule", "gigajoules", "吉焦"))
+KWH = Unit("kWh", "energy", 3.6, ("kilowatt hour", "kilowatt hours", "千瓦时", "度"))
+M3 = Unit("m3", "volume", 1, ("cubic meter", "cubic metre", "cubic meters", "cubic metres", "cbm", "立方米"))
+TKM = Unit("tkm", "freight", 1, ("ton kilometer", "tonne kilometre", "tonne km", "吨公里", "吨千米"))
+# Stands in for a unit that could not be read, so that the rest of the study can still be checked.
+UNKNOWN = Unit("?", "unknown", math.nan)
+
+UNITS = (
+    TONNE,
+    KG,
+    Unit("g", "mass", 1e-3, ("gram", "grams", "克")),
+    Unit("mg", "mass", 1e-6, ("milligram", "毫克")),
+    Unit("kt", "mass", 1e6, ("kilotonne", "kilotonnes", "千吨")),
+    Unit("万t", "mass", 1e7, ("万吨", "10^4 t")),
+    Unit("lb", "mass", 0.45359237, ("lbs", "pound", "pounds", "磅")),
+    Unit("short ton", "mass", 907.18474, ("short tons",)),
+    Unit("troy oz", "mass", 0.0311034768, ("ozt", "toz", "troy ounce", "troy ounces", "金衡盎司")),
+    KWH,
+    Unit("MWh", "energy", 3.6e3, ("megawatt hour", "megawatt hours", "兆瓦时")),
+    Unit("GWh", "energy", 3.6e6, ("gigawatt hour", "gigawatt hours", "吉瓦时")),
+    Unit("万kWh", "energy", 3.6e4, ("万千瓦时", "万度", "10^4 kWh")),
+    Unit("kJ", "energy", 1e-3, ("kilojoule", "千焦")),
+    MJ,
+    GJ,
+    Unit("TJ", "energy", 1e6, ("terajoule", "terajoules", "太焦")),
+    Unit("MMBtu", "energy", 1055.05585262),
+    M3,
+    Unit("Nm3", "volume", 1, ("normal cubic meter", "normal cubic metre", "标准立方米", "标方")),
+    Unit("万Nm3", "volume", 1e4, ("万标准立方米", "万标方", "10^4 Nm3")),
+    Unit("万m3", "volume", 1e4, ("万立方米", "10^4 m3")),
+    Unit("L", "volume", 1e-3, ("litre", "litres", "liter", "liters", "升")),
+    Unit("kL", "volume", 1, ("kilolitre", "kiloliter", "千升")),
+    TKM,
+    Unit("unit", "count", 1, ("units", "piece", "pieces", "pcs", "item", "items", "个", "件", "只")),
+    Unit("km", "distance", 1, ("kilometer", "kilometre", "公里", "千米")),
+    Unit("m2", "area", 1, ("square meter", "square metre", "平方米")),
+    Unit("h", "time", 1, ("hour", "hours", "小时")),
+)
+
+
+def _squeeze(spelling: str) -> str:
+    return re.sub(r"[\s.·*^-]", "", fold(spelling))
+
+
+_BY_SPELLING = {_squeeze(spelling): unit for unit in UNITS for spelling in (unit.name, *unit.spellings)}
+_AMBIGUOUS = {"ton", "tons", "mt", "oz"}
+
+
+def parse_unit(typed: str) -> Unit:
+    key = _squeeze(typed)
+    if key in _AMBIGUOUS or (key == "mg" and typed.strip() != "mg"):
+        raise Unreadable(
+            Text(f"The unit '{typed}' has more than one meaning.", f"单位 '{typed}' 有多种含义。"),
+            Text(
+                "Write 't' for a metric tonne, or 'kg', 'short ton' or 'troy oz'.",
+                "公吨请写 't'，或改用 'kg'、'short ton'、'troy oz'。",
+            ),
+        )
+    if key not in _BY_SPELLING:
+        names = [unit.name for unit in UNITS]
+        raise Unreadable(
+            Text(f"The unit '{typed}' is not known.", f"无法识别单位 '{typed}'。"),
+            did_you_mean(typed, [*names, *(spelling for unit in UNITS for spelling in unit.spellings)])
+            or Text(f"Use one of {', '.join(names)}.", f"请使用：{'、'.join(names)}。"),
+        )
+    return _BY_SPELLING[key]
+
+
+def reference_unit(unit: Unit) -> Unit:
+    """The unit in which LCA databases state such a flow: kg, kWh for electrical units, MJ, m3, tkm."""
+    if unit.name.endswith("Wh"):
+        return KWH
+    return next((base for base in UNITS if base.dimension == unit.dimension and base.size == 1), UNKNOWN)
+
+
+@dataclass(frozen=True, slots=True)
+class Rate:
+    """The unit of a factor or a price: `size` kg of a gas, or `size` of a currency, for each `per`."""
+
+    typed: str
+    size: float
+    of: str  # "CO2e", "CO2", or a currency code
+    per: Unit
+
+    def __str__(self) -> str:
+        return self.typed
+
+
+UNKNOWN_RATE = Rate("?", math.nan, "?", UNKNOWN)
+_FACTOR = re.compile(r"(.+?)\s*CO2[\s-]*(e|eq\.?|equiv\.?|equivalents?|当量)?\s*(?:/|\sper\s)\s*(.+)", re.IGNORECASE)
+_PRICE = re.compile(r"(万)?\s*(.+?)\s*(?:/|\sper\s)\s*(.+)", re.IGNORECASE)
+_CURRENCY_SIGNS = {"$": "USD", "US$": "USD", "美元": "USD", "€": "EUR", "欧元": "EUR", "£": "GBP"}
+_CURRENCY_SIGNS |= dict.fromkeys(("元", "¥", "RMB", "人民币"), "CNY")
+
+
+def parse_factor_unit(typed: str) -> Rate:
+    match = _FACTOR.fullmatch(unicodedata.normalize("NFKC", typed))
+    if not match or (mass := parse_unit(match[1])).dimension != "mass":
+        raise Unreadable(
+            Text(f"'{typed}' is not the unit of an emission factor.", f"'{typed}' 不是排放因子的单位。"),
+            Text("Write it like 'kg CO2e/t' or 't CO2e/MWh'.", "请写成 'kg CO2e/t' 或 't CO2e/MWh' 的形式。"),
+        )
+    return Rate(typed, mass.size, "CO2e" if match[2] else "CO2", parse_unit(match[3]))
+
+
+def parse_price_unit(typed: str) -> Rate:
+    match = _PRICE.fullmatch(unicodedata.normalize("NFKC", typed))
+    currency = _CURRENCY_SIGNS.get(match[2].upper(), match[2].upper()) if match else ""
+    if not match or not re.fullmatch("[A-Z]{3}", currency):
+        raise Unreadable(
+            Text(f"'{typed}' is not the unit of a price.", f"'{typed}' 不是价格的单位。"),
+            Text("Write it like 'USD/t' or 'CNY/kg'.", "请写成 'USD/t' 或 'CNY/kg' 的形式。"),
+        )
+    return Rate(typed, 1e4 if match[1] else 1, currency, parse_unit(match[3]))

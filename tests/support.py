@@ -1,0 +1,58 @@
+"""What many tests need: the reference cases, the command line, and outside programs."""
+
+import contextlib
+import io
+import json
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+CASES = ROOT / "tests" / "cases"
+CASE_NAMES = sorted(folder.name for folder in CASES.iterdir() if folder.is_dir())
+
+
+def expected(case):
+    return json.loads((CASES / case / "expected.json").read_text("utf-8"))
+
+
+def assert_holds(wanted, found, path="result"):
+    """Every value of `wanted` is in `found`, within the reference cases' tolerance."""
+    if isinstance(wanted, dict):
+        for key, value in wanted.items():
+            assert key in found, f"{path} lacks {key!r}"
+            assert_holds(value, found[key], f"{path}.{key}")
+    elif isinstance(wanted, float):
+        assert found == pytest.approx(wanted, rel=1e-6, abs=1e-7), path
+    else:
+        assert found == wanted, path
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    def json(self):
+        return json.loads(self.out)
+
+
+def command(*arguments):
+    """Run `leadlca ...` in this process."""
+    from leadlca.cli.app import main
+
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        status = main([str(argument) for argument in arguments])
+    return Outcome(status, out.getvalue(), err.getvalue())
+
+
+def program(*names):
+    """The path of an outside program. A test skips without it, except in CI, which installs it."""
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {names[0]}")
