@@ -1,0 +1,281 @@
+"""The system boundary and the flowsheet.
+
+Each process has a row of its own: what it buys on the left, what leaves on the right. A stream between neighbours is a
+short arrow; any other runs in a lane beside the boxes. So no name can cover another, however large the plant.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Literal
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyBboxPatch, Patch, Polygon
+
+from leadlca.report.figures.fonts import wrap
+from leadlca.report.figures.order import downstream_order
+from leadlca.report.figures.style import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    LEADING,
+    RED,
+    SERIES,
+    WIDTH,
+    canvas,
+    legend,
+    legend_shape,
+    styled,
+    write,
+)
+from leadlca.text import Text
+
+Fate = Literal["declared", "product", "credit", "waste"]
+_FATES: dict[Fate, tuple[str, Text]] = {
+    "declared": (BLUE, Text("declared product", "声明产品")),
+    "product": (INK, Text("co-product", "共生产品")),
+    "credit": (GREEN, Text("credit", "系统扩展抵扣")),
+    "waste": (GREY, Text("waste", "废弃物")),
+}
+_DASHES = (0, (5, 3))
+_PAGE = 640  # the height that still leaves room for a caption on A4
+_TOP = 34
+
+
+@dataclass(frozen=True)
+class Box:
+    name: str
+    stage: str
+    supplier: bool = False
+    inputs: Sequence[str] = ()
+    outputs: Sequence[tuple[str, Fate]] = ()
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A flow inside the plant, pooled from the processes that make it to those that use it."""
+
+    name: str
+    sources: Sequence[str]
+    targets: Sequence[str]
+
+
+@dataclass
+class _Lane:
+    name: str
+    sources: list[int]
+    targets: list[int]
+    track: int = 0
+
+    @property
+    def returns(self) -> bool:
+        return min(self.targets) <= max(self.sources)
+
+    @property
+    def span(self) -> range:
+        return range(min(*self.sources, *self.targets), max(*self.sources, *self.targets) + 1)
+
+
+@dataclass(frozen=True)
+class _Row:
+    name: list[str]
+    inputs: list[str]
+    outputs: list[tuple[list[str], Fate]]
+    box_height: float
+    height: float
+
+
+def _route(order: list[str], streams: Sequence[Stream]) -> tuple[dict[int, list[str]], list[_Lane]]:
+    """Split streams into arrows from a row to the next, and lanes, each on the innermost track that is free."""
+    arrows: dict[int, list[str]] = {}
+    shared: dict[tuple[tuple[int, ...], ...], list[str]] = {}
+    for stream in streams:
+        sources, targets = (tuple(sorted(map(order.index, ends))) for ends in (stream.sources, stream.targets))
+        if len(sources) == 1 and targets == (sources[0] + 1,):
+            arrows.setdefault(sources[0], []).append(stream.name)
+        else:
+            shared.setdefault((sources, targets), []).append(stream.name)
+    lanes = [_Lane(", ".join(names), list(sources), list(targets)) for (sources, targets), names in shared.items()]
+    lanes.sort(key=lambda lane: len(lane.span))
+    for index, lane in enumerate(lanes):
+        taken = {o.track for o in lanes[:index] if o.returns == lane.returns and set(o.span) & set(lane.span)}
+        lane.track = min(set(range(index + 1)) - taken)
+    return arrows, lanes
+
+
+def _listed(names: Sequence[str], width: float, size: float, lines: int) -> list[str]:
+    """As many names as fit, and a count of the rest."""
+    for count in range(min(len(names), 12 * lines), 0, -1):
+        text = ", ".join(names[:count]) + (f" (+{len(names) - count})" if count < len(names) else "")
+        if count == 1 or len(wrap(text, width, size, lines + 1)) <= lines:
+            return wrap(text, width, size, lines)
+    return []
+
+
+def _row(box: Box, side: float, middle: float, size: float, lines: int) -> _Row:
+    name = wrap(box.name, middle - 8, size + 0.5, min(lines, 3))
+    inputs = _listed(box.inputs, side, size, lines)
+    fates = {fate: [flow for flow, its in box.outputs if its == fate] for fate in _FATES}
+    fates = {fate: flows for fate, flows in fates.items() if flows}
+    outputs = [(_listed(flows, side, size, max(1, lines // len(fates))), fate) for fate, flows in fates.items()]
+    line = size * LEADING
+    box_height = max(len(name) * (line + 0.6) + 2 + 2 * lines, 5 * lines)
+    beside = max(len(inputs), sum(len(text) for text, _ in outputs)) * line
+    return _Row(name, inputs, outputs, box_height, max(box_height + 8 + 2 * lines, beside + 4))
+
+
+def _arrow(axes: Axes, points: Sequence[tuple[float, float]], colour: str, width: float = 0.8) -> None:
+    """A line of level and upright pieces, with a head at its end."""
+    (x0, y0), (x, y) = points[-2:]
+    dx, dy = (x > x0) - (x < x0), (y > y0) - (y < y0)
+    base = (x - 4 * dx, y - 4 * dy)
+    axes.add_line(Line2D(*zip(*points[:-1], base, strict=True), color=colour, linewidth=width))
+    head = [(x, y), (base[0] + 2 * dy, base[1] + 2 * dx), (base[0] - 2 * dy, base[1] - 2 * dx)]
+    axes.add_artist(Polygon(head, color=colour, linewidth=0, zorder=3))
+
+
+def _frame(axes: Axes, left: float, top: float, right: float, bottom: float, **style: object) -> None:
+    axes.add_artist(FancyBboxPatch((left, top), right - left, bottom - top, "round,pad=0,rounding_size=3", **style))
+
+
+def _ports(lane: _Lane, lanes: list[_Lane], extents: list[tuple[float, float]]) -> tuple[list[float], list[float]]:
+    """The heights at which a lane leaves and enters boxes, given as (middle, height). No two lanes share one."""
+
+    def port(row: int, end: Literal["sources", "targets"]) -> float:
+        tracks = sorted(o.track for o in lanes if o.returns == lane.returns and row in getattr(o, end))
+        middle, height = extents[row]
+        offset = height * (0.42 - 0.32 * (tracks.index(lane.track) + 0.5) / len(tracks))
+        return middle + (offset if (end == "sources") != lane.returns else -offset)
+
+    return [port(row, "sources") for row in lane.sources], [port(row, "targets") for row in lane.targets]
+
+
+def _draw_lane(axes: Axes, lane: _Lane, x: float, edge: float, ports: tuple[list[float], ...], size: float) -> None:
+    colour = AMBER if lane.returns else BLUE
+    leaves, enters = ports
+    heights = leaves + enters
+    top, bottom = min(heights), max(heights)
+    axes.add_line(Line2D([x, x], [top, bottom], color=colour, linewidth=0.9))
+    for y in leaves:
+        axes.add_line(Line2D([edge, x], [y, y], color=colour, linewidth=0.9))
+    for y in enters:
+        _arrow(axes, [(x, y), (edge, y)], colour, 0.9)
+    junctions = [y for y in heights if top < y < bottom]
+    axes.add_line(Line2D([x] * len(junctions), junctions, color=colour, linestyle="", marker="o", markersize=2.2))
+    axes.text(
+        x + (size + 0.5 if lane.returns else -2.5),
+        (top + bottom) / 2,
+        wrap(lane.name, max(bottom - top + 8, 30), size, 1)[0],
+        size=size,
+        color=colour,
+        rotation=90,
+        rotation_mode="anchor",
+        ha="center",
+        va="baseline",
+        bbox={"facecolor": "white", "linewidth": 0, "pad": 0, "alpha": 0.85},
+    )
+
+
+def _keys(boxes: Sequence[Box], lanes: list[_Lane], stages: dict[str, str], lang: str) -> list[tuple[Artist, str]]:
+    keys: list[tuple[Artist, str]] = [
+        (Patch(facecolor=to_rgba(colour, 0.2), edgecolor=colour), stage) for stage, colour in stages.items()
+    ]
+    if any(box.supplier for box in boxes):
+        keys.append((Patch(fill=False, edgecolor=GREY, linestyle=":"), Text("supplier's process", "供应商过程")(lang)))
+    if any(lane.returns for lane in lanes):
+        keys.append((Line2D([], [], color=AMBER), Text("return loop", "返回物料")(lang)))
+    used = {fate for box in boxes for _, fate in box.outputs}
+    return keys + [(Line2D([], [], color=hue), name(lang)) for fate, (hue, name) in _FATES.items() if fate in used]
+
+
+@styled
+def flowsheet(
+    boxes: Sequence[Box],
+    streams: Sequence[Stream],
+    *,
+    boundary: str,
+    upstream: bool,
+    excluded: Sequence[str],
+    lang: str,
+) -> Figure:
+    """Draw the plant inside its `boundary`, which takes in the bought inputs if `upstream` counts."""
+    links = [(source, target) for stream in streams for source in stream.sources for target in stream.targets]
+    order = downstream_order([box.name for box in boxes], links)
+    boxes = sorted(boxes, key=lambda box: order.index(box.name))
+    arrows, lanes = _route(order, streams)
+    stages = dict(zip(dict.fromkeys(box.stage for box in boxes), cycle(SERIES)))
+    keys = _keys(boxes, lanes, stages, lang)
+
+    tracks = [max((lane.track + 1 for lane in lanes if lane.returns == side), default=0) for side in (False, True)]
+    pitch = min(11.0, 130 / max(sum(tracks), 1))
+    before, after = (count * pitch + 22 for count in tracks)
+    side = (WIDTH - before - after - 22) * 0.31
+    left = 8 + side + before
+    right = WIDTH - side - after - 14
+    outside = _listed(excluded, WIDTH - 16, 7, 4)
+    foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
+    for size, lines in ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2), (6.5, 1)):
+        rows = [_row(box, side, right - left, size, lines) for box in boxes]
+        bottom = _TOP + sum(row.height for row in rows)
+        if bottom + foot <= _PAGE:
+            break
+    figure, axes = canvas(bottom + foot)
+
+    gate = right + after - 6
+    fence = 1 if upstream else left - before + 9
+    _frame(axes, fence, 8, gate, bottom + 2, fill=False, edgecolor=INK, linewidth=0.8, linestyle=_DASHES)
+    backing = {"facecolor": "white", "linewidth": 0, "pad": 2}
+    write(axes, (fence + gate) / 2, 8, [boundary], 8, ha="center", bbox=backing)
+    write(axes, 8 + side, 24, [Text("Bought inputs", "外购投入")(lang)], 7.5, ha="right", color=GREY)
+    write(axes, (left + right) / 2, 24, [Text("Unit processes", "单元过程")(lang)], 7.5, ha="center", color=GREY)
+    write(axes, WIDTH - side, 24, [Text("Outputs", "产出")(lang)], 7.5, color=GREY)
+
+    middles = [_TOP + sum(row.height for row in rows[:index]) + row.height / 2 for index, row in enumerate(rows)]
+    for index, (box, row, y) in enumerate(zip(boxes, rows, middles, strict=True)):
+        colour, half = stages[box.stage], row.box_height / 2
+        outline = {"edgecolor": colour, "linestyle": ":" if box.supplier else "-", "linewidth": 0.9}
+        _frame(axes, left, y - half, right, y + half, facecolor=to_rgba(colour, 0.16), **outline)
+        write(axes, (left + right) / 2, y, row.name, size + 0.5, ha="center")
+        if row.inputs:
+            write(axes, 8 + side, y, row.inputs, size, ha="right")
+            _arrow(axes, [(11 + side, y), (left, y)], GREY, 0.5)
+        _draw_outputs(axes, row, (right, gate + 6, WIDTH - side), y, size)
+        if index in arrows:
+            below = middles[index + 1] - rows[index + 1].box_height / 2
+            label = _listed(arrows[index], right - left - 22, size - 0.5, 1)
+            _arrow(axes, [(left + 16, y + half), (left + 16, below)], BLUE, 1.1)
+            write(axes, left + 21, (y + half + below) / 2, label, size - 0.5, color=BLUE)
+
+    extents = [(y, row.box_height) for row, y in zip(rows, middles, strict=True)]
+    for lane in lanes:
+        reach = 10 + lane.track * pitch
+        x, edge = (right + reach, right) if lane.returns else (left - reach, left)
+        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents), min(size - 0.5, pitch - 2))
+    if outside:
+        height = len(outside) * 7 * LEADING
+        _frame(axes, 1, bottom + 9, WIDTH - 1, bottom + height + 28, fill=False, edgecolor=RED, linewidth=0.6)
+        write(axes, 8, bottom + 17, [Text("Excluded", "排除项")(lang)], 7.5, color=RED)
+        write(axes, 8, bottom + 24 + height / 2, outside, 7)
+    legend(figure, keys)
+    return figure
+
+
+def _draw_outputs(axes: Axes, row: _Row, stops: tuple[float, float, float], middle: float, size: float) -> None:
+    """An arrow for each kind of output: out of the box, round a bend past the boundary, to its names."""
+    start, bend, end = stops
+    line = size * LEADING
+    top = middle - sum(len(text) for text, _ in row.outputs) * line / 2
+    for index, (text, fate) in enumerate(row.outputs):
+        colour = _FATES[fate][0]
+        y = top + len(text) * line / 2
+        port = middle + (index - (len(row.outputs) - 1) / 2) * 3
+        points = [(start, port), (bend - 3, port), (bend + 3, y), (end - 2, y)]
+        _arrow(axes, points, colour, 1.5 if fate == "declared" else 0.7)
+        write(axes, end, y, text, size, color=colour)
+        top += len(text) * line

@@ -1,0 +1,121 @@
+"""Find fonts that have a figure's characters, and measure and wrap text in them."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from functools import cache
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text as Label
+
+from leadlca.problems import Problem
+from leadlca.text import Text
+
+_BUNDLED = "DejaVu Sans"  # comes with Matplotlib
+_LATIN = ("Arial", "Liberation Sans")
+_CHINESE = (
+    "Noto Sans CJK SC",
+    "Noto Sans SC",
+    "Source Han Sans SC",
+    "Source Han Sans CN",
+    "Microsoft YaHei",
+    "PingFang SC",
+    "Hiragino Sans GB",
+    "SimHei",
+    "WenQuanYi Micro Hei",
+    "WenQuanYi Zen Hei",
+    "Noto Sans CJK JP",  # the only face of Noto's collection that Matplotlib before 3.11 sees; it has the characters
+    "Heiti TC",
+    "Arial Unicode MS",
+    "Droid Sans Fallback",
+    "SimSun",
+)
+# A line may break after a space, hyphen or slash, and around a Chinese character but not before its punctuation.
+_PIECES = re.compile(r"[\u2e80-\uffef][，。、；：）]* *|[^\u2e80-\uffef /-]+[ /-]*|.")
+
+
+def _first_installed(names: tuple[str, ...]) -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return [name for name in names if name in installed][:1]
+
+
+@cache
+def families() -> list[str]:
+    """The fonts of every figure, in the order in which a character is looked for."""
+    if not _first_installed(_CHINESE):
+        # Matplotlib lists the fonts once and for all, so it misses one that was installed on our advice.
+        known = {font.fname for font in font_manager.fontManager.ttflist}
+        for path in set(font_manager.findSystemFonts()) - known:
+            with suppress(OSError, RuntimeError, ValueError):
+                font_manager.fontManager.addfont(path)
+    return [*_first_installed(_LATIN), _BUNDLED, *_first_installed(_CHINESE)]
+
+
+@cache
+def _font(family: str) -> FT2Font:
+    return font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+
+
+def missing_characters(figure: Figure) -> set[str]:
+    """The characters of a figure that none of its fonts has."""
+    used = {character for label in figure.findobj(Label) for character in label.get_text() if not character.isspace()}
+    return {one for one in used if not any(_font(family).get_char_index(ord(one)) for family in families())}
+
+
+def font_advice(characters: set[str]) -> Problem:
+    sample = "".join(sorted(characters)[:8])
+    return Problem(
+        Text(
+            f"No installed font has some characters of the figures ({sample}), so they show as boxes.",
+            f"已安装的字体缺少图中的部分字符（{sample}），这些字符将显示为方框。",
+        ),
+        Text(
+            "For Chinese, install Noto Sans CJK (`apt install fonts-noto-cjk`, `dnf install google-noto-sans-cjk-fonts`"
+            " or `brew install font-noto-sans-cjk-sc`; on Windows, Microsoft YaHei) and try again.",
+            "请安装 Noto Sans CJK 字体（`apt install fonts-noto-cjk`、`dnf install google-noto-sans-cjk-fonts` "
+            "或 `brew install font-noto-sans-cjk-sc`；Windows 请安装微软雅黑）后重试。",
+        ),
+    )
+
+
+@cache
+def _advance(character: str) -> float:
+    """A character's width in ems, in the widest font that may come to show it."""
+    font = _font(_BUNDLED)
+    if unicodedata.east_asian_width(character) in "WF" or not font.get_char_index(ord(character)):
+        return 1.0
+    font.set_size(100, 72)
+    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 100
+
+
+def width_of(text: str, size: float) -> float:
+    """The width of the longest line, in points."""
+    return size * max(sum(map(_advance, line)) for line in text.split("\n"))
+
+
+def wrap(text: str, width: float, size: float, lines: int = 2) -> list[str]:
+    """Break text into lines of at most `width` points. What is too long loses its middle, as names differ at the end."""
+    text = " ".join(text.split())
+    pieces = [
+        part for piece in _PIECES.findall(text) for part in ([piece] if width_of(piece, size) <= width else piece)
+    ]
+    broken = [""]
+    for piece in pieces:
+        if broken[-1] and width_of((broken[-1] + piece).rstrip(), size) > width:
+            broken.append("")
+        broken[-1] += piece
+    if len(broken) > lines:
+        broken[lines - 1 :] = [_shortened("".join(broken[lines - 1 :]), width, size)]
+    return [line.strip() for line in broken]
+
+
+def _shortened(text: str, width: float, size: float) -> str:
+    keep = min(len(text), int(4 * width / size))
+    while True:
+        tail = keep * 2 // 5
+        short = f"{text[: keep - tail].rstrip()}…{text[len(text) - tail :].lstrip()}"
+        if keep <= 1 or width_of(short, size) <= width:
+            return short
+        keep -= 1

@@ -1,0 +1,135 @@
+"""The look that all figures share. Lengths are in points, and a figure is as wide as the text of an A4 page."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from leadlca.report.figures.fonts import families, width_of
+
+WIDTH = 482.0
+SIZE = 8.0
+LEADING = 1.22
+
+INK = "#1f2933"
+GREY = "#66727f"
+RULE = "#d5dbe1"
+BLUE = "#24557f"
+PALE = "#8fb3d1"
+GREEN = "#2e8b62"
+AMBER = "#c9791c"
+RED = "#b3423a"
+SERIES = (BLUE, "#e0a23b", PALE, "#8a6bb0", "#c4674f", "#58a5a5", "#9aa5b1", "#b5a86a", "#d492b2", "#4d5b6a")
+
+P = ParamSpec("P")
+
+
+class Drawing(Figure):
+    """A figure that shows itself in a notebook, with or without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return saved(self, "png", dpi=130)
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    settings = {
+        "font.family": families(),
+        "font.size": SIZE,
+        "text.parse_math": False,  # a name may hold dollar signs
+        "text.color": INK,
+        "axes.edgecolor": GREY,
+        "axes.labelcolor": GREY,
+        "axes.linewidth": 0.6,
+        "axes.axisbelow": True,
+        "xtick.color": GREY,
+        "ytick.color": GREY,
+        "grid.color": RULE,
+        "grid.linewidth": 0.5,
+        "legend.frameon": False,
+        "svg.fonttype": "none",  # text stays text, for the reader's browser to search and to set
+        "svg.hashsalt": "leadlca",
+    }
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # see font_advice
+        yield
+
+
+def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
+    """Draw in the house style, whatever the caller's Matplotlib settings, and leave those as they were."""
+
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Figure:
+        with _house_style():
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def saved(figure: Figure, kind: str, **options: Any) -> bytes:
+    buffer = io.BytesIO()
+    with _house_style():
+        figure.savefig(buffer, format=kind, **options)
+    return buffer.getvalue()
+
+
+def chart(height: float, *, left: float, right: float = 12, top: float = 6, bottom: float = 34) -> tuple[Figure, Axes]:
+    """A figure whose plotting area is `height` high, inside the given margins."""
+    total = height + top + bottom
+    figure = Drawing(figsize=(WIDTH / 72, total / 72))
+    axes = figure.add_axes((left / WIDTH, bottom / total, (WIDTH - left - right) / WIDTH, height / total))
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    return figure, axes
+
+
+def value_axis(axes: Axes, label: str) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.10g}"))
+    axes.set_xlabel(label)
+
+
+def canvas(height: float) -> tuple[Figure, Axes]:
+    """A figure to draw on in points, from its top left corner."""
+    figure, axes = chart(height, left=0, right=0, top=0, bottom=0)
+    axes.set(xlim=(0, WIDTH), ylim=(height, 0))
+    axes.set_axis_off()
+    return figure, axes
+
+
+def write(axes: Axes, x: float, y: float, lines: Sequence[str], size: float, **style: Any) -> None:
+    """Set lines centred on the height `y`. Each is anchored by itself, so they stay aligned in another font."""
+    for index, line in enumerate(lines):
+        offset = (index - (len(lines) - 1) / 2) * size * LEADING
+        axes.text(x, y + offset + 0.35 * size, line, size=size, va="baseline", **style)
+
+
+def legend_shape(labels: Sequence[str]) -> tuple[int, float]:
+    """The columns and the height of a legend."""
+    widest = max((width_of(label, SIZE - 1) for label in labels), default=0) + 28
+    columns = max(1, min(len(labels), int(WIDTH // widest)))
+    return columns, -(-len(labels) // columns) * 11.5 + 4 * bool(labels)
+
+
+def legend(figure: Figure, keys: Sequence[tuple[Artist, str]]) -> None:
+    """Explain colours and lines along the foot of a figure."""
+    if keys:
+        labels = [label for _, label in keys]
+        figure.legend(
+            [handle for handle, _ in keys],
+            labels,
+            loc="lower center",
+            ncols=legend_shape(labels)[0],
+            fontsize=SIZE - 1,
+            borderaxespad=0,
+            columnspacing=1.4,
+            handlelength=1.6,
+            handletextpad=0.5,
+        )

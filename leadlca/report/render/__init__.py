@@ -1,0 +1,1 @@
+"""A renderer per format, each from a `Document` to a file."""

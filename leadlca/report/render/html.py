@@ -1,0 +1,45 @@
+"""A report as one HTML page that needs nothing else: no script, no font and no picture from outside."""
+
+import re
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from leadlca.report.document import CONTENTS, Badge, Document, Heading, Picture, Placeholder, heading_label, say
+from leadlca.report.figures.style import saved
+
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+
+
+def write(document: Document, path: Path) -> None:
+    lang = document.lang
+    templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
+    templates.filters.update(say=lambda item: say(item, lang), label=lambda heading: heading_label(heading, lang))
+    templates.tests.update(
+        placeholder=lambda item: isinstance(item, Placeholder), badge=lambda item: isinstance(item, Badge)
+    )
+    headings = [block for block in document.blocks if isinstance(block, Heading)]
+    pictures = [block for block in document.blocks if isinstance(block, Picture)]
+    page = templates.get_template("page.html").render(
+        document=document,
+        contents=CONTENTS,
+        anchors={heading: f"section-{heading.number or f'0.{index}'}" for index, heading in enumerate(headings)},
+        drawing=lambda picture: _inline(picture, f"figure{pictures.index(picture)}-", lang),
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _inline(picture: Picture, prefix: str, lang: str) -> Markup:
+    """A figure's SVG as part of a page. Matplotlib has escaped its text, so `<` only ever opens a tag."""
+    svg = saved(picture.draw(), "svg", metadata=_NO_METADATA).decode()
+
+    def adapt(tag: re.Match[str]) -> str:
+        # Ids are shared by the whole page; and the reader may lack the author's fonts.
+        unique = re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0])
+        return re.sub(r"(font(?:-family)?: [^;\"]*')", r"\1, Arial, sans-serif", unique)
+
+    size = re.search(r'<svg[^>]*(viewBox="[^"]*")[^>]*>', svg)
+    assert size
+    body = re.sub(r"<[^>]*>", adapt, svg[size.end() :])
+    return Markup(f'<svg role="img" aria-label="{escape(say(picture.caption, lang))}" {size[1]}>{body}')
