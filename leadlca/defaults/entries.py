@@ -40,6 +40,9 @@ class Entry:
     def spellings(self) -> list[str]:
         return [self.name.en, self.name.zh, *self.aliases]
 
+    def is_called(self, name: str) -> bool:
+        return fold(name) in map(fold, self.spellings)
+
     @property
     def published_range(self) -> tuple[float, float] | None:
         """The bounds of the factor, the price, or the cell that states a fuel's CO2, in that cell's unit."""

@@ -21,7 +21,7 @@ TABLES = Vocabulary(
 _TYPO = 80  # similarity out of 100 from which a word counts as misspelt
 _TEXTS = ("category", "set", "tier", "scope", "years", "geography", "basis", "source", "licence", "note")
 # The other figures of a fuel keep the headers that they have in a study.
-_FIGURES = ("NCV GJ/unit", "oxidation %", "CH4 kg/GJ", "N2O kg/GJ", "biogenic %", "density kg/m3")
+FUEL_FIGURES = ("NCV GJ/unit", "oxidation %", "CH4 kg/GJ", "N2O kg/GJ", "biogenic %", "density kg/m3")
 
 
 def search_defaults(words: str = "", *, table: str | None = None, edition: str | None = None) -> "pd.DataFrame":
@@ -45,7 +45,7 @@ def find(words: str, *, table: str | None = None, edition: str | None = None) ->
     found = [entry for entry in entries if all(_holds(entry, term) for term in terms)] or [
         entry for entry in entries if all(_holds(entry, term) or _resembles(entry, term) for term in terms)
     ]
-    return sorted(found, key=lambda entry: query not in map(fold, entry.spellings))
+    return sorted(found, key=lambda entry: not entry.is_called(words))
 
 
 def record(entry: Entry) -> dict[str, Any]:
@@ -63,7 +63,7 @@ def record(entry: Entry) -> dict[str, Any]:
         "year": int(entry["year"]) if entry["year"].isdigit() else None,
         **{header: entry[header] or None for header in _TEXTS},
         "fuel unit": entry["unit"] if entry.table == "fuels" else None,
-        **{header: float(entry[header]) if entry[header] else None for header in _FIGURES},
+        **{header: float(entry[header]) if entry[header] else None for header in FUEL_FIGURES},
         "aliases": entry.aliases,
         "cell": entry.cell.line,
     }

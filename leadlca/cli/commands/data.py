@@ -1,0 +1,112 @@
+"""`leadlca data`: list and search the embedded tables."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from leadlca.cli import options, terminal
+from leadlca.text import Text
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+    from leadlca.defaults import Entry
+
+_FEW = 3  # up to this many matches are all shown in full
+_MARKS = {
+    "proxy": Text("proxy", "替代值"),
+    "combustion": Text("combustion", "仅燃烧"),
+    "reductant": Text("reductant", "还原剂"),
+}
+_DETAILS = {
+    "aliases": Text("also called", "别名"),
+    "tier": Text("tier", "电力层级"),
+    "source": Text("source", "数据来源"),
+    "licence": Text("licence", "许可"),
+    "note": Text("note", "备注"),
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(data)
+
+
+def data(
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORDS]...", help="What to look for, in English or Chinese.")
+    ] = None,
+    table: Annotated[
+        str | None, typer.Option("--table", metavar="NAME", help="Only datasets, fuels, prices or standard-coal.")
+    ] = None,
+    edition: Annotated[
+        str | None, typer.Option("--edition", metavar="YEAR", help="An edition of the tables (default: the first).")
+    ] = None,
+    as_json: options.Json = False,
+    lang: options.Lang = None,
+) -> None:
+    """List or search the embedded factors, fuels and prices."""
+    from leadlca.defaults import embedded, search
+
+    query = " ".join(words or ())
+    found = search.find(query, table=table, edition=edition)
+    if as_json:
+        terminal.show_json({"edition": embedded(edition).edition, "rows": [search.record(entry) for entry in found]})
+    elif not found:
+        terminal.tell(
+            Text(
+                f"Nothing embedded matches '{query}'. Try fewer words, or give it a row in your study's own tables.",
+                f"内置数据中没有与 '{query}' 匹配的项。请减少关键词，或在研究自己的表中添加一行。",
+            )
+        )
+    else:
+        tables = dict.fromkeys(entry.table for entry in found)
+        lists = (_listing([entry for entry in found if entry.table == name]) for name in tables)
+        in_full = found if len(found) <= _FEW else [entry for entry in found if entry.is_called(query)]
+        closing = Text(
+            "These are screening values. Search for a whole name to see its source, licence and notes.",
+            "以上为筛查用数据。搜索完整名称可查看其来源、许可和备注。",
+        )
+        terminal.show(*lists, *map(_details, in_full), *([] if in_full else [terminal.plain(closing, "dim")]))
+
+
+def _listing(entries: list["Entry"]) -> "RenderableType":
+    from leadlca.defaults.search import TABLES, headline
+
+    lang = terminal.language()
+    rows = []
+    for entry in entries:
+        value, unit = headline(entry)
+        marks = [_MARKS[entry[header]](lang) for header in ("category", "scope", "basis") if entry[header] in _MARKS]
+        name = f"{entry.name.en} ({entry['aliases'] if lang == 'en' else entry.name.zh})"
+        rows.append(
+            (
+                name if entry.table == "prices" else entry.name,
+                f"{value:g}",
+                unit,
+                entry["set"] or entry["geography"],
+                entry["years"] or entry["year"],
+                ", ".join(marks),
+            )
+        )
+    place = Text("set", "参数集") if entries[0].table == "fuels" else Text("place", "地域")
+    headers = (
+        TABLES.label(entries[0].table),
+        Text("value", "数值"),
+        Text("unit", "单位"),
+        place,
+        Text("year", "年份"),
+        "",
+    )
+    return terminal.table(headers, rows, align="lrllll")
+
+
+def _details(entry: "Entry") -> "RenderableType":
+    from leadlca.defaults.search import FUEL_FIGURES, headline
+
+    rows: list[tuple[object, str]] = []
+    if bounds := entry.published_range:
+        rows.append((Text("range", "范围"), f"{bounds[0]:g} – {bounds[1]:g} {headline(entry)[1]}"))
+    rows += [(header.replace("unit", entry["unit"]), entry[header]) for header in FUEL_FIGURES if entry[header]]
+    rows += [(label, entry[header]) for header, label in _DETAILS.items() if entry[header]]
+    title = "  ".join(filter(None, (entry.name.en, entry.name.zh, entry["set"], f"({entry.cell.line})")))
+    return terminal.table(("", title), rows, align="ll")
