@@ -1,8 +1,147 @@
 """T/CNIA 0048-2020, the green-design assessment of lead ingot."""
 
-from leadlca.standards.methods import GWP_SETS
+from leadlca.standards import topics
+from leadlca.standards.methods import GWP_SETS, Method
 from leadlca.standards.profile import AllocationRule, Profile
+from leadlca.standards.requirements import (
+    GreenDesign,
+    Indicator,
+    Period,
+    Requirements,
+    Route,
+    shall,
+    should,
+)
 from leadlca.text import Text
+
+_RESOURCES, _ENERGY = Text("resources", "资源属性"), Text("energy", "能源属性")
+_ENVIRONMENT, _PRODUCT = Text("environment", "环境属性"), Text("product", "产品属性")
+_INDICATORS = (
+    Indicator("concentrate composition", _RESOURCES, attested=True),
+    Indicator("paste composition", _RESOURCES, attested=True),
+    Indicator("secondary lead use", _RESOURCES, "%", minimum=30),
+    Indicator("lead recovery", _RESOURCES, "%", minimum=96.5),
+    Indicator("sulphur recovery", _RESOURCES, "%", minimum=96),
+    Indicator("water intake", _RESOURCES, "m3/t", maximum=3.6),
+    Indicator("water reuse", _RESOURCES, "%", minimum=98),
+    Indicator("crude lead energy", _ENERGY, "kgce/t", maximum=250),
+    Indicator("electrorefining energy", _ENERGY, "kgce/t", maximum=105),
+    Indicator("overall energy", _ENERGY, "kgce/t", maximum=355),
+    Indicator("water pollutants", _ENVIRONMENT),
+    Indicator("air pollutants", _ENVIRONMENT),
+    Indicator("wastewater", _ENVIRONMENT, "t/t", maximum=4),
+    Indicator("solid waste handling", _ENVIRONMENT, "%", minimum=100),
+    Indicator("product quality", _PRODUCT, "% Pb", minimum=99.994),
+)
+
+_EUTROPHICATION = Method(
+    "eutrophication",
+    Text("eutrophication", "富营养化"),
+    {"PO4": 1.0, "NOx": 0.13, "N": 0.042, "COD": 0.022},
+    "kg PO4 eq",
+)
+# Table A.4, as printed.
+_CATEGORIES = (
+    Method("resource depletion", Text("resource depletion", "资源消耗"), {"Pb resource": 0.0135}, "kg Sb eq"),
+    Method("climate change", Text("climate change", "气候变化"), GWP_SETS["cnia"].factors),
+    Method(
+        "acidification",
+        Text("acidification", "酸化"),
+        {"SO2": 1.0, "NOx": 0.7, "H3PO4": 0.98, "NH3": 1.88},
+        "kg SO2 eq",
+    ),
+    _EUTROPHICATION,
+    Method("photochemical smog", Text("photochemical smog", "光化学烟雾"), {"CO": 0.027, "NOx": 0.028}, "kg C2H4 eq"),
+    Method("solid waste", Text("solid waste", "固体废弃物"), {"solid waste": 1.0}, "kg"),
+    Method("particulates", Text("particulates", "可吸入颗粒物"), {"particulates": 1.0}, "kg"),
+)
+# Algae hold 16 mol of N per mol of P, so a kilogram of N is worth 95 / (16 x 14) = 0.42 kg of phosphate.
+_NITROGEN_CORRECTED = Method(
+    "eutrophication, N at 0.42",
+    Text(
+        "with 0.42 for N, whose printed factor of 0.042 looks ten times too low",
+        "氮的因子取 0.42（标准所印的 0.042 疑似偏低十倍）",
+    ),
+    {**_EUTROPHICATION.factors, "N": 0.42},
+    _EUTROPHICATION.unit,
+)
+_BASIC = {
+    "industrial policy": shall("4.1.1"),
+    "pollution control": shall("4.1.2"),
+    "management systems": shall("4.1.3"),
+    "energy quota": shall("4.1.4"),
+    "solid waste control": shall("4.1.5"),
+    "no banned process": shall("4.1.6"),
+}
+
+_REQUIREMENTS = Requirements(
+    citation=Text("T/CNIA 0048", "T/CNIA 0048"),
+    rules={
+        "product/metal": shall("4.3"),
+        "indicator": shall("Table 1"),
+        "base-year": shall("5.2.2"),
+        "improvements": shall("5.2.4"),
+        "description": shall("5.2.1"),
+        "boundary/steps": shall("A.2.3"),
+        "boundary/energy": shall("A.2.4"),
+        "boundary/pollutants": shall("A.2.4"),
+        "boundary/excluded": shall("A.2.4"),
+        "period": shall("4.4"),
+        "validity": shall("6.3.2"),
+        "cut-off/mass": shall("A.2.4"),
+        "metal-balance": should("A.3.3"),
+        "element-balance": should("A.3.3"),
+        "mass-balance": should("A.3.3"),
+        "water-balance": should("A.3.3"),
+        "energy-balance": should("A.3.3"),
+        "double-counting": shall("A.3.3"),
+        "allocation/rule": shall("A.3.4"),
+        "allocation/avoidable": should("A.3.4"),
+        "electricity/zero": should("A.3.5.3"),
+        "electricity/age": should("A.3.5"),
+        "fuel-factors": shall("A.3.5.2"),
+        "data-sources/site": shall("A.3.5"),
+        "data-sources/secondary": shall("A.3.2.3"),
+        "data-quality/age": shall("A.3.5"),
+        "data-quality/checklist": should("Table A.1"),
+        "data-quality/fit": should("A.3.5.3"),
+        "data-quality/primary": should("A.3.2.1"),
+    },
+    attestations={
+        **_BASIC,
+        "green supply chain": should("4.2.1"),
+        "encouraged technology": should("4.2.2"),
+        "electrolytic refining": shall("1"),
+        "concentrate composition": shall("Table 1"),
+        "paste composition": shall("Table 1"),
+        "complete inventory": shall("A.2.4"),
+        "no significant change": shall("6.3.1"),
+        "LCA report": shall("6.1"),
+    },
+    routes=(Route(Text("electrolytic", "电解精炼"), ("smelting", "refining", "packaging")),),
+    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES),
+    excluded=(topics.CAPITAL_GOODS, topics.STAFF, topics.AMENITIES),
+    period=Period(months=1, exact=False),
+    valid_years=5,
+    auxiliary_cut_off=0.001,
+    allocation_rules={"mass", "metal", "energy", "manual"},
+    data_years=3,
+    texts=(
+        "report_number",
+        "author",
+        "reviewer",
+        "report_date",
+        "company",
+        "credit_code",
+        "address",
+        "contact",
+        "grade",
+        "process_description",
+    ),
+    green_design=GreenDesign(
+        _INDICATORS, _CATEGORIES, {_EUTROPHICATION.name: _NITROGEN_CORRECTED}, tuple(_BASIC), score_offset=10
+    ),
+)
 
 PROFILE = Profile(
     name="cnia",
@@ -14,4 +153,6 @@ PROFILE = Profile(
     allocation=AllocationRule("mass", "T/CNIA 0048 A.3.4"),
     allocation_by_stage={},
     counts_resource_and_waste=True,
+    requirements=_REQUIREMENTS,
+    sensitivities={"allocation": "T/CNIA 0048 A.5.2", "data-quality": "T/CNIA 0048 A.5.2"},
 )

@@ -1,11 +1,100 @@
 """The International Lead Association's guidance on the product carbon footprint of lead, version 1.0."""
 
+from leadlca.standards import topics
 from leadlca.standards.methods import GWP_SETS
-from leadlca.standards.profile import AllocationRule, Profile
+from leadlca.standards.profile import BY_SCOPE, AllocationRule, Bucket, Profile
+from leadlca.standards.requirements import (
+    CutOff,
+    Purity,
+    Requirements,
+    Route,
+    Stream,
+    shall,
+    should,
+)
+from leadlca.standards.topics import Topic
 from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 from leadlca.text import Text
 
 _TABLES = "ILA Tables 7 and 8"
+_METALLURGY = ("smelting", "refining", "casting")
+_SCRAP = Topic(
+    Text("end-of-life or other scrap", "报废产品及含铅废料"),
+    "scrap|batter(?:y|ie)|paste|grid|wheel (?:weight|balance)|pipe|solder|sheet|offcut",
+    "电池|铅膏|废铅|废料|板栅|铅栅|焊料|边角",
+)
+
+_REQUIREMENTS = Requirements(
+    citation=Text("ILA", "ILA"),
+    rules={
+        "product/metal": shall("2"),
+        "boundary/steps": shall("4"),
+        "boundary/energy": shall("Table 2"),
+        "boundary/transport": shall("Tables 3 and 4"),
+        "boundary/excluded": shall("Tables 3 and 4"),
+        "period": shall("4"),
+        "validity": should("6"),
+        "cut-off/share": shall("4"),
+        "metal-balance": shall("Table 2"),
+        "element-balance": should("Table 2"),
+        "mass-balance": should("Table 2"),
+        "water-balance": should("Table 2"),
+        "energy-balance": should("Table 2"),
+        "double-counting": shall("Table 2"),
+        "allocation/rule": shall("7.1"),
+        "allocation/ratio": should("7.1"),
+        "allocation/avoidable": should("Tables 7 and 8"),
+        "prices": should("7.1"),
+        "input-streams/listed": shall("Annex A"),
+        "input-streams/share": should("Annex A"),
+        "waste-treatment": shall("7.1"),
+        "electricity/tier": shall("7.2"),
+        "electricity/zero": shall("7.2"),
+        "electricity/scope": shall("Table 6"),
+        "electricity/age": should("7.4"),
+        "fuel-factors": shall("7.3"),
+        "gwp": should("5.1"),
+        "data-sources/secondary": shall("7.4"),
+        "data-quality/fit": should("7.4"),
+        "data-quality/primary": should("7.5"),
+        "description": shall("7.5"),
+    },
+    attestations={
+        "complete inventory": shall("Tables 2, 3 and 4"),
+        "no significant change": should("6"),
+        "input streams": shall("Annex A"),
+        "landfill gas": shall("7.1"),
+        "electricity hierarchy": shall("7.2"),
+        "electricity contracts": shall("7.2"),
+        "direct line": shall("7.2"),
+        "certificate": shall("7.5"),
+    },
+    routes=(
+        Route(Text("primary", "原生"), ("mining", "beneficiation", *_METALLURGY, "acid plant"), needs_ore=True),
+        Route(Text("secondary", "再生"), ("collection", "preparation", *_METALLURGY)),
+    ),
+    purity=Purity(99.97, inclusive=False),
+    included=(
+        topics.AUXILIARIES,
+        topics.INDUSTRIAL_GASES,
+        topics.WATER,
+        topics.WASTEWATER,
+        topics.WASTES,
+        topics.SITE_VEHICLES,
+    ),
+    excluded=(topics.CAPITAL_GOODS, topics.PACKAGING, topics.STAFF, topics.DOWNSTREAM, topics.MINE_DRAINAGE),
+    valid_years=5,
+    cut_off=CutOff(total=0.03),
+    streams=(
+        Stream(Topic(Text("leach residue", "浸出渣"), "leach(?:ing)? residue", "浸出渣|铅银渣"), burdened=True),
+        Stream(topics.DROSS, burdened=True),
+        Stream(topics.SLAG, burdened=True),
+        Stream(Topic(Text("bullion", "粗铅"), "bullion|crude lead", "粗铅"), burdened=True),
+        Stream(Topic(Text("filter dust", "烟尘"), "dust", "烟尘|烟灰|除尘灰"), burdened=False),
+        Stream(_SCRAP, burdened=False),
+    ),
+    texts=("valid_until",),
+)
 
 PROFILE = Profile(
     name="ila",
@@ -21,4 +110,18 @@ PROFILE = Profile(
         **dict.fromkeys(MINE_STAGES, AllocationRule("metal", "ILA Table 7")),
         "smelting": AllocationRule("metal", _TABLES, economic_if_precious=True),
     },
+    classes=(
+        Bucket("scope1 fuels", Text("scope 1: fuels", "范围一：燃料燃烧"), scopes={"scope1"}, roles={"fuel"}),
+        Bucket(
+            "scope1 reductants", Text("scope 1: reductants", "范围一：还原剂"), scopes={"scope1"}, roles={"reductant"}
+        ),
+        Bucket(
+            "scope1 process",
+            Text("scope 1: process and measured gases", "范围一：过程排放及实测排放"),
+            scopes={"scope1"},
+        ),
+        *BY_SCOPE[1:],
+    ),
+    requirements=_REQUIREMENTS,
+    sensitivities={"allocation": "ILA 7.1", "electricity": "ILA 7.2", "credits": "ILA 7.5"},
 )

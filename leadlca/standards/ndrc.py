@@ -1,8 +1,50 @@
 """The NDRC non-ferrous guideline, as Yuguang's 2019 lead ingot report applies it."""
 
 from leadlca.standards.methods import GWP_SETS
-from leadlca.standards.profile import AllocationRule, Profile
+from leadlca.standards.profile import AllocationRule, Bucket, Profile
+from leadlca.standards.requirements import (
+    CutOff,
+    Purity,
+    Requirements,
+    Route,
+    shall,
+    should,
+)
 from leadlca.text import Text
+
+_REQUIREMENTS = Requirements(
+    citation=Text("Yuguang report", "豫光报告"),
+    rules={
+        "product/metal": should("2.2.1"),
+        "boundary/gate": should("2.2.3 and 3.4"),
+        "boundary/steps": shall("2.2.3"),
+        "boundary/energy": shall("3.2.1"),
+        "boundary/carbonates": should("3.2.1"),
+        "period": shall("2.2.7"),
+        "cut-off/share": shall("2.2.4"),
+        "metal-balance": should("2.2.7"),
+        "element-balance": should("2.2.7"),
+        "mass-balance": should("2.2.7"),
+        "water-balance": should("2.2.7"),
+        "energy-balance": should("2.2.7"),
+        "double-counting": shall("3.2.2"),
+        "allocation/rule": shall("2.2.5"),
+        "prices": should("2.2.5"),
+        "electricity/grid": shall("3.3.2"),
+        "electricity/age": should("3.3.3"),
+        "fuel-factors": shall("3.2.2"),
+        "data-sources/site": shall("2.2.7 and 3.2.3"),
+        "data-quality/primary": should("2.2.7"),
+    },
+    attestations={
+        "complete inventory": shall("2.2.4"),
+        "sub-metering": shall("2.2.5"),
+        "meters": shall("3.2.2"),
+    },
+    routes=(Route(Text("manufacturing", "产品制造"), ("smelting", "refining", "casting")),),
+    purity=Purity(99.994, inclusive=True),
+    cut_off=CutOff(),
+)
 
 PROFILE = Profile(
     name="ndrc",
@@ -15,4 +57,10 @@ PROFILE = Profile(
     allocation_by_stage={},
     gate_to_gate=True,
     only_co2=True,
+    classes=(
+        Bucket("direct", Text("direct", "直接排放"), scopes={"scope1"}),
+        Bucket("energy indirect", Text("energy indirect", "能源间接排放"), scopes={"scope2"}),
+        Bucket("other indirect", Text("other indirect", "其他间接排放")),
+    ),
+    requirements=_REQUIREMENTS,
 )

@@ -1,9 +1,10 @@
 """What a standard lays down, as data. A new standard is a new `Profile`."""
 
 from collections.abc import Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from leadlca.standards.methods import Method
+from leadlca.standards.requirements import Requirements
 from leadlca.study.vocabulary import STAGES
 from leadlca.text import Text
 
@@ -31,9 +32,18 @@ class Bucket:
     roles: Set[str] = frozenset()
     kinds: Set[str] = frozenset()
     scopes: Set[str] = frozenset()
+    origins: Set[str] = frozenset()  # of the row
+    works: Set[str] = frozenset()  # of the process: "energy" if it makes power or heat, "scrap" if it treats no ore
 
-    def takes(self, *, stage: str, role: str, kind: str, scope: str) -> bool:
-        conditions = ((self.stages, stage), (self.roles, role), (self.kinds, kind), (self.scopes, scope))
+    def takes(self, *, stage: str, role: str, kind: str, scope: str, origin: str = "", work: str = "") -> bool:
+        conditions = (
+            (self.stages, stage),
+            (self.roles, role),
+            (self.kinds, kind),
+            (self.scopes, scope),
+            (self.origins, origin),
+            (self.works, work),
+        )
         return all(not allowed or value in allowed for allowed, value in conditions)
 
 
@@ -65,6 +75,9 @@ class Profile:
     counts_resource_and_waste: bool = False  # mined metal and solid waste enter the inventory, for impact categories
     stages: Breakdown = BY_PROCESS_STAGE
     classes: Breakdown = BY_SCOPE  # a second cut of the same total, by kind of emission
+    requirements: Requirements
+    sensitivities: Mapping[str, str] = field(default_factory=dict)  # kind of analysis -> the clause that asks for it
+    tracking_clause: str | None = None
 
     @property
     def boundary(self) -> Text:

@@ -1,9 +1,114 @@
 """The draft SAC/TC 243 standard on the product carbon footprint of tin ingot."""
 
+from leadlca.standards import topics
 from leadlca.standards.methods import GWP_SETS
-from leadlca.standards.profile import AllocationRule, Profile
-from leadlca.study.vocabulary import MINE_STAGES
+from leadlca.standards.profile import AllocationRule, Bucket, Profile
+from leadlca.standards.requirements import (
+    CutOff,
+    Period,
+    Requirements,
+    Route,
+    shall,
+    should,
+)
+from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 from leadlca.text import Text
+
+_CONCENTRATE = Text("concentrate", "锡精矿的生产")
+_RECYCLED = Text("recycled feed", "回收锡原料的获取")
+_ENERGY = Text("energy production", "能源生产排放")
+_FROM_ORE = ("mining", "beneficiation")
+_METALLURGY = ("smelting", "refining", "casting")
+
+_REQUIREMENTS = Requirements(
+    citation=Text("Tin draft", "锡锭标准草案"),
+    rules={
+        "product/metal": shall("5.1.2"),
+        "product/by-product": shall("1"),
+        "description": shall("4, 5.1.1 and 9"),
+        "boundary/steps": shall("5.2.3"),
+        "boundary/energy": shall("6.1.1.2"),
+        "boundary/transport": shall("Table 1"),
+        "boundary/excluded": shall("Table 1"),
+        "boundary/gases": shall("5.2.2.2"),
+        "boundary/maintenance": should("6.3"),
+        "transport-method": should("6.1.4.4"),
+        "period": shall("6.1.3.1"),
+        "validity": shall("7.4"),
+        "cut-off/share": shall("5.2.4"),
+        "metal-balance": shall("6.1.1.3"),
+        "element-balance": should("6.1.1.3"),
+        "mass-balance": should("6.1.1.3"),
+        "water-balance": should("6.1.1.3"),
+        "energy-balance": should("6.1.1.3"),
+        "double-counting": shall("Table 3"),
+        "allocation/rule": shall("6.2.2"),
+        "allocation/ratio": should("6.2.2"),
+        "allocation/acid": should("D.3.1"),
+        "allocation/rock": should("D.1"),
+        "prices": shall("6.2.2"),
+        "input-streams/recycled": shall("6.1.3.5 and D.4"),
+        "input-streams/share": shall("6.1.3.4.3"),
+        "waste-treatment": shall("Table 1"),
+        "electricity/tier": shall("6.1.5"),
+        "electricity/zero": shall("6.1.5.2"),
+        "electricity/scope": shall("6.1.5.1"),
+        "electricity/age": should("6.1.2.2"),
+        "fuel-factors": shall("6.1.4.3"),
+        "gwp": shall("7.1"),
+        "data-sources/site": shall("6.1.2.1"),
+        "data-sources/secondary": shall("6.1.2.1"),
+        "data-sources/reasons": shall("6.1.2.1"),
+        "data-quality/grades": should("Annex B"),
+        "data-quality/fit": should("6.1.2.2"),
+        "data-quality/primary": should("6.1.2.1"),
+    },
+    attestations={
+        "product standard": shall("5.1.2"),
+        "complete inventory": shall("Table 1"),
+        "short production": shall("6.1.3.1"),
+        "no significant change": shall("7.4"),
+        "balances": shall("6.1.1.3"),
+        "supplier allocation": should("D.4"),
+        "co-product sales": shall("6.2.2 and D.1"),
+        "no workshop data": should("D.3.1"),
+        "electricity hierarchy": shall("6.1.5.4.2"),
+        "electricity contracts": shall("6.1.5.4.1"),
+        "direct line": shall("6.1.5.3"),
+        "data management": should("6.1.2.3"),
+        "tracking": shall("7.5"),
+        "declaration": should("10"),
+    },
+    routes=(
+        Route(Text("mixed", "原生与再生"), (*_FROM_ORE, "collection", *_METALLURGY), needs_ore=True, needs_scrap=True),
+        Route(Text("primary", "原生"), (*_FROM_ORE, *_METALLURGY), needs_ore=True),
+        Route(Text("secondary", "再生"), ("collection", *_METALLURGY)),
+    ),
+    precursors={
+        "mining": Text("tin ore", "锡矿石"),
+        "beneficiation": Text("tin concentrate", "锡精矿"),
+        "smelting": Text("crude tin", "粗锡"),
+    },
+    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
+    excluded=(topics.RECOVERY_UNITS, topics.STAFF, topics.CAPITAL_GOODS, topics.DOWNSTREAM),
+    period=Period(short_production=True),
+    cut_off=CutOff(),
+    economic_needs_ratio=True,
+    life_cycle_energy={"electricity", "heat"},
+    data_years=6,
+    texts=(
+        "purpose",
+        "application",
+        "audience",
+        "grade",
+        "batch",
+        "dispatch_date",
+        "company",
+        "contact",
+        "data_collection",
+        "missing_data",
+    ),
+)
 
 PROFILE = Profile(
     name="tin",
@@ -14,4 +119,30 @@ PROFILE = Profile(
     gwp=GWP_SETS["tin"],
     allocation=AllocationRule("mass", "Tin draft D.3"),
     allocation_by_stage=dict.fromkeys(MINE_STAGES, AllocationRule("metal", "Tin draft D.2", economic_if_ratio=True)),
+    stages=(
+        Bucket("mining", Text("mining", "锡矿石的开采"), stages={"mining"}),
+        Bucket(
+            "mining", Text("mining", "锡矿石的开采"), stages={"beneficiation"}, kinds={"supply"}, origins={"primary"}
+        ),
+        Bucket("concentrate", _CONCENTRATE, stages={"beneficiation"}),
+        Bucket("concentrate", _CONCENTRATE, kinds={"supply"}, origins={"primary"}),
+        Bucket("recycled feed", _RECYCLED, stages={"collection"}),
+        Bucket("recycled feed", _RECYCLED, stages={"preparation"}, works={"scrap"}),
+        Bucket("recycled feed", _RECYCLED, kinds={"supply"}, origins=RECYCLED_ORIGINS),
+        Bucket("smelting", Text("smelting", "锡冶炼产品的生产")),
+    ),
+    classes=(
+        Bucket("credits", Text("credits", "特殊排放"), kinds={"credit"}),
+        Bucket("energy production", _ENERGY, works={"energy"}),
+        Bucket("direct", Text("direct", "生产直接排放"), kinds={"direct"}),
+        Bucket("energy production", _ENERGY, kinds={"supply"}, roles={"fuel", "reductant", "electricity", "heat"}),
+        Bucket("other indirect", Text("other indirect", "其他间接排放")),
+    ),
+    requirements=_REQUIREMENTS,
+    sensitivities={
+        "allocation": "Tin draft 6.2.1",
+        "electricity": "Tin draft 6.1.5.4.3",
+        "data-quality": "Tin draft 6.1.2.3",
+    },
+    tracking_clause="Tin draft 7.5",
 )

@@ -1,12 +1,101 @@
 """DB15/T 4188.1-2025, the product carbon footprint of zinc ingot."""
 
+from leadlca.standards import topics
 from leadlca.standards.methods import GWP_SETS
 from leadlca.standards.profile import AllocationRule, Bucket, Profile
+from leadlca.standards.requirements import (
+    CutOff,
+    Period,
+    Requirements,
+    Route,
+    shall,
+    should,
+)
 from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import Text
 
 _ACQUISITION = Text("acquisition", "原辅料获取")
 _PRODUCTION = Text("production", "生产")
+
+_REQUIREMENTS = Requirements(
+    citation=Text("DB15/T 4188.1", "DB15/T 4188.1"),
+    rules={
+        "product/metal": shall("5.2"),
+        "description": shall("4, 5.1, 6.3 and 10"),
+        "boundary/steps": shall("5.3.1"),
+        "boundary/energy": shall("5.3.2.3"),
+        "boundary/transport": shall("5.3.2.2"),
+        "boundary/excluded": shall("5.3.2.4"),
+        "period": should("7.1.1"),
+        "cut-off/share": shall("5.3.4"),
+        "metal-balance": should("7.1.2"),
+        "element-balance": should("7.1.2"),
+        "mass-balance": should("7.1.2"),
+        "water-balance": should("7.1.2"),
+        "energy-balance": should("7.1.2"),
+        "double-counting": shall("Table 1"),
+        "allocation/rule": shall("7.3.2"),
+        "allocation/ratio": should("7.3.2"),
+        "allocation/acid": should("7.3.3"),
+        "prices": shall("7.3.2"),
+        "input-streams/recycled": shall("5.3.2.1"),
+        "input-streams/share": should("5.3.2.1"),
+        "waste-treatment": shall("5.3.2.3"),
+        "electricity/tier": shall("7.1.5"),
+        "electricity/zero": shall("7.1.5.1"),
+        "electricity/scope": shall("7.1.5"),
+        "electricity/age": should("6.3"),
+        "fuel-factors": shall("6.2"),
+        "gwp": shall("8.1"),
+        "data-sources/site": shall("6.2"),
+        "data-sources/secondary": shall("6.3"),
+        "data-sources/reasons": shall("6.2"),
+        "data-quality/dqr": should("Annex B"),
+        "data-quality/fit": should("7.2.2"),
+        "data-quality/primary": should("6.2"),
+    },
+    attestations={
+        "product standard": shall("5.2"),
+        "complete inventory": shall("7.1.3"),
+        "supplier allocation": shall("5.3.2.1"),
+        "co-product sales": shall("7.3.2"),
+        "no workshop data": should("7.3.3"),
+        "electricity hierarchy": shall("7.1.5.3"),
+        "electricity contracts": shall("7.1.5.3"),
+        "direct line": shall("7.1.5.2"),
+        "data management": shall("6.4 and 7.1.2"),
+        "meters": shall("7.1.2"),
+        "databases": shall("7.2"),
+    },
+    routes=(
+        Route(Text("primary", "原生"), ("mining", "beneficiation", "smelting", "refining", "casting"), needs_ore=True),
+        Route(Text("secondary", "再生"), ("collection", "smelting", "casting")),
+    ),
+    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
+    excluded=(
+        topics.CAPITAL_GOODS,
+        topics.AMENITIES,
+        topics.STAFF,
+        topics.RESEARCH,
+        topics.LAND_USE,
+        topics.DOWNSTREAM,
+    ),
+    period=Period(calendar=True),
+    cut_off=CutOff(),
+    economic_needs_ratio=True,
+    texts=(
+        "purpose",
+        "application",
+        "audience",
+        "disclosure",
+        "grade",
+        "batch",
+        "dispatch_date",
+        "company",
+        "contact",
+        "data_collection",
+    ),
+)
 
 PROFILE = Profile(
     name="zinc",
@@ -21,6 +110,7 @@ PROFILE = Profile(
     ),
     stages=(
         Bucket("acquisition", _ACQUISITION, stages=MINE_STAGES | {"collection"}),
+        Bucket("acquisition", _ACQUISITION, stages={"preparation"}, works={"scrap"}),
         Bucket("acquisition", _ACQUISITION, kinds={"supply"}, roles={"feed", "material", "carbonate"}),
         Bucket(
             "transport",
@@ -30,4 +120,10 @@ PROFILE = Profile(
         ),
         Bucket("production", _PRODUCTION),
     ),
+    requirements=_REQUIREMENTS,
+    sensitivities={
+        "allocation": "DB15/T 4188.1 7.3.1",
+        "electricity": "DB15/T 4188.1 7.1.5.3",
+        "data-quality": "DB15/T 4188.1 6.4",
+    },
 )

@@ -1,5 +1,6 @@
 """The tables that a study can have."""
 
+from leadlca.study.evidence import Attestation, IndicatorValue, Limit, Quality
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.rows import Exclusion, Flow, Improvement, Process, Transport
 from leadlca.study.schema import TableSpec
@@ -26,6 +27,22 @@ _SPECS = (
     TableSpec(Text("exclusions", "舍去项"), Exclusion, Text("What was left out.", "按取舍准则舍去的项目。")),
     TableSpec(
         Text("improvements", "改进方案"), Improvement, Text("Options to rank (T/CNIA 0048).", "待排序的改进方案。")
+    ),
+    TableSpec(Text("quality", "数据质量"), Quality, Text("Ratings of the data.", "数据质量的评分和评级。")),
+    TableSpec(
+        Text("attestations", "声明"), Attestation, Text("What only a person can attest.", "只能由人员确认的事项。")
+    ),
+    TableSpec(
+        Text("indicators", "评价指标"),
+        IndicatorValue,
+        Text(
+            "The base year's indicators, and the plant's own figures (T/CNIA 0048).", "评价指标的基期值和企业统计值。"
+        ),
+    ),
+    TableSpec(
+        Text("limits", "限值"),
+        Limit,
+        Text("Measurements against the limits of other standards (T/CNIA 0048).", "实测值及其他标准规定的限值。"),
     ),
 )
 TABLES = {spec.name.en: spec for spec in _SPECS}

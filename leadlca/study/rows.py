@@ -21,6 +21,14 @@ def uncertainty_column(of_en: str, of_zh: str) -> Any:
     )
 
 
+def reason_column(help_en: str, help_zh: str) -> Any:
+    return column("reason", "理由", "text", help_en, help_zh, default="")
+
+
+def data_column(help_en: str, help_zh: str, default: str) -> Any:
+    return column("data", "数据类型", "choice", help_en, help_zh, default=default, choices=words.DATA_KINDS)
+
+
 # fmt: off
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Process(Row):
@@ -34,9 +42,8 @@ class Process(Row):
     allocation: str = column(
         "allocation", "分配方法", "choice", "How several products share its burden. Blank takes the standard's rule.",
         "多种产品如何分担排放；留空则按标准的规则。", default="", choices=words.RULES)
-    reason: str = column(
-        "reason", "理由", "text", "Why that rule was chosen; printed in the report.", "选择该分配方法的理由，将写入报告。",
-        default="")
+    reason: str = reason_column(
+        "Why that rule was chosen; printed in the report.", "选择该分配方法的理由，将写入报告。")
     serves: str = column(
         "serves", "服务工序", "name", "For a process with no product of its own: the process that bears its rows.",
         "本工序没有自己的产品时，由哪个工序承担其排放。", default="")
@@ -51,14 +58,15 @@ class Process(Row):
 class Flow(Row):
     process: str = column("process", "工序", "name", "A name from the processes table.", "工序表中的名称。")
     role: str = column(
-        "role", "类别", "choice", "What the flow is to this process; it sets the sign.", "该物料在本工序中的作用，决定其方向。",
+        "role", "类别", "choice", "What the flow is to this process; it sets the sign.",
+        "该物料在本工序中的作用，决定其方向。",
         choices=words.ROLES)
     name: str = column(
         "flow", "名称", "name", "What it is. One name links a product to the processes that use it.",
         "物料名称；同名的产品与投入会自动连接。")
     amount: float = column(
         "amount", "数量", "number", "The period's total as metered, before any allocation; never negative.",
-        "统计期内的计量总量（分配前），不得为负。")
+        "统计期内的计量总量（分配前），不得为负。", total=True)
     unit: Unit = column("unit", "单位", "unit", "Such as t, kg, MWh, GJ, Nm3.", "如 t、kg、MWh、GJ、万Nm3。")
     id: str = column(
         "id", "编号", "name", "Tells apart rows of one flow; the transport table may name it.",
@@ -67,7 +75,8 @@ class Flow(Row):
         "dataset", "数据集", "name", "Where the burden comes from. Blank links by the flow's own name.",
         "排放因子所在的数据集；留空则按物料名称连接。", default="")
     origin: str = column(
-        "origin", "原料来源", "choice", "Marks feed as bought, and says of what kind.", "表示该原料为外购，并注明其性质。",
+        "origin", "原料来源", "choice", "Marks feed as bought, and says of what kind.",
+        "表示该原料为外购，并注明其性质。",
         default="", choices=words.ORIGINS)
     fuel: str = column(
         "fuel", "燃料参数", "name",
@@ -75,7 +84,7 @@ class Flow(Row):
         "适用的燃料表行（默认同物料名称）；排放已实测并另行填报时填 measured。", default="")
     substitution: float | None = column(
         "substitution", "替代系数", "number", "On a credit: amount displaced per amount delivered (default 1).",
-        "抵扣行每单位产出所替代的量（默认 1）。", default=None)
+        "抵扣行每单位产出所替代的量（默认 1）。", default=None, ratio=True)
     bearers: tuple[str, ...] = column(
         "for", "归属产品", "names", "The products, joined by +, that alone bear this row and its transport.",
         "单独承担本行及其运输的产品，用 + 连接。", default=())
@@ -83,7 +92,8 @@ class Flow(Row):
         "moisture %", "水分 %", "percent", "The amount is as weighed; assays are of the dry material.",
         "数量为湿重，品位按干基计。", default=0.0)
     valued: tuple[str, ...] = column(
-        "valued", "计价元素", "elements", "The elements a product is paid for, such as Pb Ag (default: its main metal).",
+        "valued", "计价元素", "elements",
+        "The elements a product is paid for, such as Pb Ag (default: its main metal).",
         "产品中计价的元素，如 Pb Ag（默认为含量最高的金属）。", default=())
     share: float | None = column(
         "share %", "份额 %", "percent", "A product's share under manual allocation.", "人工指定分配时该产品的份额。",
@@ -94,6 +104,17 @@ class Flow(Row):
     compartment: str = column(
         "compartment", "排放去向", "choice", "Where an emission goes (default: the substance's usual one).",
         "排放进入的环境介质（默认为该物质的常见去向）。", default="", choices=words.COMPARTMENTS)
+    tally: str = column(
+        "counts as", "统计类别", "choice", "For the water balance and the indicators, where the name does not tell.",
+        "用于水平衡和评价指标；仅在无法由名称判断时填写。", default="", choices=words.TALLIES)
+    coal_equivalent: float | None = column(
+        "kgce/unit", "折标煤系数 kgce/单位", "number", "Standard coal per unit (default: from its energy content).",
+        "每单位折合的标准煤（默认按所含能量折算）。", default=None)
+    data: str = data_column(
+        "Secondary if the amount is an estimate (default: primary).", "数量为估算值时填次级数据（默认为初级数据）。",
+        "primary")
+    reason: str = reason_column(
+        "Why an estimate, a carbon assay or a measurement is used.", "采用估算值、含碳量或实测排放的理由。")
     uncertainty: Uncertainty | None = uncertainty_column("the amount", "数量")
     # From columns such as `Pb %` and `Ag g/t`: element -> kg per kg of dry material.
     assays: Mapping[str, float] = field(default_factory=dict)
@@ -121,17 +142,22 @@ class Transport(Row):
     process: str = column("process", "工序", "name", "The process of the flow that is carried.", "所运物料所在的工序。")
     flow: str = column("flow", "名称", "name", "The flow's name, or a row's id.", "物料名称，或某一行的编号。")
     dataset: str = column(
-        "dataset", "数据集", "name", "The mode of transport, or the supply of the fuel.", "运输方式，或燃料供应的数据集。",
+        "dataset", "数据集", "name", "The mode of transport, or the supply of the fuel.",
+        "运输方式，或燃料供应的数据集。",
         default="")
     distance: float | None = column(
         "distance km", "距离 km", "number", "One leg, on the mass as weighed.", "单段运距，按湿重计。", default=None)
     fuel: str = column(
-        "fuel", "燃料", "name", "In place of a distance: the fuel really used.", "不填距离时：实际消耗的燃料。", default="")
-    amount: float | None = column("amount", "数量", "number", "Of that fuel.", "燃料消耗量。", default=None)
+        "fuel", "燃料", "name", "In place of a distance: the fuel really used.", "不填距离时：实际消耗的燃料。",
+        default="")
+    amount: float | None = column("amount", "数量", "number", "Of that fuel.", "燃料消耗量。", default=None, total=True)
     unit: Unit | None = column("unit", "单位", "unit", "Of that fuel.", "燃料的单位。", default=None)
     share: float = column(
         "share %", "份额 %", "percent", "The part of the mass, or of a shared load's fuel (default 100).",
         "该段承运的质量比例，或混装时分摊的燃料比例（默认 100）。", default=100.0)
+    data: str = data_column(
+        "Secondary if distance and mode are estimated from the endpoints.", "运距和方式由起止点估算时填次级数据。",
+        "primary")
     uncertainty: Uncertainty | None = uncertainty_column("the distance or the fuel", "距离或燃料量")
 
 
@@ -140,8 +166,18 @@ class Exclusion(Row):
     item: str = column("item", "项目", "name", "What was left out.", "被舍去的项目。")
     estimate: float = column(
         "kg CO2e/t", "kg CO2e/t", "number", "Its estimated burden per tonne of the declared product.",
-        "每吨声明产品的估计排放量。")
-    reason: str = column("reason", "理由", "text", "Why it was left out.", "舍去的理由。", default="")
+        "每吨声明产品的估计排放量。", total=True)
+    reason: str = reason_column("Why it was left out.", "舍去的理由。")
+    role: str = column(
+        "role", "类别", "choice", "The role that it would have among the flows.", "若列入物料流时的类别。", default="",
+        choices=words.ROLES)
+    mass: float | None = column(
+        "mass t", "质量 t", "number", "The period's total, for a cut-off by mass.",
+        "统计期内的总质量，用于按质量取舍。",
+        default=None, total=True)
+    toxic: str = column(
+        "toxic", "有毒有害", "choice", "Whether it is toxic or harmful.", "是否为有毒有害物质。", default="",
+        choices=words.ANSWERS)
 
 
 def _score(en: str, zh: str) -> Any:
@@ -151,8 +187,10 @@ def _score(en: str, zh: str) -> Any:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Improvement(Row):
     option: str = column("option", "改进方案", "name", "The proposed change.", "拟采取的改进措施。")
-    group: str = column("group", "类别", "name", "Production, design or management.", "生产类、设计类或管理类。", default="")
-    stage: str = column("stage", "阶段", "name", "Its life-cycle stage, such as L1.1.", "生命周期阶段，如 L1.1。", default="")
+    group: str = column(
+        "group", "类别", "name", "Production, design or management.", "生产类、设计类或管理类。", default="")
+    stage: str = column(
+        "stage", "阶段", "name", "Its life-cycle stage, such as L1.1.", "生命周期阶段，如 L1.1。", default="")
     feasibility: str = _score("feasibility", "技术可行性")
     environment: str = _score("environment", "环境效益")
     economics: str = _score("economics", "经济效益")

@@ -43,6 +43,8 @@ class Column:
     choices: Vocabulary | None = None
     low: float = 0
     high: float = math.inf
+    total: bool = False  # adds up over rows, so a cell merged over two would count twice
+    ratio: bool = False  # a fraction, which may be typed as a percentage
 
 
 def column(en: str, zh: str, kind: Kind, help_en: str, help_zh: str, *, default: Any = MISSING, **more: Any) -> Any:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from leadlca.names import did_you_mean, fold
 from leadlca.problems import Problem, Problems, refusal
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
+from leadlca.study.evidence import Attestation, IndicatorValue, Limit, Quality
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.parse import parse_tables
 from leadlca.study.rows import Exclusion, Flow, Improvement, Process, Transport
@@ -35,6 +36,10 @@ class Study:
     transport: tuple[Transport, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
     improvements: tuple[Improvement, ...] = ()
+    quality: tuple[Quality, ...] = ()
+    attestations: tuple[Attestation, ...] = ()
+    indicators: tuple[IndicatorValue, ...] = ()
+    limits: tuple[Limit, ...] = ()
     typed: Mapping[str, Table] = field(default_factory=dict)  # as typed, extra columns included
     warnings: tuple[Problem, ...] = ()
 

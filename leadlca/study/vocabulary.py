@@ -108,3 +108,38 @@ TIERS = Vocabulary(
 )
 FACTOR_SCOPES = Vocabulary(Text("scope", "因子范围"), {"life-cycle": "生命周期", "combustion": "仅燃烧"})
 SCORES = Vocabulary(Text("score", "评分"), {"++": "++", "+": "+", "+/-": "+/-|±|+/−", "-": "-|−|–", "--": "--|−−|––|—"})
+ANSWERS = Vocabulary(Text("answer", "答复"), {"yes": "是|y|true", "no": "否|n|false"})
+DECIMAL_MARKS = Vocabulary(Text("decimal mark", "小数点符号"), {"point": "点|.|dot", "comma": "逗号|,"})
+GRADES = Vocabulary(Text("grade", "评级"), {"very good": "很好", "good": "好", "fair": "中等", "poor": "差"})
+TALLIES = Vocabulary(
+    Text("tally", "统计类别"),
+    {
+        "fresh water": "新水|取水",
+        "reused water": "重复利用水|循环水",
+        "wastewater": "废水",
+        "lost water": "损耗水|蒸发水",
+        "solid waste": "固体废物",
+        "stored waste": "贮存废物",
+        "other": "其他",
+    },
+)
+INDICATORS = Vocabulary(
+    Text("indicator", "指标"),
+    {
+        "concentrate composition": "铅精矿成分",
+        "paste composition": "铅膏",
+        "secondary lead use": "含铅二次资源利用率",
+        "lead recovery": "铅金属回收率",
+        "sulphur recovery": "硫回收率",
+        "water intake": "单位铅锭产品取水量|取水量",
+        "water reuse": "工业用水重复利用率",
+        "crude lead energy": "粗铅工艺综合能耗",
+        "electrorefining energy": "铅电解精炼工序综合能耗",
+        "overall energy": "铅冶炼工艺综合能耗",
+        "water pollutants": "水污染物排放浓度",
+        "air pollutants": "大气污染物排放浓度",
+        "wastewater": "单位产品废水产生量",
+        "solid waste handling": "固体废物综合回收利用率及处置率",
+        "product quality": "产品质量",
+    },
+)

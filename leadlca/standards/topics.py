@@ -1,0 +1,91 @@
+"""Kinds of flow that the standards name, and the words by which a study's rows are recognised as such."""
+
+import re
+from collections.abc import Set
+from dataclasses import dataclass
+
+from leadlca.names import fold
+from leadlca.text import Text
+
+
+@dataclass(frozen=True)
+class Topic:
+    """English words match whole, with or without a plural s; Chinese ones match anywhere."""
+
+    label: Text
+    en: str = ""  # alternatives joined by |
+    zh: str = ""
+    roles: Set[str] = frozenset()  # with no words, every row of these roles is of the topic
+
+    def named_in(self, name: str) -> bool:
+        return bool(self.en and re.search(rf"(?<![a-z])(?:{self.en})s?(?![a-z])|{self.zh}", fold(name)))
+
+    def covers(self, role: str, name: str) -> bool:
+        return (not self.roles or role in self.roles) and (not self.en or self.named_in(name))
+
+
+_BOUGHT = frozenset({"material", "service"})
+
+# What a boundary includes.
+AUXILIARIES = Topic(Text("auxiliaries", "辅料"), roles={"material", "carbonate"})
+WATER = Topic(Text("water", "水"), "water", "水$|用水|取水")
+WASTES = Topic(Text("wastes", "废物"), roles={"waste"})
+WASTEWATER = Topic(Text("wastewater", "废水"), "waste ?water|effluent|sewage", "废水|污水|排水")
+INDUSTRIAL_GASES = Topic(
+    Text("oxygen, nitrogen and argon", "氧气、氮气和氩气"), "oxygen|nitrogen|argon", "氧气|液氧|氮气|氩"
+)
+SITE_VEHICLES = Topic(
+    Text("site vehicles", "厂内运输"), "diesel|forklift|vehicle|internal transport", "柴油|叉车|厂内运输"
+)
+POLLUTANTS = Topic(Text("releases to air, water and soil", "污染物排放"), roles={"emission"})
+MAINTENANCE = Topic(
+    Text("maintenance consumables", "维护耗材"), "refractor(?:y|ie)|lubricant|grease|maintenance", "耐火|润滑|检修|维护"
+)
+TRANSPORT = Topic(Text("transport", "运输"), "transport|haulage|freight|delivery", "运输")
+
+# What a boundary leaves out.
+CAPITAL_GOODS = Topic(
+    Text("capital goods", "厂房和设备"),
+    "capital (?:good|equipment)|infrastructure|building|machinery|installation|plant construction",
+    "厂房|固定资产|基础设施|设备制造|设备安装|资产性",
+)
+PACKAGING = Topic(Text("packaging", "包装"), "packaging|strap|strapping|pallet|wrap", "包装|打包|捆带|托盘", _BOUGHT)
+STAFF = Topic(
+    Text("staff travel and lodging", "员工通勤、差旅和住宿"),
+    "commuting|business travel|staff travel|lodging|hospitality|dormitor(?:y|ie)",
+    "通勤|差旅|出差|商务旅行|接待|宿舍",
+)
+AMENITIES = Topic(
+    Text("offices and amenities", "办公和生活设施"), "office|canteen|landscaping", "办公|食堂|绿化|生活设施"
+)
+RESEARCH = Topic(Text("research and promotion", "研发和推介"), "research|r&d|promotion|marketing", "研发|小试|推介")
+LAND_USE = Topic(Text("land-use change", "土地利用变化"), "land.use change", "土地利用")
+DOWNSTREAM = Topic(
+    Text("distribution and later stages", "出厂后的运输及后续阶段"),
+    "distribution|outbound|delivery to customer|use phase",
+    "分销|销售运输|出厂运输|使用阶段",
+)
+MINE_DRAINAGE = Topic(Text("acid mine drainage", "矿山酸性排水"), "acid (?:mine|rock) drainage", "酸性排水")
+RECOVERY_UNITS = Topic(Text("stand-alone recovery units", "独立的综合回收单元"), "stand-alone recovery", "综合回收")
+
+# Kinds of flow that single rules speak of.
+ACID = Topic(Text("acid", "硫酸"), "acid|h2so4", "硫酸$|硫酸[^铅锌铜钠钙]|废酸|污酸")
+SLAG = Topic(Text("slag", "炉渣"), "slag", "炉渣|水淬渣|熔炼渣|烟化渣|还原渣")
+DROSS = Topic(Text("dross", "浮渣"), "dross(?:es)?", "浮渣")
+POLYPROPYLENE = Topic(Text("polypropylene", "聚丙烯"), "polypropylene|pp", "聚丙烯")
+DISPOSAL = Topic(
+    Text("disposal", "处置"), "landfill(?:ed)?|dump(?:ed)?|neutrali[sz](?:ed|ation)|disposal", "填埋|中和|处置"
+)
+LANDFILL_GAS = Topic(Text("landfill gas", "填埋气"), "landfill gas|gas capture", "填埋气")
+RENEWABLES = Topic(
+    Text("renewable power", "绿电"), "solar|pv|photovoltaic|wind|hydro|green", "光伏|太阳能|风电|水电|绿电"
+)
+REUSED_WATER = Topic(
+    Text("reused water", "重复利用水"), "reused|recycled|(?:re)?circulat(?:ed|ing)", "循环|回用|重复利用|中水"
+)
+TOXIC = Topic(
+    Text("toxic substances", "有毒有害物质"),
+    r"lead|litharge|arsenic|cadmium|mercury|thallium|chromium|chromate|antimony|cyanide|fluoride|"
+    r"(?:hydro)?fluo(?:ro)?(?:silic)?ic|dioxin|asbestos",
+    "铅|砷|镉|汞|铊|铬|锑|氰|氟|二噁英|石棉",
+)
