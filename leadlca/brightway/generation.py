@@ -5,6 +5,14 @@ import sys
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from leadlca.brightway.entries import Entries, entries
+
+# Classic's codes for the types of exchange.
+_CLASSIC_PRODUCTION, _CLASSIC_INPUT, _CLASSIC_BIOSPHERE, _CLASSIC_SUBSTITUTION = range(4)
+_CLASSIC_TECHNOSPHERE = (_CLASSIC_PRODUCTION, _CLASSIC_INPUT, _CLASSIC_SUBSTITUTION)
+
 
 @cache
 def is_classic() -> bool:
@@ -37,3 +45,104 @@ def switch_project(manager: Any, name: str, *, writable: bool) -> None:
     finally:
         if hide:
             gc.unfreeze()
+
+
+def tables() -> tuple[Any, Any, Any]:
+    """The SQLite file of the current project, and its tables of nodes and of exchanges."""
+    backend = sys.modules["bw2data.backends.peewee" if is_classic() else "bw2data.backends"]
+    return backend.sqlite3_lci_db, backend.ActivityDataset, backend.ExchangeDataset
+
+
+def matrix_id(bd: Any, key: tuple[str, str], row: int) -> int:
+    """The number by which matrices know the node in this row of the table of nodes; 0 if they do not know it."""
+    return int(bd.mapping.data.get(key, 0)) if is_classic() else row
+
+
+def first_free_id(largest: int) -> int:
+    """Where the numbers of a plant's own nodes start, above those of its background."""
+    # Classic makes an array as long as the largest number; 2.5 would take a small one for a node of the project.
+    return largest + 1 if is_classic() else 2**62
+
+
+def processed_entries(bd: Any, database: str) -> tuple[Entries, Entries]:
+    """The technosphere and biosphere entries of one database, by node number, as bw2calc would load them."""
+    if is_classic():
+        array = np.load(bd.Database(database).filepath_processed(), allow_pickle=False)
+        found = entries(array["input"], array["output"], array["amount"], array["type"] == _CLASSIC_INPUT, array)
+        return found[np.isin(array["type"], _CLASSIC_TECHNOSPHERE)], found[array["type"] == _CLASSIC_BIOSPHERE]
+    package = bd.Database(database).datapackage()
+    try:
+        return _vectors(package, "technosphere_matrix"), _vectors(package, "biosphere_matrix")
+    finally:
+        package.fs.close()  # Windows cannot replace a file that is open
+
+
+def _vectors(package: Any, matrix: str) -> Entries:
+    parts = [entries([], [], [])]
+    for label, group in package.filter_by_attribute("matrix", matrix).groups.items():
+        kinds = {resource["kind"] for resource in group.resources} & {"indices", "data", "flip", "distributions"}
+        array = {kind: group.get_resource(f"{label}.{kind}")[0] for kind in kinds}
+        rows, columns = array["indices"]["row"], array["indices"]["col"]
+        parts.append(entries(rows, columns, array["data"], array.get("flip", False), array.get("distributions")))
+    return np.concatenate(parts)
+
+
+def new_lca(bc: Any, demand: int, technosphere: Entries, biosphere: Entries, factors: Entries) -> Any:
+    """bw2calc's LCA of one unit of node `demand`, from arrays alone. Its matrices are in the order of the numbers."""
+    if is_classic():
+        return _classic_lca(bc, demand, technosphere, biosphere, factors)
+    import bw_processing
+
+    package = bw_processing.create_datapackage(name="leadlca", sum_intra_duplicates=True)
+    for matrix, part in (("technosphere", technosphere), ("biosphere", biosphere), ("characterization", factors)):
+        package.add_persistent_vector(
+            matrix=f"{matrix}_matrix",
+            name=matrix,
+            indices_array=part[["row", "col"]].astype(bw_processing.INDICES_DTYPE),
+            data_array=part["amount"].copy(),
+            flip_array=part["flip"].copy(),
+        )
+    return bc.LCA({demand: 1.0}, data_objs=[package])
+
+
+def _classic_lca(bc: Any, demand: int, technosphere: Entries, biosphere: Entries, factors: Entries) -> Any:
+    both = np.concatenate([technosphere, biosphere])
+    inventory = _classic_array(both["amount"], input=both["row"], output=both["col"], type=_CLASSIC_BIOSPHERE)
+    is_production = technosphere["row"] == technosphere["col"]
+    inventory["type"][: len(technosphere)] = np.select(
+        [technosphere["flip"], is_production], [_CLASSIC_INPUT, _CLASSIC_PRODUCTION], _CLASSIC_SUBSTITUTION
+    )
+    method = _classic_array(factors["amount"], flow=factors["row"], geo=bc.utils.global_index)
+    independent = type("LCA", (bc.IndependentLCAMixin, bc.LCA), {})
+    # The constructor would also process every edited database of the caller's current project.
+    clean, bc.lca.clean_databases = bc.lca.clean_databases, lambda: None
+    try:
+        return independent({demand: 1.0}, method=[method], database_filepath=[inventory])
+    finally:
+        bc.lca.clean_databases = clean
+
+
+def _classic_array(amounts: Any, **numbers: Any) -> Any:
+    array = np.zeros(len(amounts), [(name, np.uint32) for name in (*numbers, "row", "col")] + [("amount", float)])
+    array["amount"] = amounts
+    for name, values in numbers.items():
+        array[name] = values
+    return array
+
+
+def note_rewritten(bd: Any, database: str, keys: list[tuple[str, str]]) -> None:
+    """Tell Brightway what `Database.write` would, after the tables of `database` were changed directly."""
+    if is_classic():
+        bd.mapping.add(keys)
+    else:  # these empty its cache of node numbers, and keep the history of a project that has one
+        bd.signals.on_database_reset.send(name=database)
+        bd.signals.on_database_write.send(name=database)
+
+
+def node_row(record: dict[str, Any]) -> dict[str, Any]:
+    """The columns of a new row in the table of nodes, for a record that holds its database and code."""
+    data = {key: value for key, value in record.items() if key != "exchanges"}
+    if is_classic():
+        return dict(sys.modules["bw2data.backends.peewee.utils"].dict_as_activitydataset(data))
+    data["type"] = sys.modules["bw2data.utils"].set_correct_process_type(dict(record))["type"]
+    return dict(sys.modules["bw2data.backends.utils"].dict_as_activitydataset(data, add_snowflake_id=True))

@@ -1,0 +1,199 @@
+"""Find the background activity that a `datasets` row names. Nothing is guessed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any
+
+from leadlca.brightway import catalogue
+from leadlca.brightway.catalogue import Listing
+from leadlca.brightway.projects import current_project, entered
+from leadlca.brightway.units import unit_named
+from leadlca.flowsheet.exchanges import Linked
+from leadlca.names import fold
+from leadlca.problems import Problem, Problems
+from leadlca.study.factors import Dataset
+from leadlca.study.study import Study
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import NO_TEXT, Text, quoted
+
+
+@dataclass(frozen=True)
+class Link(Linked):
+    unit_name: str = ""  # as its database spells it
+
+
+class Index:
+    """The activities of one database. Use it inside `projects.entered`."""
+
+    def __init__(self, bd: Any, database: str) -> None:
+        self.bd, self.database = bd, database
+        self.activities = [node for node in catalogue.listings(bd, [database]) if node.is_activity]
+
+    @cached_property
+    def _by_code(self) -> dict[str, Listing]:
+        return {node.key[1]: node for node in self.activities}
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Listing]]:
+        found = defaultdict(list)
+        for node in self.activities:
+            found[fold(node.name)].append(node)
+        return dict(found)
+
+    def named(self, activity: str) -> list[Listing]:
+        """The activity with this code, or those with this name."""
+        return [self._by_code[activity]] if activity in self._by_code else self._by_name.get(fold(activity), [])
+
+    def matching(self, activity: str, product: str = "", location: str = "") -> list[Listing]:
+        found = [node for node in self.named(activity) if not location or fold(node.location) == fold(location)]
+        found = [node for node in found if not product or fold(self.product_of(node)) == fold(product)]
+        # Letter case matters only where it tells two activities apart.
+        exact = [node for node in found if node.name == activity and product in ("", node.product)]
+        return exact if len(exact) == 1 else found
+
+    def nearest(self, words: str, limit: int = 5) -> list[Listing]:
+        """One activity for each of the names most like `words`."""
+        from rapidfuzz import fuzz, process
+
+        found = process.extract(fold(words), list(self._by_name), scorer=fuzz.WRatio, limit=limit, score_cutoff=50)
+        return [self._by_name[name][0] for name, _, _ in found]
+
+    def product_of(self, node: Listing) -> str:
+        if node.product:
+            return node.product
+        link = self.link(node)
+        return link.product if isinstance(link, Link) else ""
+
+    def link(self, node: Listing) -> Link | Problem:
+        """The link to what `node` makes, which Brightway 2.5 may keep as a node of its own."""
+        outputs = catalogue.production_exchanges(node.key)
+        outputs = (
+            [output for output in outputs if tuple(output["input"]) == node.key]
+            or [output for output in outputs if output.get("functional")]
+            or outputs
+        )
+        keys = {tuple(output["input"]) for output in outputs} or {node.key}
+        amount = sum(output["amount"] for output in outputs) if outputs else 1
+        if len(keys) > 1 or amount == 0:
+            return Problem(
+                Text(f"'{node.label}' has no single reference product.", f"'{node.label}' 没有唯一的参考产品。"),
+                Text("Link to an allocated activity that makes one product.", "请链接到已分配且只有一种产品的活动。"),
+            )
+        key = keys.pop()
+        record = catalogue.records([node])[0] if key == node.key else self.bd.get_activity(key)
+        unit_name = str(record.get("unit") or next((output.get("unit") for output in outputs), None) or "")
+        try:
+            unit = unit_named(unit_name)
+        except Unreadable:
+            return Problem(
+                Text(
+                    f"'{node.label}' is measured in '{unit_name}', to which no amount of a study converts.",
+                    f"'{node.label}' 的单位是 '{unit_name}'，研究中的数量无法换算为该单位。",
+                ),
+                Text(
+                    "Link to an activity in a unit such as kg, kWh, MJ, m3 or tkm.",
+                    "请链接到以 kg、kWh、MJ、m3 或 tkm 等计量的活动。",
+                ),
+            )
+        product = node.product or str(record.get("name") or "")
+        return Link(key, node.name, product, node.location, unit, 1.0 if amount > 0 else -1.0, unit_name)
+
+
+def database_of(row: Dataset, study: Study) -> str:
+    return row.database or study.settings.background
+
+
+def linker(study: Study, project: str | None, problems: Problems) -> Callable[[Dataset], Linked | None]:
+    """A function that gives a row's activity, or records why there is none. The project is read once, when needed."""
+    found: dict[Dataset, Link | Problem] = {}
+
+    def link(row: Dataset) -> Linked | None:
+        if row not in found:
+            rows = {row, *(other for other in study.datasets if other.is_link)} - found.keys()
+            found.update(_resolved(rows, study, project))
+        outcome = found[row]
+        if isinstance(outcome, Problem):
+            problems.extend([outcome])
+            return None
+        return outcome
+
+    return link
+
+
+def _resolved(rows: Iterable[Dataset], study: Study, project: str | None) -> dict[Dataset, Link | Problem]:
+    name = project if project is not None else current_project()
+    if name is None:
+        return dict.fromkeys(rows, _needs_project(study))
+    with entered(name) as bd:
+        index = cache(lambda database: Index(bd, database))
+
+        def resolve(row: Dataset) -> Link | Problem:
+            database = database_of(row, study)
+            if not database:
+                return _no_database(row, sorted(bd.databases))
+            if database in bd.databases:
+                return _activity_of(row, index(database))
+            if project is None:
+                return _needs_project(study)
+            cell = row.cell("database") if row.database else study.settings.cell("background")
+            return catalogue.missing_database(bd, database, cell)
+
+        return {row: resolve(row) for row in rows}
+
+
+def _activity_of(row: Dataset, index: Index) -> Link | Problem:
+    matches = index.matching(row.activity, row.product, row.location)
+    if len(matches) == 1:
+        link = index.link(matches[0])
+        return replace(link, cell=row.cell("activity")) if isinstance(link, Problem) else link
+    wanted, database = " | ".join(filter(None, (row.activity, row.product, row.location))), index.database
+    if matches:
+        twins = len({node.label for node in matches}) < len(matches)
+        names = quoted(f"{node.label} (code {node.key[1]})" if twins else node.label for node in matches)
+        return Problem(
+            Text(
+                f"'{wanted}' fits {len(matches)} activities of '{database}': {names}.",
+                f"'{wanted}' 对应 '{database}' 中的 {len(matches)} 个活动：{names}。",
+            ),
+            Text(
+                "Give the product and the location, or the activity's code.", "请填写参考产品和地点，或改填活动代码。"
+            ),
+            row.cell("activity"),
+        )
+    namesakes, column = index.named(row.activity), "activity"
+    if namesakes:
+        column = "location" if (same_product := index.matching(row.activity, row.product)) else "product"
+        namesakes = sorted(same_product or namesakes, key=lambda node: node.location[:2] != row.location[:2].upper())
+    names = quoted(node.label for node in namesakes or index.nearest(row.activity))
+    return Problem(
+        Text(f"'{database}' has no activity '{wanted}'.", f"'{database}' 中没有活动 '{wanted}'。"),
+        (Text(f"Candidates: {names}.", f"候选：{names}。") if names else NO_TEXT)
+        + Text("`leadlca background search` finds more.", "可用 `leadlca background search` 继续查找。"),
+        row.cell(column),
+    )
+
+
+def _needs_project(study: Study) -> Problem:
+    first = next((row for row in study.datasets if row.is_link), None)
+    return Problem(
+        Text(
+            "The study links to a Brightway database, but no project that has it is named.",
+            "本研究链接到 Brightway 数据库，但未指定含有该数据库的项目。",
+        ),
+        Text("Name it with --project, or with project= in Python.", "请用 --project 指定（在 Python 中用 project=）。"),
+        first.cell("activity") if first else None,
+    )
+
+
+def _no_database(row: Dataset, databases: list[str]) -> Problem:
+    names = quoted(databases) or "-"
+    return Problem(
+        Text("This link names no database.", "该链接未注明数据库。"),
+        Text(
+            f"Fill this cell, or the key 'background' of the study table. The project has {names}.",
+            f"请填写该单元格，或研究表中的“背景数据库”。项目中的数据库：{names}。",
+        ),
+        row.cell("database"),
+    )

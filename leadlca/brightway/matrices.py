@@ -1,0 +1,217 @@
+"""The matrices of some background databases, and all that they draw on, detached from their project."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from leadlca.brightway import catalogue, generation
+from leadlca.brightway.biosphere import ProjectFlow, read_flows
+from leadlca.brightway.catalogue import Key, Listing
+from leadlca.brightway.entries import Entries, as_matrix
+from leadlca.brightway.factorisation import Factorisation, Singular
+from leadlca.brightway.methods import ProjectMethod, factor_of
+from leadlca.brightway.projects import entered, file_stamp, silenced
+from leadlca.flowsheet.exchanges import Floats
+from leadlca.problems import LeadlcaError, refusal
+from leadlca.standards.methods import Method
+from leadlca.text import Text, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """Rows and columns are in the order of their node numbers, as in bw2calc's matrices."""
+
+    project: str
+    products: tuple[Listing, ...]  # the rows of the technosphere
+    activities: tuple[Listing, ...]  # the columns of both matrices
+    flows: tuple[ProjectFlow, ...]  # the rows of the biosphere
+    technosphere: Entries  # `row` and `col` are positions
+    biosphere: Entries
+    flows_behind: Mapping[str, NDArray[np.intp]]  # for each database asked for: the flows that it can reach
+
+    @cached_property
+    def row_of(self) -> dict[Key, int]:
+        """The row of a product, by the key of a link to it."""
+        return {product.key: row for row, product in enumerate(self.products)}
+
+    @cached_property
+    def technosphere_matrix(self) -> sparse.csr_array:
+        return as_matrix(self.technosphere, (len(self.products), len(self.activities)))
+
+    @cached_property
+    def biosphere_matrix(self) -> sparse.csr_array:
+        return as_matrix(self.biosphere, (len(self.flows), len(self.activities)))
+
+    @cached_property
+    def maker(self) -> NDArray[np.intp]:
+        """For each product's row: the column of the activity that makes it. Usually the same position."""
+        if self.products == self.activities:
+            return np.arange(len(self.products))
+        from scipy.sparse.csgraph import maximum_bipartite_matching
+
+        made = self.technosphere[~self.technosphere["flip"]]
+        made["amount"] = 1
+        return maximum_bipartite_matching(as_matrix(made, self.technosphere_matrix.shape), "column").astype(np.intp)
+
+    @cached_property
+    def factorisation(self) -> Factorisation:
+        try:
+            return Factorisation(self.technosphere_matrix)
+        except Singular as error:
+            net = self.technosphere_matrix[np.arange(len(self.products)), self.maker]
+            idle = quoted(self.products[row].label for row in np.flatnonzero(net == 0))
+            names = quoted(self.flows_behind)
+            raise refusal(
+                Text(f"The matrix of {names} is singular.", f"{names} 的矩阵是奇异矩阵。"),
+                Text(f"These make nothing, or use all that they make: {idle}.", f"以下活动净产出为零：{idle}。")
+                if idle
+                else Text("Look for a loop that uses all that it makes.", "请检查是否有循环耗尽了自身的全部产出。"),
+            ) from error
+
+    def factors(self, method: Method | ProjectMethod) -> Floats:
+        """The factor of each flow; zero where the method does not know it."""
+        return np.array([factor_of(flow, method) or 0.0 for flow in self.flows], dtype=float)
+
+    def matching_factors(self, method: Method | ProjectMethod) -> Floats:
+        """The same, but a method that matches nothing in one of the databases is an error."""
+        factors = self.factors(method)
+        for database, flows in self.flows_behind.items():
+            if not factors[flows].any():
+                raise _matches_nothing(method, database, [self.flows[row] for row in flows])
+        return factors
+
+    def scores(self, method: Method | ProjectMethod) -> Floats:
+        """The life-cycle score of one unit of each product."""
+        return self.factorisation.scores(self.biosphere_matrix.T @ self.matching_factors(method))
+
+
+_latest: dict[object, Background] = {}  # one only: a notebook's next calculation usually has the same background
+
+
+def load_background(databases: Iterable[str], project: str) -> Background:
+    wanted = sorted(set(databases))
+    _process_edited(wanted, project)
+    with entered(project) as bd:
+        names = catalogue.with_dependencies(bd, wanted)
+        if missing := [name for name in names if name not in bd.databases]:
+            raise LeadlcaError(*(catalogue.missing_database(bd, name) for name in missing))
+        files = [bd.Database(name).filepath_processed() for name in names]
+        state = (project, tuple(wanted), tuple((str(file), file_stamp(file)) for file in files))
+        if state not in _latest:
+            _latest.clear()
+            _latest[state] = _read(bd, wanted, names)
+        return _latest[state]
+
+
+def _process_edited(wanted: list[str], project: str) -> None:
+    """Bring the arrays of edited databases up to date, as any LCA does. Processing can reveal new dependencies."""
+    while True:
+        with entered(project) as bd:
+            names = catalogue.with_dependencies(bd, wanted)
+            edited = [name for name in names if name in bd.databases and _is_stale(bd, name)]
+        if not edited:
+            return
+        with entered(project, write=True) as bd:
+            for name in edited:
+                process(bd, name)
+
+
+def _is_stale(bd: Any, name: str) -> bool:
+    return bool(bd.databases[name].get("dirty")) or file_stamp(bd.Database(name).filepath_processed()) is None
+
+
+def process(bd: Any, name: str) -> None:
+    """Turn a database's exchanges into the arrays that bw2calc reads."""
+    try:
+        with silenced(stderr=True):
+            bd.Database(name).process()
+    except (bd.errors.BW2Exception, KeyError, ValueError) as error:
+        bd.databases.set_dirty(name)  # the arrays may be half written
+        raise refusal(
+            Text(
+                f"Brightway cannot process database '{name}': {error}.", f"Brightway 无法处理数据库 '{name}'：{error}。"
+            ),
+            Text("Repair or delete that exchange.", "请修复或删除该交换。"),
+        ) from error
+    bd.databases[name].pop("dirty", None)
+    bd.databases.flush()
+
+
+def _read(bd: Any, wanted: list[str], names: list[str]) -> Background:
+    parts = {name: generation.processed_entries(bd, name) for name in names}
+    nodes = {node.id: node for node in catalogue.listings(bd, names)}
+    used = {name: np.unique(biosphere["row"]) for name, (_, biosphere) in parts.items()}
+    for name, (technosphere, _) in parts.items():
+        if not all(number in nodes for number in np.union1d(technosphere["row"], used[name]).tolist()):
+            raise _out_of_date(name)
+    technosphere, biosphere = (np.concatenate(side) for side in zip(*parts.values(), strict=True))
+    del parts
+    products, technosphere["row"] = np.unique(technosphere["row"], return_inverse=True)
+    activities, technosphere["col"] = np.unique(technosphere["col"], return_inverse=True)
+    if len(products) != len(activities):
+        raise _not_square(wanted, [nodes[number].label for number in np.setxor1d(products, activities).tolist()])
+    biosphere = biosphere[np.isin(biosphere["col"], activities)]
+    flows, biosphere["row"] = np.unique(biosphere["row"], return_inverse=True)
+    biosphere["col"] = np.searchsorted(activities, biosphere["col"])
+    reach = {name: np.concatenate([used[one] for one in catalogue.with_dependencies(bd, [name])]) for name in wanted}
+    return Background(
+        project=bd.projects.current,
+        products=tuple(nodes[number] for number in products.tolist()),
+        activities=tuple(nodes[number] for number in activities.tolist()),
+        flows=tuple(read_flows([nodes[number] for number in flows.tolist()])),
+        technosphere=technosphere,
+        biosphere=biosphere,
+        flows_behind={name: np.flatnonzero(np.isin(flows, reach[name])) for name in wanted},
+    )
+
+
+def _out_of_date(name: str) -> LeadlcaError:
+    return refusal(
+        Text(
+            f"The arrays of database '{name}' refer to nodes that no longer exist: a database that it draws on was"
+            " written anew or cut down.",
+            f"数据库 '{name}' 的数组引用了已不存在的节点：它所依赖的数据库已被重写或删减。",
+        ),
+        Text(f"Run `bw2data.Database({name!r}).process()`.", f"请运行 `bw2data.Database({name!r}).process()`。"),
+    )
+
+
+def _not_square(wanted: list[str], labels: list[str]) -> LeadlcaError:
+    names, odd = quoted(wanted), quoted(labels, limit=6)
+    return refusal(
+        Text(
+            f"{names} cannot be solved: products and activities do not pair up.",
+            f"{names} 无法求解：产品与活动不一一对应。",
+        ),
+        Text(
+            f"Give each product exactly one activity that makes it. See {odd}.",
+            f"每种产品须恰有一个生产活动。请检查 {odd}。",
+        ),
+    )
+
+
+def _matches_nothing(method: Method | ProjectMethod, database: str, flows: list[ProjectFlow]) -> LeadlcaError:
+    some = quoted(dict.fromkeys(flow.name for flow in flows), limit=5)
+    return refusal(
+        Text(
+            f"The method '{method.name}' matches no elementary flow behind '{database}', which would score 0.",
+            f"方法 '{method.name}' 与 '{database}' 的基本流均不匹配，其结果将为 0。",
+        ),
+        (Text(f"Its flows are {some}.", f"其基本流为 {some}。") if some else Text("It has no flows.", "它没有基本流。"))
+        + (
+            Text(
+                "Greenhouse gases are recognised by names such as 'Carbon dioxide, fossil'.",
+                "温室气体按名称识别，如 'Carbon dioxide, fossil'。",
+            )
+            if isinstance(method, Method)
+            else Text(
+                "Choose a method made for that biosphere, or write the method again if the biosphere was.",
+                "请选择适用于该生物圈数据库的方法；若生物圈数据库曾被重写，请重新写入该方法。",
+            )
+        ),
+    )

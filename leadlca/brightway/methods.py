@@ -1,0 +1,130 @@
+"""The LCIA methods of a user's project."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca.brightway import catalogue
+from leadlca.brightway.biosphere import ProjectFlow, counterpart, flows_of
+from leadlca.brightway.projects import current_project, entered
+from leadlca.flowsheet.exchanges import Elementary
+from leadlca.names import fold
+from leadlca.problems import LeadlcaError, refusal
+from leadlca.standards.methods import Method
+from leadlca.text import NO_TEXT, Text, quoted, verbatim
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectMethod:
+    """A method of a project, loaded whole."""
+
+    key: tuple[str, ...]
+    unit: str
+    by_flow: Mapping[int, float]
+    flows: tuple[ProjectFlow, ...]  # of the databases whose flows it characterises
+
+    @property
+    def name(self) -> str:
+        return _label(self.key)
+
+    @property
+    def title(self) -> Text:
+        return verbatim(self.name)
+
+
+def factor_of(flow: ProjectFlow, method: Method | ProjectMethod) -> float | None:
+    """The factor of one of a project's flows, or None if the method does not know it."""
+    return flow.factor(method) if isinstance(method, Method) else method.by_flow.get(flow.id)
+
+
+def own_factor(node: Elementary, method: Method | ProjectMethod) -> float | None:
+    """The factor of one of the plant's own flows, or None if the method does not know it."""
+    if isinstance(method, Method):
+        return method.factor(node.substance, node.compartment)
+    flow = counterpart(node, method.flows, lambda flow: flow.id not in method.by_flow)
+    return method.by_flow.get(flow.id) if flow else None
+
+
+def find_method(name: str | Sequence[str], project: str | None) -> ProjectMethod:
+    """A method by its tuple, by its parts joined in any way, or by those of its parts that only it has."""
+    project = project if project is not None else current_project()
+    if project is None:
+        raise refusal(
+            Text(
+                f"The method '{name}' is looked for in a Brightway project.",
+                f"方法 '{name}' 需要在 Brightway 项目中查找。",
+            ),
+            Text(
+                "Name the project with --project, or choose one of leadlca's GWP sets with --gwp.",
+                "请用 --project 指定项目，或用 --gwp 选择 leadlca 自带的 GWP 取值。",
+            ),
+        )
+    with entered(project) as bd:
+        key = _named(name if isinstance(name, str) else _label(name), list(bd.methods), project)
+        by_flow = _site_generic_factors(bd, key)
+        databases = {node.key[0] for node in catalogue.listings(bd, bd.databases) if node.id in by_flow}
+        flows = tuple(flows_of(bd, sorted(databases)))
+        return ProjectMethod(key, str(bd.methods[key].get("unit") or "points"), by_flow, flows)
+
+
+def _site_generic_factors(bd: Any, key: tuple[str, ...]) -> dict[int, float]:
+    try:
+        rows = bd.Method(key).load()
+    except bd.errors.MissingIntermediateData:  # registered, but never written
+        rows = []
+    factors: dict[int, float] = defaultdict(float)
+    for flow, factor, *location in rows:
+        if location in ([], [bd.config.global_location]):
+            try:
+                number = flow if isinstance(flow, int) else bd.mapping[tuple(flow)]
+            except (KeyError, bd.errors.UnknownObject):  # the flow was deleted since
+                continue
+            factors[number] += float(factor["amount"] if isinstance(factor, dict) else factor)
+    return dict(factors)
+
+
+def _named(typed: str, keys: list[tuple[str, ...]], project: str) -> tuple[str, ...]:
+    wanted = _letters(typed)
+    matches = (
+        [key for key in keys if _label(key) == typed]
+        or [key for key in keys if _letters(_label(key)) == wanted]
+        or [key for key in keys if wanted and wanted in _runs(key)]
+    )
+    if len(matches) == 1:
+        return matches[0]
+    raise _not_one(typed, sorted(map(_label, matches)), sorted(map(_label, keys)), project)
+
+
+def _not_one(typed: str, matches: list[str], labels: list[str], project: str) -> LeadlcaError:
+    from rapidfuzz import fuzz, process
+
+    if matches:
+        names = quoted(matches)
+        return refusal(
+            Text(
+                f"'{typed}' fits {len(matches)} methods: {names}.", f"'{typed}' 对应 {len(matches)} 个方法：{names}。"
+            ),
+            Text("Give the whole name of one.", "请给出其中一个的完整名称。"),
+        )
+    near = quoted(found for found, _, _ in process.extract(typed, labels, scorer=fuzz.WRatio, processor=fold, limit=8))
+    return refusal(
+        Text(f"Project '{project}' has no method '{typed}'.", f"项目 '{project}' 中没有方法 '{typed}'。"),
+        (Text(f"The nearest are {near}.", f"最接近的有：{near}。") if near else NO_TEXT)
+        + Text("leadlca's own GWP sets are chosen with --gwp.", "leadlca 自带的 GWP 取值请用 --gwp 选择。"),
+    )
+
+
+def _label(key: Sequence[str]) -> str:
+    return " | ".join(map(str, key))
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", fold(name))
+
+
+def _runs(key: tuple[str, ...]) -> set[str]:
+    """Every run of neighbouring parts."""
+    parts = [_letters(str(part)) for part in key]
+    return {"".join(parts[start:end]) for end in range(1, len(parts) + 1) for start in range(end)}

@@ -1,0 +1,207 @@
+"""Solve a plant, on top of its background if it has links, with bw2calc."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leadlca.brightway import generation
+from leadlca.brightway.entries import Entries, entries
+from leadlca.brightway.factorisation import JoinedFactorisation, Singular
+from leadlca.brightway.matrices import Background, load_background
+from leadlca.brightway.methods import ProjectMethod, own_factor
+from leadlca.brightway.projects import current_project, imported, silenced
+from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Floats, Linked
+from leadlca.problems import LeadlcaError, Problem, refusal
+from leadlca.standards.methods import Method
+from leadlca.study.substances import CH4
+from leadlca.text import Text, quoted
+
+_TRACE = 1e-18  # a smaller amount or score is the solver's rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where a table's nodes stand in bw2calc's matrices: after the background's, in the table's order."""
+
+    table: ExchangeTable
+    background: Background | None
+
+    @cached_property
+    def size(self) -> int:
+        """The number of the background's activities."""
+        return len(self.background.activities) if self.background else 0
+
+    @cached_property
+    def is_elementary(self) -> NDArray[np.bool_]:
+        return np.array([isinstance(node, Elementary) for node in self.table.nodes])
+
+    @cached_property
+    def rows(self) -> NDArray[np.intp]:
+        """For each node: its row in the biosphere matrix if it is elementary, else in the technosphere matrix."""
+        rows = self.size + np.arange(len(self.table.nodes))
+        first_flow = len(self.background.flows) if self.background else 0
+        rows[self.is_elementary] = first_flow + np.arange(self.is_elementary.sum())
+        for index, node in enumerate(self.table.nodes):
+            if isinstance(node, Linked) and self.background:
+                if node.key not in self.background.row_of:
+                    raise refusal(Text(f"No activity makes '{node.name}'.", f"没有活动生产 '{node.name}'。"))
+                rows[index] = self.background.row_of[node.key]
+        return rows
+
+    @cached_property
+    def numbers(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """The node number of each product, activity and elementary flow. Nothing emits the last flow, a spare."""
+        sides = (self.background.products, self.background.activities, self.background.flows) if self.background else ()
+        known = [[node.id for node in side] for side in sides] or [[], [], []]
+        first = generation.first_free_id(max((side[-1] for side in known if side), default=0))
+        own = list(range(first, first + len(self.table.activities)))
+        flows = list(range(own[-1] + 1, own[-1] + 2 + int(self.is_elementary.sum())))
+        return np.array(known[0] + own), np.array(known[1] + own), np.array(known[2] + flows)
+
+    def plant_entries(self, amounts: Floats) -> tuple[Entries, Entries]:
+        """The plant's technosphere and biosphere entries, by position. A credit is a substitution: an output."""
+        table = self.table
+        rows, columns = self.rows[table.supplier], self.size + table.consumer
+        emitted = self.is_elementary[table.supplier]
+        own = self.size + np.arange(len(table.activities))
+        used = entries(rows, columns, amounts, ~table.credit)[~emitted]
+        released = entries(rows, columns, np.where(table.credit, -amounts, amounts))[emitted]
+        # bw2calc keeps a row only for a flow that has an entry, and refuses a biosphere without rows.
+        every_flow = np.append(self.rows[self.is_elementary], len(self.numbers[2]) - 1)
+        return (
+            np.concatenate([entries(own, own, 1.0), used]),
+            np.concatenate([entries(every_flow, own[0], 0.0), released]),
+        )
+
+    def numbered_entries(self) -> tuple[Entries, Entries]:
+        """All entries, by node number."""
+        technosphere, biosphere = self.plant_entries(self.table.static)
+        if self.background:
+            technosphere = np.concatenate([self.background.technosphere, technosphere])
+            biosphere = np.concatenate([self.background.biosphere, biosphere])
+        products, activities, flows = self.numbers
+        technosphere["row"], technosphere["col"] = products[technosphere["row"]], activities[technosphere["col"]]
+        biosphere["row"], biosphere["col"] = flows[biosphere["row"]], activities[biosphere["col"]]
+        return technosphere, biosphere
+
+    def factors(self, method: Method | ProjectMethod) -> Floats:
+        """The factor of each row of the biosphere matrix."""
+        own = [own_factor(node, method) or 0.0 for node in self.table.externals if isinstance(node, Elementary)]
+        return np.concatenate([self.background.factors(method) if self.background else [], own, [0.0]])
+
+
+class Solution:
+    """One unit of one activity, solved. The arrays stay as they are whatever is later done to `lca`."""
+
+    def __init__(self, layout: Layout, method: Method | ProjectMethod, lca: Any, lu: JoinedFactorisation) -> None:
+        self.layout, self.method, self.lca, self.background = layout, method, lca, layout.background
+        self._lu, self._biosphere = lu, lca.biosphere_matrix.copy()
+        self.score: float = lca.score
+        self.supply: Floats = lca.supply_array[layout.size :].copy()  # over `table.activities`
+        self.background_supply: Floats = lca.supply_array[: layout.size].copy()  # over `background.activities`
+        self.scores = self.scores_for(method)
+        self.characterised = self.characterised_by(method)
+        self.warnings = (*self._unmapped_gases(), *self._empty_links())
+
+    def scores_for(self, method: Method | ProjectMethod) -> Floats:
+        """Over `table.nodes`: the life-cycle score of a unit of an activity or a link; an elementary flow's factor."""
+        factors = self.layout.factors(method)
+        rows, is_elementary = self.layout.rows, self.layout.is_elementary
+        scores = np.empty(len(rows))
+        scores[is_elementary] = factors[rows[is_elementary]]
+        scores[~is_elementary] = self._lu.scores(self._biosphere.T @ factors)[rows[~is_elementary]]
+        return scores
+
+    def characterised_by(self, method: Method | ProjectMethod) -> NDArray[np.bool_]:
+        """Over `table.nodes`: False for an elementary flow that the method does not know."""
+        nodes = self.layout.table.nodes
+        return np.array([not isinstance(node, Elementary) or own_factor(node, method) is not None for node in nodes])
+
+    def _unmapped_gases(self) -> list[Problem]:
+        # A set without methane counts CO2 alone on purpose.
+        if not self.background or not isinstance(self.method, Method):
+            return []
+        counts_all = CH4 in self.method.factors
+        amounts: dict[tuple[str, str], float] = defaultdict(float)
+        inventory = self.background.biosphere_matrix @ self.background_supply
+        for flow, amount in zip(self.background.flows, inventory, strict=True):
+            if flow.factor(self.method) is None and flow.is_greenhouse_gas and (counts_all or flow.meaning is None):
+                amounts[flow.name, flow.unit] += amount
+        ranked = sorted(amounts.items(), key=lambda item: (-abs(item[1]), item[0]))
+        listed = "; ".join(f"{name} ({amount:.2g} {unit})" for (name, unit), amount in ranked if abs(amount) > _TRACE)
+        cause = Text(
+            f"These greenhouse gases of the background have no factor in '{self.method.name}' and are not counted,"
+            f" per unit of product: {listed}.",
+            f"背景数据中的以下温室气体在 '{self.method.name}' 中没有因子，未计入（按单位产品）：{listed}。",
+        )
+        return [Problem(cause)] if listed else []
+
+    def _empty_links(self) -> list[Problem]:
+        nodes = zip(self.layout.table.nodes, self.scores, strict=True)
+        names = quoted(node.name for node, score in nodes if isinstance(node, Linked) and abs(score) < _TRACE**1.5)
+        cause = Text(
+            f"These linked activities score 0 under '{self.method.name}': {names}.",
+            f"以下链接的活动在 '{self.method.name}' 下的结果为 0：{names}。",
+        )
+        remedy = Text("Check that they are meant to be free of burden.", "请确认它们确实不带负荷。")
+        return [Problem(cause, remedy)] if names else []
+
+
+def solve(table: ExchangeTable, demand: int, method: Method | ProjectMethod, *, project: str | None) -> Solution:
+    """Solve for one unit of `table.activities[demand]`. Without links, no project is needed or touched."""
+    layout = Layout(table, _background_of(table, project))
+    factors = layout.factors(method)
+    if layout.background:
+        layout.background.matching_factors(method)
+    elif isinstance(method, ProjectMethod) and not factors.any():
+        raise _characterises_nothing(method)
+    products, _, flows = layout.numbers
+    bc = imported("bw2calc")
+    with silenced():
+        wanted = int(products[layout.size + demand])
+        lca = generation.new_lca(bc, wanted, *layout.numbered_entries(), entries(flows, flows, factors))
+        lca.load_lci_data()
+        try:
+            upstream = layout.background.factorisation if layout.background else None
+            lu = JoinedFactorisation(lca.technosphere_matrix, upstream, layout.size)
+            lca.solver = lu.supply  # where bw2calc keeps a factorisation of its own
+            lca.build_demand_array()
+            lca.lci_calculation()
+            lca.lcia()
+            return Solution(layout, method, lca, lu)
+        except Singular as error:
+            raise refusal(
+                Text(
+                    "The system is singular: a loop uses all that it makes, or more.",
+                    "系统是奇异的：某个循环耗尽了自身的全部产出。",
+                ),
+                Text("Check the amounts of the flows that go round.", "请检查循环物料的数量。"),
+            ) from error
+
+
+def _background_of(table: ExchangeTable, project: str | None) -> Background | None:
+    databases = {node.key[0] for node in table.externals if isinstance(node, Linked)}
+    if not databases:
+        return None
+    project = project if project is not None else current_project()
+    if project is None:
+        raise ValueError("a table with links needs the project in which they were found")
+    return load_background(databases, project)
+
+
+def _characterises_nothing(method: ProjectMethod) -> LeadlcaError:
+    return refusal(
+        Text(
+            f"The method '{method.name}' matches nothing in this study, which would score 0.",
+            f"方法 '{method.name}' 与本研究的任何内容都不匹配，其结果将为 0。",
+        ),
+        Text(
+            "A factor in CO2e says nothing of other impacts: link the data sets to a background database, or add"
+            " emission rows.",
+            "以 CO2e 给出的因子无法用于其他影响类别：请将数据集链接到背景数据库，或补充排放行。",
+        ),
+    )
