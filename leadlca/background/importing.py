@@ -1,0 +1,195 @@
+"""Import a background database from a file into a Brightway project."""
+
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from leadlca.brightway.importers.formats import read_inventory
+from leadlca.brightway.importers.inventory import Inventory, Item, Track
+from leadlca.brightway.importers.linking import NO_DATABASE, UNKNOWN_FLOW, Linker, Unlinked
+from leadlca.brightway.importers.lookup import Project
+from leadlca.brightway.importers.reading import reading
+from leadlca.brightway.importers.staging import staged
+from leadlca.brightway.importers.storing import check_names, store
+from leadlca.files import written_whole
+from leadlca.problems import LeadlcaError, Problem, refusal
+from leadlca.tables.writing import write_csv
+from leadlca.text import NO_TEXT, Text, quoted
+
+_COLUMNS = ("type", "name", "reference product", "location", "categories", "database", "amount", "unit")
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    """What `import_background` wrote."""
+
+    project: str
+    database: str
+    format: str
+    activities: int
+    exchanges: int
+    dropped: int  # unlinked exchanges, which `unlinked_file` lists
+    unlinked_file: Path | None
+    warnings: tuple[Problem, ...]
+
+    @property
+    def text(self) -> Text:
+        done = Text(
+            f"Imported {self.activities:,} activities with {self.exchanges:,} exchanges ({self.format})"
+            f" as '{self.database}' in project '{self.project}'.",
+            f"已将 {self.activities:,} 个活动、{self.exchanges:,} 条交换（{self.format}）"
+            f"导入项目 '{self.project}' 的数据库 '{self.database}'。",
+        )
+        dropped = Text(
+            f"Unlinked exchanges dropped, and so free of burden: {self.dropped:,}. '{self.unlinked_file}' lists them.",
+            f"已舍弃 {self.dropped:,} 条未链接的交换（不计负荷），清单见 '{self.unlinked_file}'。",
+        )
+        return done + dropped if self.dropped else done
+
+    def __str__(self) -> str:
+        return self.text.en
+
+
+def import_background(
+    path: str | os.PathLike[str],
+    *,
+    project: str,
+    database: str,
+    link_to: str | None = None,
+    drop_unlinked: bool = False,
+    unlinked_file: str | os.PathLike[str] | None = None,
+    replace: bool = False,
+    progress: bool = True,
+    lang: str = "en",
+) -> ImportSummary:
+    """Import a file, folder or zip archive as `database`. The project, created if new, changes only on success.
+
+    `link_to` names a database of the project that supplies what the file itself does not. Exchanges that stay
+    unlinked are written to `unlinked_file` (default: `<database>-unlinked.csv`), and stop the import unless
+    `drop_unlinked` is set. An existing database gives way only with `replace`.
+    """
+    source = Path(path).expanduser()
+    listing = Path(unlinked_file or re.sub(r"[^\w .-]", "_", database) + "-unlinked.csv")
+    if listing.resolve() == source.resolve():
+        raise refusal(Text(f"'{listing}' is the file to import.", f"'{listing}' 正是要导入的文件。"))
+    with _progress(progress, lang) as track, staged(project) as bd:
+        check_names(bd, database, replace=replace, link_to=link_to)
+        kind, inventory = read_inventory(source, track)
+        activities = inventory.activities
+        if not activities:
+            nothing = Text(f"'{source.name}' holds no process to import.", f"'{source.name}' 中没有可导入的过程。")
+            raise LeadlcaError(Problem(nothing), *inventory.warnings)
+        with reading(source):
+            linker = Linker(Project(bd), inventory, database, link_to)
+            unlinked = [each for one in track(activities, Text("Linking", "链接")) for each in linker.link(one)]
+        if unlinked:
+            _list_unlinked(unlinked, listing, lang)
+            _require_compartments(inventory, unlinked, kind)
+            if not drop_unlinked:
+                raise _not_linked(unlinked, listing)
+            _mark_dropped(unlinked)
+        exchanges = sum(len(activity["exchanges"]) for activity in activities)
+        metadata = {"format": kind, "imported from": source.resolve().name, "dropped exchanges": len(unlinked)}
+        warnings = (*inventory.warnings, *_new_flows(linker, has_methods=len(bd.methods) > 0))
+        for _ in track([database], Text("Writing", "写入")):
+            store(bd, database, activities, linker.biosphere, metadata)
+    listed = listing if unlinked else None
+    return ImportSummary(project, database, kind, len(activities), exchanges, len(unlinked), listed, warnings)
+
+
+@contextmanager
+def _progress(shown: bool, lang: str) -> Iterator[Track]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    console = Console(file=sys.stderr, force_jupyter=False, quiet=not shown)
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, redirect_stdout=False, redirect_stderr=False) as bars:
+
+        def track(items: Sequence[Item], doing: Text) -> Iterable[Item]:
+            task = bars.add_task(doing(lang), total=len(items) if len(items) > 1 else None)  # one long step pulses
+            for item in items:
+                yield item
+                bars.advance(task)
+            bars.update(task, total=1, completed=1)
+
+        yield track
+
+
+def _list_unlinked(unlinked: list[Unlinked], file: Path, lang: str) -> None:
+    def cell(value: object) -> str | float:
+        if isinstance(value, tuple | list):
+            return "::".join(map(str, value))
+        return value if isinstance(value, int | float) else str(value or "")
+
+    def row(each: Unlinked) -> list[str | float]:
+        source, code = each.exchange.get("input") or (None, None)
+        known = {"database": source, "name": code} | each.exchange
+        owner = [each.activity.get(field) for field in ("name", "reference product", "location")]
+        return [cell(value) for value in (*owner, *map(known.get, _COLUMNS), each.reason(lang))]
+
+    with written_whole(file) as draft:
+        write_csv(draft, [("activity", "its product", "its location", *_COLUMNS, "reason"), *map(row, unlinked)])
+
+
+def _require_compartments(inventory: Inventory, unlinked: list[Unlinked], kind: str) -> None:
+    """Dropping most emissions would leave a database in which everything scores about zero."""
+    lost = sum(each.reason is UNKNOWN_FLOW for each in unlinked)
+    kept = sum(edge["type"] == "biosphere" for activity in inventory.activities for edge in activity["exchanges"])
+    if kind == "ecospold2" and lost > kept:
+        raise refusal(
+            Text(
+                f"{lost:,} of the {lost + kept:,} elementary exchanges name no compartment, and their flows are in"
+                " neither a MasterData folder nor the project's biosphere. Nothing was imported.",
+                f"{lost + kept:,} 条基本流交换中有 {lost:,} 条未注明环境介质，且其基本流既不在 MasterData 文件夹中，"
+                "也不在项目的生物圈数据库中。未导入任何内容。",
+            ),
+            Text(
+                "Keep MasterData beside the data sets. If they come from openLCA, as US LCI does, import its JSON-LD.",
+                "请将 MasterData 与数据集放在一起；若数据来自 openLCA（如 US LCI），请改为导入其 JSON-LD。",
+            ),
+        )
+
+
+def _not_linked(unlinked: list[Unlinked], file: Path) -> LeadlcaError:
+    counts = Counter(each.reason for each in unlinked).most_common()
+    en, zh = "; ".join(f"{why.en}: {n:,}" for why, n in counts), "；".join(f"{n:,} 条{why.zh}" for why, n in counts)
+    wanted = (each.exchange for each in unlinked if each.reason is NO_DATABASE)
+    absent = quoted(sorted({edge["input"][0] if "input" in edge else edge["database"] for edge in wanted}))
+    return refusal(
+        Text(
+            f"Nothing was imported, because of unlinked exchanges: {len(unlinked):,} ({en}). '{file}' lists them.",
+            f"有 {len(unlinked):,} 条交换未能链接（{zh}），未导入任何内容。清单见 '{file}'。",
+        )
+        + (Text(f"The file refers to {absent}.", f"该文件引用了 {absent}。") if absent else NO_TEXT),
+        Text(
+            "Name the database that supplies them with --link-to, or import without them with --drop-unlinked.",
+            "可用 --link-to 指定提供它们的数据库，或用 --drop-unlinked 舍弃它们后导入。",
+        ),
+    )
+
+
+def _mark_dropped(unlinked: list[Unlinked]) -> None:
+    """Leave word in each activity, where Activity Browser shows it, of what its score lacks."""
+    for each in unlinked:
+        edge, comment = each.exchange, each.activity.get("comment") or ""
+        what = f"{edge['amount']:g} {edge.get('unit', '')} {edge.get('name') or edge.get('input')}"
+        each.activity["comment"] = f"{comment}\nDropped on import ({each.reason.en}): {what}".lstrip()
+
+
+def _new_flows(linker: Linker, *, has_methods: bool) -> list[Problem]:
+    count, name = len(linker.biosphere.added), linker.biosphere.extra
+    if not count or not has_methods:
+        return []
+    cause = Text(
+        f"Elementary flows that are new to the project, now in '{name}': {count:,}. leadlca's GWP sets cover them,"
+        " but the project's own methods have no factors for them.",
+        f"有 {count:,} 个基本流为项目中所没有，现存于 '{name}'。"
+        "leadlca 的 GWP 可涵盖它们，但项目自有的方法没有其特征化因子。",
+    )
+    return [Problem(cause)]

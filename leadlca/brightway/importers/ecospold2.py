@@ -1,0 +1,100 @@
+"""ecospold2 through bw2io's extractor, with the codes that bw2io gives, so that others' links to ecoinvent hold."""
+
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import parse
+
+from leadlca.brightway.importers.compartments import as_resource, compartment, elementary_flow
+from leadlca.brightway.importers.inventory import Exchange, Inventory, Node, Track, unit_name
+from leadlca.brightway.importers.reading import READING, reading
+from leadlca.brightway.projects import imported
+
+_NOT_KEPT = ("classifications", "production volume", "formula", "variable name")  # most of a release's memory
+
+
+def read(files: list[Path], track: Track) -> Inventory:
+    folder, inventory = files[0].parent, Inventory()
+    master = [place / "MasterData" / "ElementaryExchanges.xml" for place in (folder, folder.parent)]
+    if file := next(filter(Path.is_file, master), None):
+        inventory.flows, inventory.flows_are_complete = master_flows(file), True
+    extractor = _extractor()
+    for file in track(files, READING):
+        with reading(file):
+            _add_dataset(extractor.extract_activity(str(file.parent), file.name, ""), inventory)
+    _tame_uncertainty(inventory.activities)
+    return inventory
+
+
+def master_flows(file: Path) -> dict[str, Node]:
+    """The elementary flows of an `ElementaryExchanges.xml`, by their ids."""
+    flows = {}
+    with reading(file):
+        for entry in parse(file).getroot().iterfind("{*}elementaryExchange"):
+            main, below = (
+                entry.findtext(f"{{*}}compartment/{{*}}{tag}", "") for tag in ("compartment", "subcompartment")
+            )
+            flow = elementary_flow(
+                entry.findtext("{*}name", ""),
+                (main,) if below in ("", "unspecified") else (main, below),
+                entry.findtext("{*}unitName", ""),
+                code=entry.attrib["id"],
+                cas=entry.get("casNumber"),
+            )
+            synonyms = [name for synonym in entry.iterfind("{*}synonym") if (name := (synonym.text or "").strip())]
+            flows[flow["code"]] = {**flow, "synonyms": synonyms}
+    return flows
+
+
+def _extractor() -> Any:
+    """bw2io's extractor, made to keep the group and the compartment of an exchange."""
+    base = imported("bw2io.extractors.ecospold2").Ecospold2DataExtractor
+
+    def extract_exchange(_: type, entry: Any) -> Exchange:
+        return {
+            **base.extract_exchange(entry),
+            "output group": entry.findtext("{*}outputGroup", "").strip(),
+            "path": tuple(part.text for part in entry.iterfind("{*}compartment/*")),
+        }
+
+    return type("Extractor", (base,), {"extract_exchange": classmethod(extract_exchange)})
+
+
+def _add_dataset(dataset: Node, inventory: Inventory) -> None:
+    products, others = [], []
+    for exchange in sorted(dataset.pop("exchanges"), key=lambda each: each["output group"] != "0"):
+        group, path = exchange.pop("output group"), exchange.pop("path")
+        exchange["unit"] = unit_name(exchange.get("unit"))
+        for key in _NOT_KEPT:
+            exchange.pop(key, None)
+        if group == "0" or (group == "2" and exchange["activity"] in (None, dataset["activity"])):
+            products.append(exchange)
+            continue
+        exchange.pop("properties", None)
+        if exchange["type"] == "biosphere":
+            _define(exchange, path, bool(group), inventory)
+        elif group == "2":  # a by-product that names the activity it displaces
+            exchange["type"] = "substitution"
+        others.append({**exchange, "waste": group == "3"})
+    products = [product for product in products if product["amount"]]  # a system model zeroes the other products
+    if products:
+        dataset["code"] = imported("bw2io.utils").es2_activity_hash(dataset["activity"], products[0]["flow"])
+    dataset.pop("parameters", None)
+    inventory.add_process(dataset, products, others)
+
+
+def _define(exchange: Exchange, path: tuple[str | None, ...], is_output: bool, inventory: Inventory) -> None:
+    if exchange["flow"] not in inventory.flows and any(path):
+        categories = compartment(path) if is_output else as_resource(compartment(path))
+        inventory.flows[exchange["flow"]] = elementary_flow(
+            exchange["name"], categories, exchange["unit"], code=exchange["flow"], cas=exchange.get("CAS number")
+        )
+
+
+def _tame_uncertainty(activities: list[Node]) -> None:
+    """The two repairs of ecoinvent's distributions that bw2io makes, so that Monte Carlo results agree with others'."""
+    strategies = imported("bw2io.strategies")
+    for activity in activities:
+        for exchange in activity["exchanges"]:
+            exchange.setdefault("uncertainty type", 0)
+    strategies.remove_uncertainty_from_negative_loss_exchanges(activities)
+    strategies.fix_unreasonably_high_lognormal_uncertainties(activities)

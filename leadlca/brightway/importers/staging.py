@@ -1,0 +1,127 @@
+"""Change a project all at once or not at all: Brightway writes to a copy, and only a finished copy is published.
+
+The project's folder and its SQLite file stay where they are, so a notebook that has them open goes on working.
+"""
+
+import hashlib
+import shutil
+import signal
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from leadlca.brightway import generation
+from leadlca.brightway.projects import _switched, file_stamp, reserved, silenced
+from leadlca.problems import refusal
+from leadlca.text import Text
+
+_INVENTORIES = Path("lci", "databases.db")
+_DERIVED = ("processed", "intermediate", "search", "whoosh")  # one entry per database or method, each replaced whole
+_LAST = "databases.json"  # a database exists for Brightway once this names it
+_BUSY = (5, 6)  # SQLITE_BUSY, SQLITE_LOCKED
+
+
+@contextmanager
+def staged(project: str) -> Iterator[Any]:
+    """Yield `bw2data` in a copy of `project`, which may be new. The project takes the changes on success."""
+    with reserved(project, write=True, create=True) as bd, silenced(stderr=True):
+        manager = bd.projects
+        home = Path(manager._base_data_dir)
+        stage = home / f"leadlca-staging-{hashlib.sha256(project.encode('utf-8', 'replace')).hexdigest()[:16]}"
+        shutil.rmtree(stage, ignore_errors=True)  # what a killed import left
+        with ExitStack() as stack:
+            stack.callback(shutil.rmtree, stage, ignore_errors=True)
+            stack.enter_context(_switched(bd, manager.current, write=False))
+            stack.callback(
+                generation.switch_project, manager, manager.current, writable=not manager.read_only
+            )  # closes the copy's files, and shows a notebook the result
+            with _relocated(manager, stage):
+                generation.switch_project(manager, project, writable=True)
+                copy = Path(manager.dir)
+                live = home / copy.name
+                before = _fill(copy, live)
+                manager.set_current(project)  # with Brightway's automatic updates, which a new project must record
+                yield bd
+            if _stamps(live) != before:
+                raise refusal(
+                    Text(
+                        f"Another program changed project '{project}' meanwhile, so nothing was written.",
+                        f"其间另有程序更改了项目 '{project}'，因此未写入任何内容。",
+                    ),
+                    Text("Try again when it has finished.", "请待其完成后重试。"),
+                )
+            with _uninterrupted():
+                _publish(copy, live)
+                manager.create_project(project)
+
+
+@contextmanager
+def _relocated(manager: Any, stage: Path) -> Iterator[None]:
+    """Point Brightway at another data directory that lists the same projects."""
+    home, logs = manager._base_data_dir, manager._base_logs_dir
+    (stage / "logs").mkdir(parents=True)
+    _copy_database(Path(home, "projects.db"), stage / "projects.db")
+    try:
+        manager._base_data_dir, manager._base_logs_dir = type(home)(stage), type(logs)(stage / "logs")
+        manager.db.change_path(str(stage / "projects.db"))
+        yield
+    finally:
+        manager._base_data_dir, manager._base_logs_dir = home, logs
+        manager.db.change_path(type(home)(Path(home, "projects.db")))
+
+
+def _metadata(folder: Path) -> list[Path]:
+    files = (file for pattern in ("*.json", "*.pickle") for file in folder.glob(pattern))
+    return sorted(files, key=lambda file: file.name == _LAST)
+
+
+def _stamps(live: Path) -> dict[Path, object]:
+    return {file: file_stamp(file) for file in (live / _INVENTORIES, *_metadata(live))}
+
+
+def _fill(copy: Path, live: Path) -> dict[Path, object]:
+    stamps = _stamps(live)
+    if (live / _INVENTORIES).exists():
+        _copy_database(live / _INVENTORIES, copy / _INVENTORIES)
+    for file in _metadata(live):
+        shutil.copy(file, copy / file.name)
+    return stamps
+
+
+def _publish(copy: Path, live: Path) -> None:
+    for folder in (_INVENTORIES.parent, *(name for name in _DERIVED if (copy / name).exists())):
+        (live / folder).mkdir(parents=True, exist_ok=True)
+    _copy_database(copy / _INVENTORIES, live / _INVENTORIES)  # one transaction; all that follows is renaming
+    for entry in [entry for folder in _DERIVED for entry in (copy / folder).glob("*")]:
+        target = live / entry.relative_to(copy)
+        if target.is_dir():
+            shutil.rmtree(target)
+        entry.replace(target)
+    for file in _metadata(copy):
+        target = live / file.name
+        if not target.exists() or target.read_bytes() != file.read_bytes():
+            file.replace(target)
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    def give_up_if_busy(status: int, *_: int) -> None:
+        if status in _BUSY:
+            raise sqlite3.OperationalError("database is locked")
+
+    with closing(sqlite3.connect(source)) as origin, closing(sqlite3.connect(target)) as destination:
+        origin.backup(destination, progress=give_up_if_busy)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C and a request to end, which would stop the publishing halfway."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                if (handler := signal.getsignal(number)) is not None:
+                    stack.callback(signal.signal, number, handler)
+                    signal.signal(number, signal.SIG_IGN)
+        yield
