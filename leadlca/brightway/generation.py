@@ -143,6 +143,15 @@ def node_row(record: dict[str, Any]) -> dict[str, Any]:
     """The columns of a new row in the table of nodes, for a record that holds its database and code."""
     data = {key: value for key, value in record.items() if key != "exchanges"}
     if is_classic():
-        return dict(sys.modules["bw2data.backends.peewee.utils"].dict_as_activitydataset(data))
+        return dict(_row_makers().dict_as_activitydataset(data))
     data["type"] = sys.modules["bw2data.utils"].set_correct_process_type(dict(record))["type"]
-    return dict(sys.modules["bw2data.backends.utils"].dict_as_activitydataset(data, add_snowflake_id=True))
+    return dict(_row_makers().dict_as_activitydataset(data, add_snowflake_id=True))
+
+
+def exchange_row(exchange: dict[str, Any]) -> dict[str, Any]:
+    """The columns of a new row in the table of exchanges."""
+    return dict(_row_makers().dict_as_exchangedataset(exchange))
+
+
+def _row_makers() -> Any:
+    return sys.modules["bw2data.backends.peewee.utils" if is_classic() else "bw2data.backends.utils"]

@@ -83,12 +83,26 @@ def entered(project: str, *, write: bool = False, create: bool = False) -> Itera
 
 
 @contextmanager
-def _switched(bd: Any, project: str, *, write: bool) -> Iterator[None]:
+def state_kept(bd: Any) -> Iterator[None]:
+    """Afterwards the caller is in its own project again, and holds its own metadata unless that was written to."""
     manager = bd.projects
     previous, was_read_only = manager.current, manager.read_only
     held = [(store, store.data, file_stamp(store.filepath)) for store in bd.config.metadata]
     try:
-        if project == previous:
+        yield
+    finally:
+        if manager.current != previous:
+            generation.switch_project(manager, previous, writable=not was_read_only)
+        for store, data, stamp in held:
+            if file_stamp(store.filepath) == stamp:  # the same objects, unsaved edits included
+                store.data = data
+
+
+@contextmanager
+def _switched(bd: Any, project: str, *, write: bool) -> Iterator[None]:
+    manager = bd.projects
+    with state_kept(bd):
+        if project == manager.current:
             manager._reset_meta()  # another process may have written since the caller read it
         else:
             generation.switch_project(manager, project, writable=write)
@@ -101,12 +115,6 @@ def _switched(bd: Any, project: str, *, write: bool) -> Iterator[None]:
                 Text("Close the other program and try again.", "请关闭该程序后重试。"),
             )
         yield
-    finally:
-        if manager.current != previous:
-            generation.switch_project(manager, previous, writable=not was_read_only)
-        for store, data, stamp in held:
-            if file_stamp(store.filepath) == stamp:  # the caller gets its own objects back, unsaved edits included
-                store.data = data
 
 
 def file_stamp(file: str | Path) -> tuple[int, int, int] | None:

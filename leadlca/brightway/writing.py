@@ -1,0 +1,185 @@
+"""Write a plant into a project, so that whatever links to it, or holds one of its activities, goes on working."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca import __version__
+from leadlca.brightway import catalogue, generation
+from leadlca.brightway.biosphere import ProjectFlow, counterpart, flows_of
+from leadlca.brightway.catalogue import Key
+from leadlca.brightway.gwp_methods import write_methods
+from leadlca.brightway.matrices import Background, process
+from leadlca.brightway.projects import entered, silenced
+from leadlca.brightway.records import CODE_PREFIX, OWN_BIOSPHERE, Record, activity_records, flow_record, key_of
+from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Linked
+from leadlca.problems import refusal
+from leadlca.study.substances import CO2, CO2E
+from leadlca.study.units import KG
+from leadlca.text import Text, quoted
+
+FORMAT = 1  # of a built database
+_MARK = "leadlca"  # in the metadata of a database that leadlca built
+_ANOTHER_NAME = Text("Choose another name with --database.", "请用 --database 另选一个名称。")
+_BATCH = 100  # rows in one INSERT, to stay below SQLite's limit on variables
+
+
+@dataclass(frozen=True)
+class Plant:
+    """What is to be written."""
+
+    table: ExchangeTable
+    background: Background | None
+    database: str
+    location: str
+    rules: Mapping[str, str]  # by process: how it was allocated
+    provenance: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Written:
+    keys: tuple[Key, ...]  # of `table.activities`
+    methods: tuple[tuple[str, ...], ...]
+    new_project: bool
+    replaced: bool
+    has_other_methods: bool
+
+
+def write_plant(plant: Plant, project: str, *, create: bool) -> Written:
+    with entered(project, write=True, create=create) as bd, silenced(stderr=True):
+        new_project, replaced = not bd.databases, plant.database in bd.databases
+        _require_replaceable(bd, plant)
+        flows = _flow_records(bd, plant)
+        records = activity_records(plant.table, plant.database, location=plant.location, rules=plant.rules, flows=flows)
+        _require_nothing_lost(bd, plant.database, records)
+        own_flows = [record for record in flows.values() if record["database"] == OWN_BIOSPHERE]
+        _store(bd, OWN_BIOSPHERE, own_flows, {}, keep_others=True)
+        methods = write_methods(bd)
+        _store(bd, plant.database, records, plant.provenance, keep_others=False)
+        keys = tuple(map(key_of, records))
+        return Written(keys, tuple(methods), new_project, replaced, len(bd.methods) > len(methods))
+
+
+def _flow_records(bd: Any, plant: Plant) -> dict[Elementary, Record]:
+    """The project's own flow wherever it has one, so that its other methods see the plant's emissions too."""
+    linked = {flow.key[0] for flow in plant.background.flows} if plant.background else set()
+    theirs = flows_of(bd, (name for name in bd.databases if name != OWN_BIOSPHERE))
+
+    def preference(flow: ProjectFlow) -> tuple[bool, bool]:
+        return flow.key[0] not in linked, flow.key[0] != bd.config.biosphere
+
+    # With these two, no GWP method is left empty.
+    nodes = [Elementary(CO2, "air", KG), Elementary(CO2E, "air", KG)]
+    nodes += [node for node in plant.table.externals if isinstance(node, Elementary)]
+    found = {}
+    for node in nodes:
+        if flow := counterpart(node, theirs, preference):
+            names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
+            found[node] = {"database": flow.key[0], "code": flow.key[1], **names}
+        else:
+            found[node] = flow_record(node)
+    return found
+
+
+def _require_replaceable(bd: Any, plant: Plant) -> None:
+    name = plant.database
+    if name == OWN_BIOSPHERE or not name.strip():
+        raise refusal(Text(f"A plant cannot be called '{name}'.", f"工厂数据库不能命名为 '{name}'。"), _ANOTHER_NAME)
+    for database in (name, OWN_BIOSPHERE):
+        if database not in bd.databases:
+            continue
+        mark = bd.databases[database].get(_MARK)
+        # A user's copy of a built database inherits its mark, but not its name.
+        if not isinstance(mark, dict) or mark.get("database") != database:
+            raise refusal(
+                Text(
+                    f"The project has a database '{database}' that leadlca did not build. It was left as it is.",
+                    f"项目中已有数据库 '{database}'，且并非由 leadlca 生成，未作改动。",
+                ),
+                _ANOTHER_NAME if database == name else Text("Rename it.", "请将其重命名。"),
+            )
+        if mark.get("format", 0) > FORMAT:
+            raise refusal(
+                Text(f"'{database}' was built by a later leadlca.", f"'{database}' 由更新版本的 leadlca 生成。"),
+                Text("Upgrade leadlca.", "请升级 leadlca。"),
+            )
+    linked = (node.key[0] for node in plant.table.externals if isinstance(node, Linked))
+    if name in catalogue.with_dependencies(bd, linked):
+        raise refusal(
+            Text(f"The study draws on '{name}', which it would replace.", f"本研究引用了 '{name}'，不能用自身替换它。"),
+            _ANOTHER_NAME,
+        )
+
+
+def _require_nothing_lost(bd: Any, database: str, records: list[Record]) -> None:
+    kept = {record["code"] for record in records}
+    going = {node.key[1]: node.label for node in catalogue.listings(bd, [database]) if node.key[1] not in kept}
+    if added := quoted(label for code, label in going.items() if not code.startswith(CODE_PREFIX)):
+        raise refusal(
+            Text(
+                f"'{database}' holds activities that leadlca did not write, which a rebuild would delete: {added}.",
+                f"'{database}' 中含有并非由 leadlca 写入的活动，重新生成会将其删除：{added}。",
+            ),
+            Text("Move them to a database of your own.", "请将它们移到您自己的数据库。") + _ANOTHER_NAME,
+        )
+    if used := [(going[code], user) for code, user in catalogue.outside_users(database) if code in going]:
+        labels, users = (quoted(dict.fromkeys(side)) for side in zip(*used, strict=True))
+        raise refusal(
+            Text(
+                f"The study no longer has {labels}, to which {users} links. Nothing was changed.",
+                f"研究中已没有 {labels}，但 {users} 仍链接到它。未作任何改动。",
+            ),
+            Text(
+                "Remove those links or restore the names, or build under another name with --database.",
+                "请删除这些链接或恢复原名称，或用 --database 以另一名称生成。",
+            ),
+        )
+
+
+def _store(bd: Any, name: str, records: list[Record], provenance: Mapping[str, object], *, keep_others: bool) -> None:
+    """Unlike `Database.write`, this keeps the number of every node that stays, and loses nothing if it fails."""
+    is_new = name not in bd.databases
+    mark = {"format": FORMAT, "database": name, "version": __version__, **provenance}
+    try:
+        if is_new:
+            bd.Database(name).register(format="leadlca", **{_MARK: mark})
+        bd.databases.set_dirty(name)  # were we to stop before processing, the next LCA would do it
+        codes = _replace_rows(bd, name, records, keep_others=keep_others)
+    except BaseException:
+        if is_new and name in bd.databases:
+            del bd.databases[name]
+        raise
+    generation.note_rewritten(bd, name, [(name, code) for code in codes])
+    bd.geomapping.add({record["location"] for record in records if "location" in record})
+    bd.databases[name].update({"number": len(codes), _MARK: mark})
+    process(bd, name)
+    bd.Database(name).make_searchable(reset=True)
+
+
+def _replace_rows(bd: Any, name: str, records: list[Record], *, keep_others: bool) -> set[str]:
+    file, nodes, exchanges = generation.tables()
+    old = {node.key[1]: node.row for node in catalogue.listings(bd, [name])}
+    rows = [generation.node_row(record) for record in records]
+    codes = {row["code"] for row in rows}
+    with file.atomic():
+        if not keep_others:
+            exchanges.delete().where(exchanges.output_database == name).execute()
+            for code in old.keys() - codes:
+                nodes.delete().where(nodes.id == old[code]).execute()
+        for row in rows:
+            if row["code"] in old:
+                nodes.update(row | {"id": old[row["code"]]}).where(nodes.id == old[row["code"]]).execute()
+        _insert(nodes, [row for row in rows if row["code"] not in old])
+        _insert(exchanges, list(_exchange_rows(records)))
+    return codes | old.keys() if keep_others else codes
+
+
+def _exchange_rows(records: list[Record]) -> Iterable[Record]:
+    for record in records:
+        for exchange in record.get("exchanges", ()):
+            yield generation.exchange_row(exchange | {"output": key_of(record)})
+
+
+def _insert(table: Any, rows: list[Record]) -> None:
+    for start in range(0, len(rows), _BATCH):
+        table.insert_many(rows[start : start + _BATCH]).execute()
