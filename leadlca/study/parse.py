@@ -1,106 +1,85 @@
 """Turn tables as typed into typed rows, recording every problem on the way."""
 
-import math
-import re
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any
 
-from leadlca.names import did_you_mean, fold
-from leadlca.problems import Cell, Problems
+from leadlca.problems import Problems
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
-from leadlca.study.elements import element
-from leadlca.study.rows import Flow
-from leadlca.study.schema import Column, Layout, Row, columns
-from leadlca.study.settings import Settings
-from leadlca.study.table import Table, is_blank
-from leadlca.study.unreadable import Unreadable
-from leadlca.study.values import PLACEHOLDERS, bounded, number, parse_value
+from leadlca.study.framing import Entry, language_of
+from leadlca.study.headers import Headings, recognised
+from leadlca.study.keys import Keys
+from leadlca.study.reading import NAMES, ROW_TYPES
+from leadlca.study.records import parse_rows, typed_figures
+from leadlca.study.schema import columns
+from leadlca.study.table import Table
+from leadlca.tables.numbers import Notation
 from leadlca.text import Text
 
-R = TypeVar("R", bound=Row)
-_ASSAY = re.compile(r"(\w+?) ?(%|g/t)")
+
+def language(tables: Mapping[str, Table]) -> str:
+    """The language that the headers are typed in."""
+    return "zh" if any(language_of(table, ROW_TYPES[name]) == "zh" for name, table in tables.items()) else "en"
 
 
 def parse_tables(tables: Mapping[str, Table], problems: Problems) -> dict[str, Any]:
     """The fields of a `Study`. Cells that cannot be read get placeholders; a missing table or column raises."""
-    fatal = Problems()
-    for name in (SETTINGS_TABLE.en, *(name for name, spec in TABLES.items() if spec.required)):
-        if name not in tables:
-            fatal.error(None, Text(f"The table '{name}' is missing.", f"缺少 '{name}' 表。"))
-    fatal.raise_errors()
-    rows = {name: parse_rows(tables[name], spec.row_type, problems) for name, spec in TABLES.items() if name in tables}
-    return {"settings": _settings(tables[SETTINGS_TABLE.en], problems), **rows}
+    lang = language(tables)
+    complete = _has_tables(tables, problems)
+    headings = {name: _headings(table, ROW_TYPES[name], problems) for name, table in tables.items() if not table.failed}
+    for name, found in headings.items():
+        complete &= _has_columns(tables[name], ROW_TYPES[name], found, problems)
+        for warning in tables[name].warnings:
+            problems.warn(warning.cell, warning.cause, warning.remedy)
+    keys = Keys(tables.get(SETTINGS_TABLE.en), headings.pop(SETTINGS_TABLE.en, {}), problems)
+    keys.require_known_format(lang)
+    texts: dict[str, list[tuple[str, float]]] = {keys.table.file: list(keys.figures())}
+    for name, found in headings.items():
+        texts.setdefault(tables[name].file, []).extend(typed_figures(tables[name], found))
+    notations = {file: Notation.of(cells, declared=keys.decimal_mark()) for file, cells in texts.items()}
+    fields: dict[str, Any] = {}
+    typed = {}
+    fields["settings"], typed[SETTINGS_TABLE.en] = keys.parse(notations[keys.table.file])
+    for name in (name for name in TABLES if name in headings):
+        table = tables[name]
+        fields[name], typed[name] = parse_rows(
+            table, TABLES[name].row_type, headings[name], notations[table.file], problems
+        )
+    if not complete:
+        problems.raise_errors(lang)
+    return {**fields, "typed": MappingProxyType(typed), "lang": lang}
 
 
-def parse_rows(table: Table, row_type: type[R], problems: Problems, **fixed: Any) -> tuple[R, ...]:
-    """The typed rows of one table; `fixed` sets fields that no column holds."""
-    described = columns(row_type)
-    positions: dict[str, tuple[str, int]] = {}
-    assay_units = {}
-    for index, header in enumerate(table.headers):
-        assay = _ASSAY.fullmatch(fold(header)) if row_type is Flow else None
-        if assay and (symbol := element(assay[1])):
-            positions[symbol], assay_units[symbol] = (header, index), 100 if assay[2] == "%" else 1e6
-        elif name := _field(
-            header, described, Cell(table.file, table.sheet, table.header_row, header, index), problems
-        ):
-            positions[name] = header, index
-    layout = Layout(table.file, table.sheet, MappingProxyType(positions))
-    rows = []
-    for row_number, record in table.records:
-        typed = {name: record[i] for name, (_, i) in positions.items() if i < len(record) and not is_blank(record[i])}
-        values: dict[str, Any] = {}
-        for name, column in described.items():
-            if name in typed or column.required:
-                cell = Cell(table.file, table.sheet, row_number, *positions.get(name, (column.header.en, None)))
-                values |= _read(name, typed.get(name), column, cell, problems)
-        if row_type is Flow:
-            assays = {}
-            for symbol in assay_units.keys() & typed.keys():
-                try:
-                    assays[symbol] = bounded(number(str(typed[symbol])), 0, assay_units[symbol]) / assay_units[symbol]
-                except Unreadable as error:
-                    problems.error(
-                        Cell(table.file, table.sheet, row_number, *positions[symbol]), error.cause, error.remedy
-                    )
-                    assays[symbol] = math.nan
-            values["assays"] = MappingProxyType(assays)
-        rows.append(row_type(layout=layout, number=row_number, **values, **fixed))
-    return tuple(rows)
+def _has_tables(tables: Mapping[str, Table], problems: Problems) -> bool:
+    needed = (SETTINGS_TABLE.en, *(name for name, spec in TABLES.items() if spec.required))
+    missing = [name for name in needed if name not in tables]
+    for name in missing:
+        problems.error(
+            None,
+            Text(f"The table '{name}' is missing.", f"缺少“{NAMES[name].zh}”（{name}）表。"),
+            Text(
+                f"Add a file {name}.csv, or a sheet '{name}'.", f"请添加文件 {name}.csv，或工作表“{NAMES[name].zh}”。"
+            ),
+        )
+    return not missing and not any(table.failed for table in tables.values())
 
 
-def _settings(table: Table, problems: Problems) -> Settings:
-    described, typed, cells = columns(Settings), {}, {}
-    for row_number, (key, value, *_) in table.records:
-        name = _field(str(key), described, Cell(table.file, table.sheet, row_number, table.headers[0], 0), problems)
-        if name and not is_blank(value):
-            typed[name], cells[name] = value, Cell(table.file, table.sheet, row_number, table.headers[1], 1)
-    values: dict[str, Any] = {}
-    for name, column in described.items():
-        if name in typed or column.required:
-            values |= _read(name, typed.get(name), column, cells.get(name, Cell(table.file, table.sheet)), problems)
-    return Settings(table=Cell(table.file, table.sheet), cells=MappingProxyType(cells), **values)
-
-
-def _field(header: str, described: Mapping[str, Column], cell: Cell, problems: Problems) -> str | None:
-    spellings = {
-        spelling: name for name, column in described.items() for spelling in (column.header.en, column.header.zh)
+def _headings(table: Table, row_type: type, problems: Problems) -> Headings:
+    typed = {
+        position: (header, table.cell(table.header_row, position)) for position, header in enumerate(table.headers)
     }
-    name = next((name for spelling, name in spellings.items() if fold(spelling) == fold(header)), None)
-    if name is None and (hint := did_you_mean(header, spellings, cutoff=80)):
-        problems.error(cell, Text(f"'{header}' is not known.", f"无法识别 '{header}'。"), hint)
-    return name
+    return recognised(typed, row_type, Text("column", "列名"), problems)
 
 
-def _read(name: str, value: Any, column: Column, cell: Cell, problems: Problems) -> dict[str, Any]:
-    try:
-        if value is None:
-            raise Unreadable(
-                Text(f"The {column.header.en} is blank.", f"“{column.header.zh}”为空。"),
-                Text("Fill it in.", "请填写。"),
-            )
-        return {name: parse_value(value, column)}
-    except Unreadable as error:
-        problems.error(cell, error.cause, error.remedy)
-        return {name: PLACEHOLDERS.get(column.kind)} if column.required or column.kind in PLACEHOLDERS else {}
+def _has_columns(table: Table, row_type: type, headings: Headings, problems: Problems) -> bool:
+    present = {known.name for known in headings.values()}
+    missing = [column.header for name, column in columns(row_type).items() if column.required and name not in present]
+    if not table.headers and row_type is not Entry:  # an empty list, given in Python
+        return True
+    for header in missing:
+        problems.error(
+            table.cell(table.header_row),
+            Text(f"The column '{header.en}' is missing.", f"缺少“{header.zh}”（{header.en}）列。"),
+            Text("Add it, or correct its header.", "请添加该列，或更正列名。"),
+        )
+    return not missing

@@ -1,35 +1,207 @@
 """Find a study's tables in a folder or a workbook."""
 
-import csv
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
-from leadlca.problems import Problems
+from leadlca.names import fold, nearest
+from leadlca.problems import Cell, LeadlcaError, Problem, Problems, reason_of, refusal
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
-from leadlca.study.table import Table, is_blank
+from leadlca.study.framing import Entry, frame, header_of
+from leadlca.study.headers import heading
+from leadlca.study.schema import columns
+from leadlca.study.settings import Settings
+from leadlca.study.table import Table
+from leadlca.tables.grid import Grid
+from leadlca.tables.identify import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, content_of
+from leadlca.tables.reading import TextFiles, Workbook
+from leadlca.text import Text, quoted
+
+NAMES = {SETTINGS_TABLE.en: SETTINGS_TABLE} | {name: spec.name for name, spec in TABLES.items()}
+ROW_TYPES: dict[str, type] = {SETTINGS_TABLE.en: Entry} | {name: spec.row_type for name, spec in TABLES.items()}
+
+Opener = Callable[[type], Grid]  # reads a file or sheet, given the kind of row that it should hold
+
+
+def _key(name: str) -> str:
+    """`Transports`, `data_sets`, `3. 物料流表` and `flows.csv.csv` each name a table."""
+    bare = re.sub(r"^\d+[ ._、-]+|(?:\.(?:csv|tsv|txt|xls[xm]?|ods))+$", "", fold(name))
+    return re.sub(r"(?:(?<=ss)es|(?<!s)s|表)$", "", re.sub(r"[\s_()-]", "", bare))
+
+
+_BY_KEY = {_key(form): name for name, t in NAMES.items() for form in (t.en, t.zh, t.en + t.zh, t.zh + t.en)}
+
+
+def table_named(typed: str) -> str | None:
+    """The English name of the table that a file or sheet is named after."""
+    return _BY_KEY.get(_key(typed))
 
 
 def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
     """The tables found at `path`, by their English names."""
-    names = [SETTINGS_TABLE.en, *TABLES]
-    if path.is_dir():
-        files = {name: path / f"{name}.csv" for name in names}
-        return {
-            name: _table(file.name, None, list(csv.reader(file.read_text("utf-8-sig").splitlines())))
-            for name, file in files.items()
-            if file.exists()
-        }
-    from python_calamine import CalamineWorkbook
+    sources = _files(path) if path.is_dir() else _sheets(path)
+    chosen = _choose(sources, problems)
+    grids, tables = {}, {}
 
-    book = CalamineWorkbook.from_path(path)
-    return {
-        name: _table(path.name, name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-        for name in names
-        if name in book.sheet_names
-    }
+    def fail(name: str, error: LeadlcaError) -> None:
+        problems.extend(error.problems)
+        tables[name] = Table(chosen[name].file, chosen[name].sheet, failed=True)
+
+    for name, place in chosen.items():
+        try:
+            grids[name] = sources[place](ROW_TYPES[name])
+        except LeadlcaError as error:
+            fail(name, error)
+    words = cache(
+        lambda name: {fold(v) for line in grids[name].lines for v in line.cells.values() if isinstance(v, str)}
+    )
+
+    def is_mentioned(outside: str, text: str) -> bool:
+        return any(fold(text) in words(other) for other in grids if other != outside)
+
+    warnings = _misnamed(sources, chosen, problems)
+    for name, grid in grids.items():
+        try:
+            if grid.lines:
+                tables[name] = frame(grid, ROW_TYPES[name], partial(is_mentioned, name), problems)
+            elif name == SETTINGS_TABLE.en or TABLES[name].required:
+                raise refusal(Text("The table is empty.", "该表为空。"), Text("Fill it in.", "请填写。"), grid.place())
+            elif grid.sheet is None:
+                cause, remedy = Text("The file is empty.", "文件为空。"), Text("Fill or delete it.", "请填写或删除。")
+                warnings.append(Problem(cause, remedy, grid.place()))
+        except LeadlcaError as error:
+            fail(name, error)
+    if not chosen:
+        problems.extend([_no_study(path, sources)])
+        problems.raise_errors()
+    if settings := tables.get(SETTINGS_TABLE.en):
+        tables[SETTINGS_TABLE.en] = replace(settings, warnings=(*settings.warnings, *warnings))
+    return tables
 
 
-def _table(file: str, sheet: str | None, grid: Sequence[Sequence[Any]]) -> Table:
-    records = tuple((number, tuple(row)) for number, row in enumerate(grid[1:], 2) if not all(map(is_blank, row)))
-    return Table(file, sheet, 1, tuple(map(str, grid[0])), records)
+def other_parts(path: Path) -> list[str]:
+    """The files of a folder, or the sheets of a workbook, that are no table of its study."""
+    if not path.is_dir():
+        return [name for name in Workbook(path).names if not table_named(name)]
+    chosen = {place.file for place in _choose(_files(path), Problems()).values()}
+    return sorted(item.name for item in path.iterdir() if item.name not in chosen and not item.name.startswith("."))
+
+
+def _files(folder: Path) -> dict[Cell, Opener]:
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")) and not path.is_dir())
+    except OSError as error:
+        why = reason_of(error)
+        raise refusal(
+            Text(f"The folder '{folder}' cannot be read: {why}.", f"无法读取文件夹 '{folder}'：{why}。")
+        ) from error
+    texts = TextFiles([path for path in paths if path.suffix.lower() in TEXT_SUFFIXES and table_named(path.name)])
+
+    def opened(path: Path, row_type: type) -> Grid:
+        if path.suffix.lower() in TEXT_SUFFIXES:
+            kinds = (Entry, Settings) if row_type is Entry else (row_type,)
+            return texts.grid(path, lambda header: any(heading(header, kind) for kind in kinds))
+        book = Workbook(path)
+        own = [name for name in book.names if table_named(name) == table_named(path.name)]
+        return book.grid((own or book.names)[0]) if book.names else Grid(path.name)
+
+    readable = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+    return {Cell(path.name): partial(opened, path) for path in paths if path.suffix.lower() in readable}
+
+
+def _sheets(path: Path) -> dict[Cell, Opener]:
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        content_of(path)  # says what the file is, unless it is text
+        raise refusal(
+            Text(
+                f"'{path}' is a text file, and a study is several tables.",
+                f"'{path}' 是文本文件，而一项研究由多张表组成。",
+            ),
+            Text(
+                "Give the folder that holds study.csv, processes.csv and flows.csv, or a workbook.",
+                "请指定包含 study.csv、processes.csv 和 flows.csv 的文件夹，或一个工作簿。",
+            ),
+        )
+    book = Workbook(path)
+
+    def opened(name: str, _: type) -> Grid:
+        return book.grid(name)
+
+    return {Cell(path.name, name): partial(opened, name) for name in book.names}
+
+
+def _choose(sources: Mapping[Cell, Opener], problems: Problems) -> dict[str, Cell]:
+    """Each table's file or sheet. A CSV file comes before its original in another format, kept beside it."""
+    candidates: dict[str, list[Cell]] = {}
+    for place in sources:
+        if name := table_named(place.sheet or place.file):
+            candidates.setdefault(name, []).append(place)
+    chosen = {}
+    for name, places in candidates.items():
+        places = [place for place in places if place.file.lower().endswith(".csv")] or places
+        if len(places) > 1:
+            both = quoted(place.sheet or place.file for place in places)
+            problems.error(
+                Cell(places[0].file) if places[0].sheet else None,
+                Text(f"The table '{name}' is there more than once: {both}.", f"“{NAMES[name].zh}”表重复出现：{both}。"),
+                Text("Keep one, and delete or rename the others.", "请只保留一个，其余的删除或改名。"),
+            )
+        chosen[name] = min(places, key=lambda place: Path(place.sheet or place.file).stem != name)
+    return chosen
+
+
+def _misnamed(sources: Mapping[Cell, Opener], chosen: Mapping[str, Cell], problems: Problems) -> list[Problem]:
+    """Report what holds a table's columns under another name, for its rows would be missed without a word."""
+    warnings = []
+    for place, opener in sources.items():
+        typed = place.sheet or place.file
+        if table_named(typed):
+            continue
+        slip = [_BY_KEY[key] for key in nearest(_key(typed), _BY_KEY, cutoff=80)]
+        alike = [name for key, name in _BY_KEY.items() if key in _key(typed)]
+        # Beside the table itself, a file such as flows_old.csv is a copy; a second sheet may be its continuation.
+        for name in (name for name in dict.fromkeys(slip + alike) if place.sheet or name not in chosen):
+            if not _holds(opener, ROW_TYPES[name]):
+                continue
+            cause = Text(
+                f"'{typed}' has the columns of the table '{name}' but not its name, so it is not read.",
+                f"'{typed}' 具有“{NAMES[name].zh}”表的列，但名称不符，因此未读取。",
+            )
+            remedy = Text(
+                f"If its rows should count, they belong in '{name}'.",
+                f"若应计入，请将其内容放在“{NAMES[name].zh}”表中。",
+            )
+            if name in slip and name not in chosen:
+                problems.error(place, cause, Text(f"Rename it '{name}'.", f"请将其改名为“{NAMES[name].zh}”。"))
+            else:
+                warnings.append(Problem(cause, remedy, place))
+            break
+    return warnings
+
+
+def _holds(opener: Opener, row_type: type) -> bool:
+    try:
+        grid = opener(row_type)
+    except LeadlcaError:
+        return False
+    if (position := header_of(grid, row_type)) is None:
+        return False
+    known = (heading(value, row_type) for value in grid.lines[position].cells.values() if isinstance(value, str))
+    return {found.name for found in known if found} >= {n for n, column in columns(row_type).items() if column.required}
+
+
+def _no_study(path: Path, sources: Mapping[Cell, Opener]) -> Problem:
+    found = quoted(place.sheet or place.file for place in sources)
+    holds = Text(f"It holds {found}.", f"其中只有 {found}。") if found else Text("", "")
+    needed = [SETTINGS_TABLE, *(spec.name for spec in TABLES.values() if spec.required)]
+    return Problem(
+        Text(f"'{path}' has none of a study's tables.", f"'{path}' 中没有研究所需的任何表。") + holds,
+        Text(
+            f"Give a workbook with the sheets {quoted(name.en for name in needed)}, or a folder with CSV files "
+            "of those names. 'leadlca new' writes a form.",
+            f"请指定含有 {quoted(name.zh for name in needed)} 工作表的工作簿，或含有同名 CSV 文件的文件夹。"
+            "可用 'leadlca new' 生成表格。",
+        ),
+    )

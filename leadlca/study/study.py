@@ -1,22 +1,25 @@
 """One plant over one period: typed, immutable, and aware of the cell that each value came from."""
 
-import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from leadlca.names import did_you_mean, fold
+from leadlca.names import did_you_mean
 from leadlca.problems import Problem, Problems, refusal
-from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
+from leadlca.study import changes
+from leadlca.study.catalogue import SETTINGS_TABLE
 from leadlca.study.evidence import Attestation, IndicatorValue, Limit, Quality
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.parse import parse_tables
+from leadlca.study.reading import NAMES, ROW_TYPES, table_named
 from leadlca.study.rows import Exclusion, Flow, Improvement, Process, Transport
-from leadlca.study.schema import columns
+from leadlca.study.schema import Column, columns
 from leadlca.study.settings import Settings
 from leadlca.study.table import Table, table_from
+from leadlca.study.units import Rate
+from leadlca.study.values import spelled
+from leadlca.study.wording import worded
 from leadlca.text import Text
 
 if TYPE_CHECKING:
@@ -40,71 +43,93 @@ class Study:
     attestations: tuple[Attestation, ...] = ()
     indicators: tuple[IndicatorValue, ...] = ()
     limits: tuple[Limit, ...] = ()
-    typed: Mapping[str, Table] = field(default_factory=dict)  # as typed, extra columns included
+    typed: Mapping[str, Table] = field(default_factory=dict)  # as understood, extra columns included
     warnings: tuple[Problem, ...] = ()
+    lang: str = "en"  # that the headers were typed in
 
     @classmethod
     def from_tables(cls, **tables: Any) -> "Study":
         """Build a study from DataFrames or lists of dicts with the files' columns; `study` may be a dict."""
-        return _parsed({_known(name): table_from(name, data) for name, data in tables.items()})
+        return _parsed({_known(name): table_from(_known(name), data) for name, data in tables.items()})
 
     def table(self, name: str) -> "pd.DataFrame":
-        """A copy of one table, with its figures as numbers."""
+        """A copy of one table, with English headers and words, and its figures as numbers."""
         import pandas as pd
 
-        table = self.typed.get(_known(name))
-        return pd.DataFrame([row for _, row in table.records], columns=table.headers) if table else pd.DataFrame()
+        name = _known(name)
+        if name not in self.typed:
+            return pd.DataFrame(columns=[column.header.en for column in columns(ROW_TYPES[name]).values()])
+        headers, rows = worded(name, self.typed[name], "en")
+        return pd.DataFrame(rows, columns=headers)
 
     def with_tables(self, **tables: Any) -> "Study":
-        """A copy in which these tables are replaced."""
-        return _parsed({**self.typed, **{_known(name): table_from(name, data) for name, data in tables.items()}})
+        """A copy in which these tables are replaced; None drops one."""
+        given = {_known(name): data for name, data in tables.items()}
+        kept = {name: table for name, table in self.typed.items() if name not in given}
+        return _parsed(kept | {name: table_from(name, data) for name, data in given.items() if data is not None})
 
     def with_settings(self, **keys: Any) -> "Study":
-        """A copy with these keys of the `study` table set; None clears one."""
-        kept = {row[0]: row[1] for _, row in self.typed[SETTINGS_TABLE.en].records}
-        return self.with_tables(study=kept | keys)
+        """A copy with these keys of the `study` table set; None clears one. An underscore stands for a space."""
+        name = SETTINGS_TABLE.en
+        return _parsed({**self.typed, name: changes.with_keys(self.typed[name], keys)})
 
     def with_values(self, table: str, *, where: Mapping[str, Any], values: Mapping[str, Any]) -> "Study":
-        """A copy with `values` set, by column header, in the rows of `table` that match `where`."""
-        typed = self.typed[_known(table)]
-        rows = [dict(zip(typed.headers, row, strict=False)) for _, row in typed.records]
-        for row in rows:
-            if all(fold(str(row.get(header))) == fold(str(value)) for header, value in where.items()):
-                row.update(values)
-        return self.with_tables(**{table: rows})
+        """A copy with `values` set, by column header, in the rows of `table` that match `where`. None is blank."""
+        name = _known(table)
+        return _parsed({**self.typed, name: changes.with_cells(name, self.typed.get(name, Table(name)), where, values)})
 
     @cached_property
     def sha256(self) -> str:
-        """A fingerprint of the values, whichever kind of file held them."""
+        """A fingerprint of the values, whichever kind of file held them.
+
+        Blank cells are left out, so that it stays the same when a later release knows more columns.
+        """
+        import hashlib
+
         digest = hashlib.sha256()
-        for name in (SETTINGS_TABLE.en, *TABLES):
-            for row in getattr(self, name, (self.settings,)):
-                values = [(key, getattr(row, key)) for key in columns(type(row))]
-                digest.update(repr((name, values, sorted(getattr(row, "assays", {}).items()))).encode())
+        for name in sorted(NAMES):
+            rows = (self.settings,) if name == SETTINGS_TABLE.en else getattr(self, name)
+            stated = _stated_fields(type(rows[0])) if rows else []
+            for row in rows:
+                values = [(column.header.en, getattr(row, key), column, blank) for key, column, blank in stated]
+                cells = [(header, _essence(value, column)) for header, value, column, blank in values if value != blank]
+                assays = [(symbol, f"{share:.12g}") for symbol, share in sorted(getattr(row, "assays", {}).items())]
+                digest.update(ascii((name, cells, assays)).encode())
         return digest.hexdigest()
 
     def __repr__(self) -> str:
-        settings = self.settings
-        return (
-            f"<Study {settings.name or settings.product!r}: {len(self.processes)} processes, {len(self.flows)} flows>"
-        )
+        name = self.settings.name or self.settings.product
+        return f"<Study {name!r}: {len(self.processes)} processes, {len(self.flows)} flows>"
+
+
+def _stated_fields(row_type: type) -> list[tuple[str, Column, Any]]:
+    """Each field with its column and default, in the order of their headers. The decimal mark is only spelling."""
+    defaults = {item.name: item.default for item in fields(row_type)}
+    stated = [(key, column, defaults[key]) for key, column in columns(row_type).items() if key != "decimal_mark"]
+    return sorted(stated, key=lambda entry: entry[1].header.en)
+
+
+def _essence(value: Any, column: Column) -> object:
+    return (float(value.size), value.of, value.per.name) if isinstance(value, Rate) else spelled(value, column)
 
 
 def draft(tables: Mapping[str, Table], problems: Problems) -> Study:
     """A study with placeholders where cells could not be read. Only fit for finding further problems."""
     parsed = parse_tables(tables, problems)
-    return Study(**parsed, typed=MappingProxyType(dict(tables)), warnings=problems.warnings)
+    return Study(**parsed, warnings=problems.warnings)
 
 
 def _parsed(tables: Mapping[str, Table]) -> Study:
     problems = Problems()
     study = draft(tables, problems)
-    problems.raise_errors()
+    problems.raise_errors(study.lang)
     return study
 
 
-def _known(name: str) -> str:
-    names = [SETTINGS_TABLE.en, *TABLES]
-    if name not in names:
-        raise refusal(Text(f"A study has no table '{name}'.", f"研究中没有 '{name}' 表。"), did_you_mean(name, names))
-    return name
+def _known(typed: str) -> str:
+    if name := table_named(typed):
+        return name
+    raise refusal(
+        Text(f"A study has no table '{typed}'.", f"研究中没有 '{typed}' 表。"),
+        did_you_mean(typed, NAMES) or Text(f"Use one of: {', '.join(NAMES)}.", f"可选：{'、'.join(NAMES)}。"),
+    )

@@ -1,13 +1,15 @@
 """The `uncertainty` cell: which distribution a typed value has."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from leadlca.names import fold
+from leadlca.names import did_you_mean, fold
 from leadlca.study.unreadable import Unreadable
-from leadlca.text import Text
+from leadlca.tables.grid import shown
+from leadlca.text import NO_TEXT, Text
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +19,16 @@ class Uncertainty:
     low: float = 0  # uniform and triangular: bounds in the unit of the row
     high: float = 0
     scores: tuple[int, ...] = ()  # pedigree: reliability, completeness, time, place, technology
+
+    def __str__(self) -> str:
+        """As a cell spells it."""
+        if self.kind == "normal":
+            return f"normal {self.spread * 100:.15g}%"
+        if self.kind == "lognormal":
+            return f"lognormal {shown(self.spread)}"
+        if self.kind == "pedigree":
+            return f"pedigree {' '.join(map(str, self.scores))}"
+        return f"{self.kind} {shown(self.low)}..{shown(self.high)}"
 
     def require_fit(self, value: float) -> None:
         """Refuse a distribution that cannot belong to `value`."""
@@ -35,23 +47,39 @@ class Uncertainty:
             )
 
 
-def parse_uncertainty(typed: str, number: Callable[[str], float]) -> Uncertainty:
-    """Read a cell such as `normal 5%`; `number` reads a figure as the file writes them."""
-    kind, _, rest = fold(typed).partition(" ")
-    if kind == "normal" and rest.endswith("%") and (percent := number(rest[:-1])) >= 0:
-        return Uncertainty("normal", spread=percent / 100)
-    if kind == "lognormal" and rest and "%" not in rest and (spread := number(rest)) >= 1:
+_KINDS = {
+    "lognormal": "log[ -]?normal|对数正态",
+    "normal": "normal|正态",
+    "uniform": "uniform|均匀",
+    "triangular": "triangular|triangle|三角",
+    "pedigree": "pedigree|谱系矩阵|谱系",
+}
+# Excel turns three full stops into an ellipsis, and a minus after an `e` belongs to the exponent.
+_BETWEEN_BOUNDS = r"\.{2,3}|(?<=[0-9 万])-|[–—~〜至到]| to "
+_LARGEST_SPREAD = 999  # so that `lognormal 1,125` has one reading
+
+
+def parse_uncertainty(typed: str, number: Callable[[str, float], float]) -> Uncertainty:
+    """Read a cell such as `normal 5%`; `number` reads a figure, given the most it can be, as the file writes them."""
+    kind = rest = ""
+    for name, spellings in _KINDS.items():
+        if match := re.fullmatch(rf"(?:{spellings})(?:分布)?[ :(]*(.+?)[ )]*", fold(typed)):
+            kind, rest = name, match[1]
+    if kind == "normal" and rest.endswith("%") and (percent := number(rest[:-1].lstrip("±"), _LARGEST_SPREAD)) >= 0:
+        return Uncertainty("normal", spread=float(f"{percent:.15g}") / 100)
+    if kind == "lognormal" and "%" not in rest and (spread := number(rest, _LARGEST_SPREAD)) >= 1:
         return Uncertainty("lognormal", spread=spread)
-    if kind in ("uniform", "triangular") and rest.count("..") == 1:
-        low, high = map(number, rest.split(".."))
+    if kind in ("uniform", "triangular") and len(bounds := re.split(_BETWEEN_BOUNDS, rest)) == 2 and all(bounds):
+        low, high = (number(bound, math.inf) for bound in bounds)
         if 0 <= low < high:
             return Uncertainty("uniform" if kind == "uniform" else "triangular", low=low, high=high)
-    if kind == "pedigree" and re.fullmatch("[1-5]( [1-5]){4}", rest):
-        return Uncertainty("pedigree", scores=tuple(map(int, rest.split())))
+    if kind == "pedigree" and re.fullmatch("[1-5]([ ,;、]+[1-5]){4}", rest):
+        return Uncertainty("pedigree", scores=tuple(map(int, re.findall("[1-5]", rest))))
     forms = "'normal 5%', 'lognormal 1.2', 'uniform 900..1200', 'triangular 900..1200', 'pedigree 2 3 1 1 2'"
     raise Unreadable(
         Text(f"'{typed}' is not a distribution.", f"'{typed}' 不是有效的分布。"),
-        Text(
+        (NO_TEXT if kind else did_you_mean(re.split(r"[\s\d]", typed)[0], _KINDS))
+        + Text(
             f"Write one of {forms}. A lognormal's figure is at least 1, and bounds rise from zero or more.",
             f"请写成 {forms} 之一。对数正态的参数不小于 1；区间下限不小于 0 且小于上限。",
         ),

@@ -28,12 +28,17 @@ class Unit:
 
 
 KG = Unit("kg", "mass", 1, ("kilogram", "kilograms", "kgs", "千克", "公斤"))
-TONNE = Unit("t", "mass", 1e3, ("tonne", "tonnes", "metric ton", "metric tons", "metric tonne", "metric tonnes", "吨"))
+TONNE = Unit(
+    "t",
+    "mass",
+    1e3,
+    ("tonne", "tonnes", "metric ton", "metric tons", "metric tonne", "metric tonnes", "tonnen", "吨", "公吨"),
+)
 MJ = Unit("MJ", "energy", 1, ("megajoule", "megajoules", "兆焦"))
 GJ = Unit("GJ", "energy", 1e3, ("gigajoule", "gigajoules", "吉焦"))
 KWH = Unit("kWh", "energy", 3.6, ("kilowatt hour", "kilowatt hours", "千瓦时", "度"))
-M3 = Unit("m3", "volume", 1, ("cubic meter", "cubic metre", "cubic meters", "cubic metres", "cbm", "立方米"))
-TKM = Unit("tkm", "freight", 1, ("ton kilometer", "tonne kilometre", "tonne km", "吨公里", "吨千米"))
+M3 = Unit("m3", "volume", 1, ("cubic meter", "cubic metre", "cubic meters", "cubic metres", "cbm", "立方米", "立方"))
+TKM = Unit("tkm", "freight", 1, ("ton kilometer", "tonne kilometre", "tonne kilometer", "tonne km", "吨公里", "吨千米"))
 # Stands in for a unit that could not be read, so that the rest of the study can still be checked.
 UNKNOWN = Unit("?", "unknown", math.nan)
 
@@ -42,7 +47,7 @@ UNITS = (
     KG,
     Unit("g", "mass", 1e-3, ("gram", "grams", "克")),
     Unit("mg", "mass", 1e-6, ("milligram", "毫克")),
-    Unit("kt", "mass", 1e6, ("kilotonne", "kilotonnes", "千吨")),
+    Unit("kt", "mass", 1e6, ("kilotonne", "kilotonnes", "千吨", "1000 t", "10^3 t")),
     Unit("万t", "mass", 1e7, ("万吨", "10^4 t")),
     Unit("lb", "mass", 0.45359237, ("lbs", "pound", "pounds", "磅")),
     Unit("short ton", "mass", 907.18474, ("short tons",)),
@@ -51,19 +56,23 @@ UNITS = (
     Unit("MWh", "energy", 3.6e3, ("megawatt hour", "megawatt hours", "兆瓦时")),
     Unit("GWh", "energy", 3.6e6, ("gigawatt hour", "gigawatt hours", "吉瓦时")),
     Unit("万kWh", "energy", 3.6e4, ("万千瓦时", "万度", "10^4 kWh")),
+    Unit("亿kWh", "energy", 3.6e8, ("亿千瓦时", "亿度", "10^8 kWh")),
     Unit("kJ", "energy", 1e-3, ("kilojoule", "千焦")),
     MJ,
     GJ,
     Unit("TJ", "energy", 1e6, ("terajoule", "terajoules", "太焦")),
+    Unit("Gcal", "energy", 4186.8, ("百万大卡",)),
     Unit("MMBtu", "energy", 1055.05585262),
     M3,
-    Unit("Nm3", "volume", 1, ("normal cubic meter", "normal cubic metre", "标准立方米", "标方")),
+    Unit("Nm3", "volume", 1, ("normal cubic meter", "normal cubic metre", "m3 (n)", "标准立方米", "标立方米", "标方")),
+    Unit("1000 Nm3", "volume", 1e3, ("kNm3", "千Nm3", "千标方", "10^3 Nm3")),
+    Unit("1000 m3", "volume", 1e3, ("千m3", "千立方米", "10^3 m3")),
     Unit("万Nm3", "volume", 1e4, ("万标准立方米", "万标方", "10^4 Nm3")),
-    Unit("万m3", "volume", 1e4, ("万立方米", "10^4 m3")),
+    Unit("万m3", "volume", 1e4, ("万立方米", "万立方", "万方", "10^4 m3")),
     Unit("L", "volume", 1e-3, ("litre", "litres", "liter", "liters", "升")),
     Unit("kL", "volume", 1, ("kilolitre", "kiloliter", "千升")),
     TKM,
-    Unit("unit", "count", 1, ("units", "piece", "pieces", "pcs", "item", "items", "个", "件", "只")),
+    Unit("unit", "count", 1, ("units", "piece", "pieces", "pcs", "Stück", "Stk", "item", "items", "个", "件", "只")),
     Unit("km", "distance", 1, ("kilometer", "kilometre", "公里", "千米")),
     Unit("m2", "area", 1, ("square meter", "square metre", "平方米")),
     Unit("h", "time", 1, ("hour", "hours", "小时")),
@@ -71,16 +80,17 @@ UNITS = (
 
 
 def _squeeze(spelling: str) -> str:
-    return re.sub(r"[\s.·*^-]", "", fold(spelling))
+    return re.sub(r"[\s.·•⋅∙×*^()\[\]-]", "", fold(spelling))
 
 
 _BY_SPELLING = {_squeeze(spelling): unit for unit in UNITS for spelling in (unit.name, *unit.spellings)}
 _AMBIGUOUS = {"ton", "tons", "mt", "oz"}
+_A_YEAR = re.compile(r"(?:/|per)(?:a|y|yr|year|annum|年)$")  # every amount is the period's total anyway
 
 
 def parse_unit(typed: str) -> Unit:
-    key = _squeeze(typed)
-    if key in _AMBIGUOUS or (key == "mg" and typed.strip() != "mg"):
+    key = _A_YEAR.sub("", _squeeze(typed))
+    if key in _AMBIGUOUS or (key == "mg" and "mg" not in unicodedata.normalize("NFKC", typed)):
         raise Unreadable(
             Text(f"The unit '{typed}' has more than one meaning.", f"单位 '{typed}' 有多种含义。"),
             Text(
@@ -119,10 +129,16 @@ class Rate:
 
 
 UNKNOWN_RATE = Rate("?", math.nan, "?", UNKNOWN)
-_FACTOR = re.compile(r"(.+?)\s*CO2[\s-]*(e|eq\.?|equiv\.?|equivalents?|当量)?\s*(?:/|\sper\s)\s*(.+)", re.IGNORECASE)
-_PRICE = re.compile(r"(万)?\s*(.+?)\s*(?:/|\sper\s)\s*(.+)", re.IGNORECASE)
+_FACTOR = re.compile(
+    r"(.+?)\s*(?:CO2|二氧化碳)[\s-]*(e|[eä]q\.?|equiv\.?|equivalents?|当量)?\s*(?:/|\sper\s|每)\s*(.+)", re.IGNORECASE
+)
+_PRICE = re.compile(r"(万)?\s*(.+?)\s*(?:/|\sper\s|每)\s*(.+)", re.IGNORECASE)
 _CURRENCY_SIGNS = {"$": "USD", "US$": "USD", "美元": "USD", "€": "EUR", "欧元": "EUR", "£": "GBP"}
-_CURRENCY_SIGNS |= dict.fromkeys(("元", "¥", "RMB", "人民币"), "CNY")
+_CURRENCY_SIGNS |= dict.fromkeys(("元", "¥", "RMB", "人民币", "YUAN"), "CNY") | {
+    "EURO": "EUR",
+    "A$": "AUD",
+    "C$": "CAD",
+}
 
 
 def parse_factor_unit(typed: str) -> Rate:

@@ -1,16 +1,20 @@
-"""Read one cell as its column's kind of value."""
+"""Read one cell as its column's kind of value, and spell a value so that it reads back the same."""
 
-import datetime
 import math
 import re
+from functools import partial
 from typing import Any
 
 from leadlca.names import did_you_mean, fold, tidy
-from leadlca.study import units
+from leadlca.study import figures, units
+from leadlca.study.countries import parse_country
 from leadlca.study.elements import ELEMENTS, element
 from leadlca.study.schema import Column
 from leadlca.study.uncertainty import parse_uncertainty
 from leadlca.study.unreadable import Unreadable
+from leadlca.study.vocabulary import Vocabulary
+from leadlca.tables.grid import Failed, Unsaved, Value, shown
+from leadlca.tables.numbers import Notation
 from leadlca.text import Text
 
 UNREAD = "?"
@@ -25,39 +29,47 @@ PLACEHOLDERS: dict[str, Any] = {
     "factor unit": units.UNKNOWN_RATE,
     "price unit": units.UNKNOWN_RATE,
 }
+CLEAN = Notation(point_by_default=True)
+BASES = Vocabulary(
+    Text("mass basis", "计量基准"), {"as weighed": "湿重|湿基|实物量|wet|as received", "dry": "干重|干基|干量|dry mass"}
+)
+
+# As a CSV export spells them, in English, German and LibreOffice.
+_ERROR_VALUE = re.compile(r"#(?:[A-ZÜ]{3,}(?:/0)?[!?]|N/A|NV|#+)|(?:Err|Fehler):\d{3}")
+_NOT_APPLICABLE = frozenset({"-", "--", "–", "—", "——", "－", "/", "／"})
 
 
-def parse_value(value: Any, column: Column) -> Any:
+def is_struck_out(value: Value, column: Column) -> bool:
+    """Whether an optional cell holds the dash or stroke that people type for 'does not apply'."""
+    may_be_blank = not column.required and not column.ratio and column.kind != "text"
+    return may_be_blank and isinstance(value, str) and value.strip() in _NOT_APPLICABLE
+
+
+def parse_value(value: Value, column: Column, notation: Notation = CLEAN) -> Any:
     """The typed value of a cell that is not blank."""
-    text = tidy(str(int(value) if isinstance(value, float) and value.is_integer() else value))
+    if column.kind == "text" and not isinstance(value, Unsaved):
+        return re.sub("\r\n?", "\n", shown(value).strip())
+    _require_result(value)
+    if column.kind in figures.NUMERIC_KINDS:
+        number = figures.read_figure(value, column, notation)
+        return int(number) if column.kind == "integer" else number
+    text = tidy(shown(value))
     match column.kind:
-        case "name":
-            return text
-        case "text":
-            return value.strip() if isinstance(value, str) else text
         case "names":
-            return tuple(tidy(part) for part in text.split("+"))
+            return tuple(_parts(text, "[+＋]"))
         case "choice" | "choices":
             assert column.choices is not None
             if column.kind == "choice":
                 return column.choices.parse(text)
-            return tuple(column.choices.parse(tidy(part)) for part in text.split("+"))
-        case "number":
-            return bounded(number(text), column.low, column.high)
-        case "percent":
-            return bounded(number(text.removesuffix("%")), 0, 100)
-        case "integer":
-            return int(bounded(number(text), column.low, column.high))
+            return tuple(map(column.choices.parse, _parts(text, "[+＋,，;；、/&]")))
         case "year":
-            return int(bounded(number(text), 1900, 2200))
+            return figures.read_year(value)
         case "years":
-            if not (years := re.findall(r"\d{4}", text)):
-                raise Unreadable(Text(f"'{text}' names no years.", f"'{text}' 不是年份。"))
-            return int(years[0]), int(years[-1])
+            return figures.read_years(value)
         case "date":
-            return datetime.date.fromisoformat(text)
+            return figures.read_date(value)
         case "country":
-            return text.upper()
+            return parse_country(text)
         case "unit":
             return units.parse_unit(text)
         case "factor unit":
@@ -65,40 +77,72 @@ def parse_value(value: Any, column: Column) -> Any:
         case "price unit":
             return units.parse_price_unit(text)
         case "elements":
-            return tuple(dict.fromkeys(_element(part) for part in re.split(r"[\s,;+、，]+", text) if part))
+            return tuple(dict.fromkeys(map(_element, _parts(text, r"[\s+＋,，;；、/&]"))))
         case "basis":
-            return fold(text) if fold(text) in ("as weighed", "dry") else _element(text)
+            return element(text) or _basis(text)
         case "uncertainty":
-            return parse_uncertainty(text, number)
+            return parse_uncertainty(text, partial(_bound, notation))
+    return text
 
 
-def number(text: str) -> float:
+def spelled(value: Any, column: Column, lang: str = "en") -> str | float:
+    """A typed value as a cell, in the words of `lang`."""
+    match column.kind:
+        case "number" | "percent" | "integer" | "year":
+            return float(value)
+        case "choice" | "choices":
+            assert column.choices is not None
+            words = (value,) if column.kind == "choice" else value
+            return "+".join(column.choices.label(word)(lang) for word in words)
+        case "names":
+            return "+".join(value)
+        case "elements":
+            return " ".join(value)
+        case "years":
+            return "-".join(map(str, dict.fromkeys(value)))
+        case "basis":
+            return str(value) if element(value) else BASES.label(value)(lang)
+    return str(value)
+
+
+def _require_result(value: Value) -> None:
+    if isinstance(value, Unsaved):
+        raise Unreadable(
+            Text(f"The formula '{shown(value)}' has no saved value.", f"公式 '{shown(value)}' 没有保存计算结果。"),
+            Text(
+                "Open the workbook in a spreadsheet program, recalculate and save it; or type the value.",
+                "请用电子表格软件打开、重新计算并保存，或直接填写数值。",
+            ),
+        )
+    if isinstance(value, Failed) or (isinstance(value, str) and _ERROR_VALUE.fullmatch(value.strip())):
+        raise Unreadable(
+            Text(
+                f"The cell holds the spreadsheet error {shown(value)}.", f"单元格中是电子表格的错误值 {shown(value)}。"
+            ),
+            Text("Mend the formula, or type the value.", "请修正公式，或直接填写数值。"),
+        )
+
+
+def _bound(notation: Notation, text: str, at_most: float) -> float:
+    return figures.read_number(text, notation, at_most)
+
+
+def _parts(text: str, separator: str) -> list[str]:
+    return [part.strip() for part in re.split(separator, text) if part.strip()] or [text]
+
+
+def _basis(text: str) -> str:
     try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise Unreadable(
-            Text(f"'{text}' is not a number.", f"'{text}' 不是数字。"), Text("Enter a number.", "请填写数字。")
-        )
-    return value
-
-
-def bounded(value: float, low: float, high: float) -> float:
-    if value < 0:
-        raise Unreadable(
-            Text(f"{value:g} is negative.", f"{value:g} 是负数。"),
-            Text("Enter it without a sign: the role sets the direction.", "请去掉负号：方向由类别决定。"),
-        )
-    if not low <= value <= high:
-        raise Unreadable(
-            Text(f"{value:g} is not between {low:g} and {high:g}.", f"{value:g} 不在 {low:g} 与 {high:g} 之间。"),
-            Text("Check the figure and its unit.", "请核对数值及其单位。"),
-        )
-    return value
+        return BASES.parse(text)
+    except Unreadable as error:
+        or_element = Text("Or name an element, such as Pb.", "也可填写元素符号，如 Pb。")
+        raise Unreadable(error.cause, error.remedy + or_element) from None
 
 
 def _element(typed: str) -> str:
     if symbol := element(typed):
         return symbol
-    raise Unreadable(Text(f"'{typed}' is not an element.", f"'{typed}' 不是元素。"), did_you_mean(typed, ELEMENTS))
+    raise Unreadable(
+        Text(f"'{typed}' is not an element.", f"'{typed}' 不是元素。"),
+        did_you_mean(fold(typed), ELEMENTS) + Text("Give symbols, such as Pb Ag.", "请填写元素符号，如 Pb Ag。"),
+    )

@@ -28,6 +28,7 @@ def _unshielded(text: str) -> str:
 def read_delimited(text: str, file: str, is_header: Callable[[str], bool]) -> Grid:
     """`is_header` knows the names of columns; the delimiter is the one that brings out most of them."""
     grid = Grid(file, delimiter=max(_DELIMITERS, key=lambda delimiter: _fit(text, file, delimiter, is_header)))
+    grid.ends_mid_line = not text.endswith(("\n", "\r"))
     assert grid.delimiter
     number = 0
     try:
@@ -40,7 +41,7 @@ def read_delimited(text: str, file: str, is_header: Callable[[str], bool]) -> Gr
             if len(whole) > limits.CELL_CHARACTERS and max(map(len, fields)) > limits.CELL_CHARACTERS:
                 raise limits.too_much_text(grid.place(number))
             cells: dict[int, Value] = {i: _unshielded(f) for i, f in enumerate(fields) if f and not is_blank(f)}
-            grid.add(number, cells)
+            grid.add(number, cells, width=len(fields))
     except csv.Error as error:  # the only one left is a cell beyond the csv module's size limit
         raise _open_quote(grid.place(number + 1)) from error
     return grid

@@ -42,6 +42,7 @@ class Line(NamedTuple):
 
     number: int
     cells: dict[int, Value]
+    width: int = 0  # in a text file: the number of fields, blank ones too
 
 
 @dataclass(slots=True)
@@ -49,6 +50,7 @@ class Grid:
     file: str
     sheet: str | None = None
     delimiter: str | None = None  # of a text file
+    ends_mid_line: bool = False  # a text file with no final line break
     lines: list[Line] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)  # row numbers
     merged: set[tuple[int, int]] = field(default_factory=set)  # (row, column) that repeat the cell above
@@ -57,10 +59,10 @@ class Grid:
     def place(self, row: int | None = None, index: int | None = None, column: str | None = None) -> Cell:
         return Cell(self.file, self.sheet, row, column, index)
 
-    def add(self, number: int, cells: dict[int, Value], *, hidden: bool = False) -> None:
+    def add(self, number: int, cells: dict[int, Value], *, hidden: bool = False, width: int = 0) -> None:
         if not cells:
             return
-        self.lines.append(Line(number, cells))
+        self.lines.append(Line(number, cells, width))
         if hidden:
             self.hidden.add(number)
         if len(self.lines) > limits.ROWS + limits.TITLE_ROWS:

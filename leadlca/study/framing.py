@@ -1,0 +1,193 @@
+"""Find the table in a grid: its header under any titles, and its rows among notes and totals.
+
+A row is left out only when it shows no sign of being data. In doubt it is kept, and its blank cells are errors.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from leadlca.names import fold, tidy
+from leadlca.problems import Problem, Problems, refusal
+from leadlca.study.catalogue import KEY, VALUE
+from leadlca.study.headers import heading
+from leadlca.study.remarks import Remarks
+from leadlca.study.schema import column, columns
+from leadlca.study.settings import Settings
+from leadlca.study.table import Record, Table
+from leadlca.tables import limits
+from leadlca.tables.grid import Grid, Line, shown
+from leadlca.text import Text, quoted
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of the `study` table."""
+
+    key: str = column(KEY.en, KEY.zh, "name", "What is stated.", "所填的项目。")
+    value: str = column(VALUE.en, VALUE.zh, "text", "Its value.", "该项目的内容。")
+
+
+def header_of(grid: Grid, row_type: type) -> int | None:
+    """The position among the lines of the one that names most columns. One name in a long row is chance."""
+    scores = [_known_headers(line, row_type) for line in grid.lines[: limits.TITLE_ROWS]]
+    if not any(scores):
+        return None
+    best = scores.index(max(scores))
+    return best if scores[best] > 1 or len(grid.lines[best].cells) <= 2 else None
+
+
+def _known_headers(line: Line, row_type: type) -> int:
+    found = (heading(value, row_type) for value in line.cells.values() if isinstance(value, str))
+    return len({known.name for known in found if known})
+
+
+def frame(grid: Grid, row_type: type, is_mentioned: Callable[[str], bool], problems: Problems) -> Table:
+    """The table in `grid`. `is_mentioned` says whether another table holds a name."""
+    header, above, body = _split(grid, row_type)
+    named = {index: shown(value) for index, value in header.cells.items()}
+    warnings: list[Problem] = []
+    below: Sequence[Line] = ()
+    if row_type is not Entry:
+        remarks = Remarks(grid, header, row_type, is_mentioned)
+        body, below = remarks.sort_out(body, problems, warnings)
+        for line in filter(remarks.is_whole_row, above):
+            problems.error(
+                grid.place(line.number),
+                Text("This row of data stands above the header.", "该数据行位于表头之上。"),
+                Text("Move the header row to the top of the table.", "请将表头移到表格最上方。"),
+            )
+    if len(body) > limits.ROWS:
+        raise limits.too_many_rows(grid.place())
+    if grid.delimiter:
+        _check_widths(grid, header, list(filter(_key_column, body)) if row_type is Entry else body, problems)
+    unnamed = {index for line in body for index in line.cells} - named.keys()
+    indexes = sorted(named.keys() | unnamed)
+    if len(indexes) * len(body) > 4 * limits.CELLS:
+        raise limits.too_many_cells(grid.place())
+    warnings += _unnamed_figures(grid, header, body, unnamed) + _hidden_rows(grid, body)
+    headers = tuple(tidy(named.get(index, "")) for index in indexes)
+    table = Table(
+        grid.file,
+        grid.sheet,
+        header.number or None,
+        headers,
+        tuple((line.number, tuple(map(line.cells.get, indexes))) for line in body),
+        tuple(indexes),
+        merged=frozenset(grid.merged),
+        warnings=tuple(warnings),
+    )
+    return replace(
+        table,
+        above=_remarks(above, indexes),
+        below=_remarks(below, indexes),
+        point_by_default=grid.delimiter == "," or language_of(table, row_type) == "zh",
+    )
+
+
+def language_of(table: Table, row_type: type) -> str:
+    known = [header for header in table.headers if heading(header, row_type)]
+    return "zh" if any(re.match("[\u4e00-\u9fff]", header) for header in known) else "en"
+
+
+def _split(grid: Grid, row_type: type) -> tuple[Line, Sequence[Line], Sequence[Line]]:
+    position = header_of(grid, row_type)
+    if position is not None and (row_type is not Entry or len(grid.lines[position].cells) > 1):
+        header, above, body = grid.lines[position], grid.lines[:position], grid.lines[position + 1 :]
+        if row_type is not Entry or not any(map(_key_column, above)):
+            return header, above, body
+        return header, (), [*above, *body]
+    if row_type is Entry:  # keys and values explain themselves, so their header is often left out
+        for position, line in enumerate(grid.lines[: limits.TITLE_ROWS]):
+            if found := _key_column(line):
+                return Line(0, {found[0]: KEY.en, found[0] + 1: VALUE.en}), (), grid.lines[position:]
+    needed = [described.header for described in columns(row_type).values() if described.required]
+    raise refusal(
+        Text("No header row was found.", "未找到表头行。"),
+        Text(
+            f"Put a row above the data that names the columns, among them {quoted(name.en for name in needed)}.",
+            f"请在数据上方加一行列名，其中须有 {quoted(name.zh for name in needed)}。",
+        ),
+        grid.place(),
+    )
+
+
+def _key_column(line: Line) -> list[int]:
+    keys = (index for index, value in line.cells.items() if isinstance(value, str) and heading(value, Settings))
+    return [index for index in keys if index + 1 in line.cells]
+
+
+def _remarks(lines: Iterable[Line], indexes: Sequence[int]) -> tuple[Record, ...]:
+    """Titles and notes, each under its header where it has one, so that a conversion can keep them."""
+    known = set(indexes)
+    return tuple(
+        (*map(line.cells.get, indexes), *(value for index, value in sorted(line.cells.items()) if index not in known))
+        for line in lines
+        if not fold(shown(next(iter(line.cells.values())))).startswith("sep=")
+    )
+
+
+def _check_widths(grid: Grid, header: Line, body: Sequence[Line], problems: Problems) -> None:
+    """An unquoted delimiter moves the cells after it into other columns, and a file cut short loses its last ones."""
+    if not body:
+        return
+    named = header.width or max(header.cells) + 1
+    widths = Counter(line.width for line in body)
+    usual = (
+        named if named in widths and widths[named] * 2 >= max(widths.values()) else max(widths, key=widths.__getitem__)
+    )
+    for line in body:
+        if max(line.cells) >= named or (line.width > max(named, usual) and _may_be_split(line, grid.delimiter)):
+            problems.error(
+                grid.place(line.number),
+                Text(
+                    f"The row has {line.width} cells and the header {named}, so some stand in the wrong column.",
+                    f"该行有 {line.width} 个单元格，而表头只有 {named} 列，部分内容已错列。",
+                ),
+                Text(
+                    f"Put quotation marks around a cell that holds {grid.delimiter!r}, or name the extra column.",
+                    f"请给含有 {grid.delimiter!r} 的名称或数字加上引号，或为多出的列补上列名。",
+                ),
+            )
+    last = body[-1]
+    if grid.ends_mid_line and last is grid.lines[-1] and last.width < named and widths[named] == len(body) - 1 > 0:
+        problems.error(
+            grid.place(last.number),
+            Text(
+                "The file stops in the middle of this row: it seems to be truncated.",
+                "文件在该行中途结束，可能不完整（被截断）。",
+            ),
+            Text(
+                "Copy it again or, if the row is whole, end it with a line break.",
+                "请重新复制；若该行完整，请在行末换行。",
+            ),
+        )
+
+
+def _may_be_split(line: Line, delimiter: str | None) -> bool:
+    """Whether two neighbouring cells may be one figure with a comma in it."""
+    digits = {index for index, value in line.cells.items() if re.fullmatch(r"[\d.]+%?", shown(value).strip())}
+    return delimiter == "," and any(index + 1 in digits for index in digits)
+
+
+def _unnamed_figures(grid: Grid, header: Line, body: Sequence[Line], unnamed: set[int]) -> list[Problem]:
+    """A column of figures whose header was lost may be an assay or a moisture. Row numbers on the left are not."""
+    first: dict[int, int] = {}
+    left = min(header.cells)
+    for line in body if unnamed else ():
+        for index in unnamed & line.cells.keys():
+            if index > left and re.fullmatch(r"[\d.,]+%?", shown(line.cells[index]).strip()):
+                first.setdefault(index, line.number)
+    cause = Text("This column has figures but no header, so it is not read.", "该列有数字但没有列名，因此未读取。")
+    remedy = Text("Give it a header if it belongs to the table.", "若属于本表，请补上列名。")
+    return [Problem(cause, remedy, grid.place(row, index)) for index, row in first.items()]
+
+
+def _hidden_rows(grid: Grid, body: Sequence[Line]) -> list[Problem]:
+    hidden = [line.number for line in body if line.number in grid.hidden]
+    if not hidden:
+        return []
+    rows = quoted(hidden).replace("'", "")
+    cause = Text(f"Hidden rows are counted like the others: {rows}.", f"隐藏的行同样参与计算：第 {rows} 行。")
+    return [Problem(cause, Text("Delete those that should not count.", "不应计入的行请删除。"), grid.place(hidden[0]))]

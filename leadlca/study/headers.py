@@ -1,0 +1,132 @@
+"""Recognise a column's header, or a key of the `study` table, however it is typed."""
+
+import re
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from leadlca.names import fold, nearest
+from leadlca.problems import Cell, Problems
+from leadlca.study.elements import ELEMENT_NAMES, element
+from leadlca.study.schema import Column, columns
+from leadlca.text import Text
+
+_ASSAY = re.compile(r"(.+?)(?:content|grade|assay|含量|品位)?(?:wt|mass)?(%|gt|ppm|mgkg|克吨)")
+_OTHER_ASSAY = re.compile(r"(.+?)(?:content|grade|assay|含量|品位)?(?:kgt|ozt|gkg|ppb|pct|percent|fraction|gpt|‰)?")
+_WATER = re.compile(r"(?:h2o|water|humidity|含水|水)(?:content|含量|率|量)?%?")
+
+
+class Heading(NamedTuple):
+    """What a header means: a field of the row class, or the assay of the element `name`."""
+
+    name: str
+    column: Column
+    whole: float = 0  # of an assay: the figure of the pure element
+
+
+Headings = dict[int, Heading]  # by position among a table's headers, or among the rows of the `study` table
+
+
+def assay(symbol: str, unit: str = "%") -> Heading:
+    header = Text(f"{symbol} {unit}", f"{symbol} {unit}")
+    about = Text(
+        f"{symbol} in the dry material. Add a column for any other element, in % or g/t.",
+        f"干基 {symbol} 品位。其他元素可自行增加列，单位为 % 或 g/t。",
+    )
+    if unit == "%":
+        return Heading(symbol, Column(header, "percent", about), 100)
+    return Heading(symbol, Column(header, "number", about, high=1e6), 1e6)
+
+
+def has_assays(row_type: type) -> bool:
+    return "assays" in getattr(row_type, "__dataclass_fields__", ())
+
+
+def squeezed(header: str) -> str:
+    """`Pb (%)`, `pb_%` and `Pb / %` are one header."""
+    return re.sub(r"[\s()\[\]【】_*:/.,-]", "", re.sub(r"\bin (?=%|g/t|km)", "", fold(header)))
+
+
+@cache
+def _spellings(row_type: type) -> Mapping[str, Heading]:
+    found: dict[str, Heading] = {}
+    for name, column in columns(row_type).items():
+        en, zh = column.header.en, column.header.zh
+        found |= dict.fromkeys(map(squeezed, (en, zh, en + zh, zh + en)), Heading(name, column))
+    return found
+
+
+@lru_cache(maxsize=4096)
+def heading(header: str, row_type: type) -> Heading | None:
+    key = squeezed(header)
+    if known := _spellings(row_type).get(key):
+        return known
+    if has_assays(row_type) and (match := _ASSAY.fullmatch(key)) and (symbol := element(match[1])):
+        return assay(symbol, "%" if match[2] == "%" else "g/t")
+    return None
+
+
+def near_twin(header: str, row_type: type, present: set[str]) -> Heading | None:
+    """The column that an unknown header was probably meant to be; `present` are the fields that have theirs."""
+    key, spellings = squeezed(header), _spellings(row_type)
+    if has_assays(row_type):
+        if (match := _OTHER_ASSAY.fullmatch(key)) and (symbol := element(match[1])) in ELEMENT_NAMES:
+            return assay(symbol or "")
+        if _WATER.fullmatch(key):
+            return heading("moisture %", row_type)
+        if match := _ASSAY.fullmatch(key):
+            names = [name for symbol, names in ELEMENT_NAMES.items() for name in (symbol, *names)]
+            # A compound such as CaO or SiO2 is an extra column; two letters can only be a slip.
+            slip = re.fullmatch("[a-z]{1,2}", match[1])
+            if twins := nearest(match[1], names, cutoff=0 if slip else 85 if len(match[1]) < 5 else 80):
+                return assay(element(twins[0]) or "", "%" if match[2] == "%" else "g/t")
+    if twins := nearest(key, spellings, cutoff=80):
+        return spellings[twins[0]]
+    # `distance (miles)` for `distance km`: the same words with another unit, where the right column is absent.
+    absent = (known for known in spellings.values() if known.name not in present)
+    return next((known for known in absent if _stem(header) in map(_stem, _languages(known.column))), None)
+
+
+def recognised(typed: Mapping[int, tuple[str, Cell]], row_type: type, what: Text, problems: Problems) -> Headings:
+    """What each header or key means. A near twin is an error, and is read as its twin to find further ones."""
+    found: Headings = {}
+    first: dict[Text, Cell] = {}
+    for position, (header, cell) in typed.items():
+        if (known := heading(header, row_type)) is None:
+            continue
+        if (earlier := first.setdefault(known.column.header, cell)) is cell:
+            found[position] = known
+        else:
+            problems.error(
+                cell,
+                Text(
+                    f"The {what.en} '{header}' is there twice; the first is at {earlier.label.en}.",
+                    f"{what.zh} '{header}' 重复，首次出现于 {earlier.label.zh}。",
+                ),
+                Text("Keep one, and delete or rename the other.", "请只保留一个，另一个删除或改名。"),
+            )
+    present = {known.name for known in found.values()}
+    for position, (header, cell) in typed.items():
+        if header and not heading(header, row_type) and (twin := near_twin(header, row_type, present)):
+            name = twin.column.header
+            problems.error(
+                cell,
+                Text(f"The {what.en} '{header}' is not known.", f"无法识别{what.zh} '{header}'。"),
+                Text(
+                    f"Did you mean '{name.en}'? If it is something else, give it a name less like that.",
+                    f"是否应为 '{name.zh}'？若是其他内容，请改用区别更明显的名称。",
+                ),
+            )
+            if twin.name not in present:
+                found[position] = twin
+                present.add(twin.name)
+    return found
+
+
+def _languages(column: Column) -> tuple[str, str]:
+    return column.header.en, column.header.zh
+
+
+def _stem(header: str) -> str:
+    """A header without its unit."""
+    return squeezed(re.sub(r"(?<=\S) ?[(\[%].*| \S*/.*| (?:km|mi|miles)$", "", fold(header)))

@@ -1,0 +1,106 @@
+"""Read the `study` table, which has a key on each row where the others have a header over each column."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from leadlca.names import tidy
+from leadlca.problems import Cell, LeadlcaError, Problem, Problems
+from leadlca.study import figures
+from leadlca.study.catalogue import SETTINGS_TABLE
+from leadlca.study.framing import Entry
+from leadlca.study.headers import Headings, heading, recognised
+from leadlca.study.schema import columns
+from leadlca.study.settings import FORMAT, Settings
+from leadlca.study.table import Table
+from leadlca.study.unreadable import Unreadable
+from leadlca.study.values import PLACEHOLDERS, is_struck_out, parse_value, spelled
+from leadlca.tables.grid import Value, shown
+from leadlca.tables.numbers import COMMA, POINT, Notation
+from leadlca.text import Text
+
+
+class Keys:
+    def __init__(self, table: Table | None, headings: Headings, problems: Problems) -> None:
+        self.table, self._problems = table or Table(SETTINGS_TABLE.en), problems
+        positions = {known.name: position for position, known in headings.items()}
+        self._usable = positions.keys() == columns(Entry).keys()  # if not, that has been reported
+        self._key_at, self._value_at = positions.get("key", 0), positions.get("value", 0)
+        self._cells: dict[str, Cell] = {}
+        self._values: dict[str, Value] = {}
+        self._found = recognised(self._filled_keys() if self._usable else {}, Settings, Text("key", "项目"), problems)
+        for place, known in self._found.items():
+            number, record = self.table.records[place]
+            self._cells[known.name] = self.table.cell(number, self._value_at)
+            if (value := record[self._value_at]) is not None and not is_struck_out(value, known.column):
+                self._values[known.name] = value
+
+    def _filled_keys(self) -> dict[int, tuple[str, Cell]]:
+        filled = {}
+        for place, (number, record) in enumerate(self.table.records):
+            key, value, cell = record[self._key_at], record[self._value_at], self.table.cell(number, self._key_at)
+            if key is None and value is not None:
+                self._problems.error(
+                    cell,
+                    Text(f"The value '{shown(value)}' has no key.", f"内容 '{shown(value)}' 没有对应的项目。"),
+                    Text("Name its key, or join it to the cell above.", "请填写项目名称，或将其并入上一个单元格。"),
+                )
+            elif key is not None and value is not None:
+                filled[place] = tidy(shown(key)), cell
+            elif key is not None and (known := heading(shown(key), Settings)):
+                self._cells[known.name] = self.table.cell(number, self._value_at)
+        return filled
+
+    def _peek(self, name: str) -> Any:
+        try:
+            return parse_value(self._values[name], columns(Settings)[name]) if name in self._values else None
+        except Unreadable:  # reported by `parse`
+            return None
+
+    def require_known_format(self, lang: str) -> None:
+        """A later format may give the same cells another meaning, so nothing else is worth saying."""
+        if (version := self._peek("format") or FORMAT) > FORMAT:
+            cause = Text(
+                f"The study is in format {version}, and this release of leadlca reads up to format {FORMAT}.",
+                f"该研究采用第 {version} 版格式，而当前的 leadlca 最高支持第 {FORMAT} 版。",
+            )
+            remedy = Text("Upgrade to a newer leadlca.", "请升级 leadlca。")
+            raise LeadlcaError(Problem(cause, remedy, self._cells["format"]), lang=lang)
+
+    def decimal_mark(self) -> str:
+        return {"point": POINT, "comma": COMMA}.get(self._peek("decimal_mark"), "")
+
+    def figures(self) -> Iterator[tuple[str, float]]:
+        for name, value in self._values.items():
+            if isinstance(value, str) and (column := columns(Settings)[name]).kind in figures.NUMERIC_KINDS:
+                yield figures.evidence(value, column)
+
+    def parse(self, notation: Notation) -> tuple[Settings, Table]:
+        notation = replace(notation, point_by_default=self.table.point_by_default)
+        values: dict[str, Any] = {}
+        records = list(self.table.records)
+        for place, (name, column, _) in self._found.items():
+            settled = None
+            try:
+                if name in self._values:
+                    values[name] = parse_value(self._values[name], column, notation)
+                    # Once read, every figure has a decimal point.
+                    settled = spelled("point" if name == "decimal_mark" else values[name], column)
+            except Unreadable as error:
+                self._problems.error(self._cells[name], error.cause, error.remedy)
+                values |= {name: PLACEHOLDERS[column.kind]} if column.kind in PLACEHOLDERS else {}
+            number, record = records[place]
+            records[place] = number, (*record[: self._value_at], settled, *record[self._value_at + 1 :])
+        for name, column in columns(Settings).items():
+            if column.required and name not in values:
+                values[name] = PLACEHOLDERS.get(column.kind)
+                if self._usable:
+                    en, zh = column.header.en, column.header.zh
+                    self._problems.error(
+                        self._cells.get(name, self.table.cell()),
+                        Text(f"The key '{en}' is missing or blank.", f"未填写“{zh}”（{en}）。"),
+                        Text("Fill it in:", "请填写：") + column.help,
+                    )
+        settings = Settings(table=self.table.cell(), cells=MappingProxyType(self._cells), **values)
+        return settings, self.table.settled(records)

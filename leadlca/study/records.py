@@ -1,0 +1,119 @@
+"""Read the records of one table as typed rows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from leadlca.names import tidy
+from leadlca.problems import Problems
+from leadlca.study import figures
+from leadlca.study.headers import Headings, has_assays
+from leadlca.study.schema import Column, Layout, Row, columns
+from leadlca.study.table import Table
+from leadlca.study.unreadable import Unreadable
+from leadlca.study.values import PLACEHOLDERS, is_struck_out, parse_value, spelled
+from leadlca.tables.grid import Value, shown
+from leadlca.tables.numbers import Notation
+from leadlca.text import Text
+
+_MOST_ASSAYED = 1.02  # separate analyses of one sample may add up to a little over the whole
+
+
+def typed_figures(table: Table, headings: Headings) -> Iterator[tuple[str, float]]:
+    numeric = [
+        (position, known.column) for position, known in headings.items() if known.column.kind in figures.NUMERIC_KINDS
+    ]
+    for _, record in table.records:
+        for position, column in numeric:
+            if isinstance(text := record[position], str) and not text.isdigit():
+                yield figures.evidence(text, column)
+
+
+def parse_rows(
+    table: Table, row_type: type, headings: Headings, notation: Notation, problems: Problems
+) -> tuple[tuple[Row, ...], Table]:
+    notation = replace(notation, point_by_default=table.point_by_default)
+    positions = {known.name: (table.headers[p], table.indexes[p]) for p, known in headings.items()}
+    layout = Layout(table.file, table.sheet, MappingProxyType(positions))
+    twice = {known.name for p, known in headings.items() if positions[known.name][1] != table.indexes[p]}
+    absent: dict[str, Any] = {
+        name: PLACEHOLDERS.get(c.kind) for name, c in columns(row_type).items() if c.required and name not in positions
+    }
+    seen: dict[tuple[int, Value], tuple[Any, str | float]] = {}  # a table repeats few words many times
+    rows, records = [], []
+    for number, record in table.records:
+        values, settled, own_layout = dict(absent), list(record), layout
+        assays: dict[str, float] = {}
+        for position, (name, column, whole) in headings.items():
+            value = record[position]
+            if not column.required and (value is None or is_struck_out(value, column)):
+                settled[position] = None
+                continue
+            try:
+                if value is None:
+                    raise _blank(column, _subject(record, headings))
+                if column.total and (number, table.indexes[position]) in table.merged:
+                    raise _merged_total()
+                if name in assays:
+                    raise _assayed_twice(name)
+                if (result := seen.get((position, value)) if isinstance(value, str) else None) is None:
+                    parsed = parse_value(value, column, notation)
+                    result = parsed, spelled(parsed, column)
+                    if isinstance(value, str) and len(seen) < 10_000:
+                        seen[position, value] = result
+                parsed, settled[position] = result
+            except Unreadable as error:
+                problems.error(table.cell(number, position), error.cause, error.remedy)
+                if not column.required and column.kind not in PLACEHOLDERS:
+                    continue
+                parsed = PLACEHOLDERS.get(column.kind)
+            if whole:
+                assays[name] = parsed / whole
+            else:
+                values[name] = parsed
+            if name in twice:  # Ag % and Ag g/t side by side: this row's cell is the one that is filled
+                own = {**own_layout.positions, name: (table.headers[position], table.indexes[position])}
+                own_layout = replace(layout, positions=MappingProxyType(own))
+        if has_assays(row_type):
+            values["assays"] = MappingProxyType(assays)
+            if (assayed := sum(assays.values())) > _MOST_ASSAYED:
+                problems.warn(
+                    table.cell(number),
+                    Text(f"The assays add up to {assayed:.1%}.", f"各元素品位合计为 {assayed:.1%}。"),
+                    Text("Check each figure, and whether it is in % or g/t.", "请核对各数值及其单位（% 或 g/t）。"),
+                )
+        rows.append(row_type(layout=own_layout, number=number, **values))
+        records.append((number, tuple(settled)))
+    return tuple(rows), table.settled(records)
+
+
+def _subject(record: tuple[Value | None, ...], headings: Headings) -> str:
+    """The names by which a person knows a row: `smelter / coke`."""
+    names = (record[p] for p, known in headings.items() if known.column.required and known.column.kind == "name")
+    return " / ".join(tidy(shown(name)) for name in names if name is not None)
+
+
+def _blank(column: Column, subject: str) -> Unreadable:
+    of = Text(f" for '{subject}'", f"'{subject}' 的") if subject else Text("", "")
+    cause = Text(f"The {column.header.en}{of.en} is blank.", f"{of.zh}“{column.header.zh}”为空。")
+    if column.total:
+        return Unreadable(cause, Text("Enter the amount or 0, or delete the row.", "请填写数量或 0，或删除该行。"))
+    return Unreadable(cause, Text("Fill it in, or delete the row.", "请填写，或删除该行。"))
+
+
+def _merged_total() -> Unreadable:
+    return Unreadable(
+        Text(
+            "The figure is merged over several rows, and would count once for each.",
+            "该数值跨多行合并，会被每行重复计算。",
+        ),
+        Text("Unmerge the cell and give each row its own part.", "请取消合并，并为每行填写各自的数量。"),
+    )
+
+
+def _assayed_twice(symbol: str) -> Unreadable:
+    return Unreadable(
+        Text(f"The row gives {symbol} both in % and in g/t.", f"该行同时以 % 和 g/t 给出了 {symbol} 的品位。"),
+        Text("Clear one of the two.", "请清空其中之一。"),
+    )

@@ -1,0 +1,151 @@
+"""Tell a table's rows from the notes, headings, signatures and totals that people type among them."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from leadlca.names import fold, tidy
+from leadlca.problems import Problem, Problems
+from leadlca.study.elements import element
+from leadlca.study.figures import NUMERIC_KINDS
+from leadlca.study.headers import heading
+from leadlca.study.unreadable import Unreadable
+from leadlca.study.values import parse_value
+from leadlca.tables.grid import Failed, Grid, Line, Percent, Unsaved, Value, shown
+from leadlca.text import Text
+
+_WORD_KINDS = ("choice", "choices", "unit", "factor unit", "price unit")  # closed lists, which prose does not hit
+_LABEL = re.compile(
+    r"(?:notes?|n\.?b\.?|remarks?|comments?|(?:data )?sources?|date|anmerkung(?:en)?|hinweis|quelle|stand|"
+    r"备?注|说明|(?:数据|资料)?来源|(?:制表|填表|审核|批准|负责)(?:人|日期)?|日期) ?\d* ?(?::|$)|"
+    r"(?:prepared|checked|approved|compiled|exported|reviewed) (?:by|on)\b"
+)
+_SIGN = re.compile(r"[*#※†]|//|```|\(?\d\)")
+_TOTAL = r"(?:(?:grand |sub-? ?)?totals?|sum|summe|zwischensumme|gesamt|insgesamt|[合总小共] ?计|汇总)"
+_ONLY_TOTAL = re.compile(rf"{_TOTAL} ?:?")
+_NAMES_TOTAL = re.compile(rf"{_TOTAL}\b.*|.*(?:\b|(?<=[\u4e00-\u9fff])){_TOTAL} ?:?")
+_FIGURE = re.compile(r"[-+\d\s.,'eE%]*\d[\s%]*")
+
+
+class Remarks:
+    def __init__(self, grid: Grid, header: Line, row_type: type, is_mentioned: Callable[[str], bool]) -> None:
+        self._grid, self._header, self._is_mentioned = grid, header, is_mentioned
+        found = {index: heading(shown(value), row_type) for index, value in header.cells.items()}
+        self._columns = {index: known.column for index, known in found.items() if known}
+        self._required = {index for index, column in self._columns.items() if column.required}
+        self._worded = [index for index, column in self._columns.items() if column.kind in _WORD_KINDS]
+        self._chosen = [index for index in self._required if self._columns[index].choices]
+        self._names = [index for index in self._required if self._columns[index].kind == "name"]
+        self._figures = [index for index, column in self._columns.items() if column.kind in NUMERIC_KINDS]
+        self._fits = cache(self._parses)
+
+    def sort_out(
+        self, lines: Sequence[Line], problems: Problems, warnings: list[Problem]
+    ) -> tuple[list[Line], list[Line]]:
+        """The rows of data, and the remarks."""
+        lines = [line for line in lines if not self._repeats_header(line)]
+        totals = {line.number for line in lines if self._is_total(line, problems)}
+        sure = {line.number for line in lines if line.number not in totals and self._shows_data(line)}
+        last = max(sure, default=self._header.number)
+        rows: list[Line] = []
+        remarks: list[Line] = []
+        previous, set_apart = self._header.number, False
+        for line in lines:
+            set_apart = line.number > last and (set_apart or line.number > previous + 1)
+            previous = line.number
+            is_remark = line.number in totals or (
+                line.number not in sure and self._is_remark(line, line.number > last, set_apart, warnings)
+            )
+            (remarks if is_remark else rows).append(line)
+        return rows, remarks
+
+    def is_whole_row(self, line: Line) -> bool:
+        return self._required <= line.cells.keys() and self._has_word(line) and self._has_figure(line)
+
+    def _parses(self, index: int, value: Value) -> bool:
+        try:
+            parse_value(value, self._columns[index])
+        except Unreadable:
+            return False
+        return True
+
+    def _own(self, line: Line) -> dict[int, Value]:
+        return {i: value for i, value in sorted(line.cells.items()) if (line.number, i) not in self._grid.merged}
+
+    def _opening(self, line: Line) -> str:
+        return shown(next(iter(self._own(line).values()), ""))
+
+    def _has_word(self, line: Line) -> bool:
+        return any(index in line.cells and self._fits(index, line.cells[index]) for index in self._worded)
+
+    def _has_figure(self, line: Line) -> bool:
+        values = (line.cells[index] for index in self._figures if index in line.cells)
+        return any(
+            isinstance(v, float | Percent | Failed | Unsaved) or _FIGURE.fullmatch(fold(shown(v))) for v in values
+        )
+
+    def _shows_data(self, line: Line) -> bool:
+        return self._has_word(line) or (self._has_figure(line) and not _LABEL.match(fold(self._opening(line))))
+
+    def _repeats_header(self, line: Line) -> bool:
+        headers = self._header.cells
+        return line.cells.keys() == headers.keys() and all(
+            fold(shown(value)) == fold(shown(headers[index])) for index, value in line.cells.items()
+        )
+
+    def _is_total(self, line: Line, problems: Problems) -> bool:
+        whole = self._required <= line.cells.keys()
+        pattern = _ONLY_TOTAL if whole else _NAMES_TOTAL
+        places = self._names if whole else sorted(line.cells)[:3]
+        index = next((i for i in places if pattern.fullmatch(fold(shown(line.cells[i])))), None)
+        if index is None or (index in self._names and self._is_mentioned(shown(line.cells[index]))):
+            return False  # Total is also a supplier of diesel
+        if not any(i in line.cells and self._fits(i, line.cells[i]) for i in self._chosen):
+            return True
+        if whole:
+            problems.error(
+                self._grid.place(line.number, index, shown(self._header.cells[index])),
+                Text(
+                    "This row seems to be a total of other rows, which would count twice.",
+                    "该行似为其他行的合计，会造成重复计算。",
+                ),
+                Text("Delete the row, or give it the name of what it holds.", "请删除该行，或改用具体的名称。"),
+            )
+        return False
+
+    def _is_remark(self, line: Line, trailing: bool, set_apart: bool, warnings: list[Problem]) -> bool:
+        """Judge a row that has neither a figure nor a word of a closed list."""
+        own, opening = self._own(line), self._opening(line)
+        if _LABEL.match(fold(opening)) or (min(own, default=0) > max(self._columns) and set_apart):
+            return True
+        names = [shown(own[index]) for index in self._names if index in own]
+        if any(element(name) or self._is_mentioned(name) for name in names):
+            return False
+        prose = _is_prose(opening)
+        if _SIGN.match(fold(opening)) or (prose and set_apart) or not own.keys() & self._columns.keys():
+            return True
+        if len(own) == 1:
+            is_heading = bool(self._chosen) and min(own) <= min(self._columns)  # such as Inputs, above a run of flows
+            is_remark = is_heading or set_apart or (prose and (trailing or min(own) <= min(self._columns)))
+        else:
+            is_remark = not self._required <= own.keys() and (set_apart or (prose and trailing))
+        if is_remark:
+            words = tidy(opening)[:60]
+            warnings.append(
+                Problem(
+                    Text(
+                        f"'{words}' is taken for a note, not for a row of the table.",
+                        f"'{words}' 被视为备注，未作为数据行读取。",
+                    ),
+                    Text(
+                        "Fill in the row if it is data, or begin it with 'Note:'.",
+                        "若是数据请补全该行；若是备注请以“注：”开头。",
+                    ),
+                    self._grid.place(line.number),
+                )
+            )
+        return is_remark
+
+
+def _is_prose(text: str) -> bool:
+    return len(text.split()) > 4 or bool(re.search(r"[:：，。]|[.!]\s*$|[\u4e00-\u9fff]{12}", text))
