@@ -1,3 +1,37 @@
-"""Product carbon footprints of lead, zinc and tin, from a smelter's annual figures."""
+"""Product carbon footprints of lead, zinc and tin, from a smelter's annual figures.
+
+The names listed here are the public interface. Each is imported when it is first used, so importing the package is
+quick and touches nothing.
+"""
+
+import importlib
+from typing import Any
 
 __version__ = "0.1.0"
+
+_MODULES = {
+    "LeadlcaError": "problems",
+    "Result": "footprint.result",
+    "Study": "study.study",
+    "assess": "checks.assessment",
+    "calculate": "footprint.api",
+    "check": "checks.running",
+    "figure": "report.writing",
+    "graph": "footprint.api",
+    "import_background": "background.importing",
+    "load": "footprint.loading",
+    "search_defaults": "defaults",
+    "write_export": "export.writing",
+    "write_report": "report.writing",
+}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'leadlca' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"leadlca.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

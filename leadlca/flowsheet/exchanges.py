@@ -135,6 +135,10 @@ class ExchangeTable:
         """(draws, parameters) -> (draws, activities): the period's output as weighed."""
         return self._outputs(values)
 
+    def weights(self, values: Floats) -> Floats:
+        """(draws, parameters) -> (draws, activities): what each one's share of its process is proportional to."""
+        return Sums([activity.weight for activity in self.activities])(values)
+
     def as_weighed(self, values: Floats) -> Floats:
         """(draws, parameters) -> (draws, nodes): the amount as weighed that holds one dry unit."""
         ratio = np.ones((len(self.nodes), len(values))).T
@@ -146,7 +150,7 @@ class ExchangeTable:
         return self._shares(values)[:, self._splits[2]]
 
     def amounts(self, values: Floats) -> Floats:
-        """(draws, parameters) -> (draws, exchanges): amounts per unit of the consumer, allocated afresh in each draw."""
+        """(draws, parameters) -> (draws, exchanges): per unit of the consumer, allocated afresh in each draw."""
         _, members, split = self._splits
         per_unit = self._shares(values) / self._outputs(values)[:, members]
         amounts = self._totals(values)[:, self.term]

@@ -1,0 +1,168 @@
+"""Choose the rule by which a process's products share its burden, and record why."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from leadlca.flowsheet.linking import End, Link
+from leadlca.flowsheet.parameters import Parameters
+from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.streams import ROUNDING
+from leadlca.flowsheet.weights import Products, Scales, Weights
+from leadlca.problems import Problems
+from leadlca.standards.profile import PRICE_RATIO_LIMIT, AllocationRule
+from leadlca.study.elements import PRECIOUS
+from leadlca.study.factors import Price
+from leadlca.study.rows import Flow, Process
+from leadlca.study.units import UNKNOWN
+from leadlca.study.values import UNREAD
+from leadlca.study.vocabulary import PRODUCT_ROLES, RULES, STAGES
+from leadlca.text import Text, quoted, significant, verbatim
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    process: Process
+    products: Products
+    rule: str
+    reason: Text
+    standard_rule: str | None  # what the standard would choose, where it can tell
+    clause: str
+    overridden: bool  # the rule was set by the study or by an option
+    ratio: float | None  # highest over lowest value of a dry tonne, where every price is known
+    ratio_decides: bool  # whether the standard's choice rests on the ratio
+    prices: tuple[Price, ...]  # that the shares or the choice rest on
+    weights: Weights
+    shares: Mapping[str, float]
+
+
+def products_of(plant: Plant, process: Process, links: Mapping[Flow, Link]) -> dict[End, list[Flow]]:
+    products: dict[End, list[Flow]] = {}
+    for row in plant.live(process, *PRODUCT_ROLES):
+        products.setdefault(links[row].end, []).append(row)
+    return products
+
+
+def allocate(
+    plant: Plant, process: Process, products: Products, option: str | None, parameters: Parameters, problems: Problems
+) -> Allocation | None:
+    """Split a process that has several products. None where that fails, with the errors recorded."""
+    _require_valued(products, problems)
+    chosen = option or process.allocation
+    if chosen == UNREAD or (process.stage == UNREAD and not chosen):
+        return None
+    policy = plant.profile.allocation_by_stage.get(process.stage, plant.profile.allocation)
+    unlike = _why_unlike(products)
+    if unlike and not chosen:
+        problems.error(
+            process.cell("allocation"),
+            Text(f"No default rule can split '{process.name}':", f"'{process.name}' 无法按默认规则分配：") + unlike,
+            Text("Set its allocation: energy, economic or manual.", "请指定分配方法：能量、经济价值或人工指定。"),
+        )
+        return None
+
+    # Prices that only settle the rule stay out of the model's parameters, and are errors only if the rule needs them.
+    survey = Scales(plant, process, Parameters(), Problems())
+    ratio = math.nan if unlike else survey.price_ratio(products)
+    ratio = math.nan if survey.problems.errors else ratio
+    precious = sorted(PRECIOUS.intersection(e for rows in products.values() for r in rows for e in r.valued_elements))
+    ratio_decides = policy.economic_if_ratio and not (policy.economic_if_precious and precious)
+    undecided = ratio_decides and math.isnan(ratio)
+    standard_rule, why = _standard_choice(policy, process, precious, ratio)
+    if undecided and not chosen:
+        if policy.needs_ratio:
+            problems.extend(survey.problems.errors)
+            return None
+        cause = Text(f"'{process.name}':", f"'{process.name}'：") + why
+        problems.warn(process.cell("allocation"), cause, Text("Price each product.", "请给出每种产品的价格。"))
+
+    rule = chosen or standard_rule
+    scales = Scales(plant, process, parameters, problems)
+    weights = scales.weigh(rule, products)
+    totals = {end: parameters.static(parts) for end, parts in weights.items()}
+    if (whole := sum(totals.values())) == 0:
+        problems.error(
+            process.cell("allocation"),
+            Text(
+                f"Under {rule} allocation every product of '{process.name}' weighs zero.",
+                f"按{RULES.label(rule).zh}分配时，'{process.name}' 各产品的权重均为零。",
+            ),
+            Text("Check its assays and prices, or choose another rule.", "请核对品位和价格，或改用其他分配方法。"),
+        )
+        return None
+    shares = dict.fromkeys((end.name for end in totals), 0.0)
+    for end, total in totals.items():
+        shares[end.name] += total / whole
+    return Allocation(
+        process=process,
+        products=products,
+        rule=rule,
+        reason=_reason(process, option, why),
+        standard_rule=None if unlike or (undecided and policy.needs_ratio) else standard_rule,
+        clause=policy.clause,
+        overridden=bool(chosen),
+        ratio=None if math.isnan(ratio) else ratio,
+        ratio_decides=ratio_decides,
+        prices=tuple(scales.prices or (survey.prices if ratio_decides and not chosen else ())),
+        weights=weights,
+        shares=shares,
+    )
+
+
+def _standard_choice(policy: AllocationRule, process: Process, precious: list[str], ratio: float) -> tuple[str, Text]:
+    limit, shown = f"{PRICE_RATIO_LIMIT:g}", significant(ratio, 3) if math.isfinite(ratio) else "∞"
+    rule = policy.otherwise
+    if policy.economic_if_precious and precious:
+        metals = ", ".join(precious)
+        rule, why = "economic", Text(f"a precious metal is valued ({metals})", f"产品中有计价的贵金属（{metals}）")
+    elif policy.economic_if_ratio and math.isnan(ratio):
+        why = Text("the price ratio could not be worked out", "无法计算价格比")
+    elif policy.economic_if_ratio and ratio > PRICE_RATIO_LIMIT * (1 + ROUNDING):
+        rule, why = "economic", Text(f"the price ratio, {shown}, is above {limit}", f"价格比 {shown} 大于 {limit}")
+    elif policy.economic_if_ratio:
+        why = Text(f"the price ratio, {shown}, is not above {limit}", f"价格比 {shown} 不大于 {limit}")
+    elif policy.economic_if_precious:
+        why = Text("no precious metal is valued", "产品中没有计价的贵金属")
+    else:
+        stage = STAGES.label(process.stage) if process.stage != UNREAD else verbatim(UNREAD)
+        why = Text(f"that is the rule for {stage.en}", f"这是{stage.zh}阶段的规则")
+    return rule, Text(
+        f"{rule.capitalize()} allocation, as {why.en} ({policy.clause}).",
+        f"{why.zh}，按{RULES.label(rule).zh}分配（{policy.clause}）。",
+    )
+
+
+def _reason(process: Process, option: str | None, standard: Text) -> Text:
+    if option and option != process.allocation:
+        return Text("Set for this calculation by the allocation option.", "由本次计算的分配选项指定。")
+    if process.allocation:
+        return verbatim(process.reason) or Text("Set in the study, with no reason given.", "由研究指定，未说明理由。")
+    return standard + verbatim(process.reason)
+
+
+def _why_unlike(products: Products) -> Text | None:
+    if len({end.kind for end in products}) > 1:
+        return Text("it has a treatment beside a product.", "它同时有处理对象和产品。")
+    units = {row.unit.dimension: row.unit for rows in products.values() for row in rows if row.unit is not UNKNOWN}
+    listed = quoted(units.values())
+    if len(units) > 1:
+        return Text(f"its products have different dimensions ({listed}).", f"其产品的量纲不同（{listed}）。")
+    if units and "mass" not in units:
+        return Text(f"its products are not measured by mass ({listed}).", f"其产品不以质量计量（{listed}）。")
+    return None
+
+
+def _require_valued(products: Products, problems: Problems) -> None:
+    for row in (row for rows in products.values() for row in rows if not row.valued):
+        if minor := sorted(e for e, grade in row.assays.items() if e in PRECIOUS and grade > 0 and e != row.main_metal):
+            main, also = row.main_metal, " ".join(minor)
+            problems.error(
+                row.cell("valued"),
+                Text(
+                    f"'{row.name}' assays {also} but does not say whether it is paid for, which decides the allocation.",
+                    f"'{row.name}' 含有 {also}，但未说明是否计价，而这决定分配结果。",
+                ),
+                Text(
+                    f"Set valued to '{main} {also}', or to '{main}'.", f"请将计价元素填为 '{main} {also}' 或 '{main}'。"
+                ),
+            )

@@ -1,0 +1,93 @@
+"""Convert a row's unit, across dimensions where its energy content or density is known."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from leadlca.flowsheet.lookup import Lookup
+from leadlca.problems import Cell, Problems
+from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.rows import Flow
+from leadlca.study.units import GJ, KG, UNKNOWN, Unit
+from leadlca.text import Text
+
+
+class Bridge(NamedTuple):
+    """One base unit of `start` is `size` base units of `end`."""
+
+    start: str
+    end: str
+    size: float
+
+
+def bridges(*rows: Flow | Fuel | Dataset | None) -> Iterator[Bridge]:
+    for row in rows:
+        if isinstance(row, Flow | Fuel) and (content := row.energy if isinstance(row, Flow) else row.ncv):
+            yield Bridge(row.unit.dimension, "energy", content * GJ.size / row.unit.size)
+        if isinstance(row, Fuel | Dataset) and row.density:
+            yield Bridge("volume", "mass", row.density)
+
+
+def ratio(unit: Unit, to: Unit, across: Iterable[Bridge] = ()) -> float | None:
+    """How many of `to` are in one `unit`. The first bridges are preferred. NaN if a unit could not be read."""
+    if UNKNOWN.dimension in (unit.dimension, to.dimension):
+        return math.nan
+    if unit.dimension == to.dimension:
+        return unit.size / to.size
+    known: dict[str, float] = {unit.dimension: unit.size}
+    spans = list(across)
+    for _ in spans:
+        for start, end, size in spans:
+            if start in known:
+                known.setdefault(end, known[start] * size)
+            elif end in known:
+                known[start] = known[end] / size
+    if to.dimension not in known and any(span.start == UNKNOWN.dimension for span in spans):
+        return math.nan
+    return known[to.dimension] / to.size if to.dimension in known else None
+
+
+def fuel_of(row: Flow, lookup: Lookup) -> Fuel | None:
+    """The `fuels` row that describes a flow. A measured fuel still has its calorific value."""
+    return lookup.fuel(row.name if row.measured else row.fuel or row.name, reductant=row.role == "reductant")
+
+
+def row_ratio(row: Flow, to: Unit, lookup: Lookup, *others: Flow | Dataset) -> float | None:
+    """Convert a flow by its own energy content, by its fuel's, or by what `others` know."""
+    direct = ratio(row.unit, to)
+    return direct if direct is not None else ratio(row.unit, to, bridges(row, fuel_of(row, lookup), *others))
+
+
+def dry_kg(row: Flow, lookup: Lookup) -> float | None:
+    """The dry mass of one of the row's units, where it has a mass."""
+    weighed = row_ratio(row, KG, lookup)
+    return None if weighed is None else weighed * row.dry_fraction
+
+
+def or_error(size: float | None, cell: Cell, name: str, unit: Unit, to: Unit, why: Text, problems: Problems) -> float:
+    """A conversion that is needed: where there is none, record the error and go on with NaN."""
+    if size is not None:
+        return size
+    problems.error(
+        cell,
+        Text(
+            f"'{name}' is in {unit}, which does not convert to {to}, {why.en}.",
+            f"'{name}' 的单位 {unit} 无法换算为 {to}（{why.zh}）。",
+        ),
+        Text(
+            f"Give it in {to}, or give its energy content (GJ/unit, or a fuel's NCV) or its density.",
+            f"请改用 {to}，或给出其能量含量（GJ/单位或燃料的低位发热量）或密度。",
+        ),
+    )
+    return math.nan
+
+
+def assay_or_error(row: Flow, symbol: str, why: Text, problems: Problems) -> float:
+    if symbol in row.assays:
+        return row.assays[symbol]
+    problems.error(
+        row.cell(symbol),
+        Text(f"'{row.name}' has no {symbol} assay, {why.en}.", f"'{row.name}' 缺少 {symbol} 品位（{why.zh}）。"),
+        Text(f"Enter it in a column '{symbol} %' or '{symbol} g/t'.", f"请在“{symbol} %”或“{symbol} g/t”列中填写。"),
+    )
+    return math.nan

@@ -1,0 +1,176 @@
+"""The study under one standard, with each row tied to its process and to the process that bears it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+from leadlca.flowsheet.factor_rules import first_of_each_name
+from leadlca.flowsheet.lookup import Lookup
+from leadlca.names import did_you_mean, fold, nearest
+from leadlca.problems import Problems
+from leadlca.standards.profile import Profile
+from leadlca.study.rows import Flow, Process, Transport
+from leadlca.study.schema import columns
+from leadlca.study.study import Study
+from leadlca.study.values import UNREAD
+from leadlca.study.vocabulary import CARBON_ROLES, INPUT_ROLES, PRODUCT_ROLES, ROLES
+from leadlca.text import Text, quoted
+
+# Columns that mean something only for some roles.
+_ROLES_OF_COLUMN = {
+    "dataset": INPUT_ROLES | {"resource", "credit", "waste"},
+    "origin": {"feed"},
+    "substitution": {"credit"},
+    "share": PRODUCT_ROLES,
+    "compartment": {"emission"},
+    "fuel": CARBON_ROLES | {"material", "feed", "product", "credit", "internal", "stock"},
+}
+
+
+def carries(row: Flow) -> bool:
+    """A zero is just no flow, unless its uncertainty gives it a range."""
+    ranged = row.uncertainty is not None and row.uncertainty.high > 0 and row.role not in PRODUCT_ROLES
+    return row.amount != 0 or ranged
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    study: Study
+    profile: Profile
+    lookup: Lookup
+    processes: Mapping[str, Process]  # by folded name
+    bearer: Mapping[Process, Process]  # itself, or the process that it serves
+    rows: Mapping[Process, tuple[Flow, ...]]  # zero rows included
+    # Folded names of the processes and flows of rows that could not be placed. What is missing there may be that
+    # very row, so further errors about them would mislead.
+    unsure: frozenset[str]
+
+    @cached_property
+    def process_of(self) -> Mapping[Flow, Process]:
+        return {row: process for process, rows in self.rows.items() for row in rows}
+
+    @cached_property
+    def flows(self) -> tuple[Flow, ...]:
+        return tuple(row for row in self.study.flows if row in self.process_of and carries(row))
+
+    @cached_property
+    def metal(self) -> str:
+        """The declared metal: that of the study's own product."""
+        return self.metal_of(self.study.settings.product)
+
+    def metal_of(self, product: str) -> str:
+        """The most abundant valued element of a product, or the standard's metal where it has no assay."""
+        rows = [row for row in self.flows if row.role == "product" and fold(row.name) == fold(product)]
+        grades = [(row.assays.get(symbol, 0), symbol) for row in rows for symbol in row.valued_elements]
+        return max(grades)[1] if grades else self.profile.metal
+
+    def live(self, process: Process, *roles: str) -> list[Flow]:
+        return [row for row in self.rows[process] if carries(row) and (not roles or row.role in roles)]
+
+    def is_unsure(self, *names: str) -> bool:
+        return any(fold(name) in self.unsure for name in names)
+
+
+def make_plant(study: Study, profile: Profile, lookup: Lookup, problems: Problems) -> Plant:
+    processes = first_of_each_name(study.processes, "name", problems)
+    rows: dict[Process, list[Flow]] = {process: [] for process in processes.values()}
+    unsure = set()
+    for row in study.flows:
+        process = process_named(row, processes, problems)
+        if process and UNREAD not in (row.role, row.name):
+            rows[process].append(row)
+            _warn_of_unused_cells(row, problems)
+        else:
+            meant = [process.name] if process else nearest(row.process, processes, cutoff=0)
+            unsure |= {fold(name) for name in (row.name, *meant)}
+    bearer = _bearers(processes, problems)
+    plant = Plant(study, profile, lookup, processes, bearer, {p: tuple(r) for p, r in rows.items()}, frozenset(unsure))
+    for process in processes.values():
+        _check_products(plant, process, problems)
+    return plant
+
+
+def process_named(row: Flow | Transport, processes: Mapping[str, Process], problems: Problems) -> Process | None:
+    process = processes.get(fold(row.process))
+    if process is None:
+        problems.error(row.cell("process"), *no_such_process(row.process, processes))
+    return process
+
+
+def no_such_process(name: str, processes: Mapping[str, Process]) -> tuple[Text, Text]:
+    return (
+        Text(f"There is no process '{name}'.", f"没有名为 '{name}' 的工序。"),
+        did_you_mean(name, [process.name for process in processes.values()])
+        + Text("Use a name from the processes table.", "请使用工序表中的名称。"),
+    )
+
+
+def _bearers(processes: Mapping[str, Process], problems: Problems) -> dict[Process, Process]:
+    service: nx.DiGraph[Process] = nx.DiGraph()
+    for process in processes.values():
+        if served := processes.get(fold(process.serves)):
+            service.add_edge(process, served)
+        elif process.serves:
+            problems.error(process.cell("serves"), *no_such_process(process.serves, processes))
+    for circle in list(nx.simple_cycles(service)):
+        names = quoted(sorted(process.name for process in circle))
+        problems.error(
+            min(circle, key=lambda process: process.number).cell("serves"),
+            Text(f"{names}: 'serves' goes round in a circle.", f"{names}：“服务工序”构成循环。"),
+            Text("Name a process that has a product.", "请填写一个有产品的工序。"),
+        )
+        service.remove_nodes_from(circle)
+    bearer = {process: process for process in processes.values()}
+    for served, process in ((b, a) for a in reversed(list(nx.topological_sort(service))) for b in service[a]):
+        bearer[process] = bearer[served]
+    return bearer
+
+
+def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
+    name, made = process.name, plant.live(process, *PRODUCT_ROLES)
+    typed = [row for row in plant.rows[process] if row.role in PRODUCT_ROLES]
+    if process.serves and made:
+        problems.error(
+            process.cell("serves"),
+            Text(
+                f"'{name}' serves another process but has a product of its own, '{made[0].name}'.",
+                f"'{name}' 服务于其他工序，却有自己的产品 '{made[0].name}'。",
+            ),
+            Text("Clear 'serves', or make that output a credit.", "请清空“服务工序”，或将该产出改为抵扣。"),
+        )
+    elif process.serves or made or plant.is_unsure(name):
+        return
+    elif typed:
+        problems.error(
+            typed[0].cell("amount"),
+            Text(
+                f"The products of '{name}' are all zero, so nothing bears its burden.",
+                f"'{name}' 的产品全部为零，其排放无从分担。",
+            ),
+            Text("Enter its output, or remove the process if it stood idle.", "请填写产量；若该工序停产，请将其删除。"),
+        )
+    else:
+        problems.error(
+            process.cell("name"),
+            Text(f"'{name}' has no product, so nothing bears its burden.", f"'{name}' 没有产品，其排放无从分担。"),
+            Text(
+                "Give it a product or treatment row, or name the process that it serves.",
+                "请为其添加产品行或处理对象行，或填写它所服务的工序。",
+            ),
+        )
+
+
+def _warn_of_unused_cells(row: Flow, problems: Problems) -> None:
+    for name, roles in _ROLES_OF_COLUMN.items():
+        if row.role not in roles and getattr(row, name) not in ("", None):
+            header = columns(Flow)[name].header
+            problems.warn(
+                row.cell(name),
+                Text(
+                    f"'{header.en}' has no effect on the {row.role} row '{row.name}'.",
+                    f"“{header.zh}”对{ROLES.label(row.role).zh}行 '{row.name}' 不起作用。",
+                ),
+                Text("Clear it, or check the role.", "请清空，或核对类别。"),
+            )

@@ -1,0 +1,161 @@
+"""What is made and used inside the plant, and whether the two agree."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from leadlca.flowsheet.conversion import or_error, row_ratio
+from leadlca.flowsheet.linking import STREAM_KINDS, End, Link
+from leadlca.flowsheet.plant import Plant
+from leadlca.names import fold, nearest
+from leadlca.problems import Problems
+from leadlca.study.rows import Flow
+from leadlca.study.units import Unit, reference_unit
+from leadlca.study.vocabulary import ENERGY_ROLES, INPUT_ROLES
+from leadlca.text import Text, significant
+
+OVERUSE_LIMIT = 0.01
+UNUSED_LIMIT = 0.05
+ROUNDING = 1e-9  # so that a figure exactly at a limit is not tipped over it
+_TWIN_SIMILARITY = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """A product, treatment or internal stream, with the rows that make it, use it and draw it from stock."""
+
+    end: End
+    unit: Unit
+    made: tuple[Flow, ...]
+    used: tuple[Flow, ...]
+    stock: tuple[Flow, ...]
+    size: Mapping[Flow, float]  # one of the row's units in the stream's, as weighed
+
+    def dry_size(self, row: Flow) -> float:
+        return self.size[row] * (row.dry_fraction if self.unit.dimension == "mass" else 1)
+
+    def dry(self, rows: Iterable[Flow]) -> float:
+        return sum(row.amount * self.dry_size(row) for row in rows)
+
+
+def find_streams(plant: Plant, graph: "nx.MultiDiGraph[Any]", problems: Problems) -> dict[End, Stream]:
+    streams = {}
+    for end, kind in graph.nodes(data="kind"):
+        if kind not in STREAM_KINDS:
+            continue
+        rows = [row for *_, row in (*graph.in_edges(end, data="row"), *graph.out_edges(end, data="row"))]
+        made = tuple(row for row in rows if row.role == kind)
+        stock = tuple(row for row in rows if row.role == "stock")
+        used = tuple(row for row in rows if row.role not in (kind, "stock"))
+        unit = reference_unit(min((row.unit for row in made or rows), key=lambda u: (u.dimension != "mass", u.name)))
+        why = Text("in which it is made", "其产出所用的单位")
+        contents = [row for row in made if row.energy][:1]
+        size = {
+            row: or_error(
+                row_ratio(row, unit, plant.lookup, *contents), row.cell("unit"), row.name, row.unit, unit, why, problems
+            )
+            for row in rows
+        }
+        streams[end] = Stream(end, unit, made, used, stock, size)
+    return streams
+
+
+def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, Link], problems: Problems) -> None:
+    bought = {row.name: row for row, link in links.items() if link.end.kind not in STREAM_KINDS}
+    bought = {name: row for name, row in bought.items() if row.role in INPUT_ROLES}
+    for stream in streams:
+        if plant.is_unsure(stream.end.name):
+            continue
+        declared = fold(stream.end.name) == fold(plant.study.settings.product)
+        if stream.used or stream.end.kind == "treatment":
+            _compare_use(stream, problems, sold=declared)
+            _refuse_supplier_energy(plant, stream, problems)
+        elif stream.end.kind == "internal" and stream.made:
+            _refuse_dead_end(stream.made[0], problems)
+        elif stream.made and not declared:
+            _warn_of_twin(stream.made[0], bought, problems)
+
+
+def _compare_use(stream: Stream, problems: Problems, *, sold: bool) -> None:
+    name, treated = stream.end.name, stream.end.kind == "treatment"
+    made, used, stock = map(stream.dry, (stream.made, stream.used, stream.stock))
+    if not (rows := stream.made or stream.used):
+        return
+    dry = any(row.moisture for row in stream.size)
+
+    def shown(amount: float) -> str:
+        return f"{significant(amount / stream.size[rows[0]], 3)} {rows[0].unit}"
+
+    if used > (made + stock) * (1 + OVERUSE_LIMIT + ROUNDING) or not stream.made:
+        en, zh = ("sent to treatment", "treated") if treated else ("used", "made"), "处理" if treated else "产出"
+        from_stock = (
+            Text(f" and {shown(stock)} drawn from stock", f"，取自库存 {shown(stock)}") if stock else Text("", "")
+        )
+        problems.error(
+            max(stream.used, key=lambda row: stream.dry([row])).cell("amount"),
+            Text(
+                f"{shown(used)} of '{name}' is {en[0]}, but only {shown(made)} is {en[1]}{from_stock.en}"
+                + (" (dry mass; check the moisture)." if dry else "."),
+                f"'{name}' 用量为 {shown(used)}，但{zh}量只有 {shown(made)}{from_stock.zh}"
+                + ("（按干重计，请核对水分）。" if dry else "。"),
+            ),
+            Text(
+                "Give the bought part its own row with a dataset, or add a stock row for what came from stock.",
+                "外购部分请另起一行并填写数据集；取自库存的部分请添加库存行。",
+            ),
+        )
+    elif not sold and made + stock - used > made * (UNUSED_LIMIT + ROUNDING):
+        unused = (made + stock - used) / (made + stock) * 100
+        problems.warn(
+            stream.made[0].cell("amount"),
+            Text(
+                f"{unused:.3g} % of '{name}' is not used in the plant ({shown(used)} of {shown(made + stock)}).",
+                f"'{name}' 有 {unused:.3g} % 未在厂内使用（{shown(made + stock)} 中用了 {shown(used)}）。",
+            ),
+            Text("Was it sold or stocked, or is a unit or a spelling wrong?", "是已外售或入库，还是单位或名称有误？"),
+        )
+
+
+def _refuse_supplier_energy(plant: Plant, stream: Stream, problems: Problems) -> None:
+    suppliers = (process for row in stream.made if (process := plant.process_of[row]).control == "supplier")
+    if (supplier := next(suppliers, None)) is None:
+        return
+    for row in stream.used:
+        if row.role in ENERGY_ROLES and plant.process_of[row].control == "own":
+            problems.error(
+                row.cell("dataset"),
+                Text(
+                    f"'{row.name}' comes from the supplier process '{supplier.name}', so it would count as scope 3.",
+                    f"'{row.name}' 来自供应商工序 '{supplier.name}'，将被计入范围三。",
+                ),
+                Text("Give it as a data set, so that it lands in scope 2.", "请改用数据集给出，使其计入范围二。"),
+            )
+
+
+def _refuse_dead_end(row: Flow, problems: Problems) -> None:
+    problems.error(
+        row.cell("role"),
+        Text(f"Nothing consumes the internal stream '{row.name}'.", f"没有工序使用内部循环物料 '{row.name}'。"),
+        Text(
+            "Make it a waste or a product, or add the row that takes it in, under a name that no product has.",
+            "请改为废物或产品，或添加使用它的投入行（名称不得与产品相同）。",
+        ),
+    )
+
+
+def _warn_of_twin(product: Flow, bought: Mapping[str, Flow], problems: Problems) -> None:
+    for twin in nearest(product.name, bought, cutoff=_TWIN_SIMILARITY):
+        where = bought[twin].cell().line
+        problems.warn(
+            product.cell("name"),
+            Text(
+                f"The product '{product.name}' is used nowhere, while '{twin}' is bought ({where}).",
+                f"产品 '{product.name}' 未被任何工序使用，而 '{twin}' 为外购（{where}）。",
+            ),
+            Text(
+                "Was it sold? If the two are one flow, spell them alike and clear that row's origin and dataset.",
+                "是否已外售？若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
+            ),
+        )

@@ -1,0 +1,1 @@
+"""From a study to its footprint: load, make the flowsheet, solve, and present the result."""

@@ -1,0 +1,261 @@
+"""A solved study, with everything that checks, analyses and reports build on."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from leadlca import __version__
+from leadlca.brightway.links import linker as project_linker
+from leadlca.brightway.methods import ProjectMethod, find_method
+from leadlca.brightway.solve import Solution, solve
+from leadlca.flowsheet.doubts import doubts
+from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Line, Linked
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.recycled import recycled_share
+from leadlca.flowsheet.splitting import Linker
+from leadlca.footprint.conservation import assert_conserved
+from leadlca.footprint.contributions import Contribution, added_up, contributions, sorter
+from leadlca.footprint.loading import Source, opened
+from leadlca.footprint.modelling import Options, model
+from leadlca.names import fold
+from leadlca.problems import LeadlcaError, Problem, Problems
+from leadlca.standards import PROFILES
+from leadlca.standards.methods import BIOGENIC_CO2, Method
+from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown, Profile
+from leadlca.study.rows import Flow
+from leadlca.study.study import Study
+from leadlca.study.substances import CO2E, substances
+from leadlca.text import Text, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Calculation:
+    """Figures are in the method's unit per kg of the declared product, as weighed."""
+
+    sheet: Flowsheet
+    options: Options
+    project: str | None
+    gwp: Method  # the study's GWP set, which is also `method` unless another was asked for
+    solution: Solution
+    linker: Linker
+    earlier_warnings: tuple[Problem, ...]  # from reading and linking
+
+    @property
+    def study(self) -> Study:
+        return self.sheet.plant.study
+
+    @property
+    def profile(self) -> Profile:
+        return self.sheet.plant.profile
+
+    @property
+    def table(self) -> ExchangeTable:
+        return self.sheet.table
+
+    @property
+    def method(self) -> Method | ProjectMethod:
+        return self.solution.method
+
+    @property
+    def footprint(self) -> float:
+        return float(self.solution.score)
+
+    @property
+    def without_credits(self) -> float:
+        return self.footprint - self.scopes["credits"]
+
+    @property
+    def printed_unit(self) -> tuple[str, float]:
+        """The unit that the standard prints, and how many of it make one of the calculation's."""
+        if self.method is self.gwp:
+            return self.profile.unit, self.profile.scale
+        return f"{self.method.unit}/kg", 1.0
+
+    @cached_property
+    def contributions(self) -> tuple[Contribution, ...]:
+        """Largest first. Flows that the method does not characterise, such as SO2 under GWP, are left out."""
+        known = self.solution.characterised
+        counted = (part for part in self.lines if any(known[node] for node in part.amounts))
+        return tuple(sorted(counted, key=lambda part: -abs(part.value)))
+
+    @cached_property
+    def lines(self) -> tuple[Contribution, ...]:
+        """Every line in the order of the rows: the inventory."""
+        return contributions(self.table, self.solution.supply, self.solution.scores)
+
+    def lines_under(self, method: Method | ProjectMethod) -> tuple[Contribution, ...]:
+        """The same inventory under another method, with no new solve."""
+        return contributions(self.table, self.solution.supply, self.solution.scores_for(method))
+
+    @cached_property
+    def scopes(self) -> dict[str, float]:
+        return self.breakdown(BY_SCOPE)
+
+    @cached_property
+    def processes(self) -> dict[str, float]:
+        return added_up(self.lines, lambda line: line.process.name, (one.name for one in self.sheet.plant.rows))
+
+    @cached_property
+    def stages(self) -> dict[str, float]:
+        return self.breakdown(self.profile.stages)
+
+    @cached_property
+    def classes(self) -> dict[str, float]:
+        return self.breakdown(self.profile.classes)
+
+    @cached_property
+    def stages_by_class(self) -> dict[str, dict[str, float]]:
+        stage_of = sorter(self.sheet, self.profile.stages)
+        grouped: dict[str, list[Contribution]] = {stage: [] for stage in self.stages}
+        for part in self.lines:
+            grouped[stage_of(part.line).name].append(part)
+        return {stage: self.breakdown(self.profile.classes, parts) for stage, parts in grouped.items()}
+
+    def breakdown(self, breakdown: Breakdown, lines: Sequence[Contribution] | None = None) -> dict[str, float]:
+        """Totals by bucket. A standard's own buckets all appear; of the processes' stages, those that the plant has."""
+        bucket_of, names = sorter(self.sheet, breakdown), [bucket.name for bucket in breakdown]
+        if breakdown == BY_PROCESS_STAGE:
+            present = {process.stage for process in self.sheet.plant.rows}
+            names = [name for name in names if name in present]
+        return added_up(self.lines if lines is None else lines, lambda line: bucket_of(line).name, names)
+
+    @cached_property
+    def products(self) -> dict[str, float]:
+        return {name: float(self.solution.scores[index]) for name, index in self.sheet.products.items()}
+
+    @cached_property
+    def biogenic_co2(self) -> float:
+        return float(self.solution.scores_for(BIOGENIC_CO2)[self.sheet.demand]) + 0.0
+
+    @cached_property
+    def recycled_share(self) -> float | None:
+        return recycled_share(self.sheet)
+
+    @cached_property
+    def screening_share(self) -> float:
+        """The part of the gross result, credits counted as positive, that rests on embedded data sets."""
+        gross = sum(abs(part.value) for part in self.lines)
+        screening = sum(abs(part.value) for part in self.lines if part.line.dataset and part.line.dataset.embedded)
+        return screening / gross if gross else 0.0
+
+    def carried(self, row: Flow) -> float:
+        """The fraction of a row's amount that one kg of the declared product carries, after allocation."""
+        bearers = [self.sheet.index[activity] for activity in self.sheet.bearers[row]]
+        level, weight = self._levels_and_weights
+        return float(np.average(level[bearers], weights=weight[bearers] if len(bearers) > 1 else None))
+
+    @cached_property
+    def _levels_and_weights(self) -> tuple[Any, Any]:
+        table = self.table
+        return self.solution.supply / table.outputs(table.values)[0], table.weights(table.values)[0]
+
+    @cached_property
+    def uncharacterised(self) -> tuple[tuple[Line, str], ...]:
+        """The lines that the method should count and cannot, each with the substance at fault."""
+        table, known = self.table, self.solution.characterised
+        emits = {term.bearers[0]: term.node for term in table.terms if term.line is None}
+        found = []
+        for term in table.terms:
+            node = emits[term.node] if getattr(table.nodes[term.node], "kind", "") == "dataset" else term.node
+            flow = table.nodes[node]
+            if term.line and isinstance(flow, Elementary) and not known[node] and self._should_count(flow):
+                found.append((term.line, flow.substance))
+        return tuple(found)
+
+    def _should_count(self, flow: Elementary) -> bool:
+        if flow.substance == CO2E or isinstance(self.method, ProjectMethod):
+            return True
+        substance = substances().get(flow.substance)
+        return self.method is self.gwp and substance is not None and substance.greenhouse
+
+    @cached_property
+    def warnings(self) -> tuple[Problem, ...]:
+        found = (*self.earlier_warnings, *doubts(self.sheet), *self.solution.warnings, *self._doubts_of_result())
+        return Problems(warnings=found).warnings
+
+    def _doubts_of_result(self) -> Iterator[Problem]:
+        if self.uncharacterised:
+            rows = dict.fromkeys(f"{line.flow.name} ({line.flow.cell().line})" for line, _ in self.uncharacterised)
+            missing = quoted(sorted({substance for _, substance in self.uncharacterised}))
+            yield Problem(
+                Text(
+                    f"The result is incomplete: '{self.method.name}' cannot characterise {missing}, in {quoted(rows)}.",
+                    f"结果不完整：'{self.method.name}' 无法对 {missing} 进行特征化，涉及 {quoted(rows)}。",
+                )
+            )
+        elif self.method is self.gwp and self.without_credits == 0:
+            yield Problem(
+                Text(
+                    f"Nothing that '{self.sheet.product}' rests on has any burden.",
+                    f"'{self.sheet.product}' 没有任何排放来源。",
+                ),
+                Text(
+                    "This is no footprint until its fuels, power and materials are entered.",
+                    "填入燃料、电力和物料之前，这不能作为碳足迹。",
+                ),
+            )
+        if self.footprint < 0:
+            yield Problem(
+                Text("The credits exceed the burden, so the result is negative.", "抵扣量超过排放量，结果为负值。"),
+                Text("Check their amounts and what they displace.", "请核对抵扣的数量及其替代对象。"),
+            )
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        databases = sorted({node.key[0] for node in self.table.externals if isinstance(node, Linked)})
+        lines = [part.line for part in self.lines]
+        fuels = {line.fuel.name: line.fuel.factor_set or "study" for line in lines if line.fuel}
+        return {
+            "version": __version__,
+            "gwp": self.gwp.name,
+            "method": None if self.method is self.gwp else self.method.name,
+            "defaults": self.sheet.plant.lookup.defaults.edition,
+            "background": ", ".join(databases) or None,
+            "electricity": "location" if self.options.electricity else None,
+            "fuels": dict(sorted(fuels.items())),
+            "input_sha256": self.study.sha256,
+        }
+
+    def remodelled(self, study: Study | None = None, **options: Any) -> Flowsheet:
+        """The flowsheet of a changed study or of other options, with the same links and no solve."""
+        changed = self.study if study is None else study
+        return model(changed, replace(self.options, **options), self.linker, Problems())[0]
+
+
+def calculation(
+    source: Source,
+    *,
+    product: str | None = None,
+    standard: str | None = None,
+    gwp: str | None = None,
+    method: str | Sequence[str] | None = None,
+    allocation: Mapping[str, str] | None = None,
+    electricity: str | None = None,
+    project: str | None = None,
+) -> Calculation:
+    study, problems = opened(source)
+    options = Options(product=product, standard=standard, gwp=gwp, allocation=allocation or {}, electricity=electricity)
+    other_method = None
+    try:
+        other_method = None if method is None else _method_named(method, project)
+    except LeadlcaError as error:
+        problems.extend(error.problems)
+    linker = cache(project_linker(study, project, problems))
+    sheet, gwp_set = model(study, options, linker, problems)
+    solution = solve(sheet.table, sheet.demand, other_method or gwp_set, project=project)
+    assert_conserved(sheet, solution.scores)
+    return Calculation(sheet, options, project, gwp_set, solution, linker, problems.warnings)
+
+
+def _method_named(name: str | Sequence[str], project: str | None) -> Method | ProjectMethod:
+    """A method of the project; with no project named, first one of the standards' own impact categories."""
+    if isinstance(name, str) and project is None:
+        for profile in PROFILES.values():
+            green_design = profile.requirements.green_design
+            for category in green_design.categories if green_design else ():
+                if fold(name) in map(fold, (category.name, category.title.zh)):
+                    return category
+    return find_method(name, project)

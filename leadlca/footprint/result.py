@@ -1,0 +1,105 @@
+"""The public face of a calculation."""
+
+from typing import TYPE_CHECKING, Any
+
+from leadlca.footprint.calculation import Calculation
+from leadlca.footprint.contributions import Contribution
+from leadlca.footprint.summary import summary
+from leadlca.study.study import Study
+from leadlca.text import significant
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_JSON_FORMAT = 1
+_CONTRIBUTION_COLUMNS = ("process", "flow", "kind", "scope", "value", "dataset", "cells")
+
+
+class Result:
+    """A footprint and its breakdowns, in `unit`: per kg of the product as weighed, whatever the standard prints."""
+
+    def __init__(self, calculation: Calculation) -> None:
+        self._calculation = calculation
+        self.study: Study = calculation.study
+        self.standard: str = calculation.profile.name
+        self.product: str = calculation.sheet.product
+        self.unit: str = f"{calculation.method.unit}/kg"
+        self.footprint: float = calculation.footprint
+        self.without_credits: float = calculation.without_credits
+        self.biogenic_co2: float = calculation.biogenic_co2
+        self.recycled_share: float | None = calculation.recycled_share
+        self.screening_share: float = calculation.screening_share
+        self.scopes: dict[str, float] = dict(calculation.scopes)
+        self.processes: dict[str, float] = dict(calculation.processes)
+        self.stages: dict[str, float] = dict(calculation.stages)
+        self.classes: dict[str, float] = dict(calculation.classes)
+        self.products: dict[str, float] = dict(calculation.products)
+        self.warnings: list[str] = [str(warning) for warning in calculation.warnings]
+        self.lca: Any = calculation.solution.lca  # bw2calc's own object
+
+    @property
+    def allocation(self) -> dict[str, dict[str, Any]]:
+        """For each process with several products: its `rule`, the `reason` for it, and the `shares`."""
+        return self._allocation("en")
+
+    @property
+    def contributions(self) -> "pd.DataFrame":
+        """One row for each place where burden arises, largest first. `value` adds up to the footprint."""
+        import pandas as pd
+
+        return pd.DataFrame(map(_record, self._calculation.contributions), columns=list(_CONTRIBUTION_COLUMNS))
+
+    @property
+    def technosphere(self) -> "pd.DataFrame":
+        """The plant's columns of bw2calc's technosphere matrix, with products as rows and activities as columns."""
+        from leadlca.footprint.matrix import technosphere
+
+        return technosphere(self._calculation)
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        """What `leadlca run --json` prints. `lang` is that of the reasons and warnings."""
+        calculation = self._calculation
+        return {
+            "format": _JSON_FORMAT,
+            "standard": self.standard,
+            "product": self.product,
+            "unit": self.unit,
+            "footprint": self.footprint,
+            "without_credits": self.without_credits,
+            "biogenic_co2": self.biogenic_co2,
+            "recycled_share": self.recycled_share,
+            "screening_share": self.screening_share,
+            "scopes": dict(self.scopes),
+            "processes": dict(self.processes),
+            "stages": dict(self.stages),
+            "classes": dict(self.classes),
+            "stages_by_class": calculation.stages_by_class,
+            "contributions": [_record(part) for part in calculation.contributions],
+            "allocation": self._allocation(lang),
+            "products": dict(self.products),
+            "uncharacterised": [
+                {"process": line.process.name, "flow": line.flow.name, "substance": gas, "cell": line.flow.cell().line}
+                for line, gas in calculation.uncharacterised
+            ],
+            "warnings": [warning.text(lang) for warning in calculation.warnings],
+            "provenance": dict(calculation.provenance),
+        }
+
+    def _allocation(self, lang: str) -> dict[str, dict[str, Any]]:
+        return {
+            process.name: {"rule": split.rule, "reason": split.reason(lang), "shares": dict(split.shares)}
+            for process, split in self._calculation.sheet.allocations.items()
+        }
+
+    def __repr__(self) -> str:
+        return f"<Result {self.product!r}: {significant(self.footprint)} {self.unit} ({self.standard})>"
+
+    def _repr_html_(self) -> str:
+        return summary(self._calculation).html("en")
+
+
+def _record(part: Contribution) -> dict[str, Any]:
+    line = part.line
+    dataset = line.dataset.name if line.dataset else None
+    values = (line.process.name, line.flow.name, line.kind, line.scope, part.value, dataset, part.cells)
+    return dict(zip(_CONTRIBUTION_COLUMNS, values, strict=True))

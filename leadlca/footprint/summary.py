@@ -1,0 +1,165 @@
+"""A result as a person first wants it. The terminal and Jupyter show the same summary."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from leadlca.footprint.calculation import Calculation
+from leadlca.footprint.contributions import Contribution
+from leadlca.problems import Problem
+from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown
+from leadlca.study.vocabulary import RULES
+from leadlca.text import NO_TEXT, Text, significant, verbatim
+
+_LARGEST = 8
+KIND_LABELS = {
+    "direct": Text("direct", "直接排放"),
+    "supply": Text("supply", "上游供应"),
+    "transport": Text("transport", "运输"),
+    "waste": Text("waste", "废物处理"),
+    "credit": Text("credit", "抵扣"),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: Text
+    figure: str
+    share: float | None = None  # of the result without credits
+    detail: Text = NO_TEXT
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    basis: Text
+    unit: str
+    headline: tuple[Entry, ...]
+    breakdowns: Mapping[Text, Sequence[Entry]]
+    allocations: tuple[tuple[Text, Text, str], ...]  # process and rule, reason, shares
+    notes: tuple[Text, ...]
+    warnings: tuple[Problem, ...]
+
+    def html(self, lang: str) -> str:
+        def row(entry: Entry) -> str:
+            share = entry.share or 0.0
+            colour, width = "#2a9d6f" if share < 0 else "#3b78b5", min(abs(share), 1) * 160
+            return (
+                f'<tr><td style="text-align:left">{escape(entry.label(lang))} <small>{escape(entry.detail(lang))}</small>'
+                f"</td><td>{escape(entry.figure)}</td><td>{percent(entry.share)}</td>"
+                f'<td style="width:170px"><div style="background:{colour};height:.8em;width:{width:.0f}px"></div></td></tr>'
+            )
+
+        rows = [row(entry) for entry in self.headline]
+        for title, entries in self.breakdowns.items():
+            rows += [f'<tr><th style="text-align:left">{escape(title(lang))}</th><th>{escape(self.unit)}</th></tr>']
+            rows += map(row, entries)
+        remarks = [f"{split(lang)}: {shares}. {reason(lang)}" for split, reason, shares in self.allocations]
+        remarks += [note(lang) for note in self.notes] + [f"⚠ {warning.text(lang)}" for warning in self.warnings]
+        items = "".join(f"<li>{escape(remark)}</li>" for remark in remarks)
+        # The class keeps MathJax from reading a name with dollar signs as a formula.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.title)}</b><br>{escape(self.basis(lang))}'
+            f"<table>{''.join(rows)}</table><ul>{items}</ul></div>"
+        )
+
+
+def percent(share: float | None) -> str:
+    return "" if share is None else f"{share * 100 + 0.0:.1f} %"
+
+
+def summary(calculation: Calculation) -> Summary:
+    profile, settings, method = calculation.profile, calculation.study.settings, calculation.method
+    unit, scale = calculation.printed_unit
+    gross = calculation.without_credits
+    # One number of decimals throughout, so that columns line up: five figures of the largest total.
+    largest = significant(max(abs(gross), abs(calculation.footprint)) * scale, 5 if scale > 1 else 4)
+    style = ".3e" if "e" in largest else f",.{max(len(largest.partition('.')[2]), 2 if scale > 1 else 0)}f"
+
+    def figure(value: float) -> str:
+        return format(value * scale, "z" + style)
+
+    def entry(label: Text, value: float, detail: Text = NO_TEXT) -> Entry:
+        return Entry(label, figure(value), value / gross if gross else None, detail)
+
+    def by(breakdown: Breakdown, totals: Mapping[str, float]) -> list[Entry]:
+        labels = {bucket.name: bucket.label for bucket in breakdown}
+        return [entry(labels[name], value) for name, value in totals.items()]
+
+    breakdowns = {Text("By scope", "按范围"): by(BY_SCOPE, calculation.scopes)}
+    if profile.classes != BY_SCOPE:
+        breakdowns[Text("By class", "按排放类别")] = by(profile.classes, calculation.classes)
+    if profile.stages not in (BY_PROCESS_STAGE, profile.classes):
+        breakdowns[Text("By stage", "按阶段")] = by(profile.stages, calculation.stages)
+    if len(calculation.processes) > 1:
+        breakdowns[Text("By process", "按工序")] = [entry(verbatim(n), v) for n, v in calculation.processes.items()]
+    parts = [part for part in calculation.contributions if part.value]
+    shown = parts if len(parts) <= _LARGEST + 1 else parts[:_LARGEST]
+    entries = [entry(verbatim(part.line.flow.name), part.value, _detail(part)) for part in shown]
+    if rest := parts[len(shown) :]:
+        entries.append(entry(Text(f"{len(rest)} others", f"其余 {len(rest)} 项"), sum(part.value for part in rest)))
+    breakdowns[Text("Largest contributors", "主要贡献项")] = entries
+
+    product = calculation.sheet.product
+    headline = [
+        Entry(verbatim(product), f"{figure(calculation.footprint)} {unit}"),
+        Entry(Text("without credits", "不计抵扣"), f"{figure(gross)} {unit}"),
+    ]
+    if calculation.biogenic_co2:
+        mass_unit = unit.replace("CO2e", "CO2") if method is calculation.gwp else "kg CO2/kg"
+        headline.append(
+            Entry(Text("biogenic CO2, apart", "生物源 CO2（单列）"), f"{figure(calculation.biogenic_co2)} {mass_unit}")
+        )
+    if calculation.recycled_share is not None:
+        headline.append(Entry(Text("recycled share", "再生料比例"), percent(calculation.recycled_share)))
+
+    basis = [profile.title, profile.boundary, method.title]
+    if calculation.options.electricity:
+        basis.append(Text("location-based electricity", "基于位置的电力"))
+    return Summary(
+        title=(settings.name or product)
+        + (f", {settings.year}" if settings.year and str(settings.year) not in settings.name else ""),
+        basis=Text(" · ".join(part.en for part in basis), " · ".join(part.zh for part in basis)),
+        unit=unit,
+        headline=tuple(headline),
+        breakdowns=breakdowns,
+        allocations=tuple(
+            (
+                Text(f"{process.name} ({split.rule})", f"{process.name}（{RULES.label(split.rule).zh}）"),
+                split.reason,
+                ", ".join(f"{name} {percent(share)}" for name, share in split.shares.items()),
+            )
+            for process, split in calculation.sheet.allocations.items()
+        ),
+        notes=tuple(_notes(calculation)),
+        warnings=calculation.warnings,
+    )
+
+
+def _detail(part: Contribution) -> Text:
+    kind, process = KIND_LABELS[part.line.kind], part.line.process.name
+    return Text(f"{kind.en}, {process}", f"{kind.zh}，{process}")
+
+
+def _notes(calculation: Calculation) -> list[Text]:
+    notes = []
+    if calculation.profile.gate_to_gate:
+        notes.append(
+            Text(
+                "Gate to gate: no upstream burden is counted, so this is not comparable with a cradle-to-gate footprint.",
+                "从大门到大门：不含上游排放，不能与从摇篮到大门的碳足迹比较。",
+            )
+        )
+    if sets := sorted(set(calculation.provenance["fuels"].values())):
+        en = ", ".join("the study's own" if name == "study" else name for name in sets)
+        zh = "、".join("本研究自填" if name == "study" else name for name in sets)
+        notes.append(Text(f"Fuel factors: {en}.", f"燃料参数：{zh}。"))
+    if calculation.screening_share:
+        share = percent(calculation.screening_share)
+        notes.append(
+            Text(
+                f"{share} of the result rests on embedded screening values; replace the large ones before verification.",
+                f"结果的 {share} 基于内置的筛查级因子；核查前请替换其中的主要项。",
+            )
+        )
+    return notes
