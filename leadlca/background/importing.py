@@ -15,7 +15,7 @@ from leadlca.brightway.importers.linking import NO_DATABASE, UNKNOWN_FLOW, Linke
 from leadlca.brightway.importers.lookup import Project
 from leadlca.brightway.importers.reading import reading
 from leadlca.brightway.importers.staging import staged
-from leadlca.brightway.importers.storing import check_names, store
+from leadlca.brightway.importers.storing import check_names, store, users_methods
 from leadlca.files import written_whole
 from leadlca.problems import LeadlcaError, Problem, refusal
 from leadlca.tables.writing import write_csv
@@ -95,7 +95,7 @@ def import_background(
             _mark_dropped(unlinked)
         exchanges = sum(len(activity["exchanges"]) for activity in activities)
         metadata = {"format": kind, "imported from": source.resolve().name, "dropped exchanges": len(unlinked)}
-        warnings = (*inventory.warnings, *_new_flows(linker, has_methods=len(bd.methods) > 0))
+        warnings = (*inventory.warnings, *_new_flows(linker, has_methods=bool(users_methods(bd))))
         for _ in track([database], Text("Writing", "写入")):
             store(bd, database, activities, linker.biosphere, metadata)
     listed = listing if unlinked else None

@@ -30,6 +30,7 @@ Item = TypeVar("Item")
 OWN = ""
 LOGNORMAL, NORMAL, UNIFORM, TRIANGULAR = 2, 3, 4, 5  # as stats_arrays numbers them
 _SPREAD = ("uncertainty type", "loc", "scale", "shape", "minimum", "maximum", "negative")
+_OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
 _OPENLCA_UNITS = {"t*km": "ton kilometer", "Item(s)": "unit", "m2*a": "square meter-year"}  # classic bw2io lacks them
 _ELEMENTARY = {"emission", "natural resource", "resource", "biosphere", "economic", "social", "inventory indicator"}
 
@@ -142,8 +143,8 @@ def scaled(exchange: Exchange, factor: float) -> Exchange:
     kind = result.get("uncertainty type")
     if kind == NORMAL and "scale" in result:
         result["scale"] *= abs(factor)
-    if "minimum" in result and "maximum" in result:
-        result["minimum"], result["maximum"] = sorted((result["minimum"] * factor, result["maximum"] * factor))
+    bounds = {key: result.pop(key) * factor for key in _OPPOSITE if key in result}
+    result |= {_OPPOSITE[key] if factor < 0 else key: bound for key, bound in bounds.items()}
     if kind == LOGNORMAL:
         result.pop("loc", None)
     elif "loc" in result:

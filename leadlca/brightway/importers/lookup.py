@@ -28,7 +28,7 @@ class Catalogue:
         for field in ("reference product", "location"):
             if wanted := exchange.get(field):
                 found = [node for node in found if fold(str(node.get(field) or wanted)) == fold(str(wanted))]
-        for field in ("unit", "categories"):  # these only tell namesakes apart
+        for field in ("unit", "categories", "code"):  # these only tell namesakes apart
             found = [node for node in found if node.get(field) == exchange.get(field)] or found
         return [node for node in found if node.get("type") == "product"] or found
 

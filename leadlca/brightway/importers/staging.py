@@ -3,6 +3,7 @@
 The project's folder and its SQLite file stay where they are, so a notebook that has them open goes on working.
 """
 
+import filecmp
 import hashlib
 import shutil
 import signal
@@ -14,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.brightway import generation
-from leadlca.brightway.projects import _switched, file_stamp, reserved, silenced
+from leadlca.brightway.projects import file_stamp, reserved, silenced, state_kept
 from leadlca.problems import refusal
 from leadlca.text import Text
 
@@ -34,10 +35,9 @@ def staged(project: str) -> Iterator[Any]:
         shutil.rmtree(stage, ignore_errors=True)  # what a killed import left
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, stage, ignore_errors=True)
-            stack.enter_context(_switched(bd, manager.current, write=False))
-            stack.callback(
-                generation.switch_project, manager, manager.current, writable=not manager.read_only
-            )  # closes the copy's files, and shows a notebook the result
+            stack.enter_context(state_kept(bd))
+            # Going back closes the copy's files, and shows the result to a notebook that is in the project.
+            stack.callback(generation.switch_project, manager, manager.current, writable=not manager.read_only)
             with _relocated(manager, stage):
                 generation.switch_project(manager, project, writable=True)
                 copy = Path(manager.dir)
@@ -86,6 +86,8 @@ def _fill(copy: Path, live: Path) -> dict[Path, object]:
     stamps = _stamps(live)
     if (live / _INVENTORIES).exists():
         _copy_database(live / _INVENTORIES, copy / _INVENTORIES)
+    if (live / "intermediate").is_dir():  # the factors of the methods
+        shutil.copytree(live / "intermediate", copy / "intermediate", dirs_exist_ok=True)
     for file in _metadata(live):
         shutil.copy(file, copy / file.name)
     return stamps
@@ -95,15 +97,12 @@ def _publish(copy: Path, live: Path) -> None:
     for folder in (_INVENTORIES.parent, *(name for name in _DERIVED if (copy / name).exists())):
         (live / folder).mkdir(parents=True, exist_ok=True)
     _copy_database(copy / _INVENTORIES, live / _INVENTORIES)  # one transaction; all that follows is renaming
-    for entry in [entry for folder in _DERIVED for entry in (copy / folder).glob("*")]:
+    for entry in [*(entry for folder in _DERIVED for entry in (copy / folder).glob("*")), *_metadata(copy)]:
         target = live / entry.relative_to(copy)
         if target.is_dir():
             shutil.rmtree(target)
-        entry.replace(target)
-    for file in _metadata(copy):
-        target = live / file.name
-        if not target.exists() or target.read_bytes() != file.read_bytes():
-            file.replace(target)
+        if not target.exists() or not filecmp.cmp(entry, target, shallow=False):
+            entry.replace(target)
 
 
 def _copy_database(source: Path, target: Path) -> None:

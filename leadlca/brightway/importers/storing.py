@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from leadlca.brightway.catalogue import listings, missing_database, outside_users
+from leadlca.brightway.gwp_methods import own_methods, refresh_methods, write_methods
 from leadlca.brightway.importers.biosphere import MARK, Biosphere
 from leadlca.brightway.importers.inventory import Node
 from leadlca.problems import LeadlcaError, refusal
@@ -21,7 +22,7 @@ def check_names(bd: Any, database: str, *, replace: bool, link_to: str | None) -
             Text(f"The project already has a database '{database}'.", f"项目中已有数据库 '{database}'。"),
             Text("Choose another name, or add --replace.", "请换一个名称，或加上 --replace。"),
         )
-    if database in bd.databases and len(bd.methods) and any(node.is_elementary for node in listings(bd, [database])):
+    if database in bd.databases and _is_characterised(bd, database):
         raise refusal(
             Text(
                 f"'{database}' holds elementary flows, and the project's methods would lose their factors for them.",
@@ -33,6 +34,18 @@ def check_names(bd: Any, database: str, *, replace: bool, link_to: str | None) -
         raise refusal(Text("A database cannot be linked to the one it replaces.", "数据库不能链接到它所替换的数据库。"))
     if link_to is not None and link_to not in bd.databases:
         raise LeadlcaError(missing_database(bd, link_to))
+
+
+def users_methods(bd: Any) -> list[tuple[str, ...]]:
+    """The project's methods, but for leadlca's own, which an import keeps up to date."""
+    own = own_methods()
+    return [name for name in bd.methods if name not in own]
+
+
+def _is_characterised(bd: Any, database: str) -> bool:
+    flows = {name for node in listings(bd, [database]) if node.is_elementary for name in (node.id, node.key)}
+    factors = (row for name in users_methods(bd) for row in bd.Method(name).load())
+    return bool(flows) and any((flow if isinstance(flow, int) else tuple(flow)) in flows for flow, *_ in factors)
 
 
 def store(bd: Any, database: str, activities: list[Node], biosphere: Biosphere, metadata: dict[str, Any]) -> None:
@@ -48,6 +61,10 @@ def store(bd: Any, database: str, activities: list[Node], biosphere: Biosphere, 
     _write(bd, database, activities, metadata)
     for name in {user for _, user in uses}:  # Brightway 2.5 numbers rewritten activities afresh
         bd.Database(name).process()
+    if len(bd.methods):
+        refresh_methods(bd)
+    else:  # so that the database can be scored at once, in Activity Browser too
+        write_methods(bd)
 
 
 def _in_use(bd: Any, database: str, lost: list[tuple[str, str]]) -> LeadlcaError:

@@ -35,6 +35,7 @@ def test_a_first_import_creates_the_project_and_its_biosphere_from_the_master_da
     assert {flow["code"] for flow in activities(project, "biosphere3")} == {CO2, "new", "idle"}
     with entered(project) as bd:
         assert sorted(bd.databases) == ["biosphere3", "db"]
+        assert ("leadlca", "GWP100", "ila") in bd.methods
         assert not imported("bw2data.updates").Updates.check_automatic_updates()
         assert [found["name"] for found in bd.Database("db").search("slag")] == ["treatment of slag"]
 

@@ -4,7 +4,8 @@ import pytest
 
 from leadlca.brightway.projects import entered, imported
 from leadlca.problems import LeadlcaError
-from tests.background.importing.files import bring
+from tests.background.importing.files import bring, new_project
+from tests.support import command
 
 # kg CO2 per unit, from a plain matrix solve on the JSON-LD itself; the samples' README gives them with their rules.
 US_LCI = {
@@ -43,6 +44,25 @@ def test_us_lci_gives_the_check_values(uslci):
             lca.lci()
             lca.lcia()
             assert (lca.score, found[start]["unit"]) == (pytest.approx(expected, abs=5.1e-5), unit), start
+
+
+def test_the_shipped_example_runs_on_the_import(uslci):
+    result = command("run", "secondary-lead-uslci", "--project", uslci.project, "--gwp", "ndrc", "--json").json()
+    assert result["provenance"]["background"] == "uslci"
+    # All of the plant's output is the declared product. The ndrc set counts CO2 alone, as the check values do.
+    power, oxygen = (
+        sum(row["value"] for row in result["contributions"] if (row["flow"], row["kind"]) == (flow, "supply"))
+        for flow in ("electricity", "oxygen")
+    )
+    assert power == pytest.approx((2300 + 2700 + 1100) * 0.624 / 29690, rel=1e-3)
+    assert oxygen == pytest.approx(5400 * 0.0896 / 29690, rel=1e-3)
+    assert result["scopes"]["credits"] == pytest.approx(-2500 * 0.9 * 1.0619 / 29690, rel=1e-3)
+
+
+def test_the_shipped_example_says_that_it_needs_a_project():
+    refused = command("run", "secondary-lead-uslci", "--project", new_project())
+    assert refused.status == 2
+    assert "no database 'uslci'" in refused.err
 
 
 @pytest.mark.parametrize(
