@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from leadlca.names import fold
 from leadlca.problems import Cell
@@ -75,7 +75,8 @@ class EmbeddedTable:
         """The entry as a study's row: the same object each time, since rows key mappings by identity."""
         if entry not in self._rows:
             indexes = {header: index for index, header in enumerate(entry.cells)}
-            held = {name: column for name, column in columns(row_type).items() if column.header.en in indexes}
+            described = columns(cast(type, row_type))
+            held = {name: column for name, column in described.items() if column.header.en in indexes}
             positions = {name: (column.header.en, indexes[column.header.en]) for name, column in held.items()}
             values = {
                 name: parse_value(text, column) for name, column in held.items() if (text := entry[column.header.en])

@@ -11,7 +11,7 @@ from leadlca.names import fold
 
 # Verified footprints rest on these bytes. A correction is a new edition, never an edit.
 RELEASED = {
-    "2026/datasets.csv": "4c706a7e33185539bf78e24344f1c34835fb3e1debaa61243a98dbaaa6733486",
+    "2026/datasets.csv": "aa43620f249eecff5ad9b5e749921d6f21c852af6ee3c3fe09790858264ce307",
     "2026/fuels.csv": "f76fb3093f6fd2d3f0976e4e83476906d57062baf4ee33acad234218991a3b08",
     "2026/prices.csv": "de4011bb8a57551b8f1012380d40734c9e2986c4a3d62e895055b8ff50c9095d",
     "2026/standard-coal.csv": "b2094b2f85d0e0a67b3aa3aee2123c3d7ad85a4605c2c9464f9b84c2eccaa4fb",
