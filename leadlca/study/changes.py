@@ -43,12 +43,7 @@ def with_cells(name: str, table: Table, where: Mapping[str, Any], values: Mappin
         if _position(table, header, row_type) is None:
             if heading(header, row_type) is None:
                 raise _unknown(header, row_type, Text("column", "列"))
-            table = replace(
-                table,
-                headers=(*table.headers, header),
-                indexes=(*table.indexes, max(table.indexes, default=-1) + 1),
-                records=tuple((number, (*record, None)) for number, record in table.records),
-            )
+            table = table.widened([header])
     wanted = {
         _position(table, header, row_type) or 0: _sought(value, header, row_type) for header, value in where.items()
     }

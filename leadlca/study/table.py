@@ -37,6 +37,17 @@ class Table:
             return Cell(self.file, self.sheet, row)
         return Cell(self.file, self.sheet, row, self.headers[position], self.indexes[position])
 
+    def widened(self, headers: Iterable[str]) -> "Table":
+        """The table with more columns, all blank, on its right."""
+        more = tuple(headers)
+        start = max(self.indexes, default=-1) + 1
+        return replace(
+            self,
+            headers=self.headers + more,
+            indexes=(*self.indexes, *range(start, start + len(more))),
+            records=tuple((number, record + (None,) * len(more)) for number, record in self.records),
+        )
+
     def settled(self, records: Iterable[tuple[int, Record]]) -> "Table":
         """The table with its values as they were understood, so that it reads the same whatever is changed in it."""
         return replace(self, records=tuple(records), merged=frozenset(), point_by_default=True)

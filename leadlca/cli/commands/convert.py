@@ -1,0 +1,37 @@
+"""`leadlca convert`: folder to workbook and back."""
+
+from typing import Annotated
+
+import typer
+
+from leadlca.cli import options, terminal
+from leadlca.problems import Problem
+from leadlca.text import Text, quoted
+
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the target if it exists.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(convert)
+
+
+def convert(
+    study: options.StudyArgument,
+    target: Annotated[str, typer.Argument(metavar="TARGET", help="An .xlsx workbook, or a folder for CSV files.")],
+    lang: options.Lang = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Turn a folder into a workbook and back, in either language."""
+    from leadlca.footprint.loading import load
+    from leadlca.forms import converting
+
+    loaded = load(study)
+    warnings = list(loaded.warnings)
+    if others := quoted(converting.left_behind(study)):
+        cause = Text(
+            f"Not tables of the study, so not copied: {others}.", f"以下内容不是研究的数据表，未复制：{others}。"
+        )
+        warnings.append(Problem(cause))
+    path = converting.convert(loaded, target, lang=lang, overwrite=overwrite)
+    terminal.show_warnings(warnings)
+    terminal.tell(Text(f"Wrote {path}", f"已写入 {path}"))

@@ -1,0 +1,47 @@
+"""`leadlca new`: a data-collection workbook."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from leadlca.cli import options, terminal
+from leadlca.cli.commands.convert import Overwrite
+from leadlca.text import Text
+
+Standard = Annotated[
+    str | None, typer.Option("--standard", metavar="S", help="ila (the default), zinc, tin, ndrc or cnia.")
+]
+Route = Annotated[
+    str | None,
+    typer.Option(
+        "--route",
+        metavar="R",
+        help="primary (the default); for ila and tin also secondary; for tin hydrometallurgical.",
+    ),
+]
+From = Annotated[
+    str | None, typer.Option("--from", metavar="STUDY", help="Fill the form from a study or a shipped model.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(new)
+
+
+def new(
+    file: Annotated[str, typer.Argument(metavar="FILE.xlsx", help="The workbook to write.")],
+    standard: Standard = None,
+    route: Route = None,
+    study: From = None,
+    lang: options.Lang = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a data-collection workbook, blank or filled."""
+    from leadlca.forms.new import new_form
+
+    language = lang if study else terminal.language()
+    path = new_form(Path(file), standard=standard, route=route, lang=language, study=study, overwrite=overwrite)
+    terminal.tell(
+        Text(f"Wrote {path}. Fill it in, then: leadlca run {path}", f"已写入 {path}。填写后运行：leadlca run {path}")
+    )

@@ -1,0 +1,1 @@
+"""Blank and filled data-collection workbooks, and conversion between folder and workbook."""

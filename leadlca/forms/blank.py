@@ -1,0 +1,124 @@
+"""The tables of a form: a route's rows without their amounts, and every column and key that the schema knows."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from leadlca.defaults import embedded
+from leadlca.forms.routes import Route, Step
+from leadlca.forms.usual_flows import USUAL
+from leadlca.standards.profile import Profile
+from leadlca.study.catalogue import SETTINGS_TABLE
+from leadlca.study.headers import heading
+from leadlca.study.reading import ROW_TYPES
+from leadlca.study.schema import columns
+from leadlca.study.settings import FORMAT, Settings
+from leadlca.study.statements import STATEMENTS
+from leadlca.study.table import Table, table_from
+from leadlca.study.wording import key_and_value
+from leadlca.tables.grid import Value, shown
+from leadlca.text import NO_TEXT, Text
+
+GUIDANCE = Text("guidance", "填写提示")  # an extra column: what it says reaches no result and no report
+_GREEN_DESIGN_TABLES = ("improvements", "indicators", "limits")
+_LEG = Text(
+    "Give the mode (a data set) and the distance, or the fuel used. One row a leg.",
+    "请填写运输方式（数据集）和运距，或实际燃料消耗；每段运输一行。",
+)
+_ASKED = Text("The standard asks for this.", "标准要求填写。")
+
+
+def route_tables(route: Route, profile: Profile, lang: str) -> dict[str, Table]:
+    """A route's usual rows, named in `lang`."""
+    guidance = GUIDANCE(lang)
+    flows = [(step, name, role) for step in route.steps for name, role in _flows_of(step)]
+    rows: dict[str, list[dict[str, Any]]] = {
+        "processes": [{"process": step.name(lang), "stage": step.stage, "control": "own"} for step in route.steps],
+        "flows": [_flow_row(route, step, name, role, lang) for step, name, role in flows],
+        "transport": [
+            {"process": step.name(lang), "flow": _named(name, lang), "dataset": None, "distance km": None}
+            | {guidance: _LEG(lang)}
+            for step, name, _ in flows
+            if name in route.hauled
+        ],
+        "attestations": [
+            {"item": item, "answer": None, guidance: STATEMENTS[item](lang)}
+            for item in profile.requirements.attestations
+        ],
+    }
+    for name, extras in route.extra_columns.items():
+        rows[name] = [row | dict.fromkeys(header(lang) for header in extras) for row in rows[name]]
+    keys = {
+        "format": FORMAT,
+        "standard": profile.name,
+        "product": _named(route.product, lang),
+        "country": route.country,
+    }
+    return {name: table_from(name, data) for name, data in {SETTINGS_TABLE.en: keys, **rows}.items()}
+
+
+def _flows_of(step: Step) -> Iterator[tuple[str, str]]:
+    yield from ((name, "feed") for name in step.fed.split(", ") if name)
+    yield from ((name, USUAL[name].role) for name in step.rest.split(", "))
+
+
+def _named(flow: str, lang: str) -> str:
+    return Text(flow, USUAL[flow].zh)(lang)
+
+
+def _flow_row(route: Route, step: Step, name: str, role: str, lang: str) -> dict[str, Any]:
+    usual = USUAL[name]
+    dataset = route.datasets.get(name, usual.dataset)
+    if (row := embedded().dataset(dataset)) and (entry := embedded().entry(row)):
+        dataset = entry.name(lang)
+    # What another step makes needs no hint on how it is allocated.
+    hint = usual.hint if role == usual.role or usual.role == "internal" else USUAL["ore"].hint
+    return {
+        "process": step.name(lang),
+        "role": role,
+        "flow": _named(name, lang),
+        "amount": None,
+        "unit": usual.unit,
+        "dataset": dataset,
+        GUIDANCE(lang): hint(lang),
+        "origin": usual.origin,
+        **dict.fromkeys(("moisture %", *route.assays, "valued", "source", "note")),
+    }
+
+
+def completed(tables: Mapping[str, Table], profile: Profile, lang: str) -> dict[str, Table]:
+    """The same study with room for all that it does not state yet."""
+    unused = () if profile.requirements.green_design else _GREEN_DESIGN_TABLES
+    names = [name for name in ROW_TYPES if name in tables or name not in unused]
+    whole = {name: _with_all_columns(tables.get(name, Table(name)), ROW_TYPES[name]) for name in names}
+    return whole | {SETTINGS_TABLE.en: _with_all_keys(whole[SETTINGS_TABLE.en], profile, lang)}
+
+
+def _with_all_columns(table: Table, row_type: type) -> Table:
+    present = {known.name for header in table.headers if (known := heading(header, row_type))}
+    return table.widened(column.header.en for name, column in columns(row_type).items() if name not in present)
+
+
+def _with_all_keys(table: Table, profile: Profile, lang: str) -> Table:
+    """Every key in the schema's order, each with its explanation, and then the user's own."""
+    if not any(header in (GUIDANCE.en, GUIDANCE.zh) for header in table.headers):
+        table = table.widened([GUIDANCE(lang)])
+    help_at = next(at for at, header in enumerate(table.headers) if header in (GUIDANCE.en, GUIDANCE.zh))
+    key_at, value_at = key_and_value(table)
+    stated: dict[str, list[Value | None]] = {}
+    own = []
+    for _, record in table.records:
+        known = heading(shown(record[key_at] or ""), Settings)
+        if known is None:
+            own.append(record)
+        elif record[value_at] is not None or known.name not in stated:
+            stated[known.name] = list(record)
+    rows = []
+    for name, column in columns(Settings).items():
+        row = stated.get(name) or [None] * len(table.headers)
+        row[key_at] = column.header.en
+        if not row[help_at] or shown(row[help_at] or "").startswith((column.help.en, column.help.zh)):
+            row[help_at] = (column.help + (_ASKED if name in profile.requirements.texts else NO_TEXT))(lang)
+        rows.append(tuple(row))
+    headers = (*table.headers[:help_at], GUIDANCE(lang), *table.headers[help_at + 1 :])
+    return replace(table, headers=headers, records=tuple(enumerate([*rows, *own], 2)))

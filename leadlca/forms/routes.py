@@ -1,0 +1,257 @@
+"""Each standard's usual routes, after its own data-collection form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from leadlca.text import Text
+
+
+class Step(NamedTuple):
+    """A process, and names of `usual_flows`, joined by commas."""
+
+    name: Text
+    stage: str
+    fed: str  # bought feed, and what other steps make
+    rest: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    label: Text
+    form: Text  # the standard's own form, which this one covers
+    product: str
+    steps: tuple[Step, ...]
+    assays: tuple[str, ...]
+    hauled: tuple[str, ...] = ()  # flows that start with a row in the transport table
+    country: str = ""
+    datasets: Mapping[str, str] = field(default_factory=dict)  # flow -> data set, where the standard settles it
+    extra_columns: Mapping[str, tuple[Text, ...]] = field(default_factory=dict)  # asked for, and kept but not read
+
+
+_SMELTER, _REFINERY, _CASTING = Text("smelter", "熔炼"), Text("refinery", "精炼"), Text("casting", "铸锭")
+_MINE, _CONCENTRATOR = Text("mine", "采矿"), Text("concentrator", "选矿")
+_COUNTERPARTY = Text("supplier or destination", "供应商或去向")
+_DESCRIPTION = Text("technology and equipment", "主要工艺和设备")
+_ENDS = (Text("place of departure", "起点"), Text("place of arrival", "终点"))
+_CHINESE_GRID = {"electricity": "grid CN"}
+
+_ILA_FORM = Text("Table 2", "表 2")
+_ILA_OUTPUTS = "slag sold, slag landfilled, waste for recovery, waste water, CO2, SF6"
+_ILA_REFINING = "antimony, caustic soda, natural gas, electricity, molten refined lead, dross"
+_ILA_CASTING = Step(_CASTING, "casting", "molten refined lead", "natural gas, electricity, tap water, refined lead")
+_ILA = {
+    "primary": Route(
+        label=Text("primary lead, from ore", "原生铅（以矿石为原料）"),
+        form=_ILA_FORM,
+        product="refined lead",
+        assays=("Pb %", "Zn %", "Cu %", "S %", "Ag g/t", "Au g/t"),
+        hauled=("lead concentrate", "coke"),
+        steps=(
+            Step(_MINE, "mining", "", "explosives, diesel, electricity, ore, waste rock"),
+            Step(
+                _CONCENTRATOR,
+                "beneficiation",
+                "ore",
+                "steel balls, flotation reagents, tap water, electricity, own lead concentrate, "
+                "own zinc concentrate, tailings",
+            ),
+            Step(
+                _SMELTER,
+                "smelting+acid plant",
+                "own lead concentrate, lead concentrate, battery paste, dross",
+                "coke, limestone, oxygen, tap water, natural gas, diesel, electricity, heat, lead bullion, "
+                f"copper matte, acid sold, {_ILA_OUTPUTS}",
+            ),
+            Step(_REFINERY, "refining", "lead bullion", f"zinc dust, {_ILA_REFINING}, doré"),
+            _ILA_CASTING,
+        ),
+    ),
+    "secondary": Route(
+        label=Text("secondary lead, from batteries and scrap", "再生铅（以废电池和废铅为原料）"),
+        form=_ILA_FORM,
+        product="refined lead",
+        assays=("Pb %", "Sb %", "S %"),
+        hauled=("spent batteries", "lead scrap"),
+        steps=(
+            Step(Text("collection", "收集"), "collection", "spent batteries", "diesel, collected batteries"),
+            Step(
+                Text("battery breaker", "破碎分选"),
+                "preparation",
+                "collected batteries",
+                "soda ash, tap water, electricity, paste and grids, polypropylene chips, solid waste",
+            ),
+            Step(
+                _SMELTER,
+                "smelting",
+                "paste and grids, lead scrap, dross",
+                "anthracite, soda ash, iron scrap, oxygen, natural gas, diesel, electricity, heat, lead bullion, "
+                f"acid sold, {_ILA_OUTPUTS}",
+            ),
+            Step(_REFINERY, "refining", "lead bullion", _ILA_REFINING),
+            _ILA_CASTING,
+        ),
+    ),
+}
+
+_ZINC = Route(
+    label=Text("zinc by roasting, leaching and electrowinning", "湿法炼锌（焙烧、浸出、电积）"),
+    form=Text("Annex C", "附录 C"),
+    product="zinc ingot",
+    assays=("Zn %", "Pb %", "S %"),
+    hauled=("zinc concentrate", "leach residue"),
+    country="CN",
+    datasets=_CHINESE_GRID,
+    extra_columns={
+        "processes": (_DESCRIPTION,),
+        "flows": (_COUNTERPARTY,),
+        "transport": (Text("vehicle load t", "运输载重 t"),),
+    },
+    steps=(
+        Step(
+            Text("roaster", "焙烧"),
+            "smelting",
+            "zinc concentrate, dross",
+            "bituminous coal, diesel, electricity, industrial water, calcine, roaster gas, particulates, CO2",
+        ),
+        Step(
+            Text("acid plant", "制酸"),
+            "acid plant",
+            "roaster gas",
+            "quicklime, electricity, industrial water, product acid, SO2, waste water",
+        ),
+        Step(
+            Text("leaching and electrowinning", "浸出、净液和电积"),
+            "refining",
+            "calcine, secondary zinc oxide",
+            "sulphuric acid, zinc dust, flocculant, electricity, heat, steam, tap water, cathode zinc, "
+            "leach residue, waste water",
+        ),
+        Step(
+            Text("melting and casting", "熔铸"),
+            "casting",
+            "cathode zinc",
+            "natural gas, electricity, zinc ingot, dross",
+        ),
+    ),
+)
+
+_TIN_ENERGY = "diesel, electricity, heat, third-party service"
+
+
+def _tin(label: Text, hauled: tuple[str, ...], *steps: Step) -> Route:
+    return Route(
+        label=label,
+        form=Text("Annex C", "附录 C"),
+        product="tin ingot",
+        assays=("Sn %", "Pb %", "Cu %"),
+        hauled=hauled,
+        country="CN",
+        datasets=_CHINESE_GRID,
+        extra_columns={"processes": (_DESCRIPTION,), "flows": (_COUNTERPARTY,), "transport": _ENDS},
+        steps=steps,
+    )
+
+
+def _tin_smelter(fed: str) -> Step:
+    return Step(
+        _SMELTER,
+        "smelting+refining+casting",
+        f"{fed}, other tin-bearing feed",
+        "silica sand, limestone, refractories, reagents, oxygen, compressed air, coke, bituminous coal, natural gas, "
+        f"{_TIN_ENERGY}, tin ingot, smelter co-product, solid waste, slag tailings, CO2",
+    )
+
+
+_TIN = {
+    "primary": _tin(
+        Text("tin from ore, by smelting", "火法炼锡（以矿石为原料）"),
+        ("silica sand", "limestone", "bituminous coal"),
+        Step(_MINE, "mining", "", f"explosives, cement, tyres, {_TIN_ENERGY}, ore, overburden, waste rock, CO2"),
+        Step(
+            _CONCENTRATOR,
+            "beneficiation",
+            "ore",
+            "steel balls, mill liners, conveyor belts, quicklime, flotation reagents, compressed air, "
+            f"{_TIN_ENERGY}, tin concentrate, concentrator co-product, tailings, CO2",
+        ),
+        _tin_smelter("tin concentrate"),
+    ),
+    "secondary": _tin(
+        Text("tin from post-consumer scrap", "再生锡（以消费后废料为原料）"),
+        ("tin-bearing parts",),
+        Step(
+            Text("recovery", "拆解回收"),
+            "collection+preparation",
+            "tin-bearing parts",
+            f"reagents, compressed air, {_TIN_ENERGY}, recovered tin feed, recovery co-product, solid waste, CO2",
+        ),
+        _tin_smelter("recovered tin feed"),
+    ),
+    "hydrometallurgical": _tin(
+        Text("tin by leaching", "湿法炼锡"),
+        ("ground tin-bearing feed",),
+        Step(
+            Text("leaching plant", "湿法冶炼"),
+            "smelting+refining+casting",
+            "ground tin-bearing feed",
+            "sulphur, sulphuric acid, quicklime, limestone, extractant, flocculant, magnesium oxide, reagents, "
+            f"natural gas, {_TIN_ENERGY}, tin ingot, smelter co-product, leach residue, CO2",
+        ),
+    ),
+}
+
+_CNIA = Route(
+    label=Text("lead by smelting and electrolytic refining", "火法熔炼—电解精炼铅锭"),
+    form=Text("Annex B", "附录 B"),
+    product="lead ingot",
+    assays=("Pb %", "Zn %", "Cu %", "S %", "Ag g/t"),
+    hauled=("lead concentrate",),
+    country="CN",
+    datasets=_CHINESE_GRID,
+    extra_columns={"processes": (_DESCRIPTION,), "flows": (_COUNTERPARTY, Text("sampling procedure", "取样程序描述"))},
+    steps=(
+        Step(
+            _SMELTER,
+            "smelting+acid plant",
+            "lead concentrate, battery paste, dross",
+            "coke, limestone, oxygen, industrial water, bituminous coal, natural gas, electricity, lead bullion, "
+            "acid sold, slag sold, slag landfilled, SO2, NOx, CO, particulates, Pb, COD, BOD, NH3-N",
+        ),
+        Step(
+            Text("electrorefinery", "电解精炼"),
+            "refining",
+            "lead bullion",
+            "industrial water, natural gas, electricity, cathode lead, anode slime, dross, particulates, Pb",
+        ),
+        Step(_CASTING, "casting", "cathode lead", "caustic soda, natural gas, electricity, cast lead"),
+        Step(Text("packaging", "包装"), "packaging", "cast lead", "steel strap, electricity, lead ingot"),
+    ),
+)
+
+_NDRC = Route(
+    label=Text("a lead smelter, gate to gate", "铅冶炼（从大门到大门）"),
+    form=Text("fuels, reductants, carbonates, electricity and heat", "燃料、还原剂、碳酸盐、电力和热力"),
+    product="lead ingot",
+    assays=(),
+    country="CN",
+    datasets={"electricity": "grid CN combustion", "heat": "heat CN combustion"},
+    steps=(
+        Step(
+            Text("lead smelter", "铅冶炼"),
+            "smelting+refining+casting",
+            "",
+            "bituminous coal, diesel, natural gas, coke, anthracite, limestone, soda ash, electricity, heat, "
+            "lead ingot",
+        ),
+    ),
+)
+
+# By standard; the first route of each is its default.
+ROUTES: Mapping[str, Mapping[str, Route]] = {
+    "ila": _ILA,
+    "zinc": {"primary": _ZINC},
+    "tin": _TIN,
+    "ndrc": {"primary": _NDRC},
+    "cnia": {"primary": _CNIA},
+}

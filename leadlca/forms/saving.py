@@ -1,0 +1,117 @@
+"""Write a study as a workbook or a folder of CSV files, whole or not at all."""
+
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from leadlca.forms.guide import write_guide
+from leadlca.forms.lists import Lists
+from leadlca.forms.sheet import Styles, write_sheet
+from leadlca.problems import reason_of, refusal
+from leadlca.study.reading import NAMES, table_named
+from leadlca.study.study import Study
+from leadlca.study.table import Table
+from leadlca.study.wording import plain_cells, worded
+from leadlca.tables.identify import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from leadlca.tables.writing import new_workbook, write_csv
+from leadlca.text import Text
+
+WORKBOOK = ".xlsx"
+
+
+def save_study(
+    study: Study, target: str | os.PathLike[str], *, lang: str | None = None, overwrite: bool = False
+) -> Path:
+    """Write a workbook if `target` ends in .xlsx, else a folder; in the study's own language unless one is given."""
+    path, lang = Path(target), known_language(lang or study.lang)
+    if path.suffix.lower() == WORKBOOK:
+        write_workbook(study.typed, path, lang, overwrite=overwrite)
+    elif path.suffix.lower() in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES, ".xlsb", ".zip", ".json") and not path.is_dir():
+        raise refusal(
+            Text(f"A study cannot be written as a {path.suffix} file.", f"研究无法保存为 {path.suffix} 文件。"),
+            Text("Name an .xlsx workbook or a folder.", "请指定 .xlsx 工作簿或文件夹。"),
+        )
+    else:
+        _write_folder(study.typed, path, lang, overwrite=overwrite)
+    return path
+
+
+def known_language(lang: str) -> str:
+    if lang not in ("en", "zh"):
+        raise refusal(
+            Text(f"'{lang}' is not a known language.", f"不支持语言 '{lang}'。"),
+            Text("Use en or zh.", "可选：en、zh。"),
+        )
+    return lang
+
+
+def write_workbook(
+    tables: Mapping[str, Table], path: Path, lang: str, *, overwrite: bool, guide_for: Text | None = None
+) -> None:
+    if os.path.lexists(path) and not overwrite:
+        raise _exists(path)
+    with new_workbook(path) as book:
+        styles, lists = Styles(book), Lists(tables, lang)
+        if guide_for:
+            write_guide(book, styles, guide_for, tables, lang)
+        for name in (name for name in NAMES if name in tables):
+            write_sheet(book.add_worksheet(NAMES[name](lang)), name, tables[name], styles, lists, lang)
+        lists.write(book)
+
+
+def _exists(path: Path) -> Exception:
+    return refusal(
+        Text(f"'{path}' already exists.", f"'{path}' 已存在。"),
+        Text(
+            "Choose another name, or replace it with --overwrite (in Python, overwrite=True).",
+            "请换一个名称，或加上 --overwrite（Python 中为 overwrite=True）将其覆盖。",
+        ),
+    )
+
+
+def _write_folder(tables: Mapping[str, Table], path: Path, lang: str, *, overwrite: bool) -> None:
+    """Overwriting replaces the folder's tables, those that the study lacks too, and leaves its other files."""
+    try:
+        if path.exists() and not overwrite and (not path.is_dir() or any(path.iterdir())):
+            raise _exists(path)
+        with tempfile.TemporaryDirectory(prefix=".", dir=path if path.exists() else path.parent) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new.mkdir()
+            for name, table in tables.items():
+                headers, rows = worded(name, table, lang)
+                below = [[], *map(plain_cells, table.below)] if table.below else []
+                write_csv(new / f"{name}.csv", [*map(plain_cells, table.above), headers, *rows, *below])
+            if not path.exists():
+                new.rename(path)
+                return
+            old.mkdir()
+            stale = [item for item in path.iterdir() if item.is_file() and _would_be_read(item, tables)]
+            _move_all([*((item, old / item.name) for item in stale), *((f, path / f.name) for f in new.iterdir())])
+    except OSError as error:
+        why = reason_of(error)
+        raise refusal(
+            Text(f"The folder '{path}' cannot be written: {why}.", f"无法写入文件夹 '{path}'：{why}。"),
+            Text(
+                "Choose a place in a folder that exists and that you may write to, and close its files.",
+                "请选择已存在且有写入权限的上级文件夹，并关闭其中已打开的文件。",
+            ),
+        ) from error
+
+
+def _would_be_read(file: Path, tables: Mapping[str, Table]) -> bool:
+    name = table_named(file.name)
+    suffix = file.suffix.lower()
+    return bool(name) and (suffix == ".csv" or (name not in tables and suffix in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)))
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    done = []
+    try:
+        for source, target in moves:
+            source.rename(target)
+            done.append((source, target))
+    except BaseException:  # Ctrl-C too: half of one study and half of another would give a plausible result
+        for source, target in reversed(done):
+            target.rename(source)
+        raise

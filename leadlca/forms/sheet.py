@@ -1,0 +1,135 @@
+"""Lay out one table as a sheet that is pleasant to fill in."""
+
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from leadlca.forms.blank import GUIDANCE
+from leadlca.forms.lists import Lists
+from leadlca.problems import column_letters
+from leadlca.study.catalogue import SETTINGS_TABLE
+from leadlca.study.figures import NUMERIC_KINDS
+from leadlca.study.headers import Heading, heading
+from leadlca.study.reading import ROW_TYPES
+from leadlca.study.settings import Settings
+from leadlca.study.table import Table
+from leadlca.study.wording import key_and_value, plain_cells, worded
+from leadlca.tables.grid import shown
+from leadlca.tables.writing import Plain, put
+from leadlca.text import Text
+
+SPARE_ROWS = 500  # below the last row, ready with drop-downs
+DARK, PALE, YELLOW, GREY = "#1F3A4D", "#DCE6EC", "#FFF2B3", "#666666"
+_NOT_READ = Text("Kept with the study, but not used in the calculation.", "随研究保存，但不参与计算。")
+_REQUIRED = Text("Required.", "必填。")
+
+
+class Styles:
+    def __init__(self, book: Any) -> None:
+        self.of = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
+        self.missing = book.add_format({"bg_color": YELLOW})
+
+    def header(self, *, required: bool) -> Any:
+        colours = {"bg_color": DARK, "font_color": "white"} if required else {"bg_color": PALE}
+        return self.of(bold=True, text_wrap=True, num_format="@", border=1, border_color="white", **colours)
+
+    def cell(self, known: Heading | None, header: str = "", **more: Any) -> Any:
+        """Words go into text cells, where a spreadsheet takes neither `+/-` for a formula nor `1-2` for a date."""
+        if header in (GUIDANCE.en, GUIDANCE.zh):
+            return self.of(font_color=GREY, font_size=9, text_wrap=True, **more)
+        if known is None or known.column.kind in (*NUMERIC_KINDS, "year"):
+            return self.of(**more)
+        return self.of(num_format="yyyy-mm-dd" if known.column.kind == "date" else "@", **more)
+
+
+def write_sheet(sheet: Any, name: str, table: Table, styles: Styles, lists: Lists, lang: str) -> None:
+    headers, rows = worded(name, table, lang)
+    found = [heading(header, ROW_TYPES[name]) for header in headers]
+    top = len(table.above)
+    for number, record in (*enumerate(table.above), *enumerate(table.below, top + len(rows) + 2)):
+        for at, value in enumerate(plain_cells(record)):
+            if value is not None:
+                put(sheet, number, at, value)
+    for at, (header, known) in enumerate(zip(headers, found, strict=True)):
+        sheet.set_column(at, at, _width(header, known, [row[at] for row in rows[:1000]]), styles.cell(known, header))
+        required = bool(known and known.column.required)
+        put(sheet, top, at, header, styles.header(required=required))
+        if header:
+            about = (known.column.help if known else _NOT_READ) + (_REQUIRED if required else Text("", ""))
+            sheet.write_comment(
+                top, at, about(lang), {"author": "leadlca", "width": 280, "height": 90, "font_size": 10}
+            )
+    if name == SETTINGS_TABLE.en:
+        _write_keys(sheet, table, headers, rows, styles, lists)
+    else:
+        _write_rows(sheet, top, headers, found, rows, styles)
+        _assist(sheet, top, found, len(rows), styles, lists)
+    # The names that tell a row stay in view, as far as they stand at the left.
+    names = [
+        at for at, known in enumerate(found[:3]) if known and known.column.required and known.column.kind == "name"
+    ]
+    sheet.freeze_panes(top + 1, max(names, default=-1) + 1)
+    sheet.repeat_rows(top)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write_rows(
+    sheet: Any, top: int, headers: list[str], found: list[Heading | None], rows: list[list[Plain]], styles: Styles
+) -> None:
+    ordinary = [styles.cell(known, header) for known, header in zip(found, headers, strict=True)]
+    ruled = [styles.cell(known, header, top=1, top_color=GREY) for known, header in zip(found, headers, strict=True)]
+    process_at = next((at for at, known in enumerate(found) if known and known.name == "process"), None)
+    for position, row in enumerate(rows):
+        opens_process = process_at is not None and position and row[process_at] != rows[position - 1][process_at]
+        for at, value in enumerate(row):
+            if value is not None or opens_process:
+                put(sheet, top + 1 + position, at, value, (ruled if opens_process else ordinary)[at])
+
+
+def _assist(sheet: Any, top: int, found: list[Heading | None], count: int, styles: Styles, lists: Lists) -> None:
+    """Drop-downs, and a colour on each required cell that is blank in a row that has been begun."""
+    first, last = top + 1, top + count + SPARE_ROWS
+    required = [at for at, known in enumerate(found) if known and known.column.required]
+    begun = "&".join(f"${column_letters(at)}{first + 1}" for at in required)
+    for at, known in enumerate(found):
+        if known and (rule := lists.rule(known)):
+            sheet.data_validation(first, at, last, at, rule)
+        if at in required and len(required) > 1:
+            criteria = f'=AND({column_letters(at)}{first + 1}="",{begun}<>"")'
+            rule = {"type": "formula", "criteria": criteria, "format": styles.missing}
+            sheet.conditional_format(first, at, last, at, rule)
+
+
+def _write_keys(
+    sheet: Any, table: Table, headers: list[str], rows: list[list[Plain]], styles: Styles, lists: Lists
+) -> None:
+    key_at, value_at = key_and_value(table)
+    sheet.set_column(value_at, value_at, 55)
+    for number, row in enumerate(rows, len(table.above) + 1):
+        known = heading(shown(row[key_at] or ""), Settings)
+        for at, value in enumerate(row):
+            style = styles.cell(None, headers[at])
+            if at == key_at and known and known.column.required:
+                style = styles.of(bold=True)
+            elif at == value_at:
+                style = styles.cell(known, align="left", text_wrap=True, border=1, border_color=PALE)
+            put(sheet, number, at, value, style)
+        if known and (rule := lists.rule(known)):
+            sheet.data_validation(number, value_at, number, value_at, rule)
+
+
+def _width(header: str, known: Heading | None, values: Sequence[Plain]) -> int:
+    widest = max(map(_columns_taken, (header, *(shown(value) for value in values if value is not None))))
+    if header in (GUIDANCE.en, GUIDANCE.zh):
+        return min(int(widest * 0.85) + 2, 70)
+    kind = known.column.kind if known else ""
+    least = {"text": 24, "uncertainty": 20, "factor unit": 16, "choices": 20, "choice": 12, "number": 12}.get(kind, 9)
+    if kind == "name":
+        least = 26 if known and known.column.required and not values else 14
+    return max(least, min(widest + 3, 45))
+
+
+def _columns_taken(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text[:100])
