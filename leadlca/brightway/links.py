@@ -8,7 +8,8 @@ from typing import Any
 
 from leadlca.brightway import catalogue
 from leadlca.brightway.catalogue import Listing
-from leadlca.brightway.projects import current_project, entered
+from leadlca.brightway.projects import NAME_THE_PROJECT, current_project, entered
+from leadlca.brightway.ranking import Ranking
 from leadlca.brightway.units import unit_named
 from leadlca.flowsheet.exchanges import Linked
 from leadlca.names import fold
@@ -17,6 +18,8 @@ from leadlca.study.factors import Dataset
 from leadlca.study.study import Study
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import NO_TEXT, Text, quoted
+
+_NEAREST = 5
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,19 @@ class Index:
         exact = [node for node in found if node.name == activity and product in ("", node.product)]
         return exact if len(exact) == 1 else found
 
-    def nearest(self, words: str, limit: int = 5) -> list[Listing]:
-        """One activity for each of the names most like `words`."""
-        from rapidfuzz import fuzz, process
+    @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking(self.activities)
 
-        found = process.extract(fold(words), list(self._by_name), scorer=fuzz.WRatio, limit=limit, score_cutoff=50)
-        return [self._by_name[name][0] for name, _, _ in found]
+    def candidates(self, activity: str, product: str = "", location: str = "") -> list[Listing]:
+        """What may have been meant: the namesakes, or else one activity for each of the nearest names."""
+        if namesakes := self.matching(activity, product) or self.named(activity):
+            return sorted(namesakes, key=lambda node: _distance(node.location, location))
+        nearest: dict[tuple[str, str], list[Listing]] = {}
+        for node in self.ranking.ranked(f"{activity} {product}", every_word=False):
+            if len(nearest) < _NEAREST or (node.name, node.product) in nearest:
+                nearest.setdefault((node.name, node.product), []).append(node)
+        return [min(nodes, key=lambda node: _distance(node.location, location)) for nodes in nearest.values()]
 
     def product_of(self, node: Listing) -> str:
         if node.product:
@@ -99,6 +109,12 @@ class Index:
             )
         product = node.product or str(record.get("name") or "")
         return Link(key, node.name, product, node.location, unit, 1.0 if amount > 0 else -1.0, unit_name)
+
+
+def _distance(location: str, wanted: str) -> tuple[bool, bool, bool]:
+    """The place itself comes first, then the regions of its country, then the world."""
+    here, there = fold(location), fold(wanted)
+    return here != there, here.partition("-")[0] != there.partition("-")[0], here not in ("glo", "row")
 
 
 def database_of(row: Dataset, study: Study) -> str:
@@ -162,11 +178,10 @@ def _activity_of(row: Dataset, index: Index) -> Link | Problem:
             ),
             row.cell("activity"),
         )
-    namesakes, column = index.named(row.activity), "activity"
-    if namesakes:
-        column = "location" if (same_product := index.matching(row.activity, row.product)) else "product"
-        namesakes = sorted(same_product or namesakes, key=lambda node: node.location[:2] != row.location[:2].upper())
-    names = quoted(node.label for node in namesakes or index.nearest(row.activity))
+    column = "activity"
+    if index.named(row.activity):
+        column = "location" if index.matching(row.activity, row.product) else "product"
+    names = quoted(node.label for node in index.candidates(row.activity, row.product, row.location))
     return Problem(
         Text(f"'{database}' has no activity '{wanted}'.", f"'{database}' 中没有活动 '{wanted}'。"),
         (Text(f"Candidates: {names}.", f"候选：{names}。") if names else NO_TEXT)
@@ -182,7 +197,7 @@ def _needs_project(study: Study) -> Problem:
             "The study links to a Brightway database, but no project that has it is named.",
             "本研究链接到 Brightway 数据库，但未指定含有该数据库的项目。",
         ),
-        Text("Name it with --project, or with project= in Python.", "请用 --project 指定（在 Python 中用 project=）。"),
+        NAME_THE_PROJECT,
         first.cell("activity") if first else None,
     )
 

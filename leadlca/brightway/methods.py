@@ -8,7 +8,7 @@ from typing import Any
 
 from leadlca.brightway import catalogue
 from leadlca.brightway.biosphere import ProjectFlow, counterpart, flows_of
-from leadlca.brightway.projects import current_project, entered
+from leadlca.brightway.projects import chosen_project, entered
 from leadlca.flowsheet.exchanges import Elementary
 from leadlca.names import fold
 from leadlca.problems import LeadlcaError, refusal
@@ -49,18 +49,10 @@ def own_factor(node: Elementary, method: Method | ProjectMethod) -> float | None
 
 def find_method(name: str | Sequence[str], project: str | None) -> ProjectMethod:
     """A method by its tuple, by its parts joined in any way, or by those of its parts that only it has."""
-    project = project if project is not None else current_project()
-    if project is None:
-        raise refusal(
-            Text(
-                f"The method '{name}' is looked for in a Brightway project.",
-                f"方法 '{name}' 需要在 Brightway 项目中查找。",
-            ),
-            Text(
-                "Name the project with --project, or choose one of leadlca's GWP sets with --gwp.",
-                "请用 --project 指定项目，或用 --gwp 选择 leadlca 自带的 GWP 取值。",
-            ),
-        )
+    purpose = Text(
+        f"The method '{name}' is looked for in a Brightway project.", f"方法 '{name}' 需要在 Brightway 项目中查找。"
+    )
+    project = chosen_project(project, purpose)
     with entered(project) as bd:
         key = _named(name if isinstance(name, str) else _label(name), list(bd.methods), project)
         by_flow = _site_generic_factors(bd, key)

@@ -19,6 +19,9 @@ from leadlca.text import Text
 
 # Brightway's current project is one global, so threads take turns.
 _TURN = threading.RLock()
+NAME_THE_PROJECT = Text(
+    "Name it with --project, or with project= in Python.", "请用 --project 指定（在 Python 中用 project=）。"
+)
 
 
 @contextmanager
@@ -47,6 +50,13 @@ def current_project() -> str | None:
     """The project that the caller's own Brightway is in, or None if the caller has not imported Brightway."""
     loaded = sys.modules.get("bw2data")
     return str(loaded.projects.current) if loaded else None
+
+
+def chosen_project(project: str | None, purpose: Text) -> str:
+    """The project that was named, or else the one that the caller's Brightway is in. `purpose` says why one is needed."""
+    if (name := project if project is not None else current_project()) is None:
+        raise refusal(purpose, NAME_THE_PROJECT)
+    return name
 
 
 @contextmanager

@@ -12,7 +12,6 @@ from leadlca.brightway.flow_names import SAME
 from leadlca.brightway.links import Link
 from leadlca.brightway.units import name_of
 from leadlca.flowsheet.exchanges import Activity, Elementary, ExchangeTable, Linked, Term
-from leadlca.flowsheet.parameters import Sums
 from leadlca.names import fold
 from leadlca.study.elements import ELEMENT_NAMES
 from leadlca.study.schema import Row
@@ -79,7 +78,7 @@ def key_of(record: Record) -> Key:
 
 
 def _headers(table: ExchangeTable, database: str, location: str, rules: Mapping[str, str]) -> list[Record]:
-    weights = Sums([activity.weight for activity in table.activities])(table.values)[0]
+    weights = table.weights(table.values)[0]
     siblings = defaultdict(list)
     for activity, weight in zip(table.activities, weights, strict=True):
         siblings[activity.process].append(weight)

@@ -13,7 +13,7 @@ from leadlca.brightway.entries import Entries, entries
 from leadlca.brightway.factorisation import JoinedFactorisation, Singular
 from leadlca.brightway.matrices import Background, load_background
 from leadlca.brightway.methods import ProjectMethod, own_factor
-from leadlca.brightway.projects import current_project, imported, silenced
+from leadlca.brightway.projects import chosen_project, imported, silenced
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Floats, Linked
 from leadlca.problems import LeadlcaError, Problem, refusal
 from leadlca.standards.methods import Method
@@ -187,10 +187,8 @@ def _background_of(table: ExchangeTable, project: str | None) -> Background | No
     databases = {node.key[0] for node in table.externals if isinstance(node, Linked)}
     if not databases:
         return None
-    project = project if project is not None else current_project()
-    if project is None:
-        raise ValueError("a table with links needs the project in which they were found")
-    return load_background(databases, project)
+    purpose = Text("Links are solved in a Brightway project.", "链接需要在 Brightway 项目中求解。")
+    return load_background(databases, chosen_project(project, purpose))
 
 
 def _characterises_nothing(method: ProjectMethod) -> LeadlcaError:

@@ -12,6 +12,7 @@ from leadlca.brightway.gwp_methods import write_methods
 from leadlca.brightway.matrices import Background, process
 from leadlca.brightway.projects import entered, silenced
 from leadlca.brightway.records import CODE_PREFIX, OWN_BIOSPHERE, Record, activity_records, flow_record, key_of
+from leadlca.brightway.registry import read_registry
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Linked
 from leadlca.problems import refusal
 from leadlca.study.substances import CO2, CO2E
@@ -25,7 +26,7 @@ _BATCH = 100  # rows in one INSERT, to stay below SQLite's limit on variables
 
 
 @dataclass(frozen=True)
-class Plant:
+class Blueprint:
     """What is to be written."""
 
     table: ExchangeTable
@@ -45,9 +46,10 @@ class Written:
     has_other_methods: bool
 
 
-def write_plant(plant: Plant, project: str, *, create: bool) -> Written:
+def write_plant(plant: Blueprint, project: str, *, create: bool) -> Written:
+    new_project = project not in read_registry().projects
     with entered(project, write=True, create=create) as bd, silenced(stderr=True):
-        new_project, replaced = not bd.databases, plant.database in bd.databases
+        replaced = plant.database in bd.databases
         _require_replaceable(bd, plant)
         flows = _flow_records(bd, plant)
         records = activity_records(plant.table, plant.database, location=plant.location, rules=plant.rules, flows=flows)
@@ -60,7 +62,7 @@ def write_plant(plant: Plant, project: str, *, create: bool) -> Written:
         return Written(keys, tuple(methods), new_project, replaced, len(bd.methods) > len(methods))
 
 
-def _flow_records(bd: Any, plant: Plant) -> dict[Elementary, Record]:
+def _flow_records(bd: Any, plant: Blueprint) -> dict[Elementary, Record]:
     """The project's own flow wherever it has one, so that its other methods see the plant's emissions too."""
     linked = {flow.key[0] for flow in plant.background.flows} if plant.background else set()
     theirs = flows_of(bd, (name for name in bd.databases if name != OWN_BIOSPHERE))
@@ -81,7 +83,7 @@ def _flow_records(bd: Any, plant: Plant) -> dict[Elementary, Record]:
     return found
 
 
-def _require_replaceable(bd: Any, plant: Plant) -> None:
+def _require_replaceable(bd: Any, plant: Blueprint) -> None:
     name = plant.database
     if name == OWN_BIOSPHERE or not name.strip():
         raise refusal(Text(f"A plant cannot be called '{name}'.", f"工厂数据库不能命名为 '{name}'。"), _ANOTHER_NAME)

@@ -1,0 +1,130 @@
+"""Write a plant into a user's Brightway project."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca.brightway.gwp_methods import own_methods
+from leadlca.brightway.projects import chosen_project
+from leadlca.brightway.registry import read_registry
+from leadlca.brightway.writing import Blueprint, write_plant
+from leadlca.flowsheet.exchanges import Elementary
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source, locate
+from leadlca.names import tidy
+from leadlca.problems import Problem
+from leadlca.study.study import Study
+from leadlca.study.substances import CO2E
+from leadlca.text import Text
+
+_JSON_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Built:
+    """Where a plant now is. In its project, `bw2calc.LCA({activity: 1}, method)` scores `footprint`."""
+
+    project: str
+    database: str
+    activity: tuple[str, str]  # the key of the declared product
+    method: tuple[str, ...]  # the study's GWP set
+    footprint: float  # kg CO2e/kg
+    products: Mapping[str, tuple[str, str]]  # the key of each product that is measured by mass
+    methods: tuple[tuple[str, ...], ...]  # all that were written
+    replaced: bool  # whether the database was there before
+    new_project: bool
+    warnings: tuple[Problem, ...]
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        """What `leadlca build --json` prints."""
+        return {"format": _JSON_FORMAT, **vars(self), "warnings": [warning.text(lang) for warning in self.warnings]}
+
+    def __repr__(self) -> str:
+        return f"<Built {self.activity} in project {self.project!r}: {self.footprint:.6g} under {self.method}>"
+
+
+def build(
+    study: Source,
+    *,
+    project: str | None = None,
+    database: str | None = None,
+    product: str | None = None,
+    standard: str | None = None,
+    gwp: str | None = None,
+    allocation: Mapping[str, str] | None = None,
+    electricity: str | None = None,
+) -> Built:
+    """Write the allocated plant, its gases and leadlca's methods into a project, replacing an earlier build.
+
+    `database` defaults to the study's name. A study without links may name a new project, which is then created.
+    The other options are those of `calculate`.
+    """
+    project = chosen_project(
+        project, Text("A plant is built in a Brightway project.", "工厂需要写入一个 Brightway 项目。")
+    )
+    registry = read_registry()
+    if project in registry.projects:
+        registry.require(project, create=False)  # before calculating imports Brightway
+    solved = calculation(
+        study,
+        product=product,
+        standard=standard,
+        gwp=gwp,
+        allocation=allocation,
+        electricity=electricity,
+        project=project,
+    )
+    if database is None:
+        database = _default_name(study, solved)
+    written = write_plant(
+        blueprint(solved, database), project, create=not any(row.is_link for row in solved.study.datasets)
+    )
+    has_lumps = any(isinstance(node, Elementary) and node.substance == CO2E for node in solved.table.externals)
+    return Built(
+        project=project,
+        database=database,
+        activity=written.keys[solved.sheet.demand],
+        method=_method_name(solved),
+        footprint=solved.footprint,
+        products={name: written.keys[index] for name, index in solved.sheet.products.items()},
+        methods=written.methods,
+        replaced=written.replaced,
+        new_project=written.new_project,
+        warnings=(*solved.warnings, *([_LUMPS] if has_lumps and written.has_other_methods else [])),
+    )
+
+
+def blueprint(solved: Calculation, database: str) -> Blueprint:
+    """A calculation's plant, with the words that its database carries."""
+    rules = {process.name: f"Rule: {split.rule}. {split.reason}" for process, split in solved.sheet.allocations.items()}
+    provenance = {
+        "standard": solved.profile.name,
+        "product": solved.sheet.product,
+        "method": list(_method_name(solved)),
+        "input_sha256": solved.study.sha256,
+    }
+    country = solved.study.settings.country
+    return Blueprint(solved.table, solved.solution.background, database, country, rules, provenance)
+
+
+def _method_name(solved: Calculation) -> tuple[str, ...]:
+    return next(name for name, method in own_methods().items() if method is solved.gwp)
+
+
+def _default_name(source: Source, solved: Calculation) -> str:
+    if name := tidy(solved.study.settings.name):
+        return name
+    if isinstance(source, Study):
+        return solved.sheet.product
+    path = locate(source).resolve()
+    return path.name if path.is_dir() else path.stem
+
+
+_LUMPS = Problem(
+    Text(
+        "Some data sets give only a factor in CO2e. leadlca's GWP100 methods count those; the project's other methods"
+        " cannot, and will leave them out.",
+        "部分数据集只给出了以 CO2e 计的因子。leadlca 的 GWP100 方法会计入它们，项目中的其他方法则无法计入。",
+    ),
+    Text("Link them to a database to use any method.", "将它们链接到背景数据库后即可使用任意方法。"),
+)

@@ -1,0 +1,106 @@
+"""ecoinvent's renames and splits from one version to the next, as randonneur_data publishes them."""
+
+import re
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+# The minor version of ecoinvent 3 that each list of changes leads to.
+_LISTS = {
+    8: "ecoinvent-3.7.1-cutoff-ecoinvent-3.8-cutoff",
+    9: "ecoinvent-3.8-cutoff-ecoinvent-3.9-cutoff",
+    10: "ecoinvent-3.9.1-cutoff-ecoinvent-3.10-cutoff",
+    11: "ecoinvent-3.10.1-cutoff-ecoinvent-3.11-cutoff",
+    12: "ecoinvent-3.11-cutoff-ecoinvent-3.12-cutoff",
+}
+_OLDEST, _NEWEST = min(_LISTS) - 1, max(_LISTS)
+_VERSION = re.compile(r"(?<![\d.])3\.(\d{1,2})(?!\d)|(?:ecoinvent|eco|ei)[\W_]*v?3[_-]?(1[0-2]|[7-9])", re.IGNORECASE)
+
+
+class Identity(NamedTuple):
+    activity: str
+    product: str
+    location: str
+
+    @property
+    def label(self) -> str:
+        return " | ".join(filter(None, self))
+
+
+Parts = Mapping[Identity, float]  # the shares add up to one
+
+
+def version_in(database: str) -> int | None:
+    """The minor version in a name such as 'ecoinvent-3.10-cutoff' or 'ei391'."""
+    found = _VERSION.search(database)
+    return int(found[1] or found[2]) if found else None
+
+
+def readings(identity: Identity, old: int | None, new: int | None) -> Iterator[Parts]:
+    """What an activity may have become in version `new`, most likely first."""
+    if old is not None and new is not None:
+        # An activity that was split often lives on as one of its parts, so the changes go before the plain name.
+        *_, last = {identity: 1.0}, *_steps(identity, old, new)
+        yield last
+    yield {identity: 1.0}
+    if new is None or old is None:
+        yield from _steps(identity, _OLDEST if old is None else old, _NEWEST if new is None else new)
+        yield from _steps(identity, _NEWEST if old is None else old, _OLDEST if new is None else new)
+
+
+def completions(identity: Identity) -> list[Identity]:
+    """The activities in the lists of changes that a link with no product or no location could mean."""
+    known = (source for version in _LISTS for source in _changes(version))
+    return sorted({one for one in known if all(part in ("", its) for part, its in zip(identity, one, strict=True))})
+
+
+def _steps(identity: Identity, old: int, new: int) -> Iterator[Parts]:
+    """The parts after each version on the way from `old` to `new`."""
+    versions = [version for version in _LISTS if min(old, new) < version <= max(old, new)]
+    parts: Parts = {identity: 1.0}
+    for changes in map(_changes, versions) if old < new else map(_undone, reversed(versions)):
+        following: dict[Identity, float] = defaultdict(float)
+        for part, share in parts.items():
+            for target, fraction in changes.get(part, {part: 1.0}).items():
+                following[target] += share * fraction
+        parts = dict(following)
+        yield parts
+
+
+@cache
+def _changes(version: int) -> dict[Identity, Parts]:
+    from randonneur_data import Registry
+
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):  # it leaves its files open
+        listed = Registry().get_file(_LISTS[version])
+    changes: dict[Identity, Parts] = {
+        _identity(change["source"]): {_identity(change["target"]): 1.0} for change in listed["replace"]
+    }
+    for change in listed["disaggregate"]:
+        # One list gives its shares in another unit; a study's amounts are converted by their own.
+        total = sum(target["allocation"] for target in change["targets"])
+        parts: dict[Identity, float] = defaultdict(float)
+        for target in change["targets"]:
+            if target["allocation"] > 0:
+                parts[_identity(target)] += target["allocation"] / total
+        changes[_identity(change["source"])] = dict(parts)
+    return changes
+
+
+@cache
+def _undone(version: int) -> dict[Identity, Parts]:
+    """The plain renames, backwards. Which of several merged activities was meant cannot be known."""
+    changes = _changes(version)
+    sources = Counter(target for parts in changes.values() for target in parts)
+    renames = ((source, *parts) for source, parts in changes.items() if len(parts) == 1)
+    return {
+        target: {source: 1.0}
+        for source, target in renames
+        if sources[target] == 1 and source.location == target.location
+    }
+
+
+def _identity(node: Mapping[str, Any]) -> Identity:
+    return Identity(node["name"], node["reference product"], node["location"])

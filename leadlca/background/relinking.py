@@ -1,0 +1,186 @@
+"""Move a study's links, and its embedded data sets, to another database."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from leadlca.background.ecoinvent import counterparts
+from leadlca.background.matching import Match, match_embedded, match_link
+from leadlca.brightway import catalogue
+from leadlca.brightway.links import Index, database_of
+from leadlca.brightway.projects import chosen_project, entered
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.linking import counts
+from leadlca.footprint.calculation import calculation
+from leadlca.footprint.loading import Source, opened
+from leadlca.footprint.modelling import Options, model, unresolved
+from leadlca.names import fold
+from leadlca.problems import LeadlcaError, Problem
+from leadlca.study.factors import Dataset
+from leadlca.study.study import Study
+from leadlca.study.wording import worded
+from leadlca.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cells = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Relinked:
+    """A changed copy of a study, and what became of each data set."""
+
+    study: Study
+    before: float | None  # the footprint in kg CO2e/kg; None if the project cannot calculate it
+    after: float | None
+    problems: tuple[Problem, ...]  # that keep the copy from being calculated
+    outcomes: tuple[Match, ...]
+
+    @property
+    def matched(self) -> int:
+        return sum(bool(match.targets) for match in self.outcomes)
+
+    @property
+    def unresolved(self) -> int:
+        return len(self.outcomes) - self.matched
+
+    @property
+    def matches(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame([match.as_dict() for match in self.outcomes])
+
+    @property
+    def summary(self) -> Text:
+        matched, unresolved = self.matched, self.unresolved
+        return Text(f"{matched} matched, {unresolved} unresolved", f"{matched} 项已匹配，{unresolved} 项未解决")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `leadlca background relink --json` prints."""
+        return {
+            "matched": self.matched,
+            "unresolved": self.unresolved,
+            "before": self.before,
+            "after": self.after,
+            "matches": [match.as_dict() for match in self.outcomes],
+            "problems": list(map(str, self.problems)),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Relinked: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self.summary}</p>{self.matches.to_html(index=False)}"
+
+
+def relink(study: Source, *, to: str, project: str | None = None) -> Relinked:
+    """A copy of a study whose links point into the database `to`, following ecoinvent's renames and splits.
+
+    The embedded data sets that it uses become links where `to` has their ecoinvent activity. The study's own factors,
+    and whatever cannot be resolved, stay as they were.
+    """
+    study, problems = opened(study)
+    sheet, _ = model(study, Options(), unresolved, problems)
+    project = chosen_project(project, Text("Relinking needs a Brightway project.", "重新链接需要一个 Brightway 项目。"))
+    with entered(project) as bd:
+        if to not in bd.databases:
+            raise LeadlcaError(catalogue.missing_database(bd, to))
+        index = cache(lambda name: Index(bd, name) if name in bd.databases else None)
+        new = Index(bd, to)
+        linked = [(row, database_of(row, study)) for row in study.datasets if row.is_link]
+        matches = [match_link(row, database, index(database), new) for row, database in linked]
+        spellings = _embedded_in_use(sheet)
+        matches += [match_embedded(row, study.settings.country, new) for row in spellings]
+    changed = _rewritten(sheet, to, matches, spellings)
+    after, obstacles = _footprint(changed, project)
+    return Relinked(changed, _footprint(study, project)[0], after, obstacles, tuple(matches))
+
+
+def _footprint(study: Study, project: str) -> tuple[float | None, tuple[Problem, ...]]:
+    try:
+        return calculation(study, project=project).footprint, ()
+    except LeadlcaError as error:
+        return None, error.problems
+
+
+def _embedded_in_use(sheet: Flowsheet) -> dict[Dataset, list[str]]:
+    """Each embedded data set that the study draws on, with the names by which it calls it."""
+    plant = sheet.plant
+    names = [row.dataset or row.name for row, link in sheet.links.items() if link.mix]
+    if counts(plant, "scope3"):
+        names += [leg.dataset or leg.fuel for leg in plant.study.transport]
+    found: dict[Dataset, dict[str, str]] = {}
+    for name in names:
+        for row in plant.lookup.dataset(name):
+            if row.embedded:
+                found.setdefault(row, {}).setdefault(fold(name), name)
+    # The location-based result moves along with the rest of the embedded data.
+    if found and any(row.role == "electricity" for row in sheet.links):
+        for row in plant.lookup.grid():
+            if row.embedded and counterparts(row):
+                name = plant.study.settings.grid or row.name
+                found.setdefault(row, {}).setdefault(fold(name), name)
+    return {row: list(spelled.values()) for row, spelled in found.items()}
+
+
+def _rewritten(sheet: Flowsheet, to: str, matches: list[Match], spellings: dict[Dataset, list[str]]) -> Study:
+    study, by_row = sheet.plant.study, {match.row: match for match in matches}
+    rows: list[Cells] = []
+    for row, cells in zip(study.datasets, _cells(study, "datasets"), strict=True):
+        match = by_row.get(row)
+        if match is None:
+            rows.append(cells)
+        elif match.targets:
+            rows += _linked(cells, match, to)
+        else:  # it keeps its old database, which the `background` key no longer names
+            note = _noted(cells.get("note"), f"Unresolved in {to}.")
+            rows.append(cells | {"database": database_of(row, study) or None, "note": note})
+    # A data set of the study's own may not share its name with one of the study's products.
+    made = {fold(row.name) for row in study.flows if row.role in ("product", "treatment")}
+    renamed = {}
+    for row, names in spellings.items():
+        for name in names if by_row[row].targets else ():
+            if fold(name) in made:
+                name = renamed[fold(name)] = f"{name} (bought)"
+            kept = {"dataset": name, "tier": row.tier or None, "density kg/m3": row.density, "source": to}
+            rows += _linked({header: value for header, value in kept.items() if value}, by_row[row], to)
+    tables = {"datasets": rows} if rows else {}
+    if renamed:
+        tables |= _with_renamed(sheet, renamed)
+    return replace(study.with_tables(**tables).with_settings(background=to), lang=study.lang)
+
+
+def _linked(cells: Cells, match: Match, to: str) -> Iterator[Cells]:
+    for target in match.targets:
+        link = target.link
+        new = {"database": to, "activity": target.activity, "product": link.product, "location": link.location}
+        if len(match.targets) > 1:
+            new["share %"] = round((100 if match.row.share is None else match.row.share) * target.share, 10)
+        if match.row.embedded or match.row.location not in ("", link.location):
+            new["geography"] = link.location
+        yield cells | new | {"note": _noted(cells.get("note"), f"Was {match.was}. {match.how}")}
+
+
+def _with_renamed(sheet: Flowsheet, renamed: dict[str, str]) -> dict[str, list[Cells]]:
+    study = sheet.plant.study
+    flows, legs = _cells(study, "flows"), _cells(study, "transport")
+    for row, cells in zip(study.flows, flows, strict=True):
+        if row in sheet.links and sheet.links[row].mix and (name := renamed.get(fold(row.dataset or row.name))):
+            cells["dataset"] = name
+    for leg, cells in zip(study.transport, legs, strict=True):
+        if name := renamed.get(fold(leg.dataset or leg.fuel)):
+            cells["dataset"] = name
+    return {"flows": flows, **({"transport": legs} if legs else {})}
+
+
+def _cells(study: Study, table: str) -> list[Cells]:
+    if table not in study.typed:
+        return []
+    headers, rows = worded(table, study.typed[table], "en")
+    return [dict(zip(headers, row, strict=True)) for row in rows]
+
+
+def _noted(note: object, addition: str) -> str:
+    return f"{note} {addition}" if note else addition

@@ -1,0 +1,143 @@
+"""Find activities in a project's databases, with the score of one unit of each."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from leadlca.brightway import catalogue
+from leadlca.brightway.catalogue import Listing
+from leadlca.brightway.links import Index, Link
+from leadlca.brightway.matrices import load_background
+from leadlca.brightway.methods import ProjectMethod, find_method
+from leadlca.brightway.projects import chosen_project, entered
+from leadlca.brightway.ranking import Ranking
+from leadlca.brightway.units import unit_named
+from leadlca.names import fold
+from leadlca.problems import LeadlcaError, Problem, refusal
+from leadlca.standards.methods import Method, gwp_set
+from leadlca.study.unreadable import Unreadable
+from leadlca.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = ("database", "activity", "product", "location", "unit", "score", "code")
+
+
+@dataclass(frozen=True)
+class Hit:
+    node: Listing
+    unit: str
+    link: Link | None  # None if a study cannot link to it
+    score: float | None = None  # of making one unit, or of treating one unit of a waste
+
+    def as_dict(self) -> dict[str, Any]:
+        node, product = self.node, self.link.product if self.link else self.node.product
+        values = (node.key[0], node.name, product, node.location, self.unit, self.score, node.key[1])
+        return dict(zip(COLUMNS, values, strict=True))
+
+
+@dataclass(frozen=True)
+class Hits:
+    hits: tuple[Hit, ...]
+    has_more: bool
+    method: Method | ProjectMethod
+    warnings: tuple[Problem, ...]
+
+
+def search_background(
+    words: str,
+    *,
+    project: str | None = None,
+    database: str | None = None,
+    location: str | None = None,
+    unit: str | None = None,
+    gwp: str | None = None,
+    method: str | Sequence[str] | None = None,
+    limit: int = 20,
+) -> "pd.DataFrame":
+    """The activities whose name, product or location has all these words or near ones, best first.
+
+    `score` is that of one unit, under the GWP set `gwp` (default: AR6) or the project's `method`. It is NaN where a
+    database cannot be solved, and `attrs["warnings"]` says why.
+    """
+    import pandas as pd
+
+    found = search(words, project, database, location, unit, gwp, method, limit)
+    frame = pd.DataFrame([hit.as_dict() for hit in found.hits], columns=COLUMNS).astype({"score": float})
+    frame.attrs = {"method": found.method.name, "unit": found.method.unit, "warnings": list(map(str, found.warnings))}
+    return frame
+
+
+def search(
+    words: str,
+    project: str | None,
+    database: str | None,
+    location: str | None,
+    unit: str | None,
+    gwp: str | None,
+    method: str | Sequence[str] | None,
+    limit: int,
+) -> Hits:
+    project = chosen_project(project, Text("A search needs a Brightway project.", "搜索需要一个 Brightway 项目。"))
+    scored_by = _method(gwp, method, project)
+    if limit < 1:
+        raise refusal(Text("The limit must be at least 1.", "结果数量至少为 1。"))
+    with entered(project) as bd:
+        if database is not None and database not in bd.databases:
+            raise LeadlcaError(catalogue.missing_database(bd, database))
+        indexes = {name: Index(bd, name) for name in (bd.databases if database is None else [database])}
+        nodes = [node for index in indexes.values() for node in index.activities if _is_in(node.location, location)]
+        every = (_hit(node, indexes[node.key[0]]) for node in Ranking(nodes).ranked(words))
+        hits = list(islice((hit for hit in every if not unit or _same_unit(hit.unit, unit)), limit + 1))
+        scored, warnings = _scored(hits[:limit], scored_by, project)
+    return Hits(scored, len(hits) > limit, scored_by, warnings)
+
+
+def _method(gwp: str | None, method: str | Sequence[str] | None, project: str) -> Method | ProjectMethod:
+    if gwp and method:
+        raise refusal(Text("Choose either a GWP set or a method.", "GWP 取值与方法只能选其一。"))
+    try:
+        return find_method(method, project) if method else gwp_set(gwp or "AR6")
+    except Unreadable as error:
+        raise refusal(error.cause, error.remedy) from error
+
+
+def _is_in(location: str, wanted: str | None) -> bool:
+    """CN also finds its regions, such as CN-CCG."""
+    return not wanted or f"{fold(location)}-".startswith(f"{fold(wanted)}-")
+
+
+def _same_unit(one: str, other: str) -> bool:
+    with suppress(Unreadable):
+        first, second = unit_named(one), unit_named(other)
+        return (first.dimension, first.size) == (second.dimension, second.size)
+    return fold(one) == fold(other)
+
+
+def _hit(node: Listing, index: Index) -> Hit:
+    link = index.link(node)
+    if isinstance(link, Link):
+        return Hit(node, link.unit_name, link)
+    return Hit(node, str(catalogue.records([node])[0].get("unit") or ""), None)
+
+
+def _scored(
+    hits: list[Hit], method: Method | ProjectMethod, project: str
+) -> tuple[tuple[Hit, ...], tuple[Problem, ...]]:
+    warnings: list[Problem] = []
+    for database in sorted({hit.link.key[0] for hit in hits if hit.link}):
+        try:
+            background = load_background([database], project)
+            scores = background.scores(method)
+        except LeadlcaError as error:
+            warnings += error.problems
+            continue
+        for position, hit in enumerate(hits):
+            if hit.link and hit.link.key[0] == database and hit.link.key in background.row_of:
+                hits[position] = replace(
+                    hit, score=hit.link.sign * float(scores[background.row_of[hit.link.key]]) + 0.0
+                )
+    return tuple(hits), tuple(warnings)

@@ -1,0 +1,204 @@
+"""`leadlca background`: search a project's databases, move a study to one, and follow a footprint into them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from leadlca.cli import options, terminal
+from leadlca.cli.commands import background_import
+from leadlca.cli.commands.run import Method
+from leadlca.text import Text, significant
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+    from leadlca.background.matching import Match
+
+_JSON_FORMAT = 1
+_ACTIVITY, _LOCATION = Text("activity", "活动"), Text("location", "地点")
+Project = Annotated[str, typer.Option("--project", metavar="P", help="The Brightway project.")]
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(no_args_is_help=True, help="Import, search and link to background databases.")
+    background_import.add_to(group)
+    for command in (search, relink, contributions):
+        group.command()(command)
+    app.add_typer(group, name="background")
+
+
+def search(
+    words: Annotated[list[str], typer.Argument(metavar="WORDS", help="Of the name, the product or the location.")],
+    project: Project,
+    database: Annotated[str | None, typer.Option("--database", metavar="NAME", help="Default: all of them.")] = None,
+    location: Annotated[str | None, typer.Option("--location", metavar="PLACE", help="CN also finds CN-CCG.")] = None,
+    unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help="Such as kg or kWh.")] = None,
+    limit: Annotated[int, typer.Option("--limit", metavar="N", help="How many to list.")] = 20,
+    gwp: options.Gwp = None,
+    method: Method = None,
+    as_json: options.Json = False,
+    lang: options.Lang = None,
+) -> None:
+    """Find activities, with the score of one unit of each."""
+    from leadlca.background import searching
+
+    found = searching.search(" ".join(words), project, database, location, unit, gwp, method, limit)
+    rows = [hit.as_dict() for hit in found.hits]
+    if as_json:
+        terminal.show_json(
+            {"format": _JSON_FORMAT, "method": found.method.name, "unit": found.method.unit, "results": rows}
+        )
+    elif rows:
+        headers = (_ACTIVITY, _LOCATION, found.method.unit, Text("per", "每"))
+        blocks: list[RenderableType] = []
+        for name in dict.fromkeys(row["database"] for row in rows):
+            cells = [
+                (
+                    terminal.plain(row["activity"])
+                    + terminal.plain(f" | {row['product']}" if row["product"] else "", "dim"),
+                    row["location"],
+                    "" if row["score"] is None else significant(row["score"]),
+                    row["unit"],
+                )
+                for row in rows
+                if row["database"] == name
+            ]
+            blocks += [terminal.plain(name, "bold"), terminal.table(headers, cells, align="llrl")]
+        title = found.method.title
+        terminal.show(*blocks, terminal.plain(Text(f"Scores: {title.en}.", f"结果依据：{title.zh}。"), "dim"))
+    if not rows:
+        terminal.tell(Text("Nothing found. Try fewer words or filters.", "没有结果。请减少关键词或筛选条件。"))
+    elif found.has_more:
+        terminal.tell(Text("There are more; --limit shows them.", "还有更多结果，可用 --limit 显示。"))
+    terminal.show_warnings(found.warnings)
+
+
+def relink(
+    study: options.StudyArgument,
+    to: Annotated[str, typer.Option("--to", metavar="DATABASE", help="The database that the study moves to.")],
+    project: Project,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="TARGET", help="A new folder or .xlsx file. Default: STUDY-relinked."),
+    ] = None,
+    as_json: options.Json = False,
+    lang: options.Lang = None,
+) -> None:
+    """Write a copy of a study that links to another database.
+
+    Links follow ecoinvent's renames and splits, and embedded data sets become their ecoinvent activities.
+    """
+    from leadlca.background import relinking
+    from leadlca.forms.saving import save_study
+
+    moved = relinking.relink(study, to=to, project=project)
+    target = save_study(moved.study, output or _beside(study))
+    if as_json:
+        terminal.show_json({"format": _JSON_FORMAT, "output": str(target), **moved.to_dict()})
+    else:
+        ordered = sorted(moved.outcomes, key=lambda match: not match.targets)
+        terminal.show(*map(_match_view, ordered), terminal.plain(moved.summary, "bold"))
+        before, after = ("?" if one is None else significant(one) for one in (moved.before, moved.after))
+        change = Text(
+            f"Footprint: {before} before, {after} after (kg CO2e/kg).",
+            f"碳足迹：原为 {before}，现为 {after}（kg CO2e/kg）。",
+        )
+        terminal.show(terminal.plain(change))
+    terminal.show_warnings(moved.problems)
+    terminal.tell(Text(f"Wrote '{target}' for review.", f"已写入 '{target}'，请审阅。"))
+
+
+def _beside(study: str) -> Path:
+    """Beside the study, or in the working directory for a shipped model; never over an earlier copy."""
+    from leadlca import shipped
+    from leadlca.footprint.loading import locate
+
+    source = locate(study).resolve()
+    folder = Path() if source in (model.resolve() for model in shipped.models().values()) else source.parent
+    stem, suffix = (source.name, "") if source.is_dir() else (source.stem, ".xlsx")
+    target, count = folder / f"{stem}-relinked{suffix}", 1
+    while target.exists():
+        count += 1
+        target = folder / f"{stem}-relinked-{count}{suffix}"
+    return target
+
+
+def _match_view(match: "Match") -> "RenderableType":
+    from rich.console import Group
+    from rich.padding import Padding
+
+    plain = terminal.plain
+    title = plain(match.row.name, "bold")
+    lines = [
+        plain(f"{target.share * 100:.3g} %  " if len(match.targets) > 1 else "") + plain(target.label)
+        for target in match.targets
+    ]
+    if not match.targets:
+        title += plain("  ") + plain(Text("unresolved", "未解决"), "yellow")
+        lines.append(plain(match.was))
+    lines.append(plain(match.how, "dim"))
+    lines += [plain(Text(f"candidate: {node.label}", f"候选：{node.label}")) for node in match.candidates]
+    return Group(title, Padding(Group(*lines), (0, 0, 0, 2), expand=False))
+
+
+def contributions(
+    study: options.StudyArgument,
+    project: Project,
+    by: Annotated[
+        str, typer.Option("--by", metavar="path|activity|flow", help="Supply chains, emitting activities, or flows.")
+    ] = "path",
+    depth: Annotated[int, typer.Option("--depth", metavar="N", help="How many levels of a supply chain to show.")] = 3,
+    cutoff: Annotated[
+        float, typer.Option("--cutoff", metavar="FRACTION", help="The smallest part of the result to list.")
+    ] = 0.01,
+    as_json: options.Json = False,
+    product: options.Product = None,
+    standard: options.Standard = None,
+    gwp: options.Gwp = None,
+    method: Method = None,
+    allocation: options.Allocation = None,
+    electricity: options.Electricity = None,
+    lang: options.Lang = None,
+) -> None:
+    """Show where in the background a footprint arises."""
+    from dataclasses import asdict
+
+    from leadlca.background.contributions import parts
+    from leadlca.footprint.calculation import calculation
+    from leadlca.footprint.summary import percent
+
+    solved = calculation(
+        study,
+        product=product,
+        standard=standard,
+        gwp=gwp,
+        method=method,
+        allocation=options.allocation_rules(allocation),
+        electricity=electricity,
+        project=project,
+    )
+    found, total = (
+        parts(solved, by, depth, cutoff, (lang or "en") if as_json else terminal.language()),
+        solved.footprint,
+    )
+    if as_json:
+        about = {"format": _JSON_FORMAT, "unit": f"{solved.method.unit}/kg", "footprint": total, "by": by}
+        terminal.show_json(about | {"contributions": list(map(asdict, found))})
+    else:
+        unit, scale = solved.printed_unit
+        rows: list[tuple[object, ...]] = [
+            (
+                significant(part.value * scale),
+                percent(part.value / total if total else None),
+                "· " * (part.level - 1) + part.name,
+                part.location,
+            )
+            for part in found
+        ]
+        rows.append(
+            (terminal.plain(significant(total * scale), "bold"), "", terminal.plain(solved.sheet.product, "bold"), "")
+        )
+        what = (Text("flow", "基本流"), Text("to", "去向")) if by == "flow" else (_ACTIVITY, _LOCATION)
+        terminal.show(terminal.table((unit, "", *what), rows, align="rrll"))
+    terminal.show_warnings(solved.warnings)
