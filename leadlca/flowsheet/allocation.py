@@ -16,7 +16,7 @@ from leadlca.study.factors import Price
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import UNKNOWN
 from leadlca.study.values import UNREAD
-from leadlca.study.vocabulary import PRODUCT_ROLES, RULES, STAGES
+from leadlca.study.vocabulary import PRODUCT_ROLES, RULES
 from leadlca.text import Text, quoted, significant, verbatim
 
 
@@ -124,11 +124,10 @@ def _standard_choice(policy: AllocationRule, process: Process, precious: list[st
     elif policy.economic_if_precious:
         why = Text("no precious metal is valued", "产品中没有计价的贵金属")
     else:
-        stage = STAGES.label(process.stage) if process.stage != UNREAD else verbatim(UNREAD)
-        why = Text(f"that is the rule for {stage.en}", f"这是{stage.zh}阶段的规则")
+        why = Text("that is the standard's rule for this stage", "标准对该阶段如此规定")
     return rule, Text(
-        f"{rule.capitalize()} allocation, as {why.en} ({policy.clause}).",
-        f"{why.zh}，按{RULES.label(rule).zh}分配（{policy.clause}）。",
+        f"{policy.clause}: {rule} allocation, as {why.en}.",
+        f"{policy.clause}：{why.zh}，按{RULES.label(rule).zh}分配。",
     )
 
 
@@ -159,7 +158,7 @@ def _require_valued(products: Products, problems: Problems) -> None:
             problems.error(
                 row.cell("valued"),
                 Text(
-                    f"'{row.name}' assays {also} but does not say whether it is paid for, which decides the allocation.",
+                    f"'{row.name}' assays {also} but does not say if that is paid for, which decides its share.",
                     f"'{row.name}' 含有 {also}，但未说明是否计价，而这决定分配结果。",
                 ),
                 Text(

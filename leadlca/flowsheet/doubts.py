@@ -157,8 +157,8 @@ def rich_internal_streams(sheet: Flowsheet) -> Iterator[Problem]:
             if contained(sheet, rows, metal) > contained(sheet, plant.live(plant.bearer[process], "product"), metal):
                 yield Problem(
                     Text(
-                        f"The internal stream '{rows[0].name}' holds more {metal} than the products of '{process.name}', "
-                        "yet carries no burden.",
+                        f"The internal stream '{rows[0].name}' holds more {metal} than the products of "
+                        f"'{process.name}', yet carries no burden.",
                         f"内部循环物料 '{rows[0].name}' 的 {metal} 含量超过 '{process.name}' 的产品，却不分担排放。",
                     ),
                     Text("If it is a main intermediate, make it a product.", "若为主要中间产品，请改为产品。"),
@@ -176,7 +176,8 @@ def open_metal_balances(sheet: Flowsheet) -> Iterator[Problem]:
                 Text(
                     f"The {metal} balance of '{name}' misses by {gap}, over the tolerance of {tolerance:g} %: "
                     f"{entering} t enters and {leaving} t leaves.",
-                    f"'{name}' 的 {metal} 平衡偏差 {gap}，超过容差 {tolerance:g} %：投入 {entering} t，产出 {leaving} t。",
+                    f"'{name}' 的 {metal} 平衡偏差 {gap}，超过容差 {tolerance:g} %："
+                    f"投入 {entering} t，产出 {leaving} t。",
                 ),
                 Text("Check its amounts, units, moisture and assays.", "请核对数量、单位、水分和品位。"),
                 balance.process.cell("name"),
@@ -186,7 +187,7 @@ def open_metal_balances(sheet: Flowsheet) -> Iterator[Problem]:
 def factor_scope(sheet: Flowsheet) -> Iterator[Problem]:
     """An energy factor that covers more, or less, than the standard's boundary."""
     gate_to_gate = sheet.plant.profile.gate_to_gate
-    first_use = {dataset: row for row, link in reversed(sheet.links.items()) for dataset in link.mix}
+    first_use = {dataset: row for row, link in reversed([*sheet.links.items()]) for dataset in link.mix}
     for dataset, row in first_use.items():
         if dataset.scope == "combustion" and not gate_to_gate and row.role not in CARBON_ROLES:
             cause = Text(

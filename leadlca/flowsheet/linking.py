@@ -138,7 +138,8 @@ class _Linker:
             row,
             "origin",
             Text(
-                f"The feed '{row.name}' is no product or internal stream of this study, and has neither origin nor dataset.",
+                f"The feed '{row.name}' is no product or internal stream of this study, "
+                "and has neither origin nor dataset.",
                 f"原料 '{row.name}' 不是本研究的产品或内部循环物料，也未填写原料来源或数据集。",
             ),
             Text(
@@ -155,7 +156,7 @@ class _Linker:
                 f"'{row.name}' 取自库存，但没有工序生产它。",
             ),
             Text(
-                "A stock row is only for the plant's own intermediates; enter a bought material as the amount consumed.",
+                "A stock row is only for the plant's own intermediates; enter what is bought as it is consumed.",
                 "库存行只用于本厂的中间产品；外购物料请直接按消耗量填写。",
             ),
         )

@@ -135,11 +135,15 @@ class Calculation:
         return recycled_share(self.sheet)
 
     @cached_property
+    def gross(self) -> float:
+        """The sum of the lines with credits counted as positive: the whole that shares of data are taken of."""
+        return sum(abs(part.value) for part in self.lines)
+
+    @cached_property
     def screening_share(self) -> float:
-        """The part of the gross result, credits counted as positive, that rests on embedded data sets."""
-        gross = sum(abs(part.value) for part in self.lines)
+        """The part of the gross result that rests on embedded data sets."""
         screening = sum(abs(part.value) for part in self.lines if part.line.dataset and part.line.dataset.embedded)
-        return screening / gross if gross else 0.0
+        return screening / self.gross if self.gross else 0.0
 
     def carried(self, row: Flow) -> float:
         """The fraction of a row's amount that one kg of the declared product carries, after allocation."""

@@ -7,7 +7,7 @@ from leadlca.footprint.calculation import Calculation
 
 
 def technosphere(calculation: Calculation) -> pd.DataFrame:
-    """Square without links. With them, a further row stands for each linked activity, and the background is left out."""
+    """Square without links. With them, each linked activity has a further row; the background is left out."""
     solution, nodes = calculation.solution, calculation.table.nodes
     labels = {index: _label(node) for index, node in enumerate(nodes) if not isinstance(node, Elementary)}
     rows = solution.layout.rows[list(labels)]

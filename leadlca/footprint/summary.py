@@ -1,11 +1,11 @@
 """A result as a person first wants it. The terminal and Jupyter show the same summary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
 from leadlca.footprint.calculation import Calculation
-from leadlca.footprint.contributions import Contribution
+from leadlca.footprint.contributions import Contribution, added_up
 from leadlca.problems import Problem
 from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown
 from leadlca.study.vocabulary import RULES
@@ -44,10 +44,11 @@ class Summary:
         def row(entry: Entry) -> str:
             share = entry.share or 0.0
             colour, width = "#2a9d6f" if share < 0 else "#3b78b5", min(abs(share), 1) * 160
+            label = f"{escape(entry.label(lang))} <small>{escape(entry.detail(lang))}</small>"
+            bar = f'<div style="background:{colour};height:.8em;width:{width:.0f}px"></div>'
             return (
-                f'<tr><td style="text-align:left">{escape(entry.label(lang))} <small>{escape(entry.detail(lang))}</small>'
-                f"</td><td>{escape(entry.figure)}</td><td>{percent(entry.share)}</td>"
-                f'<td style="width:170px"><div style="background:{colour};height:.8em;width:{width:.0f}px"></div></td></tr>'
+                f'<tr><td style="text-align:left">{label}</td><td>{escape(entry.figure)}</td>'
+                f'<td>{percent(entry.share)}</td><td style="width:170px">{bar}</td></tr>'
             )
 
         rows = [row(entry) for entry in self.headline]
@@ -68,16 +69,20 @@ def percent(share: float | None) -> str:
     return "" if share is None else f"{share * 100 + 0.0:.1f} %"
 
 
+def printer(calculation: Calculation) -> Callable[[float], str]:
+    """Writes a value in the standard's unit, with the same decimals throughout so that columns line up."""
+    _, scale = calculation.printed_unit
+    largest = significant(max(abs(calculation.without_credits), abs(calculation.footprint)) * scale)
+    decimals = max(len(largest.partition(".")[2]), 2 if scale > 1 else 0)
+    style = "z.3e" if "e" in largest else f"z,.{decimals}f"
+    return lambda value: format(value * scale, style)
+
+
 def summary(calculation: Calculation) -> Summary:
     profile, settings, method = calculation.profile, calculation.study.settings, calculation.method
-    unit, scale = calculation.printed_unit
+    unit, _ = calculation.printed_unit
     gross = calculation.without_credits
-    # One number of decimals throughout, so that columns line up: five figures of the largest total.
-    largest = significant(max(abs(gross), abs(calculation.footprint)) * scale, 5 if scale > 1 else 4)
-    style = ".3e" if "e" in largest else f",.{max(len(largest.partition('.')[2]), 2 if scale > 1 else 0)}f"
-
-    def figure(value: float) -> str:
-        return format(value * scale, "z" + style)
+    figure = printer(calculation)
 
     def entry(label: Text, value: float, detail: Text = NO_TEXT) -> Entry:
         return Entry(label, figure(value), value / gross if gross else None, detail)
@@ -87,8 +92,11 @@ def summary(calculation: Calculation) -> Summary:
         return [entry(labels[name], value) for name, value in totals.items()]
 
     breakdowns = {Text("By scope", "按范围"): by(BY_SCOPE, calculation.scopes)}
-    if profile.classes != BY_SCOPE:
-        breakdowns[Text("By class", "按排放类别")] = by(profile.classes, calculation.classes)
+    classes = by(profile.classes, calculation.classes)
+    if not all(len(bucket.scopes) == 1 for bucket in profile.classes):
+        breakdowns[Text("By class", "按排放类别")] = classes
+    elif finer := [one for one in classes if one.label not in [bucket.label for bucket in BY_SCOPE]]:
+        breakdowns[Text("Of which", "其中")] = finer
     if profile.stages not in (BY_PROCESS_STAGE, profile.classes):
         breakdowns[Text("By stage", "按阶段")] = by(profile.stages, calculation.stages)
     if len(calculation.processes) > 1:
@@ -131,35 +139,37 @@ def summary(calculation: Calculation) -> Summary:
             )
             for process, split in calculation.sheet.allocations.items()
         ),
-        notes=tuple(_notes(calculation)),
+        notes=tuple(notes(calculation)),
         warnings=calculation.warnings,
     )
 
 
 def _detail(part: Contribution) -> Text:
-    kind, process = KIND_LABELS[part.line.kind], part.line.process.name
-    return Text(f"{kind.en}, {process}", f"{kind.zh}，{process}")
+    line = part.line
+    kind, where = KIND_LABELS[line.kind], line.process.name
+    if line.transport:
+        kind = verbatim(line.transport.fuel or line.transport.dataset)
+    return Text(f"({kind.en}, {where})", f"（{kind.zh}，{where}）")
 
 
-def _notes(calculation: Calculation) -> list[Text]:
-    notes = []
+def notes(calculation: Calculation) -> Iterator[Text]:
+    """What a reader should know of the boundary, and of the defaults that the result rests on."""
     if calculation.profile.gate_to_gate:
-        notes.append(
-            Text(
-                "Gate to gate: no upstream burden is counted, so this is not comparable with a cradle-to-gate footprint.",
-                "从大门到大门：不含上游排放，不能与从摇篮到大门的碳足迹比较。",
-            )
+        yield Text(
+            "Gate to gate: with no upstream burden, this is not comparable with a cradle-to-gate footprint.",
+            "从大门到大门：不含上游排放，不能与从摇篮到大门的碳足迹比较。",
         )
-    if sets := sorted(set(calculation.provenance["fuels"].values())):
-        en = ", ".join("the study's own" if name == "study" else name for name in sets)
-        zh = "、".join("本研究自填" if name == "study" else name for name in sets)
-        notes.append(Text(f"Fuel factors: {en}.", f"燃料参数：{zh}。"))
     if calculation.screening_share:
         share = percent(calculation.screening_share)
-        notes.append(
-            Text(
-                f"{share} of the result rests on embedded screening values; replace the large ones before verification.",
-                f"结果的 {share} 基于内置的筛查级因子；核查前请替换其中的主要项。",
-            )
+        yield Text(
+            f"{share} of the result rests on embedded data sets, which are screening values.",
+            f"结果的 {share} 基于内置数据集，属筛查级因子。",
         )
-    return notes
+    burned = [part for part in calculation.lines if part.line.fuel and not part.line.dataset]
+    for name, value in added_up(burned, lambda line: line.fuel.factor_set if line.fuel else "").items():
+        if name and value:
+            share = percent(value / calculation.gross)
+            yield Text(f"{share} rests on the default fuel factors of {name}.", f"{share} 基于 {name} 的燃料缺省值。")
+    prices = (price for split in calculation.sheet.allocations.values() for price in split.prices)
+    if items := ", ".join(sorted({price.item for price in prices if price.embedded})):
+        yield Text(f"The allocation rests on the embedded prices of {items}.", f"分配采用了 {items} 的内置价格。")

@@ -1,0 +1,182 @@
+"""Mistakes that would give a plausible wrong number: each is an error or a warning that names its cell."""
+
+import pytest
+
+from tests.plants import case, smelter
+from tests.support import command
+
+
+def with_silver(**cells):
+    return smelter().add("flows", "refinery,product,doré,1,t", **cells)
+
+
+def with_power_plant(**process):
+    plant = smelter().add("processes", "turbine,utilities", **process).change("flows", "power", dataset="")
+    return plant.add("flows", "turbine,emission,CO2,300,t", "turbine,product,power,500,MWh")
+
+
+def closed_loop(returned):
+    plant = smelter().add("processes", "mill,preparation", "kiln,smelting")
+    plant.add("flows", "mill,product,fines,10,t", "kiln,feed,fines,10,t", "kiln,product,lumps,10,t")
+    return plant.add("flows", f"mill,feed,lumps,{returned},t", "kiln,stock,lumps,10,t", "kiln,emission,CO2,1,t")
+
+
+# fmt: off
+ERRORS = {
+    "no product": (smelter().add("processes", "acid works,acid plant"), "processes.csv:4, column process", "serves"),
+    "products all zero": (
+        smelter().add("processes", "kiln,smelting").add("flows", "kiln,product,oxide,0,t"),
+        "flows.csv:9, column amount", "all zero"),
+    "serves and makes": (smelter().change("processes", "furnace", serves="refinery"), "processes.csv:2", "of its own"),
+    "serves nothing": (
+        smelter().add("processes", "lab,utilities", serves="refinry"), "processes.csv:4, column serves", "'refinery'"),
+    "serves itself": (smelter().add("processes", "lab,utilities", serves="lab"), "processes.csv:4", "circle"),
+    "process twice": (smelter().add("processes", "Furnace,smelting"), "processes.csv:4", "processes.csv:2"),
+    "intermediate overused": (
+        smelter().change("flows", "feed,bullion", amount=1061), "flows.csv:5, column amount", "stock row"),
+    "intermediate not made": (
+        smelter().add("flows", "furnace,product,oxygen,0,t", "refinery,material,oxygen,5,t"), "flows.csv:10", "only 0 t"),
+    "internal overused": (
+        smelter().add("flows", "refinery,internal,dust,5,t", "furnace,feed,dust,6,t"), "flows.csv:10", "own row"),
+    "treatment overused": (
+        smelter().add("processes", "pond,utilities")
+        .add("flows", "pond,treatment,effluent,5,m3", "furnace,waste,effluent,6,m3"), "flows.csv:10", "treated"),
+    "internal unused": (smelter().add("flows", "furnace,internal,dust,5,t"), "flows.csv:9, column role", "waste or"),
+    "feed from nowhere": (smelter().change("flows", "feed,bullion", flow="bulion"), "flows.csv:5", "'bullion'?"),
+    "stock of a purchase": (smelter().add("flows", "furnace,stock,coke,5,t"), "flows.csv:9", "no process makes"),
+    "product and data set": (
+        smelter().add("datasets", "bullion,1,t CO2e/t"), "flows.csv:5, column dataset", "datasets.csv:5"),
+    "no data set": (smelter().add("flows", "furnace,material,unobtainium,1,t"), "flows.csv:9, column dataset", "Add"),
+    "misspelt data set": (smelter().change("flows", "power", dataset="main"), "flows.csv:6", "'mains'?"),
+    "co-product feed is not free": (smelter().change("flows", "scrap", origin="co-product"), "flows.csv:2", "data set"),
+    "precious metal not declared": (with_silver(Pb=60, Ag=30), "flows.csv:9, column valued", "'Pb Ag'"),
+    "different dimensions": (
+        smelter().add("flows", "furnace,product,steam,9,GJ"), "processes.csv:2, column allocation", "dimensions"),
+    "treatment beside product": (
+        smelter().add("flows", "furnace,treatment,sludge,9,t"), "processes.csv:2, column allocation", "treatment"),
+    "two currencies": (with_silver(Ag=99).add("prices", "Ag,600,EUR/kg"), "prices.csv:2, column unit", "one currency"),
+    "mix not whole": (
+        smelter().change("datasets", "mains", share=60).add("datasets", "mains,0,t CO2e/MWh", share=30),
+        "datasets.csv:2, column share %", "90 %"),
+    "data set twice": (case("yuguang-2019").add("datasets", "华中区域电网 2012,1,t CO2/MWh"), "datasets.csv:", "mix"),
+    "manual not whole": (case("integrated-site").change("flows", "zinc oxide", share=80), "column share %", "95 %"),
+    "manual share missing": (case("integrated-site").change("flows", "zinc oxide", share=""), "flows.csv:16", "share"),
+    "price missing": (smelter().add("flows", "refinery,product,salt,9,t"), "flows.csv:9", "no price for 'salt'"),
+    "assay missing": (smelter().add("flows", "furnace,product,matte,9,t"), "flows.csv:9, column Pb %", "assay"),
+    "assay missing for a factor": (smelter().change("datasets", "tip", per="Sb"), "flows.csv:8, column Sb %", "'tip'"),
+    "fuel missing": (
+        smelter().add("flows", "furnace,fuel,moonshine,1,t", dataset="coke"), "flows.csv:9, column fuel", "fuels row"),
+    "fuel stated twice": (smelter().change("fuels", "coke", **{"CO2 kg/GJ": 107}), "fuels.csv:2", "more than one"),
+    "fuel not stated": (smelter().change("fuels", "coke", **{"CO2 t/unit": ""}), "fuels.csv:2", "does not state"),
+    "oxidation as a fraction": (
+        case("yuguang-2019").change("fuels", "柴油", **{"oxidation %": 0.98}), "fuels.csv:5", "not 0.98"),
+    "factor without unit": (smelter().change("datasets", "mains", unit=""), "datasets.csv:2, column unit", "no unit"),
+    "factor blank": (smelter().change("datasets", "mains", factor=""), "datasets.csv:2, column factor", "no factor"),
+    "unit does not convert": (smelter().change("flows", "power", unit="t"), "flows.csv:6, column unit", "kWh"),
+    "blank amount": (smelter().change("flows", "coke", amount=""), "flows.csv:3, column amount", " 0"),
+    "negative amount": (smelter().change("flows", "coke", amount=-1), "flows.csv:3, column amount", "negative"),
+    "infinite amount": (smelter().change("flows", "coke", amount="inf"), "flows.csv:3, column amount", "number"),
+    "amount not a number": (smelter().change("flows", "bullion,product", amount="lots"), "flows.csv:4", "'lots'"),
+    "unknown unit": (smelter().change("flows", "bullion,product", unit="kgg"), "flows.csv:4, column unit", "'kg'"),
+    "ambiguous unit": (smelter().change("flows", "coke", unit="mt"), "flows.csv:3, column unit", "'t'"),
+    "unknown role": (smelter().change("flows", "bullion,product", role="prodcut"), "flows.csv:4", "'product'?"),
+    "unknown stage": (smelter().change("processes", "furnace", stage="smelt"), "processes.csv:2", "'smelting'?"),
+    "unknown process": (smelter().change("flows", "bullion,product", process="furnce"), "flows.csv:4", "'furnace'?"),
+    "unknown substance": (smelter().add("flows", "furnace,emission,C02,1,t"), "flows.csv:9, column flow", "'CO2'"),
+    "co in lower case": (smelter().add("flows", "furnace,emission,co,1,t"), "flows.csv:9", "CO / Co"),
+    "unknown standard": (smelter().change("study", "standard", value="ilo"), "study.csv:2", "'ila'?"),
+    "unknown product": (smelter().change("study", "product", value="leed"), "study.csv:3", "'lead'?"),
+    "unknown edition": (smelter().add("study", "defaults,1999"), "study.csv:6", "2026"),
+    "measured without CO2": (smelter().change("flows", "coke", fuel="measured"), "flows.csv:3, column fuel", "no CO2"),
+    "supplier's power": (with_power_plant(control="supplier"), "flows.csv:6, column dataset", "scope 2"),
+    "for no product": (smelter().change("flows", "power", bearers="led"), "flows.csv:6, column for", "'lead'"),
+    "transport of nothing": (smelter().add("transport", "furnace,scrapp,truck,5"), "transport.csv:2", "'scrap'?"),
+    "transport without distance": (smelter().add("transport", "furnace,scrap,truck"), "transport.csv:2", "distance"),
+    "transport by a material": (smelter().add("transport", "furnace,scrap,coke,5"), "transport.csv:2", "tkm"),
+    "near column": (smelter().change("flows", "scrap", **{"moisure %": 8}), "flows.csv:1", "moisture %"),
+    "near key": (smelter().add("study", "gwpp,AR5"), "study.csv:6", "gwp"),
+    "singular": (closed_loop(10), "processes.csv:4", "'mill', 'kiln'"),
+    "loop that eats stock": (closed_loop(15), "processes.csv:4", "singular"),
+}
+
+WARNINGS = {
+    "intermediate unused": (
+        smelter().change("flows", "feed,bullion", amount=990, Pb="").change("flows", "dross", Pb=""),
+        "flows.csv:4", "5.71 % of 'bullion'"),
+    "near twin": (
+        smelter().add("processes", "gas works,utilities")
+        .add("flows", "gas works,product,oxigen,5,t", "furnace,material,oxygen,5,t"), "flows.csv:9", "'oxygen'"),
+    "rich internal stream": (
+        smelter().add("flows", "refinery,internal,returns,2000,t", "refinery,feed,returns,2000,t", Pb=60),
+        "flows.csv:9", "more Pb"),
+    "fuel as material": (smelter().change("flows", "coke", role="material"), "flows.csv:3", "known fuel"),
+    "CO2 beside fuels": (smelter().add("flows", "furnace,emission,CO₂,300,t"), "flows.csv:9", "counted twice"),
+    "data set named as burned": (
+        smelter().add("datasets", "coke burned in furnace,0.1,t CO2e/t")
+        .change("flows", "coke", dataset="coke burned in furnace"), "flows.csv:3", "burning"),
+    "data set as large as burning": (smelter().change("datasets", "coke", factor=3.4), "flows.csv:3", "burning"),
+    "carbon in feed": (smelter().change("flows", "scrap", C=4), "flows.csv:2, column C %", "carbon"),
+    "acid as product": (
+        smelter().change("processes", "furnace", allocation="mass")
+        .add("flows", "furnace,product,sulfuric acid,1050,t"), "flows.csv:9", "50 %"),
+    "metal balance": (smelter().change("flows", "scrap", Pb=82), "processes.csv:2", "misses by 2.49 %"),
+    "substitution on an input": (smelter().change("flows", "coke", substitution=2), "flows.csv:3", "no effect"),
+    "combustion-only grid": (smelter().change("flows", "power", dataset="residual mix DE"), "flows.csv:6", "too low"),
+}
+# fmt: on
+
+
+@pytest.mark.parametrize("mistake", ERRORS)
+def test_an_error_names_its_cell_and_remedy_and_nothing_else(mistake, tmp_path):
+    tables, cell, words = ERRORS[mistake]
+    outcome = command("run", tables.write(tmp_path), "--json")
+    assert (outcome.status, outcome.out) == (2, "")
+    errors = [line for line in outcome.err.splitlines() if line.startswith("error:")]
+    assert errors
+    assert all(cell in error and words in error for error in errors), outcome.err
+
+
+@pytest.mark.parametrize("mistake", WARNINGS)
+def test_a_warning_names_its_cell_and_the_run_goes_on(mistake, tmp_path):
+    tables, cell, words = WARNINGS[mistake]
+    outcome = command("run", tables.write(tmp_path), "--json")
+    assert outcome.status == 0, outcome.err
+    (warning,) = outcome.json()["warnings"]
+    assert cell in warning and words in warning
+    assert warning in outcome.err
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        smelter(),
+        with_power_plant(),
+        smelter().change("flows", "feed,bullion", amount=1060.5),  # exactly 1 % more than is made
+        smelter().change("flows", "feed,bullion", amount=997.5, Pb=""),  # exactly 5 % unused
+        smelter().change("flows", "scrap", Pb=82).add("study", "balance tolerance %,3"),
+        smelter().add("flows", "furnace,material,unobtainium,0,t"),
+        smelter().change("flows", "coke", supplier_contact="sales desk"),
+    ],
+)
+def test_these_are_no_mistakes(tables, tmp_path):
+    assert command("run", tables.write(tmp_path), "--json").json()["warnings"] == []
+
+
+def test_all_errors_come_in_one_pass(tmp_path):
+    tables = smelter().change("flows", "coke", unit="kgg").change("flows", "power", amount="n/a", dataset="main")
+    tables.add("flows", "furnace,internal,dust,5,t", "furnace,emission,C02,1,t").add("processes", "lab,utilities")
+    outcome = command("run", tables.write(tmp_path))
+    cells = [line.split(": ")[1].split(" (")[0] for line in outcome.err.splitlines() if line.startswith("error:")]
+    assert cells == [
+        "flows.csv:3, column unit",
+        "flows.csv:6, column amount",
+        "flows.csv:6, column dataset",
+        "flows.csv:9, column role",
+        "flows.csv:10, column flow",
+        "processes.csv:4, column process",
+    ]
+
+
+def test_errors_come_in_chinese(tmp_path):
+    outcome = command("run", smelter().add("flows", "furnace,internal,dust,5,t").write(tmp_path), "--lang", "zh")
+    assert "没有工序使用内部循环物料 'dust'" in outcome.err
