@@ -20,13 +20,23 @@ def fold(name: str) -> str:
     return tidy(unicodedata.normalize("NFKC", name)).casefold().replace("sulf", "sulph")
 
 
+class NameIndex:
+    """Candidates folded once, for many searches."""
+
+    def __init__(self, candidates: Iterable[str]) -> None:
+        self._names = list(dict.fromkeys(candidates))
+        self._folded = [fold(name) for name in self._names]
+
+    def nearest(self, name: str, *, limit: int = 1, cutoff: float = 60) -> list[str]:
+        from rapidfuzz import fuzz, process
+
+        found = process.extract(fold(name), self._folded, scorer=fuzz.ratio, limit=limit, score_cutoff=cutoff)
+        return [self._names[position] for _, _, position in found]
+
+
 def nearest(name: str, candidates: Iterable[str], *, limit: int = 1, cutoff: float = 60) -> list[str]:
     """The candidates most like `name`, best first, down to a similarity of `cutoff` out of 100."""
-    from rapidfuzz import fuzz, process
-
-    choices = list(dict.fromkeys(candidates))
-    found = process.extract(name, choices, scorer=fuzz.ratio, processor=fold, limit=limit, score_cutoff=cutoff)
-    return [match for match, _, _ in found]
+    return NameIndex(candidates).nearest(name, limit=limit, cutoff=cutoff)
 
 
 def did_you_mean(name: str, candidates: Iterable[str], *, limit: int = 1, cutoff: float = 60) -> Text:

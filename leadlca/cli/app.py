@@ -1,5 +1,6 @@
 """The `leadlca` program. Exit status: 0 done, 1 a check failed, 2 the input cannot be used."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -54,6 +55,7 @@ def main(arguments: Sequence[str]) -> int:
 
 def script() -> None:
     """The entry point: `main`, in a process of its own."""
+    gc.set_threshold(200_000)  # the imports alone would set off hundreds of fruitless collections
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Western code page has no Chinese

@@ -151,9 +151,10 @@ def acid_or_slag_as_product(sheet: Flowsheet) -> Iterator[Problem]:
 
 def rich_internal_streams(sheet: Flowsheet) -> Iterator[Problem]:
     plant, metal = sheet.plant, sheet.plant.metal
-    for stream in (stream for stream in sheet.streams.values() if stream.end.kind == "internal"):
-        for process in dict.fromkeys(plant.process_of[row] for row in stream.made):
-            rows = [row for row in stream.made if plant.process_of[row] is process]
+    for process in plant.rows:
+        internal = plant.live(process, "internal")
+        for end in dict.fromkeys(sheet.links[row].end for row in internal):
+            rows = [row for row in internal if sheet.links[row].end == end]
             if contained(sheet, rows, metal) > contained(sheet, plant.live(plant.bearer[process], "product"), metal):
                 yield Problem(
                     Text(

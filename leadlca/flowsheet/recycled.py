@@ -41,8 +41,9 @@ def _mills(sheet: Flowsheet, row: Flow) -> dict[Process, float]:
     parts: dict[Process, float] = {}
     for made in stream.made if stream.end.kind == "product" else ():
         if (process := sheet.plant.process_of[made]).stage in MINE_STAGES:
-            parts[process] = parts.get(process, 0) + stream.dry([made]) / stream.dry(stream.made)
-    return parts
+            parts[process] = parts.get(process, 0) + stream.dry([made])
+    whole = stream.dry(stream.made) if parts else 0
+    return {process: part / whole for process, part in parts.items()}
 
 
 def _origins(sheet: Flowsheet, row: Flow, metal: str, passed: frozenset[Process]) -> dict[str, float]:

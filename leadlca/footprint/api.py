@@ -1,6 +1,8 @@
 """`calculate` and `graph`, as users call them."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import networkx as nx
@@ -11,6 +13,19 @@ from leadlca.footprint.modelling import Options, model, unresolved
 from leadlca.footprint.result import Result
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large plant makes many objects and no garbage, and Python would rescan them all as they pile up."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def calculate(
     study: Source,
     *,

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Floats, Line
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.linking import STREAM_KINDS
 from leadlca.standards.profile import Breakdown, Bucket
 from leadlca.study.rows import Process
 from leadlca.study.vocabulary import ENERGY_ROLES, RECYCLED_ORIGINS
+
+_SCRAP_STAGES = ("collection", "preparation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,28 +61,40 @@ def added_up(
 
 def sorter(sheet: Flowsheet, breakdown: Breakdown) -> Callable[[Line], Bucket]:
     """Gives the bucket of a breakdown that takes a line."""
-    work = {process: _work(sheet, process) for process in sheet.plant.rows}
+    work = _works(sheet) if any(bucket.works for bucket in breakdown) else {}
+
+    @cache
+    def first_taking(**facts: str) -> Bucket:
+        return next(bucket for bucket in breakdown if bucket.takes(**facts))
 
     def bucket_of(line: Line) -> Bucket:
         row, process = line.flow, line.process
-        facts = {"stage": process.stage, "work": work[process], "role": row.role, "origin": row.origin}
-        return next(bucket for bucket in breakdown if bucket.takes(kind=line.kind, scope=line.scope, **facts))
+        facts = {"stage": process.stage, "work": work.get(process, ""), "role": row.role, "origin": row.origin}
+        return first_taking(kind=line.kind, scope=line.scope, **facts)
 
     return bucket_of
 
 
-def _work(sheet: Flowsheet, process: Process) -> str:
-    """`energy` for a process that makes only power or heat, `scrap` for one fed with bought recycled feed alone."""
-    plant = sheet.plant
-    made = [sheet.streams[sheet.links[row].end] for row in plant.live(plant.bearer[process], "product")]
-    if made and all(
-        stream.unit.dimension == "energy" or any(row.role in ENERGY_ROLES for row in stream.used) for stream in made
-    ):
-        return "energy"
-    feed = [row for row in plant.live(process, "feed") if sheet.links[row].end.kind != "internal"]
-    bought = [row for row in feed if sheet.links[row].end.kind not in STREAM_KINDS]
-    made_feed = [sheet.streams[sheet.links[row].end] for row in feed if row not in bought]
-    from_scrap = all(
-        plant.process_of[row].stage in ("collection", "preparation") for stream in made_feed for row in stream.made
-    )
-    return "scrap" if bought and from_scrap and all(row.origin in RECYCLED_ORIGINS for row in bought) else ""
+def _works(sheet: Flowsheet) -> dict[Process, str]:
+    """`energy` for a process that makes only power or heat, `scrap` for one whose new feed is all recycled."""
+    plant, streams = sheet.plant, sheet.streams
+    energy = {
+        end
+        for end, stream in streams.items()
+        if stream.unit.dimension == "energy" or any(row.role in ENERGY_ROLES for row in stream.used)
+    }
+    harmless = {  # made feed that brings no ore with it
+        end
+        for end, stream in streams.items()
+        if end.kind == "internal" or all(plant.process_of[row].stage in _SCRAP_STAGES for row in stream.made)
+    }
+    works = {}
+    for process, bearer in plant.bearer.items():
+        made = {sheet.links[row].end for row in plant.live(bearer, "product")}
+        feed = [(row, sheet.links[row].end) for row in plant.live(process, "feed")]
+        origins = {row.origin for row, end in feed if end not in streams}
+        if made and made <= energy:
+            works[process] = "energy"
+        elif origins and origins <= RECYCLED_ORIGINS and all(end in harmless for _, end in feed if end in streams):
+            works[process] = "scrap"
+    return works

@@ -80,7 +80,7 @@ def test_a_users_text_is_no_markup(tmp_path):
         (["primary-lead", "--allocation", "refinry=mass"], "'refinery'?"),
         (["primary-lead", "--allocation", "refinery=weight"], "economic"),
         (["primary-lead", "--electricity", "market"], "location"),
-        (["primary-lead", "--method", "ReCiPe"], "project"),
+        (["primary-lead", "--method", "ReCiPe"], "--gwp"),
         (["primary-lead", "--lang", "de"], "en or zh"),
         ([CASES / "secondary-lead", "--product", "own power"], "not measured by mass"),
     ],

@@ -35,7 +35,8 @@ ERRORS = {
     "intermediate overused": (
         smelter().change("flows", "feed,bullion", amount=1061), "flows.csv:5, column amount", "stock row"),
     "intermediate not made": (
-        smelter().add("flows", "furnace,product,oxygen,0,t", "refinery,material,oxygen,5,t"), "flows.csv:10", "only 0 t"),
+        smelter().add("flows", "furnace,product,oxygen,0,t", "refinery,material,oxygen,5,t"),
+        "flows.csv:10", "only 0 t"),
     "internal overused": (
         smelter().add("flows", "refinery,internal,dust,5,t", "furnace,feed,dust,6,t"), "flows.csv:10", "own row"),
     "treatment overused": (
