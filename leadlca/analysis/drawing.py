@@ -1,0 +1,96 @@
+"""One batch of Monte Carlo draws: the unit of work that an executor is given."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from leadlca.analysis import streams
+from leadlca.analysis.inputs import UncertainInputs, with_quantiles
+from leadlca.analysis.model import Model, require_finite
+from leadlca.analysis.streams import Floats, Indices
+from leadlca.flowsheet.balance import balances
+from leadlca.flowsheet.exchanges import Linked
+from leadlca.flowsheet.parameters import Sums
+from leadlca.flowsheet.streams import ROUNDING
+from leadlca.footprint.calculation import Calculation
+
+if TYPE_CHECKING:
+    from leadlca.analysis.supply_chain.chain import SupplyChain
+
+
+@dataclass(frozen=True)
+class MetalBalances:
+    entering: Sums
+    leaving: Sums
+    tolerance: float
+
+    def broken(self, values: Floats) -> int:
+        """In how many draws the balance of some process misses by more than the tolerance."""
+        entering, leaving = self.entering(values.T), self.leaving(values.T)
+        return int((np.abs(entering - leaving) > self.tolerance * entering).any(axis=1).sum())
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a worker needs."""
+
+    model: Model
+    inputs: UncertainInputs
+    seed: int
+    products: Indices
+    balances: MetalBalances | None
+    chain: "SupplyChain | None"
+
+    @property
+    def batch(self) -> int:
+        return self.chain.block if self.chain else self.model.batch
+
+    def values(self, draws: range) -> Floats:
+        """(parameters, draws)."""
+        probabilities = streams.uniforms(streams.seeded(self.inputs.keys, self.seed), draws)
+        return with_quantiles(self.model.typed, self.inputs, probabilities)
+
+
+@dataclass(frozen=True)
+class Batch:
+    results: Floats  # a row each: the footprint, the same at the typed prices, the scopes, the products, drawn links
+    unbalanced: int
+    overdrawn: int
+    solved_directly: int
+
+
+def plan(calculation: Calculation, inputs: UncertainInputs, *, seed: int, background: bool) -> Plan:
+    sheet, chain, checked = calculation.sheet, None, None
+    if background and calculation.solution.background:
+        from leadlca.analysis.supply_chain.chain import supply_chain
+
+        links = [node for node in sheet.table.externals if isinstance(node, Linked)]
+        chain = supply_chain(calculation.solution.background, calculation.method, links)
+    if assessed := [balance for balance in balances(sheet, sheet.plant.metal) if balance.assessed]:
+        checked = MetalBalances(
+            Sums([balance.entering_parts for balance in assessed]),
+            Sums([balance.leaving_parts for balance in assessed]),
+            calculation.study.settings.balance_tolerance / 100 + ROUNDING,
+        )
+    return Plan(Model.of(calculation), inputs, seed, np.array(list(sheet.products.values())), checked, chain)
+
+
+def draw(plan: Plan, draws: range) -> Batch:
+    model, links, direct = plan.model, None, 0
+    with np.errstate(all="ignore"):  # whatever overflows is refused below, by its draw's number
+        if plan.chain:
+            links, solved_directly = plan.chain.scores(draws, plan.seed)
+            direct = int(solved_directly.sum())
+        values = plan.values(draws)
+        unbalanced = plan.balances.broken(values) if plan.balances else 0
+        amounts = model.amounts(values)
+        scores, overdrawn = model.scores(amounts, links)
+        footprints = at_typed_prices = scores[model.demand]
+        if len(prices := plan.inputs.prices):
+            values[prices] = model.typed[prices, None]
+            at_typed_prices = model.footprints(values, links)
+        rows = [footprints, at_typed_prices, model.scopes(amounts, scores), scores[plan.products]]
+    results = np.vstack(rows if links is None else [*rows, links])
+    require_finite(results, draws.start)
+    return Batch(results, unbalanced, int(overdrawn.sum()), direct)

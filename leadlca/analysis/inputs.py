@@ -1,0 +1,143 @@
+"""The cells of a study that have a distribution, each with its stream."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from leadlca.analysis import streams
+from leadlca.analysis.distributions import PARAMS, Distributions, Kind, Params, distribution
+from leadlca.analysis.streams import Floats, Indices, Keys
+from leadlca.flowsheet.parameters import Parameter, Parameters
+from leadlca.footprint.calculation import Calculation
+from leadlca.names import fold
+from leadlca.problems import Problems
+from leadlca.study.factors import Dataset, Fuel, Price
+from leadlca.study.pedigree import pedigree_sigma
+from leadlca.study.study import Study
+from leadlca.study.uncertainty import Uncertainty
+from leadlca.study.unreadable import Unreadable
+
+
+@dataclass(frozen=True)
+class UncertainInputs:
+    positions: Indices  # among the exchange table's parameters
+    parameters: tuple[Parameter, ...]
+    params: Params
+    keys: Keys
+    plant: tuple[str, int | None]  # the study's name and year
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @cached_property
+    def distributions(self) -> Distributions:
+        return Distributions(self.params)
+
+    @property
+    def prices(self) -> Indices:
+        return self.positions[[parameter.kind == "price" for parameter in self.parameters]]
+
+    @property
+    def has_lognormals(self) -> bool:
+        return bool((self.params["uncertainty_type"] == Kind.LOGNORMAL).any())
+
+    def sharing(self, earlier: Iterable["UncertainInputs"]) -> "UncertainInputs":
+        """With the streams of earlier studies for the cells that a scenario has taken over from them.
+
+        That is the same cell with the same figure; or, in a study of the same name and year, with any figure.
+        """
+        offered = {}
+        for other in reversed(list(earlier)):
+            for parameter, key in zip(other.parameters, other.keys, strict=True):
+                offered[parameter.key, other.plant] = offered[parameter.key, _figure(parameter)] = key
+        keys = self.keys.copy()
+        for index, parameter in enumerate(self.parameters):
+            key = offered.get((parameter.key, _figure(parameter)), offered.get((parameter.key, self.plant)))
+            if key is not None and key not in keys:  # two cells of one study never share
+                keys[index] = key
+        return replace(self, keys=keys)
+
+
+def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = False) -> UncertainInputs:
+    """Raises for every distribution that cannot belong to its cell, in rows that the result does not use too."""
+    _require_fit(calculation.study)
+    settings, defaults = calculation.study.settings, calculation.sheet.plant.lookup.defaults
+    plant = (fold(settings.name), settings.year)
+    found = []
+    for position, parameter in sorted(enumerate(calculation.table.parameters), key=lambda item: item[1].key):
+        typed = parameter.uncertainty
+        if default_ranges and (entry := defaults.entry(parameter.row)) and (bounds := entry.published_range):
+            typed = Uncertainty("triangular", low=min(bounds[0], parameter.value), high=max(bounds[1], parameter.value))
+        if typed and (row := _distribution(typed, parameter)):
+            found.append((position, parameter, row))
+    parameters = tuple(parameter for _, parameter, _ in found)
+    return UncertainInputs(
+        positions=np.array([position for position, _, _ in found], dtype=np.intp),
+        parameters=parameters,
+        params=np.array([row for _, _, row in found], PARAMS),
+        keys=streams.keys_of(_numbered([_owner(parameter, plant) for parameter in parameters])),
+        plant=plant,
+    )
+
+
+def _require_fit(study: Study) -> None:
+    problems, figures = Problems(), Parameters()
+    for row in (*study.flows, *study.datasets, *study.fuels, *study.prices, *study.transport):
+        if row.uncertainty:
+            try:
+                row.uncertainty.require_fit(figures.static([figures.of(row)]))
+            except Unreadable as error:
+                problems.error(row.cell("uncertainty"), error.cause, error.remedy)
+    problems.raise_errors(study.lang)
+
+
+def _distribution(typed: Uncertainty, parameter: Parameter) -> tuple[Any, ...] | None:
+    """None where the cell leaves no room, as in `normal 0%`."""
+    value = parameter.value
+    if typed.kind == "normal":  # cut off at zero, since an amount never changes sign
+        deviation = value * typed.spread
+        return distribution(Kind.NORMAL, loc=value, scale=deviation, minimum=0) if deviation else None
+    if typed.kind in ("uniform", "triangular"):
+        kind = Kind[typed.kind.upper()]
+        return distribution(kind, loc=value, minimum=typed.low, maximum=typed.high) if typed.low < typed.high else None
+    sigma = pedigree_sigma(typed.scores, parameter.row) if typed.scores else math.log(typed.spread)
+    return distribution(Kind.LOGNORMAL, loc=math.log(value), scale=sigma) if sigma else None
+
+
+def _figure(parameter: Parameter) -> str:
+    """What the cell states, whatever its unit."""
+    row, value = parameter.row, parameter.value
+    if isinstance(row, Dataset) and row.is_link:
+        return fold(f"{row.database}|{row.activity}|{row.product}|{row.location}")
+    if isinstance(row, Dataset | Price) and row.unit:
+        value *= row.unit.size / row.unit.per.size
+    elif not isinstance(row, Dataset | Price | Fuel) and row.unit:
+        value *= row.unit.size
+    return f"{value:.9g}"
+
+
+def _owner(parameter: Parameter, plant: tuple[str, int | None]) -> tuple[object, ...]:
+    """Whose stream it is. A price is the market's and a factor its publisher's, but a meter is one plant's."""
+    name = parameter.key[:-1]  # without the number that tells like rows apart
+    if parameter.kind == "price":
+        return name
+    return (*name, _figure(parameter)) if parameter.kind in ("factor", "fuel") else (*plant, *parameter.key)
+
+
+def _numbered(names: Sequence[tuple[object, ...]]) -> Iterable[tuple[object, ...]]:
+    seen: Counter[tuple[object, ...]] = Counter()
+    for name in names:
+        seen[name] += 1
+        yield (*name, seen[name])
+
+
+def with_quantiles(typed: Floats, inputs: UncertainInputs, probabilities: Floats) -> Floats:
+    """(parameters, draws): the typed values, with each uncertain one at its (inputs, draws) probabilities."""
+    values = np.repeat(typed[:, None], probabilities.shape[1], axis=1)
+    values[inputs.positions] = inputs.distributions.quantiles(probabilities)
+    return values

@@ -1,0 +1,87 @@
+"""Monte Carlo that allocates afresh in every draw."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from typing import Any
+
+from leadlca.analysis.drawing import Batch, draw, plan
+from leadlca.analysis.execution import Workforce, require_count
+from leadlca.analysis.inputs import UncertainInputs, uncertain_inputs
+from leadlca.analysis.model import batches
+from leadlca.analysis.spread import MonteCarlo
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source
+
+DRAWS = 10_000
+SEED = 1
+
+
+def monte_carlo(
+    study: Source,
+    *,
+    draws: int = DRAWS,
+    seed: int = SEED,
+    background: bool = False,
+    default_ranges: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> MonteCarlo:
+    """The uncertainty of a footprint. Further options are those of `calculate`.
+
+    `background` also draws the exchanges of linked databases, and `default_ranges` the embedded values that have a
+    published range. The work is done by `workers` threads (default: one for each core), on the Dask cluster at
+    `scheduler`, or by any `executor`; the samples are the same. An interrupt keeps the draws that are finished.
+    """
+    workforce = Workforce(workers, scheduler, executor)
+    solved = calculation(study, **options)
+    inputs = uncertain_inputs(solved, default_ranges=default_ranges)
+    return simulate(
+        solved, draws=draws, seed=seed, inputs=inputs, background=background, workforce=workforce, progress=progress
+    )
+
+
+def simulate(
+    calculation: Calculation,
+    *,
+    draws: int = DRAWS,
+    seed: int = SEED,
+    inputs: UncertainInputs | None = None,
+    background: bool = False,
+    workforce: Workforce | None = None,
+    progress: bool = False,
+) -> MonteCarlo:
+    require_count("draws", draws, 2)
+    require_count("seed", seed, 0)
+    inputs = uncertain_inputs(calculation) if inputs is None else inputs
+    planned = plan(calculation, inputs, seed=int(seed), background=background)
+    finished: list[Batch] = []
+    try:
+        work = (workforce or Workforce()).map(draw, planned, batches(draws, planned.batch))
+        with _progress_bar(draws, shown=progress) as advance, closing(work):
+            for batch in work:
+                finished.append(batch)
+                advance(batch.results.shape[1])
+    except KeyboardInterrupt:
+        if sum(batch.results.shape[1] for batch in finished) < 2:
+            raise
+    return MonteCarlo(calculation, planned, finished, asked=draws, wanted_background=background)
+
+
+@contextmanager
+def _progress_bar(total: int, *, shown: bool) -> Iterator[Callable[[int], None]]:
+    if not shown:
+        yield lambda count: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    console = Console(stderr=True)
+    columns = ("Monte Carlo", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    watched = console.is_terminal or console.is_jupyter
+    with Progress(*columns, console=console, transient=True, disable=not watched) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda count: bar.advance(task, count)

@@ -1,0 +1,152 @@
+"""The part of a background that a study's links reach, laid out for drawing and solving."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from leadlca.analysis import streams
+from leadlca.analysis.distributions import Distributions, Kind, Mask
+from leadlca.analysis.streams import Floats, Indices, Keys
+from leadlca.analysis.supply_chain import kernels
+from leadlca.analysis.supply_chain.entries import Entries, doubts, entries_of
+from leadlca.analysis.supply_chain.kernels import Singles, Terms
+from leadlca.analysis.supply_chain.solving import System
+from leadlca.brightway.matrices import Background
+from leadlca.brightway.methods import ProjectMethod
+from leadlca.flowsheet.exchanges import Linked
+from leadlca.problems import Problem
+from leadlca.standards.methods import Method
+
+# Draws are solved in whole blocks that start at a multiple of this, so none depends on how the work is split.
+BLOCK = 32
+_ROWS_AT_ONCE = 4096  # keeps the steps of the transform in the processor's cache
+_TINY = 1e-150
+
+
+@dataclass(frozen=True)
+class SupplyChain:
+    """A row of drawn values is an unbounded lognormal over its median, or any other amount as it is."""
+
+    keys: Keys  # of each row: those lognormals first
+    sigmas: Singles
+    others: Distributions
+    system: System
+    links: Indices  # the place of each linked activity in the system
+    uncertain_links: Mask
+    warnings: tuple[Problem, ...]
+    block: int = BLOCK
+
+    def values(self, draws: range, seed: int) -> Singles:
+        """(rows, draws), in Brightway's single precision. A last row of ones serves the amounts that are fixed."""
+        keys, count = streams.seeded(self.keys, seed), len(self.sigmas)
+        values = np.empty((len(keys) + 1, len(draws)), dtype=np.float32)
+        angles = np.empty((_ROWS_AT_ONCE, len(draws)), dtype=np.float32)
+        steps = streams.steps(draws)
+        for start in range(0, count, _ROWS_AT_ONCE):
+            rows = slice(start, min(start + _ROWS_AT_ONCE, count))
+            part = values[rows]
+            cosines = angles[: len(part)]
+            # Nearly all entries take this way round the quantile function, for NumPy's vectorised log, cos and exp.
+            kernels.fill_polar(keys[rows], steps, part, cosines)
+            kernels.finish_normals(self.sigmas[rows], np.log(part, out=part), np.cos(cosines, out=cosines))
+            np.exp(part, out=part)
+        values[count:-1] = self.others.quantiles(streams.uniforms(keys[count:], draws))
+        values[-1] = 1
+        return values
+
+    def scores(self, draws: range, seed: int) -> tuple[Floats, Mask]:
+        """The (links, draws) scores per unit, and the draws that needed a direct solve."""
+        first = draws.start - draws.start % BLOCK
+        scores, direct = [], []
+        for start in range(first, draws.stop, BLOCK):
+            with np.errstate(over="ignore"):  # an infinite amount gives a NaN score, which the caller refuses
+                of_all, flags = self.system.solve(self.values(range(start, start + BLOCK), seed))
+            scores.append(of_all[self.links])
+            direct.append(flags)
+        asked = slice(draws.start - first, draws.stop - first)
+        return np.hstack(scores)[:, asked], np.concatenate(direct)[asked]
+
+
+def supply_chain(background: Background, method: Method | ProjectMethod, links: Sequence[Linked]) -> SupplyChain:
+    """Prepare the draws of all that the links take from, directly or not."""
+    everything = entries_of(background, background.factors(method))
+    linked = background.maker[[background.row_of[link.key] for link in links]]
+    static = np.empty(everything.size)
+    static[background.maker] = background.scores(method)
+
+    def burdens(entries: Entries) -> Floats:
+        return np.abs(entries.weight * entries.amount * np.where(entries.emission, 1, static[entries.supplier]))
+
+    # Following the largest contributor first leaves only weak inputs pointing backwards, so sweeps settle sooner.
+    order = _suppliers_first(everything, linked.tolist(), burdens(everything))
+    place = np.full(everything.size, -1)
+    place[order] = np.arange(len(order))
+    entries = everything.where(place[everything.activity] >= 0)
+    params, activity = entries.params, place[entries.activity]
+
+    unbounded = np.isnan(params["minimum"]) & np.isnan(params["maximum"])
+    plain = entries.drawn & unbounded & (params["uncertainty_type"] == Kind.LOGNORMAL)
+    other = entries.drawn & ~plain
+    weights = np.where(other, 1, entries.amount)
+    weights[plain] = np.exp(params["loc"][plain]) * np.where(params["negative"][plain], -1, 1)
+    weights *= entries.weight
+
+    as_read = np.lexsort((entries.key, activity, entries.emission))  # so that a sweep runs straight through memory
+    plain_rows, other_rows = as_read[plain[as_read]], as_read[other[as_read]]
+    rows = np.concatenate([plain_rows, other_rows])
+    slots = np.full(len(weights), len(rows))
+    slots[rows] = np.arange(len(rows))
+
+    def terms(chosen: Mask) -> Terms:
+        picked = as_read[chosen[as_read]]
+        starts = np.searchsorted(activity[picked], np.arange(len(order) + 1))
+        # Unsigned numbers spare the kernel a test for negative indices.
+        first, supplier, slot = (n.astype(np.uint32) for n in (starts, place[entries.supplier[picked]], slots[picked]))
+        return Terms(first, supplier, slot, weights[picked])
+
+    is_output = ~entries.emission & ~entries.is_input
+    made = np.bincount(activity, is_output * np.abs(entries.amount))
+    gross = np.bincount(activity, ~is_output * burdens(entries)) / np.maximum(made, _TINY)
+    system = System(terms(entries.is_input), terms(is_output), terms(entries.emission), static[order], gross + _TINY)
+    return SupplyChain(
+        keys=entries.key[rows],
+        sigmas=params["scale"][plain_rows].astype(np.float32),
+        others=Distributions(params[other_rows]),
+        system=system,
+        links=place[linked],
+        uncertain_links=_reach_any(entries, linked),
+        warnings=tuple(doubts(entries, background)),
+    )
+
+
+def _reach_any(entries: Entries, linked: Indices) -> Mask:
+    """Which of the linked activities have something drawn in their supply chain."""
+    source = entries.size  # a node of our own, from which an edge leads to every activity with a drawn entry
+    origins = np.concatenate([entries.supplier, np.full(entries.drawn.sum(), source)])
+    ends = np.concatenate([entries.activity, entries.activity[entries.drawn]])
+    graph = sparse.csr_matrix((np.ones(len(ends)), (origins, ends)), shape=(source + 1, source + 1))
+    return np.isin(linked, breadth_first_order(graph, source, return_predecessors=False))
+
+
+def _suppliers_first(entries: Entries, roots: Sequence[int], priority: Floats) -> Indices:
+    """The activities that `roots` reach, in the order in which a depth-first walk finishes them."""
+    inputs = np.flatnonzero(entries.is_input)
+    inputs = inputs[np.lexsort((entries.key[inputs], -priority[inputs], entries.activity[inputs]))]
+    starts = np.searchsorted(entries.activity[inputs], np.arange(entries.size + 1)).tolist()
+    suppliers = entries.supplier[inputs].tolist()
+    seen, finished = set(), []
+    path: list[tuple[int, Iterator[int]]] = [(-1, iter(sorted(roots)))]
+    while path:
+        activity, remaining = path[-1]
+        for supplier in remaining:
+            if supplier not in seen:
+                seen.add(supplier)
+                path.append((supplier, iter(suppliers[starts[supplier] : starts[supplier + 1]])))
+                break
+        else:
+            finished.append(activity)
+            path.pop()
+    return np.array(finished[:-1], dtype=np.intp)

@@ -1,0 +1,94 @@
+"""The entries of a background's matrices that bear on a score, as one list, each with its own stream."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from leadlca.analysis import streams
+from leadlca.analysis.distributions import Kind, Mask, Params, drawable, widened
+from leadlca.analysis.streams import Floats, Indices, Keys
+from leadlca.brightway.matrices import Background
+from leadlca.problems import Problem
+from leadlca.text import Text, quoted
+
+
+@dataclass(frozen=True)
+class Entries:
+    size: int  # how many activities the background has
+    activity: Indices
+    supplier: Indices  # the activity that makes the entry's product; for an emission, the entry's own
+    emission: Mask
+    amount: Floats
+    weight: Floats  # the sign in the matrix; for an emission, times its characterisation factor
+    params: Params
+    drawn: Mask
+    key: Keys
+
+    @property
+    def is_input(self) -> Mask:
+        return self.supplier != self.activity
+
+    def where(self, chosen: Mask) -> "Entries":
+        return replace(self, **{item.name: getattr(self, item.name)[chosen] for item in fields(self)[1:]})
+
+
+def entries_of(background: Background, factors: Floats) -> Entries:
+    """The technosphere's entries, then the emissions that have a factor."""
+    biosphere = background.biosphere
+    found = np.concatenate([background.technosphere, biosphere[factors[biosphere["row"]] != 0]])
+    row, activity, amount = found["row"], found["col"].astype(np.intp), found["amount"].copy()
+    emission = np.arange(len(found)) >= len(background.technosphere)
+    supplier, weight = activity.copy(), np.where(found["flip"], -1.0, 1.0)
+    supplier[~emission] = background.maker[row[~emission]]
+    weight[emission] *= factors[row[emission]]
+
+    # Names, unlike node numbers, are the same in every project that holds the database.
+    users = streams.keys_of(node.key for node in background.activities)
+    used = streams.keys_of(node.key for node in (*background.products, *background.flows))
+    pairs = streams.joined(users[activity], used[row + emission * len(background.products)])
+    key = streams.joined(pairs, _ordinals(pairs, found["scale"], amount, found["flip"]))
+    params = widened(found)
+    return Entries(len(users), activity, supplier, emission, amount, weight, params, drawable(params), key)
+
+
+def _ordinals(pairs: Keys, *figures: Floats) -> Keys:
+    """Number the entries of one matrix cell by their figures, so that each keeps its stream wherever it stands."""
+    order = np.lexsort((*figures, pairs))
+    ordinals = np.empty_like(pairs)
+    ordinals[order] = np.arange(len(pairs)) - np.searchsorted(pairs[order], pairs[order])
+    return ordinals
+
+
+def doubts(entries: Entries, background: Background) -> Iterator[Problem]:
+    """Distributions that cannot be drawn, or that do not belong to their amounts."""
+
+    def where(chosen: Mask) -> str:
+        return quoted((background.activities[index].label for index in np.unique(entries.activity[chosen])), limit=3)
+
+    params = entries.params
+    kind = params["uncertainty_type"]
+    no_spread = (params["scale"] == 0) | (params["minimum"] == params["maximum"])
+    if (broken := (kind >= Kind.LOGNORMAL) & ~entries.drawn & ~no_spread).any():
+        yield Problem(
+            Text(
+                f"Background exchanges with an incomplete distribution keep their amount: {broken.sum()},"
+                f" in {where(broken)}.",
+                f"背景数据中有 {broken.sum()} 项交换的分布不完整，按原数量计算，位于 {where(broken)}。",
+            )
+        )
+    with np.errstate(divide="ignore"):
+        astray = np.abs(params["loc"] - np.log(np.abs(entries.amount))) > np.log(1.1)
+    astray |= params["negative"] != (entries.amount < 0)
+    if (astray := astray & entries.drawn & (kind == Kind.LOGNORMAL)).any():
+        yield Problem(
+            Text(
+                f"Background exchanges with a lognormal whose median is not their amount: {astray.sum()},"
+                f" in {where(astray)}. They are drawn as the database states them.",
+                f"背景数据中有 {astray.sum()} 项交换的对数正态中位数与其数量不符，位于 {where(astray)}；已按数据库所填抽样。",
+            ),
+            Text(
+                "Set 'loc' to the logarithm of the amount, and 'negative' to its sign.",
+                "请将 'loc' 设为数量的对数，并使 'negative' 与其符号一致。",
+            ),
+        )

@@ -1,0 +1,97 @@
+"""What an analysis shows, apart from where: the terminal and Jupyter render the same view."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from leadlca.footprint.calculation import Calculation
+from leadlca.problems import Problem
+from leadlca.text import NO_TEXT, Text, significant
+
+Words = Text | str
+
+
+@dataclass(frozen=True)
+class Grid:
+    headers: Sequence[Words]
+    rows: Sequence[Sequence[Words]]
+    align: str  # an `l` or an `r` for each column
+    title: Text = NO_TEXT
+
+
+@dataclass(frozen=True)
+class View:
+    title: Words
+    basis: Text
+    parts: Sequence[Grid | Sequence[Text]]  # tables, and runs of sentences
+    warnings: Sequence[Problem] = ()
+
+    def html(self, lang: str) -> str:
+        def said(words: Words) -> str:
+            return escape(words(lang) if isinstance(words, Text) else words)
+
+        def line(tag: str, cells: Sequence[Words], align: str) -> str:
+            sides = ("right" if side == "r" else "left" for side in align)
+            pairs = zip(cells, sides, strict=True)
+            return "".join(["<tr>", *(f'<{tag} style="text-align:{s}">{said(c)}</{tag}>' for c, s in pairs), "</tr>"])
+
+        parts = [f"<p><b>{said(self.title)}</b><br>{said(self.basis)}</p>"]
+        for part in (*self.parts, [Text("⚠", "⚠ ") + warning.text for warning in self.warnings]):
+            if isinstance(part, Grid):
+                rows = "".join(line("td", row, part.align) for row in part.rows)
+                parts.append(
+                    f"<p><b>{said(part.title)}</b></p><table>{line('th', part.headers, part.align)}{rows}</table>"
+                )
+            else:
+                parts += (f"<p>{said(sentence)}</p>" for sentence in part)
+        # The classes keep MathJax from reading a user's dollar signs as formulas.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+class Figures:
+    """Writes results in the unit that the standard prints, all with the decimals of the footprint."""
+
+    def __init__(self, calculation: Calculation) -> None:
+        self.unit, self._scale = calculation.printed_unit
+        model = significant(calculation.without_credits * self._scale or 1.0)
+        self._style = ".3e" if "e" in model else f",.{len(model.partition('.')[2])}f"
+
+    def __call__(self, value: float) -> str:
+        return format(value * self._scale, "z" + self._style)
+
+    def signed(self, value: float) -> str:
+        return format(value * self._scale, "+z" + self._style)
+
+    def alone(self, value: float, digits: int = 4) -> str:
+        """For a figure of another size than the footprint."""
+        return significant(value * self._scale, digits)
+
+    def between(self, low: float, high: float) -> Text:
+        return Text(f"{self(low)} to {self(high)}", f"{self(low)} 至 {self(high)}")
+
+
+def relative(change: float | None) -> str:
+    return "" if change is None else f"{change * 100:+z.1f} %"
+
+
+def change_of(value: float, base: float) -> float | None:
+    return (value - base) / abs(base) if base else None
+
+
+def listed(parts: Iterable[Text], en: str = " · ", zh: str = " · ") -> Text:
+    texts = list(parts)
+    return Text(en.join(text.en for text in texts), zh.join(text.zh for text in texts))
+
+
+def title_of(calculation: Calculation) -> str:
+    return calculation.study.settings.name or calculation.sheet.product
+
+
+def basis_of(calculation: Calculation) -> Text:
+    return listed([calculation.profile.title, calculation.profile.boundary, calculation.method.title])
+
+
+def identity_of(calculation: Calculation) -> dict[str, object]:
+    """The keys with which the JSON of an analysis of one study begins."""
+    unit = f"{calculation.method.unit}/kg"
+    return {"format": 1, "standard": calculation.profile.name, "product": calculation.sheet.product, "unit": unit}
