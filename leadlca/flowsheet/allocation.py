@@ -46,9 +46,13 @@ def products_of(plant: Plant, process: Process, links: Mapping[Flow, Link]) -> d
 def allocate(
     plant: Plant, process: Process, products: Products, option: str | None, parameters: Parameters, problems: Problems
 ) -> Allocation | None:
-    """Split a process that has several products. None where that fails, with the errors recorded."""
-    _require_valued(products, problems)
+    """Split a process that has several products. None where it has one, or where errors were recorded."""
     chosen = option or process.allocation
+    if len(products) < 2:
+        if chosen == "manual" and any(row.share is not None for rows in products.values() for row in rows):
+            Scales(plant, process, parameters, problems).weigh(chosen, products)  # a sole share must be 100
+        return None
+    _require_valued(products, problems)
     if chosen == UNREAD or (process.stage == UNREAD and not chosen):
         return None
     policy = plant.profile.allocation_by_stage.get(process.stage, plant.profile.allocation)

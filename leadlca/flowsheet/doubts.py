@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from leadlca.flowsheet.balance import balances, contained
 from leadlca.flowsheet.exchanges import Elementary
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.passed_over import passed_over
 from leadlca.names import fold
 from leadlca.problems import Problem
 from leadlca.study.rows import Flow
@@ -34,6 +35,7 @@ def doubts(sheet: Flowsheet) -> Iterator[Problem]:
         factor_scope,
         left_out_gases,
         shared_delivery,
+        passed_over,
     ):
         yield from topic(sheet)
 

@@ -74,9 +74,7 @@ def make_flowsheet(
     allocations = {}
     for process in plant.processes.values():
         products = products_of(plant, process, links)
-        if len(products) > 1 and (
-            split := allocate(plant, process, products, rules.get(process), parameters, problems)
-        ):
+        if split := allocate(plant, process, products, rules.get(process), parameters, problems):
             allocations[process] = split
 
     allocated = AllocatedGraph(plant, parameters, linker, problems)

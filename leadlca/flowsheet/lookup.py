@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from leadlca.defaults import Defaults
 from leadlca.names import did_you_mean, fold
 from leadlca.standards.profile import Profile
+from leadlca.study.elements import element
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.study import Study
 from leadlca.text import Text
@@ -27,6 +28,9 @@ class Lookup:
         self._datasets = mixes(study.datasets)
         self._fuels = {fold(row.name): row for row in study.fuels}
         self._prices = {fold(row.item): row for row in study.prices}
+        flows = {fold(row.name) for row in study.flows}
+        # An item such as `silver` that is no flow's name can only mean the element.
+        self._named_elements = {element(row.item): row for row in study.prices if fold(row.item) not in flows}
 
     def own_dataset(self, name: str) -> Mix:
         return self._datasets.get(fold(name), ())
@@ -54,7 +58,7 @@ class Lookup:
         return self._prices.get(fold(name))
 
     def element_price(self, symbol: str) -> Price | None:
-        return self._prices.get(fold(symbol)) or self.defaults.price(symbol)
+        return self._prices.get(fold(symbol)) or self._named_elements.get(symbol) or self.defaults.price(symbol)
 
     def near_dataset(self, name: str) -> Text:
         return self._near(name, [mix[0].name for mix in self._datasets.values()], "datasets")

@@ -81,7 +81,7 @@ def make_plant(study: Study, profile: Profile, lookup: Lookup, problems: Problem
         process = process_named(row, processes, problems)
         if process and UNREAD not in (row.role, row.name):
             rows[process].append(row)
-            _warn_of_unused_cells(row, problems)
+            _check_cells(row, process, problems)
         else:
             meant = [process.name] if process else nearest(row.process, processes, cutoff=0)
             unsure |= {fold(name) for name in (row.name, *meant)}
@@ -162,7 +162,19 @@ def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
         )
 
 
-def _warn_of_unused_cells(row: Flow, problems: Problems) -> None:
+def _check_cells(row: Flow, process: Process, problems: Problems) -> None:
+    if row.moisture == 100 and row.role in PRODUCT_ROLES | {"internal"}:
+        problems.error(
+            row.cell("moisture"),
+            Text(f"At 100 % moisture, '{row.name}' has no dry mass.", f"水分为 100 % 时 '{row.name}' 没有干重。"),
+            Text("Correct the moisture, or clear it.", "请更正或清空水分。"),
+        )
+    if row.share is not None and row.role in PRODUCT_ROLES and process.allocation not in ("manual", UNREAD):
+        problems.warn(
+            row.cell("share"),
+            Text(f"The share of '{row.name}' is not used.", f"'{row.name}' 的份额未被采用。"),
+            Text(f"Set the allocation of '{process.name}' to manual.", f"请将 '{process.name}' 设为人工指定分配。"),
+        )
     for name, roles in _ROLES_OF_COLUMN.items():
         if row.role not in roles and getattr(row, name) not in ("", None):
             header = columns(Flow)[name].header

@@ -2,6 +2,7 @@
 
 from leadlca.flowsheet.balance import contained, content
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.linking import End
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 
@@ -9,6 +10,9 @@ from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 def entering_feed(sheet: Flowsheet) -> list[Flow]:
     """Feed that is bought, or comes from the study's own mines and mills. Returns and intermediates are neither."""
     plant = sheet.plant
+    declared = sheet.streams[End("product", sheet.product)].made
+    if all(plant.process_of[row].stage in MINE_STAGES for row in declared):
+        return list(declared)  # an ore or a concentrate owes nothing to the scrap that the works takes in later
     works = [row for row in plant.flows if row.role == "feed" and plant.process_of[row].stage not in MINE_STAGES]
     return [row for row in works if _is_bought(sheet, row) or _mills(sheet, row)]
 

@@ -62,6 +62,10 @@ ERRORS = {
     "data set twice": (case("yuguang-2019").add("datasets", "华中区域电网 2012,1,t CO2/MWh"), "datasets.csv:", "mix"),
     "manual not whole": (case("integrated-site").change("flows", "zinc oxide", share=80), "column share %", "95 %"),
     "manual share missing": (case("integrated-site").change("flows", "zinc oxide", share=""), "flows.csv:16", "share"),
+    "sole manual share": (
+        smelter().change("processes", "refinery", allocation="manual").change("flows", "lead", share=70),
+        "flows.csv:7, column share %", "70 %"),
+    "all water": (smelter().change("flows", "lead", moisture=100), "flows.csv:7, column moisture %", "no dry mass"),
     "price missing": (smelter().add("flows", "refinery,product,salt,9,t"), "flows.csv:9", "no price for 'salt'"),
     "assay missing": (smelter().add("flows", "furnace,product,matte,9,t"), "flows.csv:9, column Pb %", "assay"),
     "assay missing for a factor": (smelter().change("datasets", "tip", per="Sb"), "flows.csv:8, column Sb %", "'tip'"),
@@ -122,6 +126,12 @@ WARNINGS = {
         .add("flows", "furnace,product,sulfuric acid,1050,t"), "flows.csv:9", "50 %"),
     "metal balance": (smelter().change("flows", "scrap", Pb=82), "processes.csv:2", "misses by 2.49 %"),
     "substitution on an input": (smelter().change("flows", "coke", substitution=2), "flows.csv:3", "no effect"),
+    "share without manual": (smelter().change("flows", "lead", share=70), "flows.csv:7", "to manual"),
+    "own data set misspelt": (
+        smelter().add("datasets", "oxigen,1,t CO2e/t").add("flows", "furnace,material,oxygen,5,t"),
+        "datasets.csv:5", "embedded 'oxygen'"),
+    "own fuel misspelt": (smelter().change("fuels", "coke", fuel="cokes"), "fuels.csv:2", "not used"),
+    "free feed with a data set": (smelter().add("datasets", "scrap,1,t CO2e/t"), "flows.csv:2", "free of burden"),
     "combustion-only grid": (smelter().change("flows", "power", dataset="residual mix DE"), "flows.csv:6", "too low"),
 }
 # fmt: on

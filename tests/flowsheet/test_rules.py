@@ -222,3 +222,14 @@ def test_the_graph_follows_the_material():
     assert graph.nodes["refinery"]["allocation"] == "economic"
     lead, zinc = 170000 * 0.92 * (0.62 + 0.0015), 220000 * 0.91 * 0.5
     assert graph["concentrator"]["product", "lead concentrate"][0]["share"] == approx(lead / (lead + zinc))
+
+
+def test_a_concentrate_has_none_of_the_smelters_scrap():
+    assert leadlca.calculate(CASES / "tin-ingot", product="tin concentrate").recycled_share == 0
+
+
+def test_an_element_may_be_priced_by_its_name():
+    tables = (
+        smelter().add("flows", "refinery,product,doré,2,t", Ag=50).add("prices", "Pb,2,USD/kg", "silver,1000,USD/kg")
+    )
+    assert run(tables).allocation["refinery"]["shares"] == approx({"lead": 2 / 3, "doré": 1 / 3})
