@@ -10,7 +10,7 @@ from leadlca.brightway.registry import read_registry
 from leadlca.brightway.writing import Blueprint, write_plant
 from leadlca.flowsheet.exchanges import Elementary
 from leadlca.footprint.calculation import Calculation, calculation
-from leadlca.footprint.loading import Source, locate
+from leadlca.footprint.loading import Source, locate, opened
 from leadlca.names import tidy
 from leadlca.problems import Problem
 from leadlca.study.study import Study
@@ -63,8 +63,8 @@ def build(
         project, Text("A plant is built in a Brightway project.", "工厂需要写入一个 Brightway 项目。")
     )
     registry = read_registry()
-    if project in registry.projects:
-        registry.require(project, create=False)  # before calculating imports Brightway
+    is_new = project not in registry.projects and not any(row.is_link for row in opened(study)[0].datasets)
+    registry.require(project, create=is_new)  # before calculating imports Brightway
     solved = calculation(
         study,
         product=product,
@@ -72,13 +72,11 @@ def build(
         gwp=gwp,
         allocation=allocation,
         electricity=electricity,
-        project=project,
+        project=None if is_new else project,
     )
     if database is None:
         database = _default_name(study, solved)
-    written = write_plant(
-        blueprint(solved, database), project, create=not any(row.is_link for row in solved.study.datasets)
-    )
+    written = write_plant(blueprint(solved, database), project, create=is_new)
     has_lumps = any(isinstance(node, Elementary) and node.substance == CO2E for node in solved.table.externals)
     return Built(
         project=project,

@@ -143,8 +143,13 @@ def _rewritten(sheet: Flowsheet, to: str, matches: list[Match], spellings: dict[
     for row, names in spellings.items():
         for name in names if by_row[row].targets else ():
             if fold(name) in made:
-                name = renamed[fold(name)] = f"{name} (bought)"
-            kept = {"dataset": name, "tier": row.tier or None, "density kg/m3": row.density, "source": to}
+                renamed[fold(name)] = f"{name} (bought)"
+            kept = {
+                "dataset": renamed.get(fold(name), name),
+                "tier": row.tier or None,
+                "density kg/m3": row.density,
+                "source": to,
+            }
             rows += _linked({header: value for header, value in kept.items() if value}, by_row[row], to)
     tables = {"datasets": rows} if rows else {}
     if renamed:
@@ -155,7 +160,7 @@ def _rewritten(sheet: Flowsheet, to: str, matches: list[Match], spellings: dict[
 def _linked(cells: Cells, match: Match, to: str) -> Iterator[Cells]:
     for target in match.targets:
         link = target.link
-        new = {"database": to, "activity": target.activity, "product": link.product, "location": link.location}
+        new: Cells = {"database": to, "activity": target.activity, "product": link.product, "location": link.location}
         if len(match.targets) > 1:
             new["share %"] = round((100 if match.row.share is None else match.row.share) * target.share, 10)
         if match.row.embedded or match.row.location not in ("", link.location):

@@ -10,10 +10,11 @@ from leadlca.brightway import catalogue
 from leadlca.brightway.catalogue import Listing
 from leadlca.brightway.projects import NAME_THE_PROJECT, current_project, entered
 from leadlca.brightway.ranking import Ranking
+from leadlca.brightway.registry import read_registry
 from leadlca.brightway.units import unit_named
 from leadlca.flowsheet.exchanges import Linked
 from leadlca.names import fold
-from leadlca.problems import Problem, Problems
+from leadlca.problems import LeadlcaError, Problem, Problems
 from leadlca.study.factors import Dataset
 from leadlca.study.study import Study
 from leadlca.study.unreadable import Unreadable
@@ -123,6 +124,12 @@ def database_of(row: Dataset, study: Study) -> str:
 
 def linker(study: Study, project: str | None, problems: Problems) -> Callable[[Dataset], Linked | None]:
     """A function that gives a row's activity, or records why there is none. The project is read once, when needed."""
+    if project is not None:
+        try:  # also for a study without links: a project that cannot be used is never passed over
+            read_registry().require(project, create=False)
+        except LeadlcaError as error:
+            problems.extend(error.problems)
+            return lambda _: None
     found: dict[Dataset, Link | Problem] = {}
 
     def link(row: Dataset) -> Linked | None:

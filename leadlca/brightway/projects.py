@@ -53,7 +53,7 @@ def current_project() -> str | None:
 
 
 def chosen_project(project: str | None, purpose: Text) -> str:
-    """The project that was named, or else the one that the caller's Brightway is in. `purpose` says why one is needed."""
+    """The project that was named, or else the caller's current one. `purpose` says why one is needed."""
     if (name := project if project is not None else current_project()) is None:
         raise refusal(purpose, NAME_THE_PROJECT)
     return name

@@ -13,7 +13,7 @@ from leadlca.brightway.links import Link
 from leadlca.brightway.units import name_of
 from leadlca.flowsheet.exchanges import Activity, Elementary, ExchangeTable, Linked, Term
 from leadlca.names import fold
-from leadlca.study.elements import ELEMENT_NAMES
+from leadlca.study.elements import ELEMENT_NAMES, METALS
 from leadlca.study.schema import Row
 
 Record = dict[str, Any]
@@ -24,6 +24,8 @@ CODE_PREFIX = "leadlca-"
 def flow_record(node: Elementary) -> Record:
     """A flow of leadlca's own biosphere, under ecoinvent's name where there is one."""
     names = SAME.get(node.substance) or tuple(name.capitalize() for name in ELEMENT_NAMES.get(node.substance, ()))
+    if not names and node.substance in METALS:
+        names = (f"Element {node.substance}",)  # a bare Hf would be read back as HF
     is_resource = node.compartment == "resource"
     return {
         "database": OWN_BIOSPHERE,

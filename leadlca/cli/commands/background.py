@@ -12,6 +12,7 @@ from leadlca.text import Text, significant
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
+    from rich.text import Text as Styled
 
     from leadlca.background.matching import Match
 
@@ -55,8 +56,7 @@ def search(
         for name in dict.fromkeys(row["database"] for row in rows):
             cells = [
                 (
-                    terminal.plain(row["activity"])
-                    + terminal.plain(f" | {row['product']}" if row["product"] else "", "dim"),
+                    _name_view(row["activity"], row["product"]),
                     row["location"],
                     "" if row["score"] is None else significant(row["score"]),
                     row["unit"],
@@ -72,6 +72,11 @@ def search(
     elif found.has_more:
         terminal.tell(Text("There are more; --limit shows them.", "还有更多结果，可用 --limit 显示。"))
     terminal.show_warnings(found.warnings)
+
+
+def _name_view(activity: str, product: str) -> "Styled":
+    """Most names already say what the product is."""
+    return terminal.plain(activity) + terminal.plain("" if product in activity else f" | {product}", "dim")
 
 
 def relink(

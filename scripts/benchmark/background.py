@@ -1,0 +1,78 @@
+"""`leadlca run` on a background of ecoinvent's size, beside a plain script that does one stock LCA on it.
+
+python -m scripts.benchmark.background [DIRECTORY]
+
+The synthetic database takes a minute or two to write. Name a DIRECTORY to keep it for the next time.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import leadlca
+from leadlca.forms.saving import save_study
+from scripts.benchmark.measure import LEADLCA, interleaved, process, verdict
+
+PROJECT = "bench"
+PLAIN = f"""
+import bw2calc, bw2data
+bw2data.projects.set_current({PROJECT!r})
+lca = bw2calc.LCA({{("synthetic", "electricity-GLO"): 1}}, ("synthetic", "GWP100"))
+lca.lci()
+lca.lcia()
+print(lca.score)
+"""
+BY_MASS = f"""
+import bw2data
+bw2data.projects.set_current({PROJECT!r})
+for node in bw2data.Database("synthetic"):
+    if node["unit"] == "kilogram" and node["name"].startswith("market for product"):
+        print("code", node["code"])
+"""
+
+
+def linked_study(codes):
+    """Ten processes in a row, which between them buy a tonne of each activity."""
+    steps = [f"step {number}" for number in range(10)]
+    flows = [(step, "product", f"metal {number}") for number, step in enumerate(steps)]
+    flows += [(step, "feed", f"metal {number}") for number, step in enumerate(steps[1:])]
+    flows += [(steps[number % 10], "material", code) for number, code in enumerate(codes)]
+    return leadlca.Study.from_tables(
+        study={"standard": "ila", "product": "metal 9", "background": "synthetic"},
+        processes=[{"process": step, "stage": "smelting"} for step in steps],
+        flows=[{"process": step, "role": role, "flow": name, "amount": 1, "unit": "t"} for step, role, name in flows],
+        datasets=[{"dataset": code, "activity": code} for code in codes],
+    )
+
+
+def main(directory, scratch):
+    env = {"BRIGHTWAY2_DIR": str(directory)}
+    if not any(directory.glob(f"{PROJECT}.*")):
+        directory.mkdir(parents=True, exist_ok=True)
+        process([sys.executable, Path(__file__).parents[1] / "make_background.py", "--project", PROJECT], env=env)
+    listed = subprocess.check_output([sys.executable, "-c", BY_MASS], env=os.environ | env, text=True)
+    codes = sorted(line.removeprefix("code ") for line in listed.splitlines() if line.startswith("code "))
+    commands = {"one stock LCA": [sys.executable, "-c", PLAIN]}
+    for count in (10, 1000):
+        study = save_study(linked_study(codes[:: len(codes) // count][:count]), scratch / f"{count} links")
+        commands[f"run, {count} links"] = [*LEADLCA, "run", study, "--project", PROJECT]
+    costs = interleaved(commands, rounds=5, env=env)
+    for name, cost in costs.items():
+        print(f"{name:<18}{cost.seconds:6.2f} s {cost.megabytes:6.0f} MB")
+    peer = costs.pop("one stock LCA")
+    return [
+        met
+        for name, cost in costs.items()
+        for met in (
+            verdict(f"{name}, over one stock LCA, time", cost.seconds / peer.seconds, at_most=1.7),
+            verdict(f"{name}, peak MB", cost.megabytes, at_most=1000),
+        )
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        kept = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(folder, "brightway")
+        sys.exit(0 if all(main(kept, Path(folder))) else 1)

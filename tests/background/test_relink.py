@@ -1,0 +1,188 @@
+"""Moving a study between databases. The activities have ecoinvent's names and invented inventories."""
+
+import csv
+from collections import defaultdict
+
+import pytest
+from randonneur_data import Registry
+
+import leadlca
+from leadlca.background import ecoinvent, migrations
+from leadlca.defaults import embedded
+from leadlca.forms.saving import save_study
+from tests import backgrounds as bg
+from tests.backgrounds import activity, flow, small_plant
+from tests.support import command
+
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
+OLD, NEW = "ecoinvent-3.10-cutoff", "ecoinvent-3.12-cutoff"
+LIME = ("market for lime", "lime", "RoW")
+LIMESTONE = ("market for limestone, milled, loose", "limestone, milled, loose", "RoW")
+ACETYLENE = ("acetylene production", "acetylene", "RoW")  # 3.12 splits it in halves
+QUENCHES = [
+    (f"acetylene production, from natural gas, operated with {quench} quench", "acetylene", "RoW")
+    for quench in ("a water", "an oil")
+]
+COKE = ("market for coke", "coke", "GLO")
+GONE = ("market for flux", "flux", "CN")
+VERSIONS = {"3.9": "3.9.1", "3.10": "3.10", "3.11": "3.11", "3.12": "3.12"}
+
+
+def database(scores, unit="kilogram"):
+    return {
+        str(number): activity(*names, unit, emits={"co2": co2}) for number, (names, co2) in enumerate(scores.items())
+    }
+
+
+@pytest.fixture(scope="module")
+def project():
+    old = database({LIME: 1, ACETYLENE: 2, COKE: 3, GONE: 4})
+    new = database({COKE: 30, LIMESTONE: 10, QUENCHES[0]: 100, QUENCHES[1]: 300, (*GONE[:2], "DE"): 40})
+    return bg.new_project(**{OLD: old, NEW: new, "unversioned": new})
+
+
+def plant_on(background, *identities, **more):
+    links = [
+        dict(zip(("activity", "product", "location"), names, strict=False), dataset=f"d{number}", **more)
+        for number, names in enumerate(identities)
+    ]
+    return small_plant([flow("material", link["dataset"], 1) for link in links], links, background=background)
+
+
+@pytest.mark.parametrize("target", [NEW, "unversioned"])
+def test_renames_and_splits_are_followed_and_the_rest_is_left_as_it_was(project, target):
+    moved = leadlca.relink(plant_on(OLD, LIME, ACETYLENE, ["2"], GONE), to=target, project=project)
+    assert str(moved.summary) == "3 matched, 1 unresolved"
+    assert (moved.before, moved.after) == pytest.approx((1 + 2 + 3 + 4, 10 + (100 + 300) / 2 + 30 + 4))
+    rows = [(row.database, row.activity, row.share) for row in moved.study.datasets]
+    assert rows == [
+        (target, LIMESTONE[0], None),
+        *((target, quench[0], 50) for quench in QUENCHES),
+        (target, COKE[0], None),
+        (OLD, GONE[0], None),
+    ]
+    assert moved.matches["candidates"][3] == [{"activity": GONE[0], "product": "flux", "location": "DE"}]
+
+
+def test_the_old_database_need_not_be_there(project):
+    moved = leadlca.relink(plant_on("a colleague's", LIME, ACETYLENE), to=NEW, project=project)
+    assert (moved.before, moved.after) == (None, pytest.approx(210))
+
+
+def test_a_split_inside_a_mix_shares_out_its_part(project):
+    links = [{"dataset": "x", "activity": names[0], "share %": share} for names, share in ((ACETYLENE, 40), (COKE, 60))]
+    moved = leadlca.relink(small_plant([flow("material", "x", 1)], links, background=OLD), to=NEW, project=project)
+    assert [row.share for row in moved.study.datasets] == [20, 20, 60]
+
+
+def test_a_rename_can_be_followed_back(project):
+    assert leadlca.relink(plant_on(NEW, LIMESTONE), to=OLD, project=project).after == pytest.approx(1)
+
+
+def test_a_split_is_followed_even_where_the_old_name_lives_on():
+    name = "application of plant protection product, by field sprayer"
+    parts = next(migrations.readings(migrations.Identity(name, name, "RoW"), 9, 10))
+    assert {part.location: round(share, 3) for part, share in parts.items()} == {"AU": 0.002, "RoW": 0.817, "US": 0.181}
+
+
+@pytest.mark.parametrize(
+    ("name", "version"),
+    [
+        ("ecoinvent-3.9.1-cutoff", 9),
+        ("ecoinvent 3.10", 10),
+        ("ei391", 9),
+        ("ecoinvent311", 11),
+        ("plant 2023.10", None),
+    ],
+)
+def test_the_version_in_a_name(name, version):
+    assert migrations.version_in(name) == version
+
+
+def test_the_command_writes_a_copy_and_never_over_one(project, tmp_path):
+    study = save_study(plant_on(OLD, LIME, GONE, remark="ours"), tmp_path / "plant", lang="zh")
+    before = {file: file.read_bytes() for file in study.iterdir()}
+    outcome = command("background", "relink", study, "--to", NEW, "--project", project)
+    assert outcome.status == 0 and "1 matched, 1 unresolved" in outcome.out
+    assert "candidate: market for flux | flux | DE" in outcome.out
+    copy = leadlca.load(tmp_path / "plant-relinked")
+    assert copy.lang == "zh" and list(copy.table("datasets")["remark"]) == ["ours", "ours"]
+    assert leadlca.calculate(copy, project=project).footprint == pytest.approx(10 + 4)
+    again = command("background", "relink", study, "--to", NEW, "--project", project, "--json").json()
+    assert (again["matched"], again["unresolved"], again["output"]) == (1, 1, str(tmp_path / "plant-relinked-2"))
+    assert command("background", "relink", study, "--to", NEW, "--project", project, "-o", study).status == 2
+    assert command("background", "relink", study, "--to", "nowhere", "--project", project).status == 2
+    assert {file: file.read_bytes() for file in study.iterdir()} == before
+
+
+def test_embedded_data_sets_become_links_and_a_fallback_is_reported():
+    def market(product, location, unit="kilogram", kind="market for", co2=1):
+        return {f"{product} {location}": activity(f"{kind} {product}", product, location, unit, emits={"co2": co2})}
+
+    power = "electricity, medium voltage"
+    project = bg.new_project(
+        ei=market(power, "CN", "kilowatt hour", "market group for", 0.9)
+        | market(power, "GLO", "kilowatt hour", "market group for")
+        | market("coke", "GLO", "megajoule", co2=0.02)
+        | market("sulfuric acid", "RER", co2=0.1)
+        | market("sulfuric acid", "RoW", co2=0.2)
+        | market("lead", "GLO", co2=2)
+    )
+    flows = [
+        flow("electricity", "power", 1, "MWh", dataset="中国电网"),
+        flow("reductant", "coke", 0.1),
+        flow("credit", "sulphuric acid", 1),
+        flow("material", "bought lead", 0.1, dataset="lead"),  # also the name of the plant's product
+        flow("electricity", "wind power", 0.1, "MWh"),
+    ]
+    moved = leadlca.relink(small_plant(flows, [], country="DE", grid="grid CN"), to="ei", project=project)
+    assert str(moved.summary) == "4 matched, 1 unresolved"
+    wind = 0.1 * embedded().dataset("wind power").factor
+    assert moved.after == pytest.approx(0.9 + 2.8 * 0.02 + 0.3 - 0.1 + 0.2 + wind)
+    assert "Location RER in place of DE" in moved.matches.set_index("dataset")["how"]["sulphuric acid"]
+    assert moved.study.datasets[0].tier == "grid mix"
+    located = leadlca.calculate(moved.study, project=project, electricity="location")
+    assert located.scopes["scope2"] == pytest.approx(1.1 * 0.9)
+
+
+def test_the_mapping_names_real_data_sets_and_covers_every_version():
+    versions = defaultdict(list)
+    for row in ecoinvent.mapping():
+        versions[row["datasets"], row["activity"].startswith("market group")] += row["versions"].split()
+        assert all(embedded().dataset(name) for name in row["datasets"].split("; ") if not name.endswith(("?", "*")))
+    assert all(found == list(VERSIONS) for found in versions.values())
+    assert ecoinvent.counterparts(embedded().grid("PE")) and not ecoinvent.counterparts(
+        embedded().grid("CN", combustion=True)
+    )
+
+
+def test_the_mapping_holds_ecoinvents_own_names():
+    listed = Registry().get_file("simapro-ecoinvent-3.9.1-cutoff")["replace"]
+    known = [migrations.Identity(*map(row["target"].get, ("name", "reference product", "location"))) for row in listed]
+    wanted = {(row["activity"], row["product"]) for row in ecoinvent.mapping() if "3.9" in row["versions"].split()}
+    for version in VERSIONS:
+        minor = int(version.partition(".")[2])
+        names = {part[:2] for one in known if one[:2] in wanted for part in next(migrations.readings(one, 9, minor))}
+        assert {
+            (row["activity"], row["product"]) for row in ecoinvent.mapping() if version in row["versions"].split()
+        } == names
+
+
+@pytest.mark.parametrize("version", ["3.9", "3.12"])
+def test_one_command_moves_a_shipped_model_to_ecoinvent(shared, version, tmp_path):
+    with (shared / "samples" / "ecoinvent-names.csv").open(encoding="utf-8", newline="") as lines:
+        rows = [row for row in csv.DictReader(lines) if row["version"] == VERSIONS[version]]
+    activities = {
+        f"{row['item']} {location}": activity(
+            row["activity_name"], row["reference_product"], location, row["unit"],
+            makes=-1 if row["role"] == "waste" else 1, emits={"co2": 0.1},
+        )
+        for row in rows
+        for location in row["locations"].split("|")
+    }  # fmt: skip
+    project = bg.new_project(ecoinvent=activities)
+    for model in ("primary-lead", "secondary-lead", "zinc-ingot", "tin-ingot"):
+        arguments = (model, "--to", "ecoinvent", "--project", project, "--json", "-o", tmp_path / model)
+        moved = command("background", "relink", *arguments).json()
+        assert moved["problems"] == [] and moved["matched"] > 3 * moved["unresolved"], moved
+        assert command("run", tmp_path / model, "--project", project, "--json").json()["footprint"] == moved["after"]
