@@ -46,6 +46,10 @@ class UncertainInputs:
     def has_lognormals(self) -> bool:
         return bool((self.params["uncertainty_type"] == Kind.LOGNORMAL).any())
 
+    def only(self, chosen: Indices) -> "UncertainInputs":
+        parameters = tuple(self.parameters[index] for index in chosen)
+        return UncertainInputs(self.positions[chosen], parameters, self.params[chosen], self.keys[chosen], self.plant)
+
     def sharing(self, earlier: Iterable["UncertainInputs"]) -> "UncertainInputs":
         """With the streams of earlier studies for the cells that a scenario has taken over from them.
 

@@ -51,9 +51,9 @@ class View:
 class Figures:
     """Writes results in the unit that the standard prints, all with the decimals of the footprint."""
 
-    def __init__(self, calculation: Calculation) -> None:
+    def __init__(self, calculation: Calculation, *, size: float | None = None) -> None:
         self.unit, self._scale = calculation.printed_unit
-        model = significant(calculation.without_credits * self._scale or 1.0)
+        model = significant((size or calculation.without_credits) * self._scale or 1.0)
         self._style = ".3e" if "e" in model else f",.{len(model.partition('.')[2])}f"
 
     def __call__(self, value: float) -> str:
@@ -71,7 +71,7 @@ class Figures:
 
 
 def relative(change: float | None) -> str:
-    return "" if change is None else f"{change * 100:+z.1f} %"
+    return "" if change is None else f"{change * 100:+z.{2 if abs(change) < 0.01 else 1}f} %"
 
 
 def change_of(value: float, base: float) -> float | None:

@@ -1,0 +1,231 @@
+"""`compare`: scenarios, plants or years side by side."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from leadlca.analysis.effects import EFFECTS, Effect, effects
+from leadlca.analysis.execution import require_count
+from leadlca.analysis.inputs import UncertainInputs, uncertain_inputs
+from leadlca.analysis.montecarlo import DRAWS, SEED, simulate
+from leadlca.analysis.several import Named, Sources, attributed, calculated, differences
+from leadlca.analysis.spread import MonteCarlo, statistics
+from leadlca.analysis.view import Figures, Grid, View, basis_of, change_of, listed, relative
+from leadlca.footprint.summary import KIND_LABELS, percent
+from leadlca.problems import Problem
+from leadlca.standards.profile import BY_SCOPE
+from leadlca.text import NO_TEXT, Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN = 8
+_EFFECT_LABELS = (Text("activity", "活动水平"), Text("factor", "排放因子"), Text("allocation", "分配"))
+_CHANGE = Text("change", "变化")
+_SAME = 1e-9  # footprints that differ by less than this part are equal: the background is solved to a tenth of it
+
+
+def compare(
+    *studies: Sources,
+    draws: int = DRAWS,
+    seed: int = SEED,
+    background: bool = False,
+    default_ranges: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> "Comparison":
+    """Each study against the first. Give them one by one, in a list, or in a dict that names them.
+
+    All take the same draws of what they share. The options are those of `monte_carlo` and `calculate`.
+    """
+    require_count("draws", draws, 2)
+    named = calculated(studies, options, uncertain_inputs)
+    shared: list[UncertainInputs] = []
+    for one in named:
+        shared.append(uncertain_inputs(one.calculation, default_ranges=default_ranges).sharing(shared))
+    runs: list[MonteCarlo] = []
+    if background or any(shared):
+        for one, inputs in zip(named, shared, strict=True):
+            runs.append(
+                simulate(
+                    one.calculation, draws=draws, seed=seed, inputs=inputs, background=background, progress=progress
+                )
+            )
+            if runs[-1].interrupted:
+                raise KeyboardInterrupt
+    return Comparison(named, runs if any(run.inputs or run.background_inputs for run in runs) else [])
+
+
+@dataclass(frozen=True)
+class _Change:
+    """From the first study to another."""
+
+    name: str
+    change: float
+    relative: float | None
+    lines: Sequence[Effect]
+    probability_lower: float | None  # that this study's footprint is below the first one's; ties count half
+    interval: tuple[float, float] | None  # holds 95 % of the drawn changes
+
+    @property
+    def effects(self) -> dict[str, float]:
+        return {name: sum(getattr(line, name) for line in self.lines) for name in EFFECTS}
+
+
+class Comparison:
+    """Footprints are in `unit`: per kg of each study's product as weighed."""
+
+    def __init__(self, named: Sequence[Named], runs: Sequence[MonteCarlo]) -> None:
+        self._named, self._runs, self._first = named, runs, named[0].calculation
+        self._differences = list(differences([one.calculation for one in named]))
+        self._changes = [self._change(position) for position in range(1, len(named))]
+        self.unit: str = f"{self._first.method.unit}/kg"
+        self.footprints: dict[str, float] = {one.name: one.calculation.footprint for one in named}
+        self.differences: list[str] = [difference.aspect for difference in self._differences]
+        self.comparable: bool = not {"standard", "boundary", "gwp"}.intersection(self.differences)
+
+    def _change(self, position: int) -> _Change:
+        other, probability, interval = self._named[position], None, None
+        if self._runs:
+            first = self._runs[0].footprints
+            drawn = self._runs[position].footprints - first
+            drawn[np.abs(drawn) <= _SAME * np.abs(first)] = 0
+            probability, spread = float((1 - np.sign(drawn).mean()) / 2), statistics(drawn)
+            interval = spread["p2.5"], spread["p97.5"]
+        before, after = self._first.footprint, other.calculation.footprint
+        lines = effects(self._first, other.calculation)
+        return _Change(other.name, after - before, change_of(after, before), lines, probability, interval)
+
+    @property
+    def changes(self) -> "pd.DataFrame":
+        """A row for each study but the first: its change, the three effects, and the probability that it is lower."""
+        import pandas as pd
+
+        rows = {
+            one.name: {"change": one.change, **one.effects, "probability_lower": one.probability_lower}
+            for one in self._changes
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("study")
+
+    @property
+    def effects(self) -> "pd.DataFrame":
+        """The effects line by line; those of each study add up to its change."""
+        import pandas as pd
+
+        return pd.DataFrame({"study": one.name, **asdict(line)} for one in self._changes for line in one.lines)
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        """What `leadlca compare --json` prints. `lang` is that of the warnings."""
+        return {
+            "format": 1,
+            "unit": self.unit,
+            "draws": self._runs[0].draws if self._runs else 0,
+            "seed": self._runs[0].seed if self._runs else None,
+            "studies": [self._study(position) for position in range(len(self._named))],
+            "changes": [
+                {
+                    "from": self._named[0].name,
+                    "to": one.name,
+                    "change": one.change,
+                    "relative": one.relative,
+                    "effects": one.effects,
+                    "probability_lower": one.probability_lower,
+                    "interval": list(one.interval) if one.interval else None,
+                    "lines": [asdict(line) for line in one.lines],
+                }
+                for one in self._changes
+            ],
+            "comparable": self.comparable,
+            "differences": {one.aspect: [value.en for value in one.values] for one in self._differences},
+            "warnings": [warning.text(lang) for warning in self._warnings()],
+        }
+
+    def _study(self, position: int) -> dict[str, Any]:
+        name, solved = self._named[position].name, self._named[position].calculation
+        return {
+            "name": name,
+            "standard": solved.profile.name,
+            "product": solved.sheet.product,
+            "year": solved.study.settings.reference_year,
+            "footprint": solved.footprint,
+            "without_credits": solved.without_credits,
+            "scopes": solved.scopes,
+            "interval": list(self._runs[position].interval) if self._runs else None,
+            "provenance": solved.provenance,
+        }
+
+    def _warnings(self) -> Iterator[Problem]:
+        clause = next(filter(None, (one.calculation.profile.tracking_clause for one in self._named)), None)
+        rule = (
+            Text(f"Tracking must keep it the same ({clause}).", f"绩效追踪须保持其一致（{clause}）。")
+            if clause
+            else NO_TEXT
+        )
+        for difference in self._differences:
+            label, values = difference.label, listed(difference.values, " | ", " | ")
+            cause = Text(
+                f"The studies differ in their {label.en}: {values.en}.", f"各研究的{label.zh}不同：{values.zh}。"
+            )
+            if difference.aspect in ("standard", "boundary", "gwp"):
+                cause += Text("Their footprints are not comparable.", "其碳足迹不可比。")
+            yield Problem(cause, rule)
+        for position, one in enumerate(self._named):
+            found = self._runs[position].warnings if self._runs else one.calculation.warnings
+            yield from (attributed(warning, one.name) for warning in found)
+
+    def _view(self) -> View:
+        figure = Figures(self._first)
+        headers = [Text("study", "研究"), figure.unit, *(scope.label for scope in BY_SCOPE)]
+        rows = [
+            [one.name, figure(one.calculation.footprint), *map(figure, one.calculation.scopes.values())]
+            for one in self._named
+        ]
+        parts: list[Grid | list[Text]] = [Grid(headers, rows, "lrrrrr")]
+        for change in self._changes:
+            parts += [self._effects_grid(change, figure), self._likelihood(change, figure)]
+        if not self._runs:
+            parts.append(
+                [Text("Nothing is uncertain, so there is no probability.", "没有不确定的输入，因此不给出概率。")]
+            )
+        basis = (
+            basis_of(self._first) if self.comparable else Text("NOT COMPARABLE: see the warnings", "不可比：请见警告")
+        )
+        return View(Text("Comparison", "比较"), basis, parts, list(self._warnings()))
+
+    def _effects_grid(self, change: _Change, figure: Figures) -> Grid:
+        def row(label: Text, lines: Sequence[Effect]) -> list[Text | str]:
+            return [label, *(figure.signed(sum(getattr(line, key) for line in lines)) for key in (*EFFECTS, "total"))]
+
+        def label(line: Effect) -> Text:
+            kind = KIND_LABELS[line.kind]
+            return Text(f"  {line.flow} ({kind.en}, {line.process})", f"  {line.flow}（{kind.zh}，{line.process}）")
+
+        noise = _SAME * abs(self._first.without_credits)
+        moved = [line for line in change.lines if any(abs(getattr(line, key)) > noise for key in EFFECTS)]
+        rows = [row(Text("in all", "合计"), change.lines), *(row(label(line), [line]) for line in moved[:_SHOWN])]
+        if rest := moved[_SHOWN:]:
+            rows.append(row(Text(f"  {len(rest)} others", f"  其余 {len(rest)} 项"), rest))
+        first, by = self._named[0].name, relative(change.relative)
+        title = Text(f"From {first} to {change.name}: {by}", f"从 {first} 到 {change.name}：{by}")
+        return Grid(["", *_EFFECT_LABELS, _CHANGE], rows, "lrrrr", title)
+
+    def _likelihood(self, change: _Change, figure: Figures) -> list[Text]:
+        if change.interval is None:
+            return []
+        chance, draws = percent(change.probability_lower), self._runs[0].draws
+        low, high = map(figure.signed, change.interval)
+        return [
+            Text(
+                f"The probability that {change.name} is lower is {chance}. Of {draws:,} shared draws, 95 % give a change"
+                f" of {low} to {high}.",
+                f"{change.name} 更低的概率为 {chance}。在 {draws:,} 次共用抽样中，95 % 的变化介于 {low} 至 {high}。",
+            )
+        ]
+
+    def _repr_html_(self) -> str:
+        return self._view().html(self._first.study.lang)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {', '.join(f'{name} {value:.4g}' for name, value in self.footprints.items())}>"

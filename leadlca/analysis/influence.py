@@ -1,0 +1,209 @@
+"""`sensitivity` and `sweep`: what moves a footprint."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from leadlca.analysis.execution import require_count
+from leadlca.analysis.inputs import uncertain_inputs
+from leadlca.analysis.model import Model
+from leadlca.analysis.scenarios import scenarios
+from leadlca.analysis.sobol import MOST_INPUTS, sobol_indices
+from leadlca.analysis.tornado import STEP, tornado
+from leadlca.analysis.view import Figures, Grid, View, basis_of, change_of, identity_of, listed, relative, title_of
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source, load
+from leadlca.footprint.summary import percent
+from leadlca.problems import Cell, LeadlcaError, Problem
+from leadlca.study.catalogue import SETTINGS_TABLE
+from leadlca.study.reading import table_named
+from leadlca.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN = 15
+_ALONE = Text(
+    "An amount moves alone, as a metering error would: the rest of its balance stays as typed.",
+    "各数量单独变动（如同计量误差），平衡中的其他数量保持不变。",
+)
+_CUT_SHORT = Text(
+    "* A shorter step: the figure meets a limit, such as 100 %.", "* 变动幅度较小：该数值已达到限值（如 100 %）。"
+)
+
+
+def sensitivity(
+    study: Source, *, step: float = STEP, sobol: bool = True, seed: int = 1, **options: Any
+) -> "Sensitivity":
+    """The standard's scenarios, a tornado of every input moved by `step`, and Sobol indices of the uncertain ones.
+
+    Further options are those of `calculate`.
+    """
+    require_count("seed", seed, 0)
+    return Sensitivity(calculation(study, **options), step=step, sobol=sobol, seed=seed)
+
+
+def sweep(
+    study: Source,
+    table: str,
+    *,
+    column: str,
+    values: Iterable[Any],
+    where: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> "pd.DataFrame":
+    """The footprint for each of `values` in `column` of the rows that match `where`; in `study`, `column` is a key.
+
+    Each is a whole calculation, so the standard may choose another allocation rule on the way; the result shows which.
+    Further options are those of `calculate`.
+    """
+    import pandas as pd
+
+    loaded, tried, rows = load(study), list(values), []
+    for value in tried:
+        try:
+            if table_named(table) == SETTINGS_TABLE.en:
+                changed = loaded.with_settings(**{column: value})
+            else:
+                changed = loaded.with_values(table, where=where or {}, values={column: value})
+            solved = calculation(changed, **options)
+        except LeadlcaError as error:
+            at = Text(f"With {column} = {value}:", f"当 {column} = {value} 时：")
+            problems = (Problem(at + problem.cause, problem.remedy, problem.cell) for problem in error.problems)
+            raise LeadlcaError(*problems, lang=error.lang) from None
+        rows.append(
+            {
+                "footprint": solved.footprint,
+                "without_credits": solved.without_credits,
+                **solved.scopes,
+                "allocation": ", ".join(f"{one.name}={split.rule}" for one, split in solved.sheet.allocations.items()),
+                "warnings": [str(warning) for warning in solved.warnings],
+            }
+        )
+    return pd.DataFrame(rows, index=pd.Index(tried, name=column))
+
+
+class Sensitivity:
+    """Footprints are in `unit`: per kg of the product as weighed."""
+
+    def __init__(self, calculation: Calculation, *, step: float, sobol: bool, seed: int) -> None:
+        self._calculation, inputs = calculation, uncertain_inputs(calculation)
+        self._swings = tornado(calculation, step=step, properties=True)
+        self._widest = [swing for swing in self._swings[:_SHOWN] if swing.width]
+        self._scenarios = scenarios(calculation)
+        self._indices = sobol_indices(Model.of(calculation), inputs, seed=seed) if sobol else ()
+        self._uncertain = len(inputs) if sobol else None
+        self.unit: str = f"{calculation.method.unit}/kg"
+        self.footprint: float = calculation.footprint
+        self.step: float = step
+
+    @property
+    def scenarios(self) -> "pd.DataFrame":
+        """Other allocation rules, no credits, location-based electricity, other GWP sets, poorly rated data."""
+        return self._frame("scenarios")
+
+    @property
+    def tornado(self) -> "pd.DataFrame":
+        """The footprint with each input alone `step` lower and higher, widest swing first."""
+        return self._frame("tornado")
+
+    @property
+    def sobol(self) -> "pd.DataFrame":
+        """Each uncertain input's share of the variance."""
+        return self._frame("sobol")
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        """What `leadlca sensitivity --json` prints. `lang` is that of the labels, notes and warnings."""
+
+        def record(item: object) -> dict[str, Any]:
+            return {key: _plain(value, lang) for key, value in vars(item).items()}
+
+        return {
+            **identity_of(self._calculation),
+            "footprint": self.footprint,
+            "step": self.step,
+            "scenarios": list(map(record, self._scenarios)),
+            "tornado": list(map(record, self._swings)),
+            "sobol": list(map(record, self._indices)),
+            "notes": [note(lang) for note in self._notes()],
+            "warnings": [warning.text(lang) for warning in self._calculation.warnings],
+            "provenance": self._calculation.provenance,
+        }
+
+    def _frame(self, key: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()[key])
+
+    def _notes(self) -> Iterator[Text]:
+        if self._uncertain is not None and not self._indices:
+            yield Text(
+                "No uncertain input moves the footprint, so there are no Sobol indices.",
+                "没有影响碳足迹的不确定输入，因此没有 Sobol 指数。",
+            )
+        elif (self._uncertain or 0) > MOST_INPUTS:
+            yield Text(
+                f"The Sobol indices are among the {MOST_INPUTS} widest of {self._uncertain} uncertain inputs.",
+                f"Sobol 指数仅针对 {self._uncertain} 个不确定输入中影响最大的 {MOST_INPUTS} 个。",
+            )
+
+    def _view(self) -> View:
+        solved, figure = self._calculation, Figures(self._calculation)
+        remarks = list(dict.fromkeys(one.note for one in self._scenarios if one.note))
+
+        def marked(label: Text, note: Text) -> Text:
+            return listed([label, Text(mark := f"[{remarks.index(note) + 1}]", mark)], " ", " ") if note else label
+
+        cases = [[Text("as calculated", "基准结果"), figure(self.footprint), "", ""]] + [
+            [
+                marked(one.label, one.note),
+                "–" if one.footprint is None else figure(one.footprint),
+                relative(one.change),
+                one.clause or "",
+            ]
+            for one in self._scenarios
+        ]
+        headers = [Text("case", "情形"), figure.unit, Text("change", "变化"), Text("asked for by", "依据条款")]
+        parts: list[Any] = [
+            Grid(headers, cases, "lrrl", Text("Other choices", "其他选择")),
+            [Text(f"[{number}]", f"[{number}] ") + note for number, note in enumerate(remarks, 1)],
+            self._tornado_grid(),
+            [_ALONE, _CUT_SHORT] if any(one.moves != (-self.step, self.step) for one in self._widest) else [_ALONE],
+        ]
+        if self._indices:
+            shares = [[i.label, percent(max(i.first_order, 0)), percent(i.total)] for i in self._indices[:_SHOWN]]
+            headers = [Text("input", "输入"), Text("alone", "一阶"), Text("in total", "总效应")]
+            parts.append(Grid(headers, shares, "lrr", Text("Share of the variance (Sobol)", "方差贡献（Sobol）")))
+        return View(title_of(solved), basis_of(solved), [*parts, list(self._notes())], solved.warnings)
+
+    def _tornado_grid(self) -> Grid:
+        step, shown = f"{self.step * 100:g} %", self._widest
+        rows = [
+            [
+                swing.label,
+                *(
+                    ("" if abs(move) == self.step else "* ") + relative(change_of(end, self.footprint))
+                    for end, move in zip((swing.low, swing.high), swing.moves, strict=True)
+                ),
+                "■" * max(1, round(12 * swing.width / shown[0].width)),
+            ]
+            for swing in shown
+        ]
+        title = Text(
+            f"Each input alone: the widest {len(shown)} of {len(self._swings)}",
+            f"单因素变动：{len(self._swings)} 个输入中影响最大的 {len(shown)} 个",
+        )
+        return Grid([Text("input", "输入"), f"-{step}", f"+{step}", ""], rows, "lrrl", title)
+
+    def _repr_html_(self) -> str:
+        return self._view().html(self._calculation.study.lang)
+
+    def __repr__(self) -> str:
+        return f"<Sensitivity: {len(self._scenarios)} scenarios, {len(self._swings)} inputs>"
+
+
+def _plain(value: object, lang: str) -> object:
+    if isinstance(value, Text):
+        return value(lang)
+    if isinstance(value, Cell):
+        return value.line
+    return list(value) if isinstance(value, tuple) else value

@@ -1,0 +1,116 @@
+"""Calculate several studies at once, and find in what they differ."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source
+from leadlca.names import fold
+from leadlca.problems import LeadlcaError, Problem, refusal
+from leadlca.study.study import Study
+from leadlca.study.vocabulary import ROUTE_STAGES, STAGES
+from leadlca.text import Text, verbatim
+
+Sources = Source | Iterable[Source] | Mapping[str, Source]
+
+
+@dataclass(frozen=True)
+class Named:
+    name: str
+    calculation: Calculation
+
+
+def calculated(
+    given: Sequence[Sources], options: Mapping[str, Any], check: Callable[[Calculation], object]
+) -> list[Named]:
+    """At least two studies, each under a name of its own. The problems of all of them come in one pass."""
+    sources = list(_flattened(given))
+    if len(sources) < 2:
+        raise refusal(Text("This takes at least two studies.", "至少需要两个研究。"))
+    solved, problems = [], []
+    for number, (name, source) in enumerate(sources, 1):
+        try:
+            solved.append(one := calculation(source, **options))
+            check(one)
+        except LeadlcaError as error:
+            label = name or (f"#{number}" if isinstance(source, Study) else os.fspath(source))
+            problems += [attributed(problem, label) for problem in error.problems]
+    if problems:
+        raise LeadlcaError(*problems)
+    return list(map(Named, _names(sources, solved), solved))
+
+
+def attributed(problem: Problem, name: str) -> Problem:
+    """Every folder has a flows.csv, so a problem must say whose it is."""
+    if problem.cell is None:
+        return replace(problem, cause=Text(f"{name}:", f"{name}：") + problem.cause)
+    return replace(problem, cell=replace(problem.cell, file=f"{name}: {problem.cell.file}"))
+
+
+def _flattened(given: Sequence[Sources]) -> Iterator[tuple[str | None, Source]]:
+    for item in given:
+        if isinstance(item, Study | str | os.PathLike):
+            yield None, item
+        elif isinstance(item, Mapping):
+            yield from ((str(name), source) for name, source in item.items())
+        else:
+            yield from ((None, source) for source in item)
+
+
+def _names(sources: Sequence[tuple[str | None, Source]], solved: Sequence[Calculation]) -> list[str]:
+    """The first kind of name that tells all the studies apart, else their numbers."""
+    ways = []
+    for (name, source), one in zip(sources, solved, strict=True):
+        settings = one.study.settings
+        title = settings.name or one.sheet.product
+        path = title if isinstance(source, Study) else os.fspath(source)
+        short = title if isinstance(source, Study) else os.path.basename(os.path.abspath(path))  # noqa: PTH100, PTH119
+        ways.append([name] * 3 if name else [short, f"{title}, {settings.year}" if settings.year else title, path])
+    for names in zip(*ways, strict=True):
+        if len(set(names)) == len(names):
+            return list(names)
+    return [f"{way[0]} #{number}" for number, way in enumerate(ways, 1)]
+
+
+@dataclass(frozen=True)
+class Difference:
+    aspect: str
+    label: Text
+    values: tuple[Text, ...]  # one for each study
+
+
+def differences(studies: Sequence[Calculation]) -> Iterator[Difference]:
+    """The choices of method in which the studies are not alike."""
+    split_in_all = set.intersection(*({fold(one.name) for one in study.sheet.allocations} for study in studies))
+
+    def boundary(study: Calculation) -> tuple[object, Text]:
+        return study.profile.gate_to_gate, study.profile.boundary
+
+    def stages(study: Calculation) -> tuple[object, Text]:
+        held = [stage for stage in ROUTE_STAGES if any(stage in process.stages for process in study.study.processes)]
+        return held, Text("+".join(held), "+".join(STAGES.label(stage).zh for stage in held))
+
+    def rules(study: Calculation) -> tuple[object, Text]:
+        used = {fold(process.name): split.rule for process, split in study.sheet.allocations.items()}
+        pairs = [f"{name}={used[name]}" for name in sorted(split_in_all)]
+        return pairs, verbatim(", ".join(pairs))
+
+    def source(key: str) -> Callable[[Calculation], tuple[object, Text]]:
+        return lambda study: (study.provenance[key], verbatim(study.provenance[key] or "–"))
+
+    aspects: dict[str, tuple[Text, Callable[[Calculation], tuple[object, Text]]]] = {
+        "standard": (Text("standard", "标准"), lambda study: (study.profile.name, verbatim(study.profile.name))),
+        "boundary": (Text("boundary", "系统边界"), boundary),
+        "stages": (Text("stages within the boundary", "系统边界内的阶段"), stages),
+        "gwp": (Text("GWP set", "GWP 取值"), lambda study: (study.gwp.factors, verbatim(study.gwp.name))),
+        "product": (Text("product", "产品"), lambda study: (fold(study.sheet.product), verbatim(study.sheet.product))),
+        "allocation": (Text("allocation rules", "分配方法"), rules),
+        "defaults": (Text("edition of the embedded tables", "内置数据版本"), source("defaults")),
+        "background": (Text("background database", "背景数据库"), source("background")),
+    }
+    for aspect, (label, described) in aspects.items():
+        essences, values = zip(*map(described, studies), strict=True)
+        if any(essence != essences[0] for essence in essences):
+            yield Difference(aspect, label, values)

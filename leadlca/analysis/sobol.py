@@ -1,0 +1,53 @@
+"""Which inputs the variance of the footprint comes from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from leadlca.analysis.inputs import UncertainInputs, with_quantiles
+from leadlca.analysis.model import Model, batches, require_finite
+from leadlca.analysis.tornado import interval_footprints, label_of
+from leadlca.problems import Cell
+from leadlca.text import Text
+
+MOST_INPUTS = 30
+_BASE_SAMPLES = 4096
+
+
+@dataclass(frozen=True)
+class SobolIndex:
+    label: Text
+    kind: str
+    cell: Cell
+    first_order: float  # the share of the variance that this input causes alone
+    total: float  # with its interactions
+    first_order_error: float  # half-widths of 95 % bootstrap intervals
+    total_error: float
+
+
+def sobol_indices(model: Model, inputs: UncertainInputs, *, seed: int) -> tuple[SobolIndex, ...]:
+    """Largest first, for the `MOST_INPUTS` with the widest swings; any others stay at their typed values."""
+    low, high = interval_footprints(model, inputs)
+    swings = np.abs(high - low)
+    if not (swings > 1e-12 * np.abs(high)).any():
+        return ()
+    from SALib.analyze.sobol import analyze
+    from SALib.sample.sobol import sample
+
+    chosen = np.sort(np.argsort(-swings, kind="stable")[:MOST_INPUTS])
+    inputs = inputs.only(chosen)
+    problem = {"num_vars": len(chosen), "names": list(map(str, chosen)), "bounds": [[0.0, 1.0]] * len(chosen)}
+    seed = seed % (2**32 - 1) + 1  # SALib takes 0 for no seed
+    points = sample(problem, _BASE_SAMPLES, calc_second_order=False, seed=seed).clip(1e-12, 1 - 1e-12)
+    with np.errstate(all="ignore"):
+        parts = (with_quantiles(model.typed, inputs, points[part].T) for part in batches(len(points), model.batch))
+        footprints = np.concatenate([model.footprints(values) for values in parts])
+    require_finite(footprints)
+    found = analyze(problem, footprints, calc_second_order=False, seed=seed)
+    indices = (
+        SobolIndex(
+            label_of(one), one.kind, one.cell, *(float(found[key][at]) for key in ("S1", "ST", "S1_conf", "ST_conf"))
+        )
+        for at, one in enumerate(inputs.parameters)
+    )
+    return tuple(sorted(indices, key=lambda index: -index.total))

@@ -1,0 +1,146 @@
+"""How the footprint answers when each input moves alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from leadlca.analysis.inputs import UncertainInputs, uncertain_inputs
+from leadlca.analysis.model import Model, batches
+from leadlca.analysis.streams import Floats, Indices
+from leadlca.flowsheet.parameters import Parameter, Variable
+from leadlca.footprint.calculation import Calculation
+from leadlca.names import fold
+from leadlca.problems import Cell, LeadlcaError, refusal
+from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.rows import Flow, Transport
+from leadlca.study.schema import columns
+from leadlca.text import Text
+
+STEP = 0.1
+_KINDS = {
+    "amount": Text("amount", "数量"),
+    "factor": Text("factor", "因子"),
+    "fuel": Text("CO2 factor", "CO2 因子"),
+    "price": Text("price", "价格"),
+    "transport": Text("transport", "运输"),
+}
+_TABLES = {Flow: "flows", Dataset: "datasets", Fuel: "fuels", Transport: "transport"}
+
+
+@dataclass(frozen=True)
+class Swing:
+    label: Text
+    kind: str  # a parameter's; or `assay`, or `property` for any other figure
+    cell: Cell
+    value: float
+    low: float  # the footprint with the input a step lower
+    high: float  # and a step higher
+    moves: tuple[float, float]  # the relative steps, which a limit such as 100 % can cut short
+    interval: tuple[float, float] | None = None  # the footprints at the input's 2.5 and 97.5 percentiles
+
+    @property
+    def width(self) -> float:
+        return abs(self.high - self.low)
+
+
+def label_of(parameter: Parameter) -> Text:
+    row = parameter.row
+    both_ways = isinstance(row, Flow) and row.role in ("product", "treatment")  # its user's row has the same name
+    return _labelled(parameter.label, Text("output", "产量") if both_ways else _KINDS[parameter.kind])
+
+
+def _labelled(name: str, what: Text) -> Text:
+    return Text(f"{name} ({what.en})", f"{name}（{what.zh}）")
+
+
+def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = False) -> tuple[Swing, ...]:
+    """Every amount, factor, fuel, price and distance, widest swing first. The allocation rules stay as they are.
+
+    `properties` adds assays, moisture, calorific values and every other figure, at two flowsheets apiece.
+    """
+    if not isinstance(step, int | float) or not 0 < step < 1:
+        raise refusal(Text("The step must lie between 0 and 100 %.", "变动幅度须在 0 与 100 % 之间。"))
+    model, inputs, parameters = Model.of(calculation), uncertain_inputs(calculation), calculation.table.parameters
+    everything = np.arange(len(parameters))
+    low, high = (_one_at_a_time(model, everything, model.typed * (1 + move)).tolist() for move in (-step, step))
+    ends = dict(zip(inputs.positions.tolist(), map(tuple, interval_footprints(model, inputs).T.tolist()), strict=True))
+    swings = [
+        Swing(label_of(one), one.kind, one.cell, one.value, low[at], high[at], (-step, step), ends.get(at))
+        for at, one in enumerate(parameters)
+    ]
+    if properties:
+        swings += _property_swings(calculation, step)
+    # Rounded, so that equal swings are ordered by name and not by the noise of their sums.
+    return tuple(sorted(swings, key=lambda swing: (-float(f"{swing.width:.9e}"), swing.label.en)))
+
+
+def interval_footprints(model: Model, inputs: UncertainInputs) -> Floats:
+    """(2, inputs): the footprint with each uncertain input alone at its 2.5 and at its 97.5 percentile."""
+    ends = inputs.distributions.quantiles(np.tile([0.025, 0.975], (len(inputs), 1)))
+    return np.array([_one_at_a_time(model, inputs.positions, end) for end in ends.T])
+
+
+def _one_at_a_time(model: Model, positions: Indices, moved: Floats) -> Floats:
+    footprints = np.empty(len(positions))
+    for batch in batches(len(positions), model.batch):
+        values = np.repeat(model.typed[:, None], len(batch), axis=1)
+        values[positions[batch], np.arange(len(batch))] = moved[batch]
+        footprints[batch] = model.footprints(values)
+    return footprints
+
+
+def _property_swings(calculation: Calculation, step: float) -> Iterator[Swing]:
+    for parameter in calculation.table.parameters:
+        row = parameter.row
+        for name, header, value, most in _properties(calculation, parameter):
+            low, down = _moved(calculation, row, name, value, -step)
+            high, up = _moved(calculation, row, name, value, min(step, most / value - 1))
+            kind = "assay" if name in getattr(row, "assays", ()) else "property"
+            yield Swing(_labelled(parameter.label, header), kind, row.cell(name), value, low, high, (down, up))
+
+
+def _properties(calculation: Calculation, parameter: Parameter) -> Iterator[tuple[str, Text, float, float]]:
+    """The other figures of a parameter's row that can bear on the result: field, header, value and upper limit."""
+    row, sheet = parameter.row, calculation.sheet
+    if row.embedded or type(row) not in _TABLES:
+        return
+    for name, column in columns(type(row)).items():
+        if column.kind in ("number", "percent") and name != parameter.field and (value := getattr(row, name)):
+            if not (isinstance(row, Transport) and name == "share" and value == 100):
+                yield name, column.header, value, 100 if column.kind == "percent" else column.high
+    if isinstance(row, Flow):
+        split = sheet.allocations.get(sheet.plant.process_of[row])
+        weighed = split and split.rule in ("metal", "economic") and any(row in of for of in split.products.values())
+        counted = {"C", *(dataset.per for dataset in sheet.links[row].mix), *(row.valued_elements if weighed else ())}
+        for element in sorted(counted.intersection(row.assays)):
+            yield element, Text(f"{element} assay", f"{element} 品位"), row.assays[element], 1.0
+
+
+def _moved(calculation: Calculation, row: Variable, name: str, value: float, move: float) -> tuple[float, float]:
+    """The footprint with one figure moved, and the move: halved for as long as the study would be refused."""
+    rows = getattr(calculation.study, table := _TABLES[type(row)])
+    rules = {process.name: split.rule for process, split in calculation.sheet.allocations.items()}
+    for _ in range(6):
+        changes: dict[str, Any] = {table: tuple(_changed(other, row, name, value * (1 + move)) for other in rows)}
+        try:
+            sheet = calculation.remodelled(replace(calculation.study, **changes), allocation=rules)
+        except LeadlcaError:
+            move /= 2
+        else:
+            return Model.of(calculation, sheet).static, move
+    return calculation.footprint, 0.0
+
+
+def _changed(other: Any, row: Any, name: str, target: float) -> Any:
+    """`other` as it is once `row` has the target figure. The other shares of a whole give way in proportion."""
+    if other is row and name in getattr(row, "assays", ()):
+        return replace(row, assays={**row.assays, name: target}, valued=row.valued_elements)
+    if other is row:
+        return replace(row, **{name: target})
+    if name == "share" and not isinstance(row, Transport) and other.share and row.share < 100:
+        whole = "process" if isinstance(row, Flow) else "name"
+        if fold(getattr(other, whole)) == fold(getattr(row, whole)):
+            return replace(other, share=other.share * (100 - target) / (100 - row.share))
+    return other
