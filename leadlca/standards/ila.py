@@ -93,6 +93,7 @@ _REQUIREMENTS = Requirements(
         Stream(Topic(Text("filter dust", "烟尘"), "dust", "烟尘|烟灰|除尘灰"), burdened=False),
         Stream(_SCRAP, burdened=False),
     ),
+    prefers_measured_carbon=False,
     texts=("valid_until",),
 )
 

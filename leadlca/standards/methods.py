@@ -20,6 +20,7 @@ class Method:
     title: Text
     factors: Mapping[str, float]
     unit: str = "kg CO2e"
+    latest: bool = False  # the IPCC's latest GWP100
 
     def factor(self, substance: str, compartment: str) -> float | None:
         """An element taken from the ground is listed as `Pb resource`, apart from the same element emitted."""
@@ -41,14 +42,20 @@ _AR6 = _ipcc("AR6GWP100", _GWP100, 29.8, 27.0) | {"SF6": 24300.0}
 _AR6_SUPPLEMENT = _ipcc("AR6GWP100", _GWP100, 27.9, 27.9)
 
 _SETS = (
-    Method("ila", Text("IPCC AR6 GWP100 (ILA guidance, Table 5)", "IPCC AR6 GWP100（ILA 指南表 5）"), _AR6),
+    Method(
+        "ila", Text("IPCC AR6 GWP100 (ILA guidance, Table 5)", "IPCC AR6 GWP100（ILA 指南表 5）"), _AR6, latest=True
+    ),
     Method(
         "zinc",
         Text("IPCC AR6 GWP100 (DB15/T 4188.1, Annex D)", "IPCC AR6 GWP100（DB15/T 4188.1 附录 D）"),
         _AR6_SUPPLEMENT,
+        latest=True,
     ),
     Method(
-        "tin", Text("IPCC AR6 GWP100 (tin draft, Annex F)", "IPCC AR6 GWP100（锡锭标准草案附录 F）"), _AR6_SUPPLEMENT
+        "tin",
+        Text("IPCC AR6 GWP100 (tin draft, Annex F)", "IPCC AR6 GWP100（锡锭标准草案附录 F）"),
+        _AR6_SUPPLEMENT,
+        latest=True,
     ),
     Method("ndrc", Text("CO2 only (NDRC guideline)", "仅 CO2（发改委指南）"), _GWP100),
     Method(
@@ -58,7 +65,7 @@ _SETS = (
     ),
     Method("AR4", Text("IPCC AR4 GWP100", "IPCC AR4 GWP100"), _ipcc("AR4GWP100", _GWP100, 25.0, 25.0)),
     Method("AR5", Text("IPCC AR5 GWP100", "IPCC AR5 GWP100"), _ipcc("AR5GWP100", _GWP100, 30.0, 28.0)),
-    Method("AR6", Text("IPCC AR6 GWP100", "IPCC AR6 GWP100"), _AR6),
+    Method("AR6", Text("IPCC AR6 GWP100", "IPCC AR6 GWP100"), _AR6, latest=True),
     Method("AR6 GWP20", Text("IPCC AR6 GWP20", "IPCC AR6 GWP20"), _ipcc("AR6GWP20", _CARBON_DIOXIDE, 82.5, 79.7)),
     Method("AR6 GTP100", Text("IPCC AR6 GTP100", "IPCC AR6 GTP100"), _ipcc("AR6GTP100", _CARBON_DIOXIDE, 7.5, 4.7)),
 )

@@ -1,5 +1,6 @@
 """How representative a data set is: zinc's scores (DB15/T 4188.1 Annex B) and tin's grades (tin draft, Annex B)."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ CRITERIA = {
     "completeness": Text("completeness", "完整性"),
 }
 _WORLD = ("glo", "row", "global", "world", "全球")
+_EUROPE = "AT BA BE BG CH CY CZ DE DK EE ES FI FR GB GR HR HU IE IS IT LT LU LV ME MK MT NL NO PL PT RO RS SE SI SK UA"
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,15 @@ def in_country(geography: str, country: str) -> bool:
     return bool(country) and fold(geography).partition("-")[0] == fold(country)
 
 
-def is_worldwide(geography: str) -> bool:
-    return fold(geography) in _WORLD
+def surrounds(geography: str, country: str) -> bool:
+    """Whether a place is the world, or a region that holds the country."""
+    return fold(geography) in _WORLD or (fold(geography) in ("rer", "eu", "europe") and country in _EUROPE.split())
+
+
+def is_elsewhere(geography: str, country: str) -> bool:
+    """True only for a code that is surely not the plant's; a place in words is for a person to judge."""
+    coded = re.fullmatch(r"[A-Z]{2,3}(-.*)?", geography) and not re.fullmatch("(?!RER)[A-Z]{3}", geography)
+    return bool(coded and country) and not in_country(geography, country) and not surrounds(geography, country)
 
 
 def _place_score(dataset: Dataset, country: str) -> int | None:
@@ -79,7 +88,7 @@ def _place_score(dataset: Dataset, country: str) -> int | None:
     place = dataset.geography or dataset.location
     if in_country(place, country):
         return 2
-    if is_worldwide(place):
+    if surrounds(place, country):
         return 3
     return 5 if dataset.embedded and country else None
 

@@ -73,6 +73,10 @@ class Indicator:
     maximum: float | None = None
     attested: bool = False  # rests on the attestation of the same name
 
+    @property
+    def limit(self) -> float | None:
+        return self.minimum if self.maximum is None else self.maximum
+
 
 @dataclass(frozen=True)
 class GreenDesign:
@@ -101,6 +105,7 @@ class Requirements:
     allocation_rules: Set[str] | None = None  # the only rules allowed
     streams: tuple[Stream, ...] = ()
     life_cycle_energy: Set[str] = frozenset({"electricity"})  # roles whose factors must include the upstream
+    prefers_measured_carbon: bool = True  # else a carbon assay or measured CO2 needs a reason
     data_years: int = 5  # data of this age or more are remarked on
     texts: tuple[str, ...] = ()  # fields of the `study` table that must be filled
     green_design: GreenDesign | None = None

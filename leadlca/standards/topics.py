@@ -28,7 +28,7 @@ _BOUGHT = frozenset({"material", "service"})
 
 # What a boundary includes.
 AUXILIARIES = Topic(Text("auxiliaries", "辅料"), roles={"material", "carbonate"})
-WATER = Topic(Text("water", "水"), "water", "水$|用水|取水")
+WATER = Topic(Text("water", "水"), r"water(?=$|,| \(| intake| supply| make)", "(?<![氨氧盐])水$|用水|取水")
 WASTES = Topic(Text("wastes", "废物"), roles={"waste"})
 WASTEWATER = Topic(Text("wastewater", "废水"), "waste ?water|effluent|sewage", "废水|污水|排水")
 INDUSTRIAL_GASES = Topic(
@@ -64,12 +64,23 @@ DOWNSTREAM = Topic(
     Text("distribution and later stages", "出厂后的运输及后续阶段"),
     "distribution|outbound|delivery to customer|use phase",
     "分销|销售运输|出厂运输|使用阶段",
+    {"service"},
 )
 MINE_DRAINAGE = Topic(Text("acid mine drainage", "矿山酸性排水"), "acid (?:mine|rock) drainage", "酸性排水")
 RECOVERY_UNITS = Topic(Text("stand-alone recovery units", "独立的综合回收单元"), "stand-alone recovery", "综合回收")
 
 # Kinds of flow that single rules speak of.
-ACID = Topic(Text("acid", "硫酸"), "acid|h2so4", "硫酸$|硫酸[^铅锌铜钠钙]|废酸|污酸")
+ORE = Topic(Text("ore or concentrate", "矿石或精矿"), "ore|concentrate", "矿")
+WASTE_ROCK = Topic(Text("waste rock and tailings", "废石和尾矿"), "waste rock|tailing|overburden", "废石|尾矿")
+SOLIDS = Topic(Text("solid residues", "固体残渣"), "sludge|slag|residue|cake|gypsum", "泥|渣|石膏")
+ENERGY = Topic(Text("energy", "能源"), "electricity|power|steam|heat|fuel|coal|coke", "电力|用电|蒸汽|热力|燃料|煤|焦")
+PIPED = Topic(Text("piped supplies", "管输介质"), "water|effluent|gas|oxygen|nitrogen|argon|air|steam", "水$|气$|蒸汽")
+MARKET = Topic(
+    Text("a database's market, which includes delivery", "数据库中含运输的市场活动"), "market (?:group )?for", "市场"
+)
+ACID = Topic(
+    Text("acid", "硫酸"), "(?<!lead.)acid(?! (?:mine|rock|sludge|gas))|h2so4", "硫酸$|硫酸[^铅锌铜钠钙]|废酸|污酸"
+)
 SLAG = Topic(Text("slag", "炉渣"), "slag", "炉渣|水淬渣|熔炼渣|烟化渣|还原渣")
 DROSS = Topic(Text("dross", "浮渣"), "dross(?:es)?", "浮渣")
 POLYPROPYLENE = Topic(Text("polypropylene", "聚丙烯"), "polypropylene|pp", "聚丙烯")
@@ -89,3 +100,10 @@ TOXIC = Topic(
     r"(?:hydro)?fluo(?:ro)?(?:silic)?ic|dioxin|asbestos",
     "铅|砷|镉|汞|铊|铬|锑|氰|氟|二噁英|石棉",
 )
+
+
+def speaks_of(item: str, role: str, name: str) -> bool:
+    """Whether an exclusion of transport means this row: it names it, names its kind, or names nothing else."""
+    kind = "feed|raw material|原料" if role == "feed" else "waste|废" if role == "waste" else "auxiliar|fuel|辅|燃料"
+    rest = re.sub(rf"inbound|{TRANSPORT.en}|{TRANSPORT.zh}|\W", "", fold(item))
+    return fold(name) in fold(item) or bool(re.search(kind, fold(item))) or not rest

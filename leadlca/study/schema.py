@@ -86,7 +86,8 @@ class Row:
             return Cell(file, sheet, self.number)
         if name in self.layout.positions:
             return Cell(file, sheet, self.number, *self.layout.positions[name])
-        described = columns(type(self)).get(name)
+        row_type: type = type(self)
+        described = columns(row_type).get(name)
         return Cell(file, sheet, self.number, described.header.en if described else f"{name} %")
 
 

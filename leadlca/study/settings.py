@@ -73,6 +73,9 @@ class Settings:
     packaging_included: str = column(
         "packaging included", "是否含包装", "choice", "Whether the flows hold the product's packaging.",
         "物料流中是否包含产品包装。", default="", choices=ANSWERS)
+    carbon_capture: str = column(
+        "carbon capture", "是否采用碳捕集与封存", "choice", "Whether CO2 is captured and stored.",
+        "是否捕集并封存 CO2。", default="", choices=ANSWERS)
     decimal_mark: str = column(
         "decimal mark", "小数点符号", "choice", "Settles figures such as 1,250 that are typed as text.",
         "用于判定以文本输入的 1,250 之类的数字。", default="", choices=DECIMAL_MARKS)

@@ -1,0 +1,1 @@
+"""Conformity with a standard: one small function per rule, each giving findings."""

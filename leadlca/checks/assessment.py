@@ -1,0 +1,134 @@
+"""The green-design assessment: basic requirements, indicators, impacts, improvements and the verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from leadlca.checks.case import Case
+from leadlca.checks.checklist import ChecklistRow, checklist
+from leadlca.checks.findings import SELF_CHECK, Conformity, Finding
+from leadlca.checks.impacts import Impact, InventoryItem, impact, inventory, uncharacterised_releases
+from leadlca.checks.improvements import RankedOption, ranked_options
+from leadlca.checks.indicators import IndicatorResult, base_year, indicator_results
+from leadlca.checks.outcomes import listed
+from leadlca.checks.running import conformity_of
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source, opened
+from leadlca.names import fold
+from leadlca.problems import refusal
+from leadlca.standards import PROFILES
+from leadlca.study.statements import ATTESTED_ITEMS
+from leadlca.text import Text
+
+Verdict = Literal["green", "not green", "not assessed"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Assessment:
+    """The result of `leadlca.assess`. Impacts and the inventory are per tonne of the product, after allocation."""
+
+    product: str
+    year: int | None
+    base_year: int | None
+    conformity: Conformity  # all findings, those of the two mappings below included
+    basic_requirements: Mapping[str, Finding]
+    indicators: Mapping[str, IndicatorResult]
+    impacts: Mapping[str, Impact]
+    uncharacterised: tuple[str, ...]  # the site's emissions that no category has a factor for
+    inventory: tuple[InventoryItem, ...]
+    improvements: tuple[RankedOption, ...]  # best first
+    checklist: tuple[ChecklistRow, ...]
+
+    @property
+    def _unmet(self) -> list[Text]:
+        basic = [ATTESTED_ITEMS.label(item) for item, one in self.basic_requirements.items() if one.status == "fail"]
+        return basic + [one.label for one in self.indicators.values() if one.status == "fail"]
+
+    @property
+    def verdict(self) -> Verdict:
+        """Only the plant can make a product not green. A gap or a fault in the study leaves it not assessed."""
+        return "not green" if self._unmet else "green" if self.conformity.conforms else "not assessed"
+
+    @property
+    def summary(self) -> Text:
+        name = self.product
+        if self.verdict == "green":
+            said = Text(f"Green: '{name}' meets every requirement.", f"绿色设计产品：'{name}' 满足全部要求。")
+        elif self.verdict == "not green":
+            unmet = listed(self._unmet)
+            said = Text(
+                f"Not green: '{name}' misses {unmet.en}.", f"不是绿色设计产品：'{name}' 的{unmet.zh}未达到要求。"
+            )
+        else:
+            count = sum(finding.blocks for finding in self.conformity.findings)
+            said = Text(
+                f"Not assessed: findings still open for '{name}': {count}; 'leadlca check' lists them.",
+                f"尚不能判定：'{name}' 还有 {count} 项未解决，详见 'leadlca check'。",
+            )
+        return said + SELF_CHECK
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        """What `leadlca assess --json` prints."""
+        return {
+            "format": 1,
+            "standard": self.conformity.standard,
+            "product": self.product,
+            "verdict": self.verdict,
+            "summary": self.summary(lang),
+            "year": self.year,
+            "base_year": self.base_year,
+            "basic_requirements": {item: one.status for item, one in self.basic_requirements.items()},
+            "indicators": {name: one.to_dict(lang=lang) for name, one in self.indicators.items()},
+            "impacts": {name: one.to_dict(lang=lang) for name, one in self.impacts.items()},
+            "uncharacterised": list(self.uncharacterised),
+            "inventory": [vars(item).copy() for item in self.inventory],
+            "improvements": {one.row.option: one.to_dict() for one in self.improvements},
+            "data_quality_table": {row.name: row.answer(lang) for row in self.checklist},
+            "findings": [finding.to_dict(lang=lang) for finding in self.conformity.findings],
+            "warnings": [problem.text(lang) for problem in self.conformity.problems],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Assessment {self.product!r}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from leadlca.checks.display import assessment_html
+
+        return assessment_html(self)
+
+
+def assess(study: Source, *, base: Source | None = None, project: str | None = None) -> Assessment:
+    """Assess a study as a green-design product, whichever standard it names.
+
+    `base` is the study of the base year; without it, the base values of the study's own tables are used.
+    """
+    return assessment(_solved(study, project), None if base is None else _solved(base, project))
+
+
+def _solved(source: Source, project: str | None) -> Calculation:
+    own = fold(opened(source)[0].settings.standard)
+    green = [name for name, profile in PROFILES.items() if profile.requirements.green_design]
+    return calculation(source, standard=own if own in green else green[0], project=project)
+
+
+def assessment(solved: Calculation, base: Calculation | None = None) -> Assessment:
+    design = solved.profile.requirements.green_design
+    if design is None:
+        title = solved.profile.title
+        raise refusal(Text(f"{title.en} has no green-design assessment.", f"{title.zh}不含绿色设计评价。"))
+    case = Case(solved, None if base is None else Case(base))
+    checked = conformity_of(case)
+    attested = {finding.values.get("item"): finding for finding in checked.findings}
+    return Assessment(
+        product=solved.sheet.product,
+        year=case.settings.reference_year,
+        base_year=base_year(case),
+        conformity=checked,
+        basic_requirements={item: attested[item] for item in design.basic_requirements},
+        indicators=indicator_results(case),
+        impacts={one.name: impact(case, one, design.variants.get(one.name)) for one in design.categories},
+        uncharacterised=uncharacterised_releases(case, design.categories),
+        inventory=inventory(case),
+        improvements=ranked_options(case),
+        checklist=checklist(case),
+    )

@@ -1,0 +1,247 @@
+"""Whether what enters each process, and the plant, is found again in what leaves."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca.checks.case import Case
+from leadlca.checks.findings import Status
+from leadlca.checks.outcomes import Outcome, listed, missing, names, outcome, passed, percent, remark
+from leadlca.checks.tallies import Measure, entering_part, gigajoules, is_energy_output, leaving_part, tally, water
+from leadlca.flowsheet.balance import Balance, balances, content
+from leadlca.flowsheet.combustion import CO2_PER_CARBON
+from leadlca.flowsheet.parameters import Quantity
+from leadlca.standards import topics
+from leadlca.study.rows import Flow, Process
+from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.units import TONNE
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, ENTERING_ROLES, LEAVING_ROLES, ROUTE_STAGES
+from leadlca.text import Text, significant
+
+# element -> substance -> kg of the element in a kg of it
+_IN_GASES = {
+    "S": {"SO2": 32.06 / 64.06, "H2S": 32.06 / 34.08, "H2SO4": 32.06 / 98.08, "sulphate": 32.06 / 96.06},
+    "C": {CO2: 1 / CO2_PER_CARBON, CO2_BIOGENIC: 1 / CO2_PER_CARBON, "CO": 12 / 28},
+}
+_CHECK_ROWS = Text("Check the amounts, units, moisture and assays.", "请核对数量、单位、水分和品位。")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What is balanced, with the unit that it is shown in and the size of that unit."""
+
+    label: Text
+    tolerance: float
+    unit: str = "t"
+    size: float = 1.0
+
+    def line(self, where: Text, balance: Balance) -> Text:
+        entering, leaving = (f"{significant(x / self.size)} {self.unit}" for x in (balance.entering, balance.leaving))
+        gap = percent(abs(balance.gap)) if balance.entering else "∞"
+        en, zh = ("closes, with a gap of", "闭合，偏差") if balance.closes(self.tolerance) else ("misses by", "偏差")
+        return Text(
+            f"The {self.label.en} balance of {where.en} {en} {gap} (tolerance {self.tolerance:g} %): "
+            f"{entering} enters and {leaving} leaves.",
+            f"{where.zh}的{self.label.zh}平衡{zh} {gap}（容差 {self.tolerance:g} %）："
+            f"投入 {entering}，产出 {leaving}。",
+        )
+
+    def values(self, balance: Balance, process: str | None) -> dict[str, Any]:
+        sides = {"in": balance.entering / self.size, "out": balance.leaving / self.size, "unit": self.unit}
+        return {"of": self.label.en, "process": process, **sides, "gap": balance.gap, "tolerance": self.tolerance / 100}
+
+    def of_process(self, balance: Balance, status: Status = "warn") -> Outcome:
+        name = balance.process.name
+        found, values = self.line(Text(f"'{name}'", f"'{name}' "), balance), self.values(balance, name)
+        if balance.closes(self.tolerance):
+            return passed(found, **values)
+        return outcome(status, found, _CHECK_ROWS, [balance.process], **values)
+
+    def of_plant(self, balance: Balance) -> Outcome:
+        found, values = self.line(Text("the plant", "全厂"), balance), self.values(balance, None)
+        if balance.closes(self.tolerance):
+            return passed(found, **values)
+        alike = Text(
+            "See that an intermediate has one assay where it is made and used.",
+            "请确认中间产品在产出和投入处的品位一致。",
+        )
+        return remark(found, _CHECK_ROWS + alike, **values)
+
+
+def _element(case: Case, symbol: str) -> Subject:
+    return Subject(Text(symbol, f" {symbol} "), case.settings.balance_tolerance, size=TONNE.size)
+
+
+def _balance(process: Process, rows: Iterable[Flow], measure: Measure) -> Balance:
+    known = [(row, amount) for row in rows if (amount := measure(row)) is not None]
+    ins, outs = ([x for row, x in known if row.role in roles] for roles in (ENTERING_ROLES, LEAVING_ROLES))
+    return Balance(process, "", sum(ins), sum(outs), tuple(map(Quantity, ins)), tuple(map(Quantity, outs)))
+
+
+def _works(case: Case) -> dict[Process, list[Flow]]:
+    """The rows of each process, with those of the processes that serve it."""
+    works: dict[Process, list[Flow]] = {}
+    for row in case.plant.flows:
+        works.setdefault(case.plant.bearer[case.plant.process_of[row]], []).append(row)
+    return works
+
+
+def _whole_plant(case: Case, measure: Measure) -> Balance:
+    def crossing(row: Flow) -> float | None:
+        amount = None if row.role == "stock" else measure(row)
+        part = (leaving_part if row.role in LEAVING_ROLES else entering_part)(case, row)
+        return amount * part if amount is not None and part else None
+
+    return _balance(case.chain[0], case.plant.flows, crossing)
+
+
+def element_in(case: Case, symbol: str) -> Measure:
+    """kg of an element. A fuel whose CO2 is calculated from its carbon balances by construction, and is left out."""
+
+    def measure(row: Flow) -> float | None:
+        if symbol == "C" and row.role in CARBON_ROLES and not row.measured:
+            return None
+        if row.role == "emission" and (part := _IN_GASES.get(symbol, {}).get(case.sheet.links[row].end.name)):
+            return (case.tonnes(row) or 0) * TONNE.size * part
+        grade = content(case.sheet, row, symbol)
+        return None if grade is None else row.amount * grade
+
+    return measure
+
+
+def _one_sided(symbol: str, processes: list[Process]) -> Outcome:
+    return missing(
+        Text(
+            f"The {symbol} balance of {names(processes)} has no assay on one side, or on both.",
+            f"{names(processes)} 的投入或产出没有 {symbol} 品位，无法做平衡。",
+        ),
+        Text(f"Assay {symbol} in what enters and in what leaves.", f"请填写投入和产出物料的 {symbol} 品位。"),
+        processes,
+        of=symbol,
+    )
+
+
+def declared_metal(case: Case) -> Iterator[Outcome]:
+    metal = case.plant.metal
+    subject, every = _element(case, metal), balances(case.sheet, metal)
+    holds_metal = [one for one in every if one.entering or one.leaving or one.process.stage in ROUTE_STAGES]
+    yield from (subject.of_process(one, "fail") for one in holds_metal if one.assessed)
+    if blind := [one.process for one in holds_metal if not one.assessed]:
+        yield _one_sided(metal, blind)
+    elif len(holds_metal) > 1:
+        yield subject.of_plant(_whole_plant(case, element_in(case, metal)))
+
+
+def other_elements(case: Case) -> Iterator[Outcome]:
+    works = _works(case)
+    for symbol in sorted({symbol for row in case.plant.flows for symbol in row.assays} - {case.plant.metal}):
+        subject, measure = _element(case, symbol), element_in(case, symbol)
+        assayed = [process for process, rows in works.items() if any(symbol in r.assays and measure(r) for r in rows)]
+        every = [_balance(process, works[process], measure) for process in assayed]
+        yield from _summed_up(subject, [one for one in every if one.assessed])
+        if blind := [one.process for one in every if not one.assessed]:
+            yield _one_sided(symbol, blind)
+        elif len(every) > 1:
+            yield subject.of_plant(_whole_plant(case, measure))
+
+
+def _summed_up(
+    subject: Subject, every: list[Balance], is_open: Callable[[Balance], bool] = lambda balance: False
+) -> Iterator[Outcome]:
+    """A warning for each balance that misses, and one pass for the rest. From an open one, any loss may escape."""
+    closed = [one for one in every if one.closes(subject.tolerance)]
+    bounded = [one for one in every if one not in closed and is_open(one) and one.gap > 0]
+    yield from (subject.of_process(one) for one in every if one not in (*closed, *bounded))
+    label, within, parts = subject.label, f"{subject.tolerance:g} %", []
+    if where := names(one.process for one in closed):
+        parts.append(Text(f"closes within {within} in {where}", f"{where} 在 {within} 以内闭合"))
+    if where := names(one.process for one in bounded):
+        parts.append(
+            Text(
+                f"shows no gain in {where}, where losses to the air are not metered",
+                f"{where} 的产出不大于投入（向大气的损失未计量）",
+            )
+        )
+    if said := listed(parts, long=True):
+        yield passed(
+            Text(f"The {label.en} balance {said.en}.", f"{label.zh.lstrip()}平衡：{said.zh}。"),
+            of=label.en,
+            gaps={one.process.name: one.gap for one in (*closed, *bounded)},
+            tolerance=subject.tolerance / 100,
+        )
+
+
+def mass(case: Case) -> Iterator[Outcome]:
+    """Dry solids. Mines list only the metal that they take, and acid is made of air and water, so neither counts."""
+    works = _works(case)
+
+    def solids(row: Flow) -> float | None:
+        fluid = row.role in ENERGY_ROLES | {"emission", "service", "fuel"} or water(case, row) is not None
+        made_acid = row.role in LEAVING_ROLES and topics.ACID.named_in(row.name)
+        gas = topics.PIPED.named_in(row.name)
+        tonnes = case.tonnes(row) if row.unit.dimension == "mass" and not (fluid or gas) else None
+        return None if tonnes is None or (made_acid and is_hot(row)) else tonnes * row.dry_fraction
+
+    def is_hot(row: Flow) -> bool:
+        return gives_off_gas(case.plant.bearer[case.plant.process_of[row]])
+
+    def gives_off_gas(process: Process) -> bool:
+        reacts = any(row.role in ("reductant", "carbonate") for row in works[process])
+        return reacts or bool({"smelting", "acid plant"} & set(process.stages))
+
+    fed = [p for p, rows in works.items() if "mining" not in p.stages and any(row.role == "feed" for row in rows)]
+    every = [one for process in fed if (one := _balance(process, works[process], solids)).assessed]
+    subject = Subject(Text("mass", "质量"), case.settings.mass_tolerance)
+    yield from _summed_up(subject, every, lambda one: gives_off_gas(one.process))
+    if len(every) == len(fed) > 1 and "mining" not in case.stages:
+        whole = _whole_plant(case, solids)
+        if whole.gap < 0 or not any(map(gives_off_gas, fed)):
+            yield subject.of_plant(whole)
+
+
+def water_balance(case: Case) -> Iterator[Outcome]:
+    """Where water is listed on both sides. Moisture counts, and without a row for it evaporation is unknown."""
+    works, subject = _works(case), Subject(Text("water", "水"), case.settings.mass_tolerance)
+
+    def with_moisture(row: Flow) -> float | None:
+        listed_water = water(case, row)
+        return (case.tonnes(row) or 0) * (1 - row.dry_fraction) if listed_water is None else listed_water
+
+    def meters_losses(rows: Iterable[Flow]) -> bool:
+        return any(tally(case, row) == "lost water" for row in rows)
+
+    wet = [process for process, rows in works.items() if _balance(process, rows, lambda r: water(case, r)).assessed]
+    every = [_balance(process, works[process], with_moisture) for process in wet]
+    yield from _summed_up(subject, every, lambda one: not meters_losses(works[one.process]))
+    if len(works) > 1 and _whole_plant(case, lambda row: water(case, row)).assessed:
+        whole = _whole_plant(case, with_moisture)
+        if meters_losses(case.plant.flows) or whole.gap < 0:
+            yield subject.of_plant(whole)
+
+
+def energy_balance(case: Case) -> Iterator[Outcome]:
+    """A boiler or power station gives no more than it takes, and the plant uses the power and heat that it makes."""
+    subject = Subject(Text("energy", "能量"), case.settings.mass_tolerance, "GJ")
+
+    def energy(row: Flow) -> float | None:
+        counts = row.role in ENERGY_ROLES | {"fuel", "reductant"} or is_energy_output(case, row)
+        return gigajoules(case, row) if counts else None
+
+    # Sunlight, wind and the heat of burning sulphides are not rows, so only what runs on fuel alone can be tested.
+    fired = {
+        process: rows
+        for process, rows in _works(case).items()
+        if any(row.role == "fuel" for row in rows) and not any(row.role == "feed" for row in rows)
+    }
+    every = [one for process, rows in fired.items() if (one := _balance(process, rows, energy)).assessed]
+    yield from _summed_up(subject, every, lambda one: True)
+    streams = [one for one in case.sheet.streams.values() if any(row.role in ENERGY_ROLES for row in one.used)]
+    made, used = ([energy(row) or 0 for one in streams for row in getattr(one, side)] for side in ("made", "used"))
+    if any(made):
+        own = Balance(case.chain[0], "", sum(made), sum(used), (), ())
+        found = subject.line(Text("the plant's own power and heat", "自产电力和热力"), own)
+        if own.closes(subject.tolerance):
+            yield passed(found, **subject.values(own, None))
+        else:
+            sold = Text("Check that the rest was sold, and not used unrecorded.", "请确认其余部分确已外售，而非漏记。")
+            yield remark(found, sold, **subject.values(own, None))

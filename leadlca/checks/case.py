@@ -1,0 +1,173 @@
+"""A calculation as the rules look at it: the part of the plant that the declared product rests on."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+from leadlca.flowsheet.allocation import Allocation
+from leadlca.flowsheet.conversion import row_ratio
+from leadlca.flowsheet.exchanges import Line, Linked
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.linking import End
+from leadlca.flowsheet.lookup import Mix
+from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.transport import cargo
+from leadlca.footprint.calculation import Calculation
+from leadlca.names import fold
+from leadlca.problems import Problems
+from leadlca.standards.profile import Profile
+from leadlca.standards.ratings import Rating, quality_row, rating
+from leadlca.standards.requirements import Requirements
+from leadlca.study.evidence import Attestation
+from leadlca.study.factors import Dataset
+from leadlca.study.rows import Flow, Process, Transport
+from leadlca.study.settings import Settings
+from leadlca.study.study import Study
+from leadlca.study.units import TONNE
+from leadlca.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    calculation: Calculation
+    base: "Case | None" = None  # the base year's
+
+    @property
+    def sheet(self) -> Flowsheet:
+        return self.calculation.sheet
+
+    @property
+    def plant(self) -> Plant:
+        return self.sheet.plant
+
+    @property
+    def study(self) -> Study:
+        return self.plant.study
+
+    @property
+    def settings(self) -> Settings:
+        return self.study.settings
+
+    @property
+    def profile(self) -> Profile:
+        return self.plant.profile
+
+    @property
+    def requirements(self) -> Requirements:
+        return self.profile.requirements
+
+    @property
+    def product_rows(self) -> tuple[Flow, ...]:
+        return self.sheet.streams[End("product", self.sheet.product)].made
+
+    @property
+    def is_own_product(self) -> bool:
+        """Whether the declared product is the one that the study's texts describe."""
+        return fold(self.sheet.product) == fold(self.settings.product)
+
+    @cached_property
+    def chain(self) -> tuple[Process, ...]:
+        """The processes whose burden reaches the product, and those that serve them."""
+        table = self.sheet.table
+        needs: nx.DiGraph[int] = nx.DiGraph(zip(table.consumer.tolist(), table.supplier.tolist(), strict=True))
+        needs.add_node(self.sheet.demand)
+        reached = nx.descendants(needs, self.sheet.demand) | {self.sheet.demand}
+        makers = {activity.process for index, activity in enumerate(table.activities) if index in reached}
+        return tuple(process for process in self.plant.rows if self.plant.bearer[process] in makers)
+
+    @cached_property
+    def stages(self) -> frozenset[str]:
+        return frozenset(stage for process in self.chain for stage in process.stages)
+
+    @cached_property
+    def allocations(self) -> list[Allocation]:
+        return [self.sheet.allocations[process] for process in self.chain if process in self.sheet.allocations]
+
+    @cached_property
+    def _rows(self) -> list[Flow]:
+        return [row for process in self.chain for row in self.plant.rows[process] if row.amount != 0]
+
+    def rows(self, *roles: str) -> list[Flow]:
+        """The chain's rows that are not zero; with `roles`, those of these roles."""
+        return [row for row in self._rows if not roles or row.role in roles]
+
+    def bought(self, *roles: str) -> list[Flow]:
+        """Rows that come from, or go to, outside the plant."""
+        return [row for row in self.rows(*roles) if self.sheet.links[row].end not in self.sheet.streams]
+
+    def mix(self, row: Flow) -> Mix:
+        return tuple(one for one in self.sheet.links[row].mix if one.share != 0)
+
+    def datasets_of(self, rows: Iterable[Flow]) -> list[Dataset]:
+        return list(dict.fromkeys(one for row in rows for one in self.mix(row)))
+
+    @cached_property
+    def lines(self) -> Mapping[Line, float]:
+        """The chain's lines, each with its part of the footprint."""
+        rows = set(self._rows)
+        return {part.line: part.value for part in self.calculation.lines if part.line.flow in rows}
+
+    @cached_property
+    def datasets(self) -> list[Dataset]:
+        return list(dict.fromkeys(line.dataset for line in self.lines if line.dataset))
+
+    @cached_property
+    def legs(self) -> Mapping[Flow, list[Transport]]:
+        """The transport of each row that has any, a distance of zero included."""
+        legs: dict[Flow, list[Transport]] = {}
+        for leg in self.study.transport:
+            for row in cargo(self.plant, leg, Problems()):
+                legs.setdefault(row, []).append(leg)
+        return legs
+
+    def is_zero(self, dataset: Dataset) -> bool:
+        if not dataset.is_link:
+            return dataset.factor == 0
+        table, scores = self.sheet.table, self.calculation.solution.scores
+        nodes = {term.node for term in table.terms if term.line and term.line.dataset is dataset}
+        return all(isinstance(table.nodes[node], Linked) and abs(scores[node]) < 1e-15 for node in nodes)
+
+    def is_free(self, row: Flow) -> bool:
+        """Whether a bought row brings no burden but its transport."""
+        return all(map(self.is_zero, self.mix(row)))
+
+    def tonnes(self, row: Flow) -> float | None:
+        """As weighed, where the row has a mass."""
+        size = row_ratio(row, TONNE, self.plant.lookup, *self.mix(row))
+        return None if size is None else row.amount * size
+
+    @cached_property
+    def output(self) -> float:
+        """Tonnes of the declared product."""
+        return sum(self.tonnes(row) or 0 for row in self.product_rows)
+
+    def age(self, dataset: Dataset) -> int | None:
+        year = self.settings.reference_year
+        return abs(year - dataset.year) if year and dataset.year else None
+
+    def spellings(self, item: Dataset | Process) -> list[str]:
+        """An embedded data set also goes by its Chinese name and its aliases."""
+        entry = self.plant.lookup.defaults.entry(item)
+        return entry.spellings if entry else [item.name]
+
+    def rating(self, item: Dataset | Process) -> Rating:
+        return rating(self.study, item, *self.spellings(item))
+
+    def reason_for(self, dataset: Dataset) -> str:
+        row = quality_row(self.study, *self.spellings(dataset))
+        return dataset.reason or (row.reason if row else "")
+
+    def excludes(self, label: Text) -> bool:
+        """Whether an exclusion bears this name."""
+        return any(fold(row.item) in (fold(label.en), fold(label.zh)) for row in self.study.exclusions)
+
+    def attestation(self, item: str) -> Attestation | None:
+        """The study's answer. Of several rows a denial counts first, then one that is signed."""
+        rows = [row for row in self.study.attestations if row.item == item]
+        return min(rows, key=lambda row: (row.answer != "no", not (row.answer and row.by)), default=None)
+
+    def attests(self, item: str) -> bool:
+        row = self.attestation(item)
+        return row is not None and row.answer == "yes" and bool(row.by)

@@ -1,0 +1,118 @@
+"""A standard's impact categories and the inventory behind them, per tonne of the product and after allocation."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca.checks.case import Case
+from leadlca.checks.tallies import entering_part, leaving_part
+from leadlca.flowsheet.exchanges import Line
+from leadlca.footprint.contributions import Contribution
+from leadlca.names import fold
+from leadlca.standards.methods import Method
+from leadlca.study.substances import CO2E
+from leadlca.study.units import KG, TONNE, reference_unit
+from leadlca.study.vocabulary import LEAVING_ROLES, STAGES
+
+
+@dataclass(frozen=True)
+class Split:
+    """Upstream is None where it has only factors in CO2e, which say nothing of this category."""
+
+    site: float
+    upstream: float | None
+
+
+@dataclass(frozen=True)
+class Impact:
+    method: Method
+    total: Split
+    by_stage: Mapping[str, Split]
+    hotspot: Line | None  # the site's largest contribution
+    uncharacterised: tuple[str, ...]  # data sets that the upstream figure lacks
+    variant: "Impact | None"  # with a doubtful factor corrected
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        found = {
+            "unit": f"{self.method.unit}/t",
+            **vars(self.total),
+            "stages": {stage: vars(split).copy() for stage, split in self.by_stage.items()},
+            "hotspot": self.hotspot and {"process": self.hotspot.process.name, "flow": self.hotspot.flow.name},
+            "uncharacterised": list(self.uncharacterised),
+        }
+        if self.variant:
+            found["variant"] = {"note": self.variant.method.title(lang), **vars(self.variant.total)}
+        return found
+
+
+@dataclass(frozen=True)
+class InventoryItem:
+    role: str
+    name: str
+    compartment: str  # of an emission
+    amount: float
+    unit: str
+
+
+def is_site(line: Line) -> bool:
+    """The plant's own flows; supplies, transport, credits and suppliers' processes are upstream."""
+    return line.kind == "direct" and line.process.control == "own"
+
+
+def impact(case: Case, method: Method, variant: Method | None = None) -> Impact:
+    parts = [part for part in case.calculation.lines_under(method) if part.line in case.lines]
+    factor_only = (part.line.dataset for part in parts if part.line.dataset and not part.line.dataset.is_link)
+    blind = () if CO2E in method.factors else tuple(dict.fromkeys(one.name for one in factor_only))
+    upstream = [part.line for part in parts if not is_site(part.line)]
+    known = not blind or any(line.dataset is None or line.dataset.is_link for line in upstream)
+
+    def split(chosen: Iterable[Contribution]) -> Split:
+        sides = [0.0, 0.0]
+        for part in chosen:
+            sides[not is_site(part.line)] += part.value * TONNE.size
+        return Split(sides[0], sides[1] if known else None)
+
+    stages = [stage for stage in STAGES if any(process.stage == stage for process in case.chain)]
+    largest = max((part for part in parts if is_site(part.line) and part.value), key=lambda p: p.value, default=None)
+    return Impact(
+        method=method,
+        total=split(parts),
+        by_stage={stage: split(part for part in parts if part.line.process.stage == stage) for stage in stages},
+        hotspot=largest.line if largest else None,
+        uncharacterised=blind,
+        variant=impact(case, variant) if variant else None,
+    )
+
+
+def _releases(case: Case) -> dict[tuple[str, str], float]:
+    """kg of each substance to each compartment, calculated gases included."""
+    released: dict[tuple[str, str], float] = {}
+    for part in case.calculation.lines:
+        if is_site(part.line) and part.line in case.lines and part.line.flow.role not in ("feed", "resource", "waste"):
+            for node, amount in part.amounts.items():
+                flow: Any = case.sheet.table.nodes[node]
+                key = (flow.substance, flow.compartment)
+                released[key] = released.get(key, 0) + amount * TONNE.size
+    return released
+
+
+def inventory(case: Case) -> tuple[InventoryItem, ...]:
+    """What crosses the site's fence, summed by substance. What is recycled inside the plant is thereby offset."""
+    totals: dict[tuple[str, str, str], InventoryItem] = {}
+    for row in case.rows():
+        part = (leaving_part if row.role in LEAVING_ROLES else entering_part)(case, row)
+        own = case.plant.process_of[row].control == "own"
+        if own and part and row.role not in ("emission", "product", "internal", "stock", "treatment"):
+            unit = reference_unit(row.unit)
+            amount = row.amount * part * row.unit.size / unit.size * case.calculation.carried(row) * TONNE.size
+            key = (row.role, fold(row.name), unit.name)
+            earlier = totals[key].amount if key in totals else 0.0
+            totals[key] = InventoryItem(row.role, row.name, "", earlier + amount, unit.name)
+    emitted = (InventoryItem("emission", *key, amount, KG.name) for key, amount in _releases(case).items())
+    return (*sorted(totals.values(), key=lambda item: (item.role in LEAVING_ROLES, item.role)), *emitted)
+
+
+def uncharacterised_releases(case: Case, methods: Iterable[Method]) -> tuple[str, ...]:
+    """The site's emissions that no category has a factor for."""
+    known = {substance for method in methods for substance in method.factors} | {"water"}
+    return tuple(dict.fromkeys(substance for substance, _ in _releases(case) if substance not in known))

@@ -1,0 +1,273 @@
+"""The green-design indicators against their limits, and against the base year."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from leadlca.checks.case import Case
+from leadlca.checks.findings import Status, gravest
+from leadlca.checks.measures import MEASURES
+from leadlca.checks.outcomes import Outcome, at_most, listed, missing, outcome, passed
+from leadlca.names import fold
+from leadlca.standards.requirements import Indicator
+from leadlca.study.evidence import Limit
+from leadlca.study.vocabulary import INDICATORS
+from leadlca.text import NO_TEXT, Text, significant
+
+_ENTER = Text("Or enter the plant's figure in the indicators table.", "或在评价指标表中填写企业的统计值。")
+_ASSAYS = Text(
+    "Assay all feed and the products, and give bought feed its origin.",
+    "请填写全部原料和产品的品位，并注明外购原料的来源。",
+)
+_WATER = Text(
+    "Add rows for fresh water, reused water and wastewater; 'counts as' marks them where the name does not.",
+    "请补充新水、重复利用水和废水的行；名称不足以判断时请填写“统计类别”。",
+)
+_ENERGY = Text(
+    "Give smelting and refining their own processes and energy rows, with a calorific value or 'kgce/unit'.",
+    "请将粗炼和精炼分为不同工序并填写能源消耗，给出热值或折标煤系数。",
+)
+_NEEDS = {
+    **dict.fromkeys(("water intake", "water reuse", "wastewater"), _WATER),
+    **dict.fromkeys(("crude lead energy", "electrorefining energy", "overall energy"), _ENERGY),
+    "solid waste handling": Text("Add the solid wastes as waste rows.", "请将固体废物列为废物行。"),
+}
+
+
+def _meets(value: float, minimum: float | None, maximum: float | None) -> bool:
+    return (minimum is None or at_most(minimum, value)) and (maximum is None or at_most(value, maximum))
+
+
+def _change(value: float | None, base: float | None) -> float | None:
+    return None if value is None or base is None else value - base
+
+
+def bounds(minimum: float | None, maximum: float | None) -> str:
+    return ", ".join(f"{sign} {limit:g}" for sign, limit in (("≥", minimum), ("≤", maximum)) if limit is not None)
+
+
+def shown(value: float | None, limit: float | None = None) -> str:
+    """With enough digits to tell a value from a limit that it nearly equals."""
+    if value is None:
+        return ""
+    digits = next((n for n in range(4, 10) if not limit or significant(value, n) != significant(limit, n)), None)
+    return significant(value, digits) if digits and abs(value - round(value, 3)) > 1e-9 else f"{value:g}"
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A row of the limits table, judged."""
+
+    row: Limit
+    base: float | None
+
+    @property
+    def name(self) -> str:
+        return f"{self.row.item} ({self.row.outlet})" if self.row.outlet else self.row.item
+
+    @property
+    def change(self) -> float | None:
+        return _change(self.row.value, self.base)
+
+    @property
+    def status(self) -> Status:
+        row = self.row
+        if row.value is None or (row.minimum is None and row.maximum is None):
+            return "not assessed"
+        if not _meets(row.value, row.minimum, row.maximum):
+            return "fail"
+        return "pass" if row.edition else "not assessed"
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = ("item", "outlet", "value", "minimum", "maximum", "unit", "edition")
+        return {
+            **{name: getattr(self.row, name) for name in fields},
+            "base": self.base,
+            "change": self.change,
+            "status": self.status,
+        }
+
+
+@dataclass(frozen=True)
+class IndicatorResult:
+    indicator: Indicator
+    value: float | None
+    computed: bool  # from the flows, rather than entered
+    base: float | None
+    measurements: tuple[Measurement, ...]
+    status: Status
+    found: Text
+    remedy: Text
+
+    @property
+    def label(self) -> Text:
+        return INDICATORS.label(self.indicator.name)
+
+    @property
+    def change(self) -> float | None:
+        """This year's value less the base year's."""
+        return _change(self.value, self.base)
+
+    @property
+    def improved(self) -> bool | None:
+        if self.change is None:
+            return None
+        return self.change > 0 if self.indicator.maximum is None else self.change < 0
+
+    def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
+        wanted = self.indicator
+        return {
+            "value": self.value,
+            "limit": wanted.limit,
+            "bound": None if wanted.limit is None else "minimum" if wanted.maximum is None else "maximum",
+            "unit": wanted.unit,
+            "status": self.status,
+            "computed": self.computed,
+            "base": self.base,
+            "change": self.change,
+            "improved": self.improved,
+            "measurements": [one.to_dict() for one in self.measurements],
+            "message": (self.found + self.remedy)(lang),
+        }
+
+
+Verdict = tuple[Status, Text, Text]  # status, what was found, what to do
+
+
+def _of_figure(case: Case, wanted: Indicator, computed: float | None, entered: list[float]) -> Verdict:
+    """The flows' figure and the plant's own must both meet the limit."""
+    values, unit = [value for value in (computed, *entered) if value is not None], wanted.unit
+    if not values:
+        found = Text("It cannot be worked out from the flows.", "无法由物料流计算。")
+        return "not assessed", found, _NEEDS.get(wanted.name, _ASSAYS) + _ENTER
+    figure, limit = f"{shown(values[0], wanted.limit)} {unit}", bounds(wanted.minimum, wanted.maximum)
+    how = Text("as entered", "企业填报") if computed is None else Text("from the flows", "由物料流计算")
+    found = Text(f"It is {figure}, {how.en}; the limit is {limit}.", f"{figure}（{how.zh}），基准值 {limit}。")
+    if others := ", ".join(shown(value, wanted.limit) for value in values[1:]):
+        found += Text(f"Also entered: {others}.", f"另填报：{others}。")
+    if not all(_meets(value, wanted.minimum, wanted.maximum) for value in values):
+        return "fail", found, Text("The plant must reach the limit.", "须达到基准值。")
+    if unit.startswith("%") and not all(at_most(value, 100 + case.settings.balance_tolerance) for value in values):
+        return (
+            "not assessed",
+            found,
+            Text("Over 100 % cannot be right: check the assays.", "超过 100 % 不合理，请核对品位。"),
+        )
+    return "pass", found, NO_TEXT
+
+
+def _of_measurements(measurements: tuple[Measurement, ...]) -> Verdict:
+    status = gravest(one.status for one in measurements)
+    fill = Text(
+        "Give each measured value, its limit and the limit's edition in the limits table.",
+        "请在限值表中填写各项实测值、限值及其标准版本。",
+    )
+    if not measurements:
+        return status, Text("No measurement or limit is given.", "未提供实测值和限值。"), fill
+    worst = [one for one in measurements if one.status == status]
+    if status == "fail":
+        said = "; ".join(
+            f"{m.name} {m.row.value:g} {m.row.unit} ({bounds(m.row.minimum, m.row.maximum)})" for m in worst
+        )
+        return (
+            status,
+            Text(f"Outside the limit: {said}.", f"超出限值：{said}。"),
+            Text("The plant must reach it.", "须达标。"),
+        )
+    said = ", ".join(one.name for one in worst)
+    if status == "pass":
+        editions = "; ".join(dict.fromkeys(one.row.edition for one in worst))
+        return status, Text(f"Within the limits of {editions}: {said}.", f"{said} 符合 {editions} 的限值。"), NO_TEXT
+    return status, Text(f"Incomplete: {said}.", f"信息不全：{said}。"), fill
+
+
+def _of_attestation(case: Case, item: str) -> Verdict:
+    row = case.attestation(item)
+    if row and row.answer == "no":
+        return "fail", Text("The study says that it is not met.", "研究声明未达到要求。"), NO_TEXT
+    if row and case.attests(item):
+        return "pass", Text(f"Attested by {row.by}.", f"已由 {row.by} 声明。"), NO_TEXT
+    remedy = Text(f"Record '{item}' in the attestations table.", f"请在声明表中填写“{INDICATORS.label(item).zh}”。")
+    return "declare", Text("It rests on test reports.", "须以检验报告为据。"), remedy
+
+
+def _measured_before(case: Case, row: Limit) -> float | None:
+    def key(one: Limit) -> tuple[str, ...]:
+        return tuple(map(fold, (one.indicator, one.item, one.outlet, one.unit)))
+
+    earlier = case.base.study.limits if case.base else ()
+    return next((one.value for one in earlier if key(one) == key(row) and one.value is not None), row.base)
+
+
+def _result(case: Case, wanted: Indicator) -> IndicatorResult:
+    rows = [row for row in case.study.indicators if row.indicator == wanted.name]
+    earlier = _result(case.base, wanted).value if case.base else None
+    limits = (row for row in case.study.limits if row.indicator == wanted.name)
+    measurements = tuple(Measurement(row, _measured_before(case, row)) for row in limits)
+    computed = MEASURES[wanted.name](case) if wanted.name in MEASURES else None
+    entered = [row.value for row in rows if row.value is not None and wanted.limit is not None]
+    verdicts = []
+    if wanted.limit is not None:
+        verdicts.append(_of_figure(case, wanted, computed, entered))
+    if wanted.attested:
+        verdicts.append(_of_attestation(case, wanted.name))
+    if measurements or not verdicts:
+        verdicts.append(_of_measurements(measurements))
+    statuses, found, remedies = zip(*verdicts, strict=True)
+    return IndicatorResult(
+        indicator=wanted,
+        value=next(iter(entered), None) if computed is None else computed,
+        computed=computed is not None,
+        base=next((value for value in (earlier, *(row.base for row in rows)) if value is not None), None),
+        measurements=measurements,
+        status=gravest(statuses),
+        found=sum(found, NO_TEXT),
+        remedy=sum(remedies, NO_TEXT),
+    )
+
+
+def indicator_results(case: Case) -> dict[str, IndicatorResult]:
+    design = case.requirements.green_design
+    return {wanted.name: _result(case, wanted) for wanted in (design.indicators if design else ())}
+
+
+def against_limits(case: Case) -> Iterator[Outcome]:
+    for name, result in indicator_results(case).items():
+        label, rows = result.label, [one.row for one in result.measurements if one.status != "pass"]
+        found = Text(f"{label.en.capitalize()}:", f"{label.zh}：") + result.found
+        values = {"indicator": name, "value": result.value, "limit": result.indicator.limit}
+        yield outcome(result.status, found, result.remedy, rows, **values)
+
+
+def base_year(case: Case) -> int | None:
+    year = case.settings.reference_year
+    of_study = case.base.settings.reference_year if case.base else None
+    return of_study or case.settings.base_year or (year - 1 if year else None)
+
+
+def _has_base(result: IndicatorResult) -> bool:
+    if result.indicator.limit is not None:
+        return result.base is not None
+    return bool(result.measurements) and all(one.base is not None for one in result.measurements)
+
+
+def against_base_year(case: Case) -> Iterator[Outcome]:
+    results = [one for one in indicator_results(case).values() if not one.indicator.attested]
+    lacking = [one for one in results if not _has_base(one)]
+    year = base_year(case)
+    if lacking or year is None:
+        said = listed(one.label for one in lacking or results)
+        yield missing(
+            Text(f"There is no base-year value for {said.en}.", f"缺少以下指标的基期值：{said.zh}。"),
+            Text(
+                "Fill in 'base value' in the indicators and limits tables, or assess with that year's study as --base.",
+                "请在评价指标表和限值表中填写“基期值”，或在 assess 中用 --base 指定基期的研究。",
+            ),
+        )
+        return
+    worse = listed(one.label for one in results if one.improved is False and one.change)
+    found = Text(f"Every indicator is compared with {year}.", f"各项指标均已与 {year} 年对比。")
+    yield passed(
+        found + (Text(f"Worse since then: {worse.en}.", f"较基期变差的有：{worse.zh}。") if worse else NO_TEXT),
+        base_year=year,
+    )

@@ -1,0 +1,31 @@
+"""Rows of the evidence tables that nothing reads, which a user would take to count."""
+
+from collections.abc import Iterator
+
+from leadlca.checks.case import Case
+from leadlca.names import did_you_mean, fold
+from leadlca.problems import Problem
+from leadlca.text import Text
+
+
+def stray_rows(case: Case) -> Iterator[Problem]:
+    known = [one.name for one in case.study.processes] + [one.name for one in (*case.study.datasets, *case.datasets)]
+    seen = set()
+    for row in case.study.quality:
+        if fold(row.item) in seen:
+            cause = Text(
+                f"'{row.item}' is rated twice; the first row counts.", f"'{row.item}' 被评价了两次，以第一行为准。"
+            )
+            yield Problem(cause, Text("Join the rows.", "请合并这两行。"), row.cell("item"))
+        elif fold(row.item) not in map(fold, known) and not case.plant.lookup.dataset(row.item):
+            cause = Text(
+                f"'{row.item}' is no data set or process of the study.", f"'{row.item}' 不是本研究的数据集或工序。"
+            )
+            yield Problem(cause, did_you_mean(row.item, known), row.cell("item"))
+        seen.add(fold(row.item))
+    options = set()
+    for option in case.study.improvements:
+        if option.option in options:
+            cause = Text(f"The option '{option.option}' stands twice.", f"改进方案 '{option.option}' 出现了两次。")
+            yield Problem(cause, Text("Give each its own name.", "请分别命名。"), option.cell("option"))
+        options.add(option.option)

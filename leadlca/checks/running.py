@@ -1,0 +1,68 @@
+"""Run a profile's rules over a calculation."""
+
+from collections.abc import Iterator, Mapping
+
+from leadlca.checks.attestations import CHECK_OF, attestation
+from leadlca.checks.case import Case
+from leadlca.checks.catalogue import RULES, TITLES
+from leadlca.checks.findings import Conformity, Finding
+from leadlca.checks.outcomes import Outcome
+from leadlca.checks.quality import quality_of
+from leadlca.checks.references import stray_rows
+from leadlca.footprint.calculation import Calculation, calculation
+from leadlca.footprint.loading import Source
+from leadlca.problems import Problems
+from leadlca.standards.requirements import Rule
+
+
+def check(
+    study: Source,
+    *,
+    product: str | None = None,
+    standard: str | None = None,
+    gwp: str | None = None,
+    allocation: Mapping[str, str] | None = None,
+    project: str | None = None,
+) -> Conformity:
+    """Check a study, or whatever `load` takes, against its standard. The options are those of `calculate`."""
+    options = {"product": product, "standard": standard, "gwp": gwp, "project": project}
+    return conformity(calculation(study, allocation=allocation, **options))
+
+
+def conformity(solved: Calculation) -> Conformity:
+    return conformity_of(Case(solved))
+
+
+def conformity_of(case: Case) -> Conformity:
+    order = {check: position for position, check in enumerate(TITLES)}
+    return Conformity(
+        standard=case.profile.name,
+        title=case.profile.title,
+        findings=tuple(sorted(_findings(case), key=lambda finding: order[finding.check])),
+        quality=quality_of(case),
+        problems=Problems(warnings=(*case.calculation.warnings, *stray_rows(case))).warnings,
+    )
+
+
+def _findings(case: Case) -> Iterator[Finding]:
+    for key, rule in case.requirements.rules.items():
+        yield from (_finding(case, key.partition("/")[0], rule, found) for found in RULES[key](case))
+    design = case.requirements.green_design
+    as_indicators = {one.name for one in design.indicators} if design else set()
+    for item, rule in case.requirements.attestations.items():
+        if item not in as_indicators and (found := attestation(case, item)):
+            yield _finding(case, CHECK_OF.get(item, "attestation"), rule, found)
+
+
+def _finding(case: Case, check: str, rule: Rule, found: Outcome) -> Finding:
+    return Finding(
+        check=check,
+        title=TITLES[check],
+        status=found.status if found.status != "breach" else "fail" if rule.required else "warn",
+        clause=case.requirements.cite(rule.clause),
+        required=rule.required,
+        found=found.found,
+        remedy=found.remedy,
+        values=found.values,
+        cells=found.cells,
+    )

@@ -1,0 +1,146 @@
+"""Whether amounts and factors say where they come from, and why they were chosen."""
+
+import math
+from collections.abc import Iterator
+
+from leadlca.checks.case import Case
+from leadlca.checks.outcomes import Outcome, breach, listed, missing, names, passed, remark
+from leadlca.flowsheet.combustion import gases
+from leadlca.flowsheet.conversion import bridges, ratio
+from leadlca.flowsheet.parameters import Parameters, Quantity
+from leadlca.problems import Problems
+from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.schema import columns
+from leadlca.study.units import Unit
+from leadlca.study.vocabulary import CARBON_ROLES
+from leadlca.text import Text
+
+_SAME = 1e-3  # factors that agree this closely differ only by rounding
+
+
+def site_data(case: Case) -> Iterator[Outcome]:
+    rows, process_of = case.rows(), case.plant.process_of
+    if bare := [row for row in rows if not (row.source or process_of[row].source)]:
+        where = names(process_of[row] for row in bare)
+        yield missing(
+            Text(
+                f"{len(bare)} of the amounts in {where} have no source.",
+                f"{where} 中有 {len(bare)} 项数量未注明数据来源。",
+            ),
+            Text(
+                "Fill in 'source' on each row, or once on its process.", "请逐行填写“数据来源”，或在工序表中统一填写。"
+            ),
+            bare,
+        )
+    estimates = [row for row in rows if row.data == "secondary" and process_of[row].control == "own"]
+    for reasoned, judge in ((True, remark), (False, breach)):
+        if chosen := [row for row in estimates if bool(row.reason) is reasoned]:
+            yield judge(
+                Text(
+                    f"{names(chosen)} is estimated, where the plant's own operations need site data.",
+                    f"{names(chosen)} 为估算值，而自有工序应采用现场数据。",
+                ),
+                Text(
+                    "Measure it, or say under 'reason' why that is not feasible.",
+                    "请实测，或在“理由”列说明无法实测的原因。",
+                ),
+                chosen,
+            )
+    if not (bare or estimates):
+        yield passed(
+            Text("The plant's amounts are site data, each with its source.", "本厂各项数量均为现场数据，并注明了来源。")
+        )
+
+
+def _undescribed(case: Case, one: Dataset) -> list[str]:
+    """The fields that a data set lacks. A link names its own source, technology and place."""
+    rating = case.rating(one)
+    given = {
+        "source": one.source or one.is_link,
+        "year": one.year or rating.scores["TiR"],
+        "geography": one.geography or one.location or rating.scores["GeR"] or rating.grades["geography"],
+        "technology": one.technology or one.is_link or rating.scores["TeR"] or rating.grades["technology"],
+    }
+    return [name for name, value in given.items() if not value and (one.data == "secondary" or name == "source")]
+
+
+def factors_described(case: Case) -> Iterator[Outcome]:
+    lacking = {one: blank for one in case.datasets if not one.embedded and (blank := _undescribed(case, one))}
+    if lacking:
+        headers = (columns(Dataset)[name].header for blank in lacking.values() for name in blank)
+        keys = listed(Text(f"'{header.en}'", f"“{header.zh}”") for header in headers)
+        yield missing(
+            Text(f"The data sets {names(lacking)} are not fully described.", f"数据集 {names(lacking)} 的说明不完整。"),
+            Text(f"Fill in {keys.en}.", f"请填写{keys.zh}。"),
+            lacking,
+            missing={one.name: blank for one, blank in lacking.items()},
+        )
+    elif case.datasets:
+        found = Text(
+            "Every data set has its source, and each secondary one its time, place and technology.",
+            "各数据集均注明了来源，次级数据还说明了时间、地域和技术。",
+        )
+        yield passed(found)
+
+
+def secondary_reasons(case: Case) -> Iterator[Outcome]:
+    secondary = [one for one in case.datasets if one.data == "secondary"]
+    if bare := [one for one in secondary if not case.reason_for(one)]:
+        yield missing(
+            Text(
+                f"No reason is given for the secondary data {names(bare)}.",
+                f"未说明选用次级数据 {names(bare)} 的理由。",
+            ),
+            Text("Fill in 'reason', in the datasets or the quality table.", "请在数据集表或数据质量表中填写“理由”。"),
+            bare,
+        )
+    elif secondary:
+        yield passed(Text("The use of each secondary data set is justified.", "各次级数据均说明了选用理由。"))
+
+
+def _released(fuel: Fuel, unit: Unit, *others: Fuel) -> dict[str, float]:
+    """kg of each gas from one `unit`."""
+
+    def amount_in(to: Unit) -> Quantity:
+        return Quantity(ratio(unit, to, bridges(fuel, *others)) or math.nan)
+
+    parameters = Parameters()
+    return {gas: parameters.static([kg]) for gas, kg in gases(amount_in, fuel, None, parameters, Problems()).items()}
+
+
+def _repeats_default(case: Case, fuel: Fuel, reductant: bool) -> bool:
+    default = case.plant.lookup.default_fuel(fuel.name, reductant=reductant)
+    if default is None:
+        return False
+    own, usual = _released(fuel, fuel.unit, default), _released(default, fuel.unit, fuel)
+    counted = [gas for gas in {*own, *usual} if gas.startswith("CO2") or not case.profile.only_co2]
+    return all(math.isclose(own.get(gas, 0), usual.get(gas, 0), rel_tol=_SAME) for gas in counted)
+
+
+def fuel_factors(case: Case) -> Iterator[Outcome]:
+    burned = [line for line in case.lines if line.fuel and (line.kind == "direct" or line.transport)]
+    uses = dict.fromkeys((line.fuel, line.kind == "direct" and line.flow.role == "reductant") for line in burned)
+    own = [
+        fuel for fuel, reductant in uses if fuel and not fuel.embedded and not _repeats_default(case, fuel, reductant)
+    ]
+    measured = [row for row in case.rows(*CARBON_ROLES) if row.measured or "C" in row.assays]
+    bare = [fuel for fuel in own if not (fuel.source and fuel.reason)]
+    unsourced = [row for row in measured if not (row.source or case.plant.process_of[row].source)]
+    if not case.requirements.prefers_measured_carbon:
+        unsourced += [row for row in measured if not row.reason]
+    sets = " / ".join(case.profile.fuel_sets)
+    if lacking := [*bare, *unsourced]:
+        yield missing(
+            Text(
+                f"{names(lacking)} does not use the default factors ({sets}), and lacks a source or a reason.",
+                f"{names(lacking)} 未采用缺省因子（{sets}），且缺少数据来源或理由。",
+            ),
+            Text("Fill in 'source' and 'reason', or use the default.", "请填写“数据来源”和“理由”，或改用缺省值。"),
+            lacking,
+        )
+    elif others := names([*own, *measured]):
+        yield passed(
+            Text(f"{others} departs from the defaults, on a stated basis.", f"{others} 未采用缺省值，已说明依据。")
+        )
+    elif uses:
+        yield passed(Text(f"Combustion uses the default factors ({sets}).", f"燃烧排放采用缺省因子（{sets}）。"))

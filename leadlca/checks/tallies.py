@@ -1,0 +1,81 @@
+"""Tell water, waste and energy among the rows, and total what crosses the plant's fence."""
+
+from collections.abc import Callable
+
+from leadlca.checks.case import Case
+from leadlca.flowsheet.conversion import ratio, row_ratio
+from leadlca.standards import topics
+from leadlca.study.rows import Flow
+from leadlca.study.units import GJ, M3
+from leadlca.study.vocabulary import ENERGY_ROLES
+
+Measure = Callable[[Flow], float | None]  # a row's total of something, where that is known
+WATER_TALLIES = ("fresh water", "reused water", "wastewater", "lost water", "own water")
+
+
+def tally(case: Case, row: Flow) -> str:
+    """What a row counts as: as its cell says, or else by its name. `own water` passes between the plant's processes."""
+    if row.tally:
+        return row.tally
+    end = case.sheet.links[row].end
+    if row.role == "emission":
+        return "other" if end.name != "water" else "wastewater" if row.compartment == "water" else "lost water"
+    if row.role in ENERGY_ROLES or row.unit.dimension not in ("mass", "volume"):
+        return "other"
+    if topics.WASTEWATER.named_in(row.name) and not topics.SOLIDS.named_in(row.name) and row.role != "service":
+        return "reused water" if row.role == "material" and end.kind == "internal" else "wastewater"
+    if not topics.WATER.named_in(row.name):
+        return "solid waste" if row.role == "waste" and row.unit.dimension == "mass" else "other"
+    if row.role in ("waste", "treatment"):
+        return "wastewater"
+    if row.role not in ("material", "resource"):
+        return "own water"
+    if end.kind == "internal" or topics.REUSED_WATER.named_in(row.name):
+        return "reused water"
+    return "own water" if end.kind == "product" else "fresh water"
+
+
+def water(case: Case, row: Flow) -> float | None:
+    """Tonnes of water in a row that is water, at one tonne to the cubic metre."""
+    if tally(case, row) not in WATER_TALLIES:
+        return None
+    size = ratio(row.unit, M3)
+    return case.tonnes(row) if size is None else row.amount * size
+
+
+def gigajoules(case: Case, row: Flow) -> float | None:
+    size = row_ratio(row, GJ, case.plant.lookup, *_energy_of_makers(case, row))
+    return None if size is None else row.amount * size
+
+
+def _energy_of_makers(case: Case, row: Flow) -> list[Flow]:
+    stream = case.sheet.streams.get(case.sheet.links[row].end)
+    return [made for made in stream.made if made.energy][:1] if stream else []
+
+
+def is_energy_output(case: Case, row: Flow) -> bool:
+    stream = case.sheet.streams.get(case.sheet.links[row].end)
+    used_as_energy = stream is not None and any(used.role in ENERGY_ROLES for used in stream.used)
+    output = row.role in ("product", "credit", "internal")
+    return output and (row.unit.dimension == "energy" or bool(row.energy) or used_as_energy)
+
+
+def leaving_part(case: Case, row: Flow) -> float:
+    """The part of an output that leaves the plant or goes to stock, rather than on to another process."""
+    stream = case.sheet.streams.get(case.sheet.links[row].end)
+    if stream is None:
+        return 1.0
+    if stream.end.kind == "treatment":
+        return 0.0
+    return max(0.0, 1 - stream.dry(stream.used) / stream.dry(stream.made))
+
+
+def entering_part(case: Case, row: Flow) -> float:
+    """The part of an input that comes from outside the plant, or from stock."""
+    stream = case.sheet.streams.get(case.sheet.links[row].end)
+    if stream is None:
+        return 1.0
+    if stream.end.kind == "treatment":  # what is treated and was not sent by the plant comes from outside
+        return max(0.0, 1 - stream.dry(stream.used) / stream.dry(stream.made))
+    used = stream.dry(stream.used)
+    return min(stream.dry(stream.stock), max(0.0, used - stream.dry(stream.made))) / used if used else 0.0
