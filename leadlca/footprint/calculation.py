@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from leadlca.flowsheet.doubts import doubts
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Line, Linked
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.recycled import recycled_share
-from leadlca.flowsheet.splitting import Linker
 from leadlca.footprint.conservation import assert_conserved
 from leadlca.footprint.contributions import Contribution, added_up, contributions, sorter
 from leadlca.footprint.loading import Source, opened
@@ -25,6 +24,7 @@ from leadlca.problems import LeadlcaError, Problem, Problems
 from leadlca.standards import PROFILES
 from leadlca.standards.methods import BIOGENIC_CO2, Method
 from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown, Profile
+from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow
 from leadlca.study.study import Study
 from leadlca.study.substances import CO2E, substances
@@ -40,7 +40,6 @@ class Calculation:
     project: str | None
     gwp: Method  # the study's GWP set, which is also `method` unless another was asked for
     solution: Solution
-    linker: Linker
     earlier_warnings: tuple[Problem, ...]  # from reading and linking
 
     @property
@@ -225,8 +224,14 @@ class Calculation:
 
     def remodelled(self, study: Study | None = None, **options: Any) -> Flowsheet:
         """The flowsheet of a changed study or of other options, with the same links and no solve."""
-        changed = self.study if study is None else study
-        return model(changed, replace(self.options, **options), self.linker, Problems())[0]
+        changed, problems = self.study if study is None else study, Problems()
+        afresh = project_linker(changed, self.project, problems)
+        known = {term.line.dataset: self.table.nodes[term.node] for term in self.table.terms if term.line}
+
+        def linker(row: Dataset) -> Linked | None:
+            return node if isinstance(node := known.get(row), Linked) else afresh(row)
+
+        return model(changed, replace(self.options, **options), linker, problems)[0]
 
 
 def calculation(
@@ -247,11 +252,10 @@ def calculation(
         other_method = None if method is None else _method_named(method, project)
     except LeadlcaError as error:
         problems.extend(error.problems)
-    linker = cache(project_linker(study, project, problems))
-    sheet, gwp_set = model(study, options, linker, problems)
+    sheet, gwp_set = model(study, options, project_linker(study, project, problems), problems)
     solution = solve(sheet.table, sheet.demand, other_method or gwp_set, project=project)
     assert_conserved(sheet, solution.scores)
-    return Calculation(sheet, options, project, gwp_set, solution, linker, problems.warnings)
+    return Calculation(sheet, options, project, gwp_set, solution, problems.warnings)
 
 
 def _method_named(name: str | Sequence[str], project: str | None) -> Method | ProjectMethod:

@@ -10,6 +10,7 @@ from leadlca.text import Text
 _TOLERANCE = 1e-8  # of the gross burden, since credits may nearly cancel it
 
 
+@np.errstate(over="ignore", invalid="ignore")  # an overflow fails the assertion
 def assert_conserved(sheet: Flowsheet, scores: Floats) -> None:
     """One side is the rows before any allocation; the other is the solved footprint of all that is not used again."""
     table = sheet.table

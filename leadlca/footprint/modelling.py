@@ -20,6 +20,7 @@ from leadlca.study.rows import Process
 from leadlca.study.study import Study
 from leadlca.study.units import UNKNOWN
 from leadlca.study.unreadable import Unreadable
+from leadlca.study.values import UNREAD
 from leadlca.study.vocabulary import RULES
 from leadlca.text import Text, quoted
 
@@ -50,7 +51,8 @@ def model(study: Study, options: Options, linker: Linker, problems: Problems) ->
         option = getattr(options, name)
         typed = option if option is not None else getattr(study.settings, name)
         cell = None if option is not None else study.settings.cell(name)
-        return _parsed(parse, typed, cell, problems) if typed or option is not None else None
+        blank = option is None and (not typed or _reported(typed, problems))
+        return None if blank else _parsed(parse, typed, cell, problems)
 
     profile, gwp = chosen("standard", profile_named), chosen("gwp", gwp_set)
     if profile is None:  # nothing more can be checked without the standard's rules
@@ -59,6 +61,11 @@ def model(study: Study, options: Options, linker: Linker, problems: Problems) ->
     product = _declared(plant, options.product, problems)
     rules, grid = _rules(plant, options.allocation, problems), _grid(plant, options.electricity, problems)
     return make_flowsheet(plant, product, rules, grid, linker, problems), gwp or profile.gwp
+
+
+def _reported(typed: str, problems: Problems) -> bool:
+    """Whether a value only stands in for a cell whose error is already recorded."""
+    return typed == UNREAD and bool(problems.errors)
 
 
 def _parsed(parse: Callable[[str], T], typed: str, cell: Cell | None, problems: Problems) -> T | None:
@@ -84,7 +91,7 @@ def _declared(plant: Plant, option: str | None, problems: Problems) -> str:
     products = [row for row in plant.process_of if row.role == "product"]
     rows = [row for row in products if fold(row.name) == fold(name)]
     made = [row for row in rows if carries(row)]
-    if plant.is_unsure(name):
+    if plant.is_unsure(name) or _reported(name, problems):
         return name
     if not rows:
         names = list(dict.fromkeys(row.name for row in products))
