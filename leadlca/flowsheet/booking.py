@@ -11,6 +11,7 @@ from leadlca.flowsheet.linking import End, Link, Scope, counts, supply_scope
 from leadlca.flowsheet.parameters import Parameters, Quantity
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.splitting import AllocatedGraph, Bearers, Supplier
+from leadlca.flowsheet.steps import assay, dry_fraction, figure
 from leadlca.flowsheet.streams import Stream
 from leadlca.names import fold
 from leadlca.problems import Cell, Problems
@@ -79,9 +80,9 @@ class Ledger:
             why = Text(f"on which the data set '{dataset.name}' is based", f"数据集 '{dataset.name}' 以此为基准")
             or_error(ratio(supplier.unit, KG), dataset.cell("per"), dataset.name, supplier.unit, KG, why, self.problems)
             grade = 1 if dataset.per == "dry" else assay_or_error(row, dataset.per, why, self.problems)
-            taken *= row.dry_fraction * grade
+            taken *= dry_fraction(row) * grade
         if row.role == "credit" and row.substitution is not None:
-            taken *= row.substitution
+            taken *= figure(row, "substitution")
         converted_by = fuel_of(row, self.plant.lookup) if row.unit.dimension != supplier.unit.dimension else None
         kind, scope = _LINE_KINDS.get(row.role, "supply"), supply_scope(self.plant, row)
         line = Line(self.plant.process_of[row], row, kind, scope, dataset, converted_by)
@@ -94,7 +95,7 @@ class Ledger:
             self._require_measurement(row)
         elif row.role in CARBON_ROLES:
             fuel = fuel_of(row, self.plant.lookup)
-            carbon = row.assays["C"] * row.dry_fraction if "C" in row.assays else None
+            carbon = assay(row, "C") * dry_fraction(row) if "C" in row.assays else None
             if fuel is None and (carbon is None or row.fuel):
                 self.no_such_fuel(row.fuel or row.name, row.cell("fuel"))
             why = Text("from which its gases are calculated", "用于计算其排放")
@@ -116,7 +117,7 @@ class Ledger:
         metal, amount = self.plant.profile.metal, self.parameters.of(row)
         if row.role == "resource" or (row.role == "feed" and row.origin == "primary"):
             if (dry := dry_kg(row, self.plant.lookup)) and metal in row.assays:
-                self._release(Elementary(metal, "resource", KG), amount * (dry * row.assays[metal]), bearers, line)
+                self._release(Elementary(metal, "resource", KG), amount * (dry * assay(row, metal)), bearers, line)
         elif row.role == "waste" and row.unit.dimension == "mass" and self.links[row].end.kind != "treatment":
             name = fold(row.name)
             if _SOLID.search(name) or not _LIQUID.search(name):

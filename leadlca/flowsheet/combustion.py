@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from leadlca.flowsheet.parameters import Parameters, Quantity
+from leadlca.flowsheet.steps import constant, figure
 from leadlca.problems import Problems
 from leadlca.study.factors import Fuel
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, N2O
 from leadlca.study.units import GJ, KG, TONNE, Unit
 from leadlca.text import Text
 
-CO2_PER_CARBON = 44 / 12
+CO2_PER_CARBON = constant(Text("CO2 per carbon, 44/12", "CO2 与碳的质量比 44/12"), 44 / 12)
 
 
 def gases(
@@ -30,13 +31,13 @@ def gases(
         return released
     if carbon is None and (co2 := _stated_co2(amount_in, fuel, parameters, problems)):
         released[CO2] = co2
-    for gas, per_gj in ((CH4, fuel.ch4_per_gj), (N2O, fuel.n2o_per_gj)):
-        if per_gj:
-            released[gas] = amount_in(GJ) * per_gj
+    for gas, per_gj in ((CH4, "ch4_per_gj"), (N2O, "n2o_per_gj")):
+        if getattr(fuel, per_gj):
+            released[gas] = amount_in(GJ) * figure(fuel, per_gj)
     for fossil, biogenic in ((CO2, CO2_BIOGENIC), (CH4, CH4_BIOGENIC)):
         if fuel.biogenic and fossil in released:
-            released[biogenic] = released[fossil] * (fuel.biogenic / 100)
-            released[fossil] *= 1 - fuel.biogenic / 100
+            released[biogenic] = released[fossil] * figure(fuel, "biogenic", "percent")
+            released[fossil] *= figure(fuel, "biogenic", "remainder")
     return {gas: quantity for gas, quantity in released.items() if quantity.constant != 0}
 
 
@@ -55,6 +56,6 @@ def _stated_co2(
         return None
     stated = parameters.of(fuel)
     if fuel.carbon is not None:
-        oxidised = 1 if fuel.oxidation is None else fuel.oxidation / 100
+        oxidised = 1 if fuel.oxidation is None else figure(fuel, "oxidation", "percent")
         return amount_in(GJ) * stated * (oxidised * CO2_PER_CARBON * TONNE.size)
     return amount_in(GJ) * stated if fuel.co2_per_gj is not None else amount_in(fuel.unit) * stated * TONNE.size

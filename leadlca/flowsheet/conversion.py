@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from leadlca.flowsheet.lookup import Lookup
+from leadlca.flowsheet.steps import assay, dry_fraction, figure
 from leadlca.problems import Cell, Problems
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow
@@ -22,10 +23,10 @@ class Bridge(NamedTuple):
 
 def bridges(*rows: Flow | Fuel | Dataset | None) -> Iterator[Bridge]:
     for row in rows:
-        if isinstance(row, Flow | Fuel) and (content := row.energy if isinstance(row, Flow) else row.ncv):
-            yield Bridge(row.unit.dimension, "energy", content * GJ.size / row.unit.size)
+        if isinstance(row, Flow | Fuel) and getattr(row, content := "energy" if isinstance(row, Flow) else "ncv"):
+            yield Bridge(row.unit.dimension, "energy", figure(row, content) * GJ.size / row.unit.size)
         if isinstance(row, Fuel | Dataset) and row.density:
-            yield Bridge("volume", "mass", row.density)
+            yield Bridge("volume", "mass", figure(row, "density"))
 
 
 def ratio(unit: Unit, to: Unit, across: Iterable[Bridge] = ()) -> float | None:
@@ -61,7 +62,7 @@ def row_ratio(row: Flow, to: Unit, lookup: Lookup, *others: Flow | Dataset) -> f
 def dry_kg(row: Flow, lookup: Lookup) -> float | None:
     """The dry mass of one of the row's units, where it has a mass."""
     weighed = row_ratio(row, KG, lookup)
-    return None if weighed is None else weighed * row.dry_fraction
+    return None if weighed is None else weighed * dry_fraction(row)
 
 
 def or_error(size: float | None, cell: Cell, name: str, unit: Unit, to: Unit, why: Text, problems: Problems) -> float:
@@ -84,7 +85,7 @@ def or_error(size: float | None, cell: Cell, name: str, unit: Unit, to: Unit, wh
 
 def assay_or_error(row: Flow, symbol: str, why: Text, problems: Problems) -> float:
     if symbol in row.assays:
-        return row.assays[symbol]
+        return assay(row, symbol)
     problems.error(
         row.cell(symbol),
         Text(f"'{row.name}' has no {symbol} assay, {why.en}.", f"'{row.name}' 缺少 {symbol} 品位（{why.zh}）。"),

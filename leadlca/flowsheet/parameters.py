@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from leadlca.flowsheet.steps import Step, steps_of
 from leadlca.names import fold
 from leadlca.problems import Cell
 from leadlca.study.factors import Dataset, Fuel, Price
@@ -45,11 +46,14 @@ class Quantity:
 
     constant: float
     parameters: tuple[int, ...] = ()
+    steps: tuple[Step, ...] = field(default=(), compare=False)  # the typed figures within the constant
 
     def __mul__(self, other: "Quantity | float") -> "Quantity":
         if isinstance(other, Quantity):
-            return Quantity(self.constant * other.constant, self.parameters + other.parameters)
-        return Quantity(self.constant * other, self.parameters)
+            return Quantity(
+                self.constant * other.constant, self.parameters + other.parameters, self.steps + other.steps
+            )
+        return Quantity(self.constant * float(other), self.parameters, self.steps + steps_of(other))
 
 
 class Sums:

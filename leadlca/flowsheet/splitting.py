@@ -12,6 +12,7 @@ from leadlca.flowsheet.linking import End, Link
 from leadlca.flowsheet.lookup import Mix
 from leadlca.flowsheet.parameters import Parameters, Quantity
 from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.steps import figure
 from leadlca.flowsheet.streams import Stream
 from leadlca.names import did_you_mean, fold
 from leadlca.problems import Problems
@@ -110,12 +111,13 @@ class AllocatedGraph:
             if row not in self._suppliers:
                 self._suppliers[row] = self._supplier(row)
             if (supplier := self._suppliers[row]) and row.share != 0:
-                yield replace(supplier, scale=supplier.scale * ((row.share or 0) / whole)) if whole else supplier
+                share = figure(row, "share", "percent") * (100 / whole) if row.share else float(not whole)
+                yield replace(supplier, scale=supplier.scale * share)
 
     def _supplier(self, row: Dataset) -> Supplier | None:
         if row.is_link:
             linked = self._linker(row)
-            return linked and Supplier(row, linked, linked.unit, self._parameters.of(row) * linked.sign)
+            return Supplier(row, linked, linked.unit, self._parameters.of(row) * linked.sign) if linked else None
         if row.unit is None or row.factor is None:
             return None
         unit = reference_unit(row.unit.per)

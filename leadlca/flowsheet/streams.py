@@ -9,6 +9,7 @@ import networkx as nx
 from leadlca.flowsheet.conversion import or_error, row_ratio
 from leadlca.flowsheet.linking import STREAM_KINDS, End, Link
 from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.steps import dry_fraction
 from leadlca.names import fold, nearest
 from leadlca.problems import Problems
 from leadlca.study.rows import Flow
@@ -34,7 +35,7 @@ class Stream:
     size: Mapping[Flow, float]  # one of the row's units in the stream's, as weighed
 
     def dry_size(self, row: Flow) -> float:
-        return self.size[row] * (row.dry_fraction if self.unit.dimension == "mass" else 1)
+        return self.size[row] * (dry_fraction(row) if self.unit.dimension == "mass" else 1)
 
     def dry(self, rows: Iterable[Flow]) -> float:
         return sum(row.amount * self.dry_size(row) for row in rows)

@@ -6,6 +6,7 @@ from leadlca.flowsheet.exchanges import Line
 from leadlca.flowsheet.linking import counts, dataset_or_error
 from leadlca.flowsheet.parameters import Quantity
 from leadlca.flowsheet.plant import Plant, carries, process_named
+from leadlca.flowsheet.steps import constant, figure
 from leadlca.names import did_you_mean, fold
 from leadlca.problems import Problems
 from leadlca.study.factors import Dataset
@@ -13,6 +14,8 @@ from leadlca.study.rows import Flow, Transport
 from leadlca.study.units import TKM, TONNE, Unit
 from leadlca.study.vocabulary import LEAVING_ROLES
 from leadlca.text import Text, quoted
+
+_PART_OF_LOAD = Text("part of a shared load", "混装中所占的比例")
 
 
 def cargo(plant: Plant, leg: Transport, problems: Problems) -> list[Flow]:
@@ -83,9 +86,14 @@ def _is_complete(leg: Transport, problems: Problems) -> bool:
     return False
 
 
+def _counted(ledger: Ledger, leg: Transport) -> Quantity:
+    """The leg's distance or fuel, times its share."""
+    return ledger.parameters.of(leg) * (1 if leg.share == 100 else figure(leg, "share", "percent"))
+
+
 def _book_distance(ledger: Ledger, leg: Transport, rows: list[Flow]) -> None:
     plant, problems = ledger.plant, ledger.problems
-    distance = ledger.parameters.of(leg) * (leg.share / 100)
+    distance = _counted(ledger, leg)
     for supplier in ledger.allocated.suppliers(dataset_or_error(plant, leg.dataset, leg.cell("dataset"), problems)):
         if (per_tkm := ratio(TKM, supplier.unit)) is None:
             problems.error(
@@ -124,7 +132,8 @@ def _book_fuel(ledger: Ledger, leg: Transport, unit: Unit, rows: list[Flow]) -> 
     # Rows that share a load share its fuel by mass.
     loads = [row.amount * (row_ratio(row, TONNE, plant.lookup) or row.unit.size) for row in rows]
     for row, load in zip(rows, loads, strict=True):
-        used = ledger.parameters.of(leg) * (leg.share / 100 * (load / sum(loads) if sum(loads) else 1 / len(loads)))
+        part = float(load) / sum(loads) if sum(loads) else 1 / len(loads)
+        used = _counted(ledger, leg) * (constant(_PART_OF_LOAD, part) if len(loads) > 1 else 1)
 
         def amount_in(to: Unit, dataset: Dataset | None = None, used: Quantity = used) -> Quantity:
             why = dataset_unit(dataset) if dataset else Text("from which its gases are calculated", "用于计算其排放")

@@ -9,6 +9,7 @@ from leadlca.flowsheet.factor_rules import misses_100
 from leadlca.flowsheet.linking import End
 from leadlca.flowsheet.parameters import Parameters, Quantity
 from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.steps import dry_fraction, figure
 from leadlca.problems import Problems
 from leadlca.study.factors import Price
 from leadlca.study.rows import Flow, Process
@@ -87,7 +88,7 @@ class Scales:
         if price := self.plant.lookup.product_price(row.name):
             per = price.unit.per
             amount = self._in(row, row_ratio(row, per, self.plant.lookup), per, "economic")
-            return [amount * (row.dry_fraction if per.dimension == "mass" else 1) * self._price(price)]
+            return [amount * (dry_fraction(row) if per.dimension == "mass" else 1) * self._price(price)]
         if not row.valued_elements:
             return self._no_price(row, row.name)
         return [part for symbol in row.valued_elements for part in self._value_of_element(row, symbol)]
@@ -153,4 +154,11 @@ class Scales:
                     f"The shares in '{name}' add up to {total:g} %, not 100.", f"'{name}' 的份额合计为 {total:g} %。"
                 )
                 self.problems.error(next(iter(products.values()))[0].cell("share"), cause, remedy)
-        return {end: (Quantity(share),) for end, share in shares.items()}
+        return {end: _manual_weight(products[end], share) for end, share in shares.items()}
+
+
+def _manual_weight(rows: Sequence[Flow], share: float) -> tuple[Quantity, ...]:
+    """The cells that make up a product's share: one that holds all of it, or else each of them."""
+    typed = [row for row in rows if row.share is not None]
+    counted = [row for row in typed if row.share == share][:1] or typed
+    return tuple(Quantity(1.0) * figure(row, "share") for row in counted) or (Quantity(share),)
