@@ -86,7 +86,7 @@ def inbound_transport(case: Case) -> Iterator[Outcome]:
         "请在运输表中补充（无运输时距离填 0），或将估计值列入舍去项。",
     )
     if feed:
-        found = Text(f"The feed {names(feed)} has no transport.", f"原料 {names(feed)} 没有运输数据。")
+        found = Text(f"The feed {names(feed):has} no transport.", f"原料 {names(feed)} 没有运输数据。")
         yield missing(found, remedy, feed)
     if goods:
         yield remark(

@@ -7,6 +7,7 @@ from leadlca import __version__
 from leadlca.checks.case import Case
 from leadlca.checks.outcomes import Outcome, at_most, listed, names, passed, remark
 from leadlca.checks.quality import misfit
+from leadlca.checks.tallies import water
 from leadlca.study.rows import Flow
 from leadlca.study.schema import Row
 from leadlca.study.vocabulary import CARBON_ROLES, STAGES
@@ -40,7 +41,10 @@ def _large_estimates(case: Case) -> list[Flow]:
 
 def _heavy(case: Case, share: float) -> list[Flow]:
     """Bought materials of which, over all rows of the name, there is more than this share of the product's mass."""
-    rows, tonnes = case.bought("feed", "material", *CARBON_ROLES), dict[str, float]()
+    rows, tonnes = (
+        [r for r in case.bought("feed", "material", *CARBON_ROLES) if water(case, r) is None],
+        dict[str, float](),
+    )
     for row in rows:
         tonnes[row.name] = tonnes.get(row.name, 0) + (case.tonnes(row) or 0)
     return [row for row in rows if case.mix(row) and not at_most(tonnes[row.name], share * case.output)]
@@ -48,7 +52,7 @@ def _heavy(case: Case, share: float) -> list[Flow]:
 
 def checklist(case: Case) -> tuple[ChecklistRow, ...]:
     def flags(name: str, label: Text, rows: list[Flow]) -> ChecklistRow:
-        return ChecklistRow(name, label, verbatim(names(rows)) or _NONE, tuple(rows))
+        return ChecklistRow(name, label, verbatim(f"{names(rows)}") or _NONE, tuple(rows))
 
     exclusions, edition = case.study.exclusions, case.plant.lookup.defaults.edition
     omitted = [row for row in exclusions if not at_most(row.mass or 0, _NOTED * case.output)]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from leadlca.checks.case import Case
-from leadlca.checks.outcomes import Outcome, at_most, below, breach, missing, passed, percent, remark
+from leadlca.checks.outcomes import Names, Outcome, at_most, below, breach, missing, names, passed, percent, remark
 from leadlca.names import fold
 from leadlca.standards import topics
 from leadlca.study.rows import Exclusion
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
-from leadlca.text import Text, quoted, significant
+from leadlca.text import Text, significant
 
 if TYPE_CHECKING:
     from leadlca.footprint.calculation import Calculation
@@ -26,8 +26,8 @@ def exclusion_shares(calculation: "Calculation") -> dict[Exclusion, float]:
     return {row: estimate / whole if whole > 0 else math.nan for row, estimate in estimates.items()}
 
 
-def _items(rows: list[Exclusion]) -> str:
-    return quoted(row.item for row in rows)
+def _items(rows: list[Exclusion]) -> Names:
+    return names(rows, "item")
 
 
 def _nothing_listed(case: Case) -> Outcome:
@@ -67,9 +67,7 @@ def by_share(case: Case) -> Iterator[Outcome]:
     else:
         yield passed(found, **values)
     if known := [row for row in shares if row.role in CARBON_ROLES | ENERGY_ROLES]:
-        found = Text(
-            f"{_items(known)} is a source whose emissions are usually known.", f"{_items(known)} 的排放通常是已知的。"
-        )
+        found = Text(f"{_items(known):has} emissions that are usually known.", f"{_items(known)} 的排放通常是已知的。")
         yield remark(found, Text("Known emissions belong in the flows.", "已知的排放不应舍去。"), known)
     if bare := [row for row in shares if not row.reason]:
         found = Text(f"No reason is given for leaving out {_items(bare)}.", f"未说明舍去 {_items(bare)} 的理由。")
@@ -106,12 +104,12 @@ def by_mass(case: Case) -> Iterator[Outcome]:
     )
     if toxic:
         said = Text(
-            f"{_items(toxic)} is toxic, and may not be left out.", f"{_items(toxic)} 为有毒有害物质，不得舍去。"
+            f"{_items(toxic):is} toxic, and may not be left out.", f"{_items(toxic)} 为有毒有害物质，不得舍去。"
         )
         yield breach(said, _BRING_IN, toxic)
     if barred:
         said = Text(
-            f"Only auxiliaries may be left out, and {_items(barred)} is none.",
+            f"Only auxiliaries may be left out, and {_items(barred):is} not.",
             f"只有辅料可以舍去，{_items(barred)} 不是辅料。",
         )
         yield breach(said, _BRING_IN, barred)

@@ -26,7 +26,7 @@ def _figure(value: float | None) -> str:
 
 
 def _signed(change: float | None) -> str:
-    return "" if change is None else f"{change:+z.3g}"
+    return "" if change is None else f"{change:+.3g}" if abs(change) > 1e-9 else "0"
 
 
 def _indicator_rows(result: Assessment) -> Iterator[Sequence[Text | str]]:

@@ -21,7 +21,7 @@ def hierarchy(case: Case) -> Iterator[Outcome]:
         tiers = listed(map(TIERS.label, TIERS))
         yield missing(
             Text(
-                f"{names(blank)} has no place in the order of electricity factors.", f"{names(blank)} 未注明电力层级。"
+                f"{names(blank):has} no place in the order of electricity factors.", f"{names(blank)} 未注明电力层级。"
             ),
             Text(f"Fill in 'tier': {tiers.en}.", f"请填写“电力层级”：{tiers.zh}。"),
             [one.cell("tier") for one in blank],
@@ -32,7 +32,7 @@ def hierarchy(case: Case) -> Iterator[Outcome]:
     published = case.plant.lookup.defaults.residual_mix(country) if country else None
     if average and (residual := next(iter(at_hand), published)):
         found = Text(
-            f"{names(average)} is an average mix, and the residual mix, such as '{residual.name}', comes before it.",
+            f"{names(average):is} an average mix, and a residual mix, such as '{residual.name}', comes before it.",
             f"{names(average)} 为电网平均因子，而剩余电力组合（如 '{residual.name}'）应优先采用。",
         )
         remedy = Text(
@@ -65,7 +65,7 @@ def never_zero(case: Case) -> Iterator[Outcome]:
     if zero:
         yield breach(
             Text(
-                f"{names(zero)} counts as zero, and even renewable power has a life-cycle burden.",
+                f"{names(zero):counts} as zero, and even renewable power has a life-cycle burden.",
                 f"{names(zero)} 的排放被计为零；即使是绿电，也应采用其生命周期因子。",
             ),
             Text(
@@ -86,7 +86,7 @@ def life_cycle_scope(case: Case) -> Iterator[Outcome]:
         if rows:
             yield judge(
                 Text(
-                    f"{names(rows)} counts combustion only, and the standard asks for the whole life cycle.",
+                    f"{names(rows):counts} combustion only, and the standard asks for the whole life cycle.",
                     f"{names(rows)} 只含燃烧排放，而标准要求采用生命周期因子。",
                 ),
                 Text(
@@ -96,7 +96,7 @@ def life_cycle_scope(case: Case) -> Iterator[Outcome]:
             )
     if unknown:
         found = Text(
-            f"It is not said whether {names(unknown)} covers the life cycle.",
+            f"It is not said whether {names(unknown):covers} the life cycle.",
             f"未说明 {names(unknown)} 是否为生命周期因子。",
         )
         if any(one.unit and one.unit.of == "CO2" for one in unknown):
@@ -107,7 +107,7 @@ def life_cycle_scope(case: Case) -> Iterator[Outcome]:
         remedy = Text("Fill in 'scope': life-cycle or combustion.", "请填写“因子范围”：生命周期或仅燃烧。")
         yield missing(found, remedy, [one.cell("scope") for one in unknown])
     if used and not (stack or unknown):
-        yield passed(Text(f"{names(used)} covers the life cycle.", f"{names(used)} 为生命周期因子。"))
+        yield passed(Text(f"{names(used):covers} the life cycle.", f"{names(used)} 为生命周期因子。"))
 
 
 def regional_grid(case: Case) -> Iterator[Outcome]:
@@ -118,15 +118,15 @@ def regional_grid(case: Case) -> Iterator[Outcome]:
     )
     if other := [one for one in used if one.tier not in ("", "grid mix")]:
         yield breach(
-            Text(f"{names(other)} is not a grid average.", f"{names(other)} 不是电网平均因子。"), remedy, other
+            Text(f"{names(other):is} not a grid average.", f"{names(other)} 不是电网平均因子。"), remedy, other
         )
     if blank := [one for one in used if not one.tier]:
         found = Text(
-            f"It is not said whether {names(blank)} is a grid average.", f"未说明 {names(blank)} 是否为电网平均因子。"
+            f"It is not said whether {names(blank):is} a grid average.", f"未说明 {names(blank)} 是否为电网平均因子。"
         )
         yield missing(found, remedy, [one.cell("tier") for one in blank])
     if wide := [one for one in used if one.scope == "life-cycle"]:
-        yield remark(Text(f"{names(wide)} includes the upstream.", f"{names(wide)} 包含了上游排放。"), remedy, wide)
+        yield remark(Text(f"{names(wide):includes} the upstream.", f"{names(wide)} 包含了上游排放。"), remedy, wide)
     if used and not (other or blank or wide):
         yield passed(
             Text(f"Bought power takes the grid average {names(used)}.", f"外购电力采用电网平均因子 {names(used)}。")

@@ -71,9 +71,23 @@ def percent(share: float) -> str:
     return f"{significant(share * 100, 3)} %"
 
 
-def names(rows: Iterable[Any]) -> str:
-    """The distinct names of some rows, in quotes."""
-    return quoted(dict.fromkeys(row.name for row in rows))
+@dataclass(frozen=True)
+class Names:
+    """Names in quotes. A verb given as the format agrees with them: f"{names:has}" is `'a' has` or `'a', 'b' have`."""
+
+    items: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return bool(self.items)
+
+    def __format__(self, verb: str) -> str:
+        plural = {"is": "are", "has": "have", "does": "do", "carries": "carry"}.get(verb, verb.removesuffix("s"))
+        return f"{quoted(self.items)} {plural if len(self.items) > 1 else verb}".rstrip()
+
+
+def names(rows: Iterable[Any], field: str = "name") -> Names:
+    """The distinct names of some rows."""
+    return Names(tuple(dict.fromkeys(getattr(row, field) for row in rows)))
 
 
 def listed(texts: Iterable[Text], *, long: bool = False) -> Text:

@@ -126,7 +126,7 @@ def dqr(case: Case) -> Iterator[Outcome]:
         unrated = [item.row for item in quality.secondary if item.rating.dqr is None]
         yield missing(
             Text(
-                f"There is no DQR, as {names(unrated)} is not fully scored.",
+                f"There is no DQR, as {names(unrated):is} not fully scored.",
                 f"{names(unrated)} 的评分不全，无法计算 DQR。",
             ),
             Text(
@@ -157,7 +157,7 @@ def grades(case: Case) -> Iterator[Outcome]:
     if ungraded := [item.row for item in items if None in item.rating.grades.values()]:
         criteria = listed(CRITERIA[key] for item in items for key, grade in item.rating.grades.items() if not grade)
         yield missing(
-            Text(f"{names(ungraded)} lacks grades for {criteria.en}.", f"{names(ungraded)} 缺少{criteria.zh}的评级。"),
+            Text(f"{names(ungraded):lacks} grades for {criteria.en}.", f"{names(ungraded)} 缺少{criteria.zh}的评级。"),
             Text(
                 "Grade them in the quality table; time follows from a data set's year.",
                 "请在数据质量表中评级；时间评级由数据集的年份得出。",
@@ -167,7 +167,7 @@ def grades(case: Case) -> Iterator[Outcome]:
         )
     if poor := [item.row for item in items if "poor" in item.rating.grades.values()]:
         found = Text(
-            f"{names(poor)} is graded poor, and needs a sensitivity analysis.",
+            f"{names(poor):is} graded poor, which calls for a sensitivity analysis.",
             f"{names(poor)} 的评级为差，应做敏感性分析。",
         )
         yield breach(found, _IMPROVE, poor, **values)
@@ -219,7 +219,7 @@ def data_age(case: Case) -> Iterator[Outcome]:
     remedy = Text(f"Use data that are less than {limit} years old.", f"请采用时间差别小于 {limit} 年的数据。")
     year, issued = settings.reference_year, settings.report_date
     if old := [one for one, years in dated.items() if years >= limit]:
-        found = Text(f"{names(old)} is {limit} or more years old.", f"{names(old)} 的时间差别达到或超过 {limit} 年。")
+        found = Text(f"{names(old):is} {limit} or more years old.", f"{names(old)} 的时间差别达到或超过 {limit} 年。")
         yield breach(found, remedy, [one.cell("year") for one in old])
     if year is None or issued is None:
         found = Text("The age of the site data is not known.", "无法确定现场数据的时间差别。")

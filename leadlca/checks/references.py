@@ -1,11 +1,14 @@
-"""Rows of the evidence tables that nothing reads, which a user would take to count."""
+"""Rows of the evidence tables that do not mean what a user would take them to."""
 
 from collections.abc import Iterator
 
 from leadlca.checks.case import Case
 from leadlca.names import did_you_mean, fold
 from leadlca.problems import Problem
+from leadlca.standards.topics import Topic
 from leadlca.text import Text
+
+_INVENTED = Topic(Text("invented", "虚构"), "invented|illustrative", "虚构|示例")
 
 
 def stray_rows(case: Case) -> Iterator[Problem]:
@@ -23,6 +26,10 @@ def stray_rows(case: Case) -> Iterator[Problem]:
             )
             yield Problem(cause, did_you_mean(row.item, known), row.cell("item"))
         seen.add(fold(row.item))
+    copied = [row for row in case.study.attestations if _INVENTED.named_in(row.by)]
+    if copied and not _INVENTED.named_in(case.settings.name):
+        cause = Text("These attestations are still an example's invented ones.", "这些声明仍是示例中虚构的内容。")
+        yield Problem(cause, Text("Replace them with your own.", "请改为贵方自己的声明。"), copied[0].cell("by"))
     options = set()
     for option in case.study.improvements:
         if option.option in options:

@@ -44,9 +44,14 @@ def conformity_of(case: Case) -> Conformity:
     )
 
 
+def findings_of(case: Case, key: str) -> list[Finding]:
+    """Of one of the profile's rules."""
+    return [_finding(case, key.partition("/")[0], case.requirements.rules[key], found) for found in RULES[key](case)]
+
+
 def _findings(case: Case) -> Iterator[Finding]:
-    for key, rule in case.requirements.rules.items():
-        yield from (_finding(case, key.partition("/")[0], rule, found) for found in RULES[key](case))
+    for key in case.requirements.rules:
+        yield from findings_of(case, key)
     design = case.requirements.green_design
     as_indicators = {one.name for one in design.indicators} if design else set()
     for item, rule in case.requirements.attestations.items():

@@ -37,7 +37,7 @@ def site_data(case: Case) -> Iterator[Outcome]:
         if chosen := [row for row in estimates if bool(row.reason) is reasoned]:
             yield judge(
                 Text(
-                    f"{names(chosen)} is estimated, where the plant's own operations need site data.",
+                    f"{names(chosen):is} estimated, where the plant's own operations need site data.",
                     f"{names(chosen)} 为估算值，而自有工序应采用现场数据。",
                 ),
                 Text(
@@ -132,7 +132,7 @@ def fuel_factors(case: Case) -> Iterator[Outcome]:
     if lacking := [*bare, *unsourced]:
         yield missing(
             Text(
-                f"{names(lacking)} does not use the default factors ({sets}), and lacks a source or a reason.",
+                f"{names(lacking):does} not use the default factors ({sets}), and a source or a reason is missing.",
                 f"{names(lacking)} 未采用缺省因子（{sets}），且缺少数据来源或理由。",
             ),
             Text("Fill in 'source' and 'reason', or use the default.", "请填写“数据来源”和“理由”，或改用缺省值。"),
@@ -140,7 +140,7 @@ def fuel_factors(case: Case) -> Iterator[Outcome]:
         )
     elif others := names([*own, *measured]):
         yield passed(
-            Text(f"{others} departs from the defaults, on a stated basis.", f"{others} 未采用缺省值，已说明依据。")
+            Text(f"{others:departs} from the defaults, on a stated basis.", f"{others} 未采用缺省值，已说明依据。")
         )
     elif uses:
         yield passed(Text(f"Combustion uses the default factors ({sets}).", f"燃烧排放采用缺省因子（{sets}）。"))

@@ -25,7 +25,7 @@ def unlisted_feed(case: Case) -> list[Flow]:
 
 def _unclassed(case: Case) -> Iterator[Outcome]:
     if rows := [row for row in case.bought("feed") if not row.origin]:
-        found = Text(f"The bought feed {names(rows)} has no origin.", f"外购原料 {names(rows)} 未注明原料来源。")
+        found = Text(f"The bought feed {names(rows):has} no origin.", f"外购原料 {names(rows)} 未注明原料来源。")
         yield missing(found, _ORIGIN, [row.cell("origin") for row in rows])
 
 
@@ -34,7 +34,7 @@ def _free_of_burden(case: Case) -> Iterator[Outcome]:
     if rows := [row for row in bought if case.is_free(row)]:
         yield breach(
             Text(
-                f"{names(rows)} must carry its upstream burden, and its factor is zero.",
+                f"{names(rows):has} a factor of zero, but must carry an upstream burden.",
                 f"{names(rows)} 应承担上游排放，但其因子为零。",
             ),
             Text("Use the supplier's figure, or a secondary one.", "请采用供应商的数据或次级数据。"),
@@ -86,7 +86,7 @@ def recycled_feed(case: Case) -> Iterator[Outcome]:
     raw = [row for row in rows if row.origin == "post-consumer" and case.is_free(row)]
     if raw := [row for row in raw if handled.isdisjoint(case.plant.process_of[row].stages)]:
         said = Text(
-            f"{names(raw)} carries no burden for dismantling, sorting and the disposal of residues.",
+            f"{names(raw):carries} no burden for dismantling, sorting and the disposal of residues.",
             f"{names(raw)} 未承担拆解、分选和残余物处置的排放。",
         )
         remedy = Text(
@@ -96,7 +96,10 @@ def recycled_feed(case: Case) -> Iterator[Outcome]:
     yield from found
     if rows and not found:
         yield passed(
-            Text(f"The recycled feed {names(rows)} carries its burden.", f"再生原料 {names(rows)} 已按规定承担排放。")
+            Text(
+                f"The recycled feed {names(rows):carries} the burden that the standard gives it.",
+                f"再生原料 {names(rows)} 已按规定承担排放。",
+            )
         )
 
 
@@ -143,11 +146,11 @@ def waste_treatment(case: Case) -> Iterator[Outcome]:
     ]
     remedy = Text("Give the factor of its treatment.", "请填写其处理过程的排放因子。")
     if disposed:
-        found = Text(f"{names(disposed)} is disposed of with no burden.", f"{names(disposed)} 的处置没有计入排放。")
+        found = Text(f"{names(disposed):is} disposed of with no burden.", f"{names(disposed)} 的处置没有计入排放。")
         yield breach(found, remedy, disposed)
     if others := [row for row in free if row not in disposed]:
         found = Text(
-            f"{names(others)} leaves with no burden, which is right only if another recovers it.",
+            f"{names(others):leaves} with no burden, which is right only if another recovers it.",
             f"{names(others)} 未计处理排放；仅在由他人回收利用时才可如此。",
         )
         yield remark(found, remedy, others)

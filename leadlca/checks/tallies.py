@@ -20,12 +20,14 @@ def tally(case: Case, row: Flow) -> str:
     end = case.sheet.links[row].end
     if row.role == "emission":
         return "other" if end.name != "water" else "wastewater" if row.compartment == "water" else "lost water"
+    if row.role == "waste" and topics.is_solid_waste(row):
+        return "solid waste"
     if row.role in ENERGY_ROLES or row.unit.dimension not in ("mass", "volume"):
         return "other"
     if topics.WASTEWATER.named_in(row.name) and not topics.SOLIDS.named_in(row.name) and row.role != "service":
         return "reused water" if row.role == "material" and end.kind == "internal" else "wastewater"
     if not topics.WATER.named_in(row.name):
-        return "solid waste" if row.role == "waste" and row.unit.dimension == "mass" else "other"
+        return "other"
     if row.role in ("waste", "treatment"):
         return "wastewater"
     if row.role not in ("material", "resource"):

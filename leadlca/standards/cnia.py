@@ -154,5 +154,6 @@ PROFILE = Profile(
     allocation_by_stage={},
     counts_resource_and_waste=True,
     requirements=_REQUIREMENTS,
+    based_on=("GB/T 24044",),
     sensitivities={"allocation": "T/CNIA 0048 A.5.2", "data-quality": "T/CNIA 0048 A.5.2"},
 )

@@ -124,5 +124,6 @@ PROFILE = Profile(
         *BY_SCOPE[1:],
     ),
     requirements=_REQUIREMENTS,
+    based_on=("ISO 14067",),
     sensitivities={"allocation": "ILA 7.1", "electricity": "ILA 7.2", "credits": "ILA 7.5"},
 )

@@ -77,6 +77,7 @@ class Profile:
     classes: Breakdown = BY_SCOPE  # a second cut of the same total, by kind of emission
     requirements: Requirements
     sensitivities: Mapping[str, str] = field(default_factory=dict)  # kind of analysis -> the clause that asks for it
+    based_on: tuple[str, ...] = ()  # the cross-sectoral standards that it builds on
     tracking_clause: str | None = None
 
     @property

@@ -139,6 +139,7 @@ PROFILE = Profile(
         Bucket("other indirect", Text("other indirect", "其他间接排放")),
     ),
     requirements=_REQUIREMENTS,
+    based_on=("GB/T 24067",),
     sensitivities={
         "allocation": "Tin draft 6.2.1",
         "electricity": "Tin draft 6.1.5.4.3",

@@ -5,6 +5,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 
 from leadlca.names import fold
+from leadlca.study.rows import Flow
 from leadlca.text import Text
 
 
@@ -30,7 +31,7 @@ _BOUGHT = frozenset({"material", "service"})
 AUXILIARIES = Topic(Text("auxiliaries", "辅料"), roles={"material", "carbonate"})
 WATER = Topic(Text("water", "水"), r"water(?=$|,| \(| intake| supply| make)", "(?<![氨氧盐])水$|用水|取水")
 WASTES = Topic(Text("wastes", "废物"), roles={"waste"})
-WASTEWATER = Topic(Text("wastewater", "废水"), "waste ?water|effluent|sewage", "废水|污水|排水")
+WASTEWATER = Topic(Text("wastewater", "废水"), "waste ?water|effluent|sewage", "废水|污水|排水|污酸")
 INDUSTRIAL_GASES = Topic(
     Text("oxygen, nitrogen and argon", "氧气、氮气和氩气"), "oxygen|nitrogen|argon", "氧气|液氧|氮气|氩"
 )
@@ -100,6 +101,14 @@ TOXIC = Topic(
     r"(?:hydro)?fluo(?:ro)?(?:silic)?ic|dioxin|asbestos",
     "铅|砷|镉|汞|铊|铬|锑|氰|氟|二噁英|石棉",
 )
+
+
+def is_solid_waste(row: Flow) -> bool:
+    """Of a waste row: as its `counts as` cell says, or else if it is weighed and not named as water."""
+    if row.tally:
+        return row.tally in ("solid waste", "stored waste")
+    liquid = WASTEWATER.named_in(row.name) or WATER.named_in(row.name)
+    return row.unit.dimension == "mass" and (SOLIDS.named_in(row.name) or not liquid)
 
 
 def speaks_of(item: str, role: str, name: str) -> bool:

@@ -121,6 +121,7 @@ PROFILE = Profile(
         Bucket("production", _PRODUCTION),
     ),
     requirements=_REQUIREMENTS,
+    based_on=("GB/T 24067",),
     sensitivities={
         "allocation": "DB15/T 4188.1 7.3.1",
         "electricity": "DB15/T 4188.1 7.1.5.3",
