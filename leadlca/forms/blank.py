@@ -28,6 +28,10 @@ _LEG = Text(
 _ASKED = Text("The standard asks for this.", "标准要求填写。")
 
 
+def is_guidance(header: str) -> bool:
+    return header in (GUIDANCE.en, GUIDANCE.zh)
+
+
 def route_tables(route: Route, profile: Profile, lang: str) -> dict[str, Table]:
     """A route's usual rows, named in `lang`."""
     guidance = GUIDANCE(lang)
@@ -101,9 +105,9 @@ def _with_all_columns(table: Table, row_type: type) -> Table:
 
 def _with_all_keys(table: Table, profile: Profile, lang: str) -> Table:
     """Every key in the schema's order, each with its explanation, and then the user's own."""
-    if not any(header in (GUIDANCE.en, GUIDANCE.zh) for header in table.headers):
+    if not any(map(is_guidance, table.headers)):
         table = table.widened([GUIDANCE(lang)])
-    help_at = next(at for at, header in enumerate(table.headers) if header in (GUIDANCE.en, GUIDANCE.zh))
+    help_at = next(at for at, header in enumerate(table.headers) if is_guidance(header))
     key_at, value_at = key_and_value(table)
     stated: dict[str, list[Value | None]] = {}
     own = []

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from leadlca.forms.sheet import DARK, Styles
+from leadlca.forms.sheet import DARK, Styles, fit_height
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
 from leadlca.study.vocabulary import ROLES
 from leadlca.tables.writing import put
@@ -11,6 +11,7 @@ from leadlca.text import Text, verbatim
 
 GUIDE_SHEET = Text("guide", "填写说明")
 
+_WIDTH = 100
 _STEPS = (
     Text(
         "Give one plant's totals for one period, as metered, before any allocation. No amount is negative.",
@@ -37,7 +38,7 @@ _STEPS = (
     ),
 )
 _SETTINGS_HELP = Text("Who, what and when; the texts of the report.", "企业、产品、统计期及报告所需的文字。")
-_ROLES = {
+ROLE_HELP = {
     "feed": Text("In: metal-bearing raw material or intermediate.", "投入：含金属的原料或中间产品。"),
     "material": Text("In: auxiliaries and water.", "投入：辅助材料和水。"),
     "service": Text("In: a third party's service.", "投入：第三方服务。"),
@@ -61,8 +62,9 @@ def write_guide(book: Any, styles: Styles, subject: Text, tables: Iterable[str],
     sheet = book.add_worksheet(GUIDE_SHEET(lang))
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 16, styles.of(bold=True))
-    sheet.set_column(1, 1, 100, styles.of(text_wrap=True))
+    sheet.set_column(1, 1, _WIDTH, styles.of(text_wrap=True))
     sheet.fit_to_pages(1, 0)
+    sheet.set_row(0, 30)
     title = Text("Data for a product carbon footprint", "产品碳足迹数据收集表")
     put(sheet, 0, 0, title(lang), styles.of(bold=True, font_size=16, font_color=DARK))
     put(sheet, 1, 0, subject(lang), styles.of())
@@ -70,7 +72,7 @@ def write_guide(book: Any, styles: Styles, subject: Text, tables: Iterable[str],
     sections = {
         Text("What to do", "填写步骤"): [(verbatim(f"{number}."), step) for number, step in enumerate(_STEPS, 1)],
         Text("Sheets", "工作表"): [(SETTINGS_TABLE, _SETTINGS_HELP), *sheets],
-        Text("Roles", "类别"): [(ROLES.label(role), _ROLES[role]) for role in ROLES],
+        Text("Roles", "类别"): [(ROLES.label(role), ROLE_HELP[role]) for role in ROLES],
     }
     row = 3
     for title, lines in sections.items():
@@ -78,6 +80,7 @@ def write_guide(book: Any, styles: Styles, subject: Text, tables: Iterable[str],
         put(sheet, row, 1, None, styles.header(required=True))
         for label, words in lines:
             row += 1
+            fit_height(sheet, row, [(words(lang), _WIDTH)])
             put(sheet, row, 0, label(lang), styles.of(bold=True))
             put(sheet, row, 1, words(lang), styles.of(text_wrap=True))
         row += 2

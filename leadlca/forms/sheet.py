@@ -1,11 +1,11 @@
 """Lay out one table as a sheet that is pleasant to fill in."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from leadlca.forms.blank import GUIDANCE
+from leadlca.forms.blank import is_guidance
 from leadlca.forms.lists import Lists
 from leadlca.problems import column_letters
 from leadlca.study.catalogue import SETTINGS_TABLE
@@ -21,22 +21,25 @@ from leadlca.text import Text
 
 SPARE_ROWS = 500  # below the last row, ready with drop-downs
 DARK, PALE, YELLOW, GREY = "#1F3A4D", "#DCE6EC", "#FFF2B3", "#666666"
+_GUIDANCE_WIDTH, _VALUE_WIDTH = 56, 55
+_SMALL = 0.85  # the width of guidance's type, against the ordinary
+_TALLEST = 400
 _NOT_READ = Text("Kept with the study, but not used in the calculation.", "随研究保存，但不参与计算。")
 _REQUIRED = Text("Required.", "必填。")
 
 
 class Styles:
     def __init__(self, book: Any) -> None:
-        self.of = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
+        self.of = cache(lambda **properties: book.add_format({"valign": "vcenter", **properties}))
         self.missing = book.add_format({"bg_color": YELLOW})
 
     def header(self, *, required: bool) -> Any:
         colours = {"bg_color": DARK, "font_color": "white"} if required else {"bg_color": PALE}
-        return self.of(bold=True, text_wrap=True, num_format="@", border=1, border_color="white", **colours)
+        return self.of(bold=True, num_format="@", border=1, border_color="white", **colours)
 
     def cell(self, known: Heading | None, header: str = "", **more: Any) -> Any:
         """Words go into text cells, where a spreadsheet takes neither `+/-` for a formula nor `1-2` for a date."""
-        if header in (GUIDANCE.en, GUIDANCE.zh):
+        if is_guidance(header):
             return self.of(font_color=GREY, font_size=9, text_wrap=True, **more)
         if known is None or known.column.kind in (*NUMERIC_KINDS, "year"):
             return self.of(**more)
@@ -51,6 +54,12 @@ def write_sheet(sheet: Any, name: str, table: Table, styles: Styles, lists: List
         for at, value in enumerate(plain_cells(record)):
             if value is not None:
                 put(sheet, number, at, value)
+    wrapped = {at: _GUIDANCE_WIDTH / _SMALL for at, header in enumerate(headers) if is_guidance(header)}
+    if name == SETTINGS_TABLE.en:
+        wrapped[key_and_value(table)[1]] = _VALUE_WIDTH
+    for number, row in enumerate(rows if wrapped else (), top + 1):
+        fit_height(sheet, number, [(shown(row[at] or ""), width) for at, width in wrapped.items()])
+    sheet.set_row(top, 22)
     for at, (header, known) in enumerate(zip(headers, found, strict=True)):
         sheet.set_column(at, at, _width(header, known, [row[at] for row in rows[:1000]]), styles.cell(known, header))
         required = bool(known and known.column.required)
@@ -106,7 +115,7 @@ def _write_keys(
     sheet: Any, table: Table, headers: list[str], rows: list[list[Plain]], styles: Styles, lists: Lists
 ) -> None:
     key_at, value_at = key_and_value(table)
-    sheet.set_column(value_at, value_at, 55)
+    sheet.set_column(value_at, value_at, _VALUE_WIDTH)
     for number, row in enumerate(rows, len(table.above) + 1):
         known = heading(shown(row[key_at] or ""), Settings)
         for at, value in enumerate(row):
@@ -120,10 +129,16 @@ def _write_keys(
             sheet.data_validation(number, value_at, number, value_at, rule)
 
 
+def fit_height(sheet: Any, row: int, cells: Iterable[tuple[str, float]]) -> None:
+    """Make room for wrapped texts, each with its width in characters. LibreOffice would not do so on opening."""
+    lines = max(sum(_columns_taken(line) // (0.9 * width) + 1 for line in text.split("\n")) for text, width in cells)
+    sheet.set_row(row, min(3 + 14 * lines, _TALLEST))
+
+
 def _width(header: str, known: Heading | None, values: Sequence[Plain]) -> int:
-    widest = max(map(_columns_taken, (header, *(shown(value) for value in values if value is not None))))
-    if header in (GUIDANCE.en, GUIDANCE.zh):
-        return min(int(widest * 0.85) + 2, 70)
+    if is_guidance(header):
+        return _GUIDANCE_WIDTH
+    widest = max(map(_columns_taken, (header, *(shown(value)[:50] for value in values if value is not None))))
     kind = known.column.kind if known else ""
     least = {"text": 24, "uncertainty": 20, "factor unit": 16, "choices": 20, "choice": 12, "number": 12}.get(kind, 9)
     if kind == "name":
@@ -132,4 +147,4 @@ def _width(header: str, known: Heading | None, values: Sequence[Plain]) -> int:
 
 
 def _columns_taken(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text[:100])
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

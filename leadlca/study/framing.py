@@ -86,6 +86,13 @@ def frame(grid: Grid, row_type: type, is_mentioned: Callable[[str], bool], probl
     )
 
 
+def names_in(grid: Grid, row_type: type) -> set[str]:
+    """What a table's rows of data name, folded."""
+    if row_type is Entry or (position := header_of(grid, row_type)) is None:
+        return set()
+    return Remarks(grid, grid.lines[position], row_type, lambda _: False).names(grid.lines[position + 1 :])
+
+
 def language_of(table: Table, row_type: type) -> str:
     known = [header for header in table.headers if heading(header, row_type)]
     return "zh" if any(re.match("[\u4e00-\u9fff]", header) for header in known) else "en"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from leadlca.names import fold, nearest
 from leadlca.problems import Cell, Problems
-from leadlca.study.elements import ELEMENT_NAMES, element
+from leadlca.study.elements import ELEMENT_NAMES, PRECIOUS, element
 from leadlca.study.schema import Column, columns
 from leadlca.text import Text
 
@@ -71,7 +71,7 @@ def near_twin(header: str, row_type: type, present: set[str]) -> Heading | None:
     key, spellings = squeezed(header), _spellings(row_type)
     if has_assays(row_type):
         if (match := _OTHER_ASSAY.fullmatch(key)) and (symbol := element(match[1])) in ELEMENT_NAMES:
-            return assay(symbol or "")
+            return assay(symbol or "", "g/t" if symbol in PRECIOUS else "%")
         if _WATER.fullmatch(key):
             return heading("moisture %", row_type)
         if match := _ASSAY.fullmatch(key):

@@ -9,7 +9,7 @@ from pathlib import Path
 from leadlca.names import fold, nearest
 from leadlca.problems import Cell, LeadlcaError, Problem, Problems, reason_of, refusal
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
-from leadlca.study.framing import Entry, frame, header_of
+from leadlca.study.framing import Entry, frame, header_of, names_in
 from leadlca.study.headers import heading
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
@@ -54,9 +54,7 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
             grids[name] = sources[place](ROW_TYPES[name])
         except LeadlcaError as error:
             fail(name, error)
-    words = cache(
-        lambda name: {fold(v) for line in grids[name].lines for v in line.cells.values() if isinstance(v, str)}
-    )
+    words = cache(lambda name: names_in(grids[name], ROW_TYPES[name]))
 
     def is_mentioned(outside: str, text: str) -> bool:
         return any(fold(text) in words(other) for other in grids if other != outside)

@@ -59,6 +59,15 @@ class Remarks:
             (remarks if is_remark else rows).append(line)
         return rows, remarks
 
+    def names(self, lines: Sequence[Line]) -> set[str]:
+        """The folded texts of the rows that surely are data."""
+        sure = (
+            line
+            for line in lines
+            if self._has_choice(line) or (self._shows_data(line) and not self._opens_as_total(line))
+        )
+        return {fold(value) for line in sure for value in line.cells.values() if isinstance(value, str)}
+
     def is_whole_row(self, line: Line) -> bool:
         return self._required <= line.cells.keys() and self._has_word(line) and self._has_figure(line)
 
@@ -77,6 +86,12 @@ class Remarks:
 
     def _has_word(self, line: Line) -> bool:
         return any(index in line.cells and self._fits(index, line.cells[index]) for index in self._worded)
+
+    def _has_choice(self, line: Line) -> bool:
+        return any(index in line.cells and self._fits(index, line.cells[index]) for index in self._chosen)
+
+    def _opens_as_total(self, line: Line) -> bool:
+        return bool(_NAMES_TOTAL.fullmatch(fold(self._opening(line))))
 
     def _has_figure(self, line: Line) -> bool:
         values = (line.cells[index] for index in self._figures if index in line.cells)
@@ -100,7 +115,7 @@ class Remarks:
         index = next((i for i in places if pattern.fullmatch(fold(shown(line.cells[i])))), None)
         if index is None or (index in self._names and self._is_mentioned(shown(line.cells[index]))):
             return False  # Total is also a supplier of diesel
-        if not any(i in line.cells and self._fits(i, line.cells[i]) for i in self._chosen):
+        if not self._has_choice(line):
             return True
         if whole:
             problems.error(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -124,7 +125,8 @@ def _require_result(value: Value) -> None:
 
 
 def _bound(notation: Notation, text: str, at_most: float) -> float:
-    return figures.read_number(text, notation, at_most)
+    # A bound that is misread by a thousand cannot hold the row's value, so the point may be assumed here.
+    return figures.read_number(text, replace(notation, point_by_default=True), at_most)
 
 
 def _parts(text: str, separator: str) -> list[str]:

@@ -103,7 +103,7 @@ class Notation:
         if not readings:
             raise NotANumber(text)
         if len(readings) == 1:
-            self._require_no_slip(text, readings[0])
+            self._require_no_slip(text, readings[0], at_most)
             return readings[0].value
         marks = self.decimals | ({self.declared} - {""})
         if self.point_by_default and POINT in plain(text) and not self.decimals:
@@ -112,11 +112,12 @@ class Notation:
             raise Ambiguous(*(reading.value for reading in readings))
         return next(reading.value for reading in readings if reading.decimal in marks)
 
-    def _require_no_slip(self, text: str, reading: _Reading) -> None:
+    def _require_no_slip(self, text: str, reading: _Reading, at_most: float) -> None:
         """Where commas part thousands, `16,00` lacks a digit; among decimal points, `12,0000` is twelve 万."""
         match = re.fullmatch(r"([1-9][0-9]{0,3})([.,])([0-9]{2,4})", plain(text))
         if not match or reading.group or len(match[3]) == 3:
             return
         by_myriads = match[2] == COMMA and len(match[3]) == 4 and (POINT in self.decimals or match[3] == "0000")
-        if by_myriads or match[2] in self.groups:
-            raise Ambiguous(reading.value, float(match[1] + match[3].ljust(3, "0")))
+        whole = float(match[1] + match[3].ljust(3, "0"))
+        if (by_myriads or match[2] in self.groups) and whole <= at_most:
+            raise Ambiguous(reading.value, whole)

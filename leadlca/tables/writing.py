@@ -27,7 +27,7 @@ def write_csv(path: Path, rows: Iterable[Iterable[Plain]]) -> None:
 def _field(value: Plain) -> str:
     if value is None:
         return ""
-    return shielded(value) if isinstance(value, str) else shown(float(value))
+    return shielded(value.replace("\0", "")) if isinstance(value, str) else shown(float(value))
 
 
 @contextmanager

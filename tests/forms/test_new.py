@@ -1,0 +1,182 @@
+import openpyxl
+import pytest
+
+import leadlca
+from leadlca import shipped
+from leadlca.forms.routes import ROUTES
+from leadlca.forms.usual_flows import USUAL
+from leadlca.standards import PROFILES
+from leadlca.study.catalogue import TABLES
+from leadlca.study.schema import columns
+from leadlca.study.settings import Settings
+from tests.study.editing import resaved, saved
+from tests.support import command
+
+EVERY_ROUTE = [(standard, route) for standard, routes in ROUTES.items() for route in routes]
+
+
+def form(tmp_path, *options):
+    assert command("new", tmp_path / "form.xlsx", "--overwrite", *options).status == 0
+    return openpyxl.load_workbook(tmp_path / "form.xlsx")
+
+
+def rows_of(sheet):
+    header, *rows = sheet.iter_rows()
+    return [{name.value: cell for name, cell in zip(header, row, strict=True)} for row in rows]
+
+
+def column_of(sheet, header):
+    return [row[header].value for row in rows_of(sheet)]
+
+
+def test_every_standard_has_a_route_and_every_usual_flow_is_used():
+    assert ROUTES.keys() == PROFILES.keys()
+    steps = [step for routes in ROUTES.values() for route in routes.values() for step in route.steps]
+    assert {name for step in steps for name in f"{step.fed}, {step.rest}".split(", ") if name} == USUAL.keys()
+
+
+@pytest.mark.parametrize(("standard", "route"), EVERY_ROUTE)
+def test_a_blank_form_lists_every_row_without_an_amount(tmp_path, standard, route):
+    flows = form(tmp_path, "--standard", standard, "--route", route)["flows"]
+    outcome = command("run", tmp_path / "form.xlsx")
+    blank = [line for line in outcome.err.splitlines() if line.endswith("Enter the amount or 0, or delete the row.")]
+    assert outcome.status == 2
+    assert [line.split("(")[1].split(")")[0] for line in blank] == [f"D{n}" for n in range(2, flows.max_row + 1)]
+
+
+@pytest.mark.parametrize(("standard", "route"), EVERY_ROUTE)
+def test_a_form_filled_as_its_guidance_says_gives_one_result_in_both_languages(tmp_path, standard, route):
+    metal, footprints = PROFILES[standard].metal, []
+    for lang in ("en", "zh"):
+        book = form(tmp_path, "--standard", standard, "--route", route, "--lang", lang)
+        if lang == "en":
+            names, rows = book.sheetnames, rows_of(book["flows"])
+            edits = {row["amount"].coordinate: 100 for row in rows}
+            for row in rows:
+                guidance = row["guidance"].value or ""
+                if "assays" in guidance and f"{metal} %" in row:
+                    edits[row[f"{metal} %"].coordinate] = 50
+                if row["dataset"].value is None and ("supplier's" in guidance or "real treatment" in guidance):
+                    edits[row["dataset"].coordinate] = f"per {row['unit'].value}"
+        for address, value in edits.items():
+            book.worksheets[names.index("flows")][address] = value
+        for unit in ("t", "MWh", "GJ", "Nm3", "unit"):
+            book.worksheets[names.index("datasets")].append([f"per {unit}", 1, f"kg CO2e/{unit}"])
+        for row in book.worksheets[names.index("transport")].iter_rows(min_row=2):
+            row[2].value, row[3].value = "truck", 100
+        footprints.append(leadlca.calculate(saved(book, tmp_path / "filled.xlsx")).footprint)
+    assert footprints[0] == pytest.approx(footprints[1], rel=1e-12)
+    assert footprints[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("route", "stages"),
+    [
+        ("primary", {"mining", "beneficiation", "smelting", "acid plant", "refining", "casting"}),
+        ("secondary", {"collection", "preparation", "smelting", "refining", "casting"}),
+    ],
+)
+def test_ila_table_2(tmp_path, route, stages):
+    book = form(tmp_path, "--route", route)
+    assert set("+".join(column_of(book["processes"], "stage")).split("+")) == stages
+    roles = {"feed", "electricity", "fuel", "heat", "material", "reductant", "product", "credit", "waste", "emission"}
+    assert roles <= set(column_of(book["flows"], "role"))
+    flows = {"antimony", "tap water", "slag sold", "slag landfilled", "waste for recovery", "waste water", "CO2", "SF6"}
+    assert flows <= set(column_of(book["flows"], "flow"))
+    assert "Pb %" in rows_of(book["flows"])[0]
+
+
+def test_zinc_annex_c(tmp_path):
+    book = form(tmp_path, "--standard", "zinc", "--lang", "zh")
+    flows = "锌精矿 烟煤 天然气 电力 热力 蒸汽 自来水 工业用水 锌锭 二氧化硫 废水 浸出渣"
+    assert set(flows.split()) <= set(column_of(book["物料流"], "名称"))
+    assert {"供应商或去向", "数据来源"} <= rows_of(book["物料流"])[0].keys()
+    assert "运输载重 t" in rows_of(book["运输"])[0]
+    assert "主要工艺和设备" in rows_of(book["工序"])[0]
+    assert {"编制人员", "报告日期", "统计期起始日期", "统计期截止日期"} <= set(column_of(book["研究信息"], "项目"))
+
+
+@pytest.mark.parametrize(
+    ("route", "flows"),
+    [
+        (
+            "primary",
+            "炸药 水泥 轮胎 矿石 表土 废石 钢球 衬板 胶带 生石灰 锡精矿 尾矿 石英砂 石灰石 耐火材料 焦炭 氧气 渣选尾矿",
+        ),
+        ("hydrometallurgical", "碎磨后的含锡物料 硫磺 硫酸 生石灰 石灰石 萃取剂 絮凝剂 氧化镁 浸出渣"),
+        ("secondary", "含锡零部件 压缩空气 含锡原料 回收共生产品 固体废物"),
+    ],
+)
+def test_tin_annex_c(tmp_path, route, flows):
+    book = form(tmp_path, "--standard", "tin", "--route", route, "--lang", "zh")
+    assert set(f"{flows} 药剂 柴油 电力 热力 第三方服务 锡锭 二氧化碳".split()) <= set(
+        column_of(book["物料流"], "名称")
+    )
+    assert {"起点", "终点", "距离 km", "燃料"} <= rows_of(book["运输"])[0].keys()
+
+
+def test_cnia_annex_b(tmp_path):
+    book = form(tmp_path, "--standard", "cnia", "--lang", "zh")
+    flows = "铅精矿 工业用水 电力 焦炭 铅锭 颗粒物 二氧化硫 铅 化学需氧量 生化需氧量 填埋炉渣"
+    assert set(flows.split()) <= set(column_of(book["物料流"], "名称"))
+    assert {"取样程序描述", "供应商或去向", "排放去向"} <= rows_of(book["物料流"])[0].keys()
+    assert book.sheetnames == ["填写说明", "研究信息", *(spec.name.zh for spec in TABLES.values()), "选项"]
+    assert len(rows_of(book["声明"])) == len(PROFILES["cnia"].requirements.attestations)
+
+
+def test_a_form_has_the_whole_schema_with_notes_and_frozen_headers(tmp_path):
+    book = form(tmp_path, "--standard", "cnia")
+    assert column_of(book["study"], "key") == [column.header.en for column in columns(Settings).values()]
+    for name, spec in TABLES.items():
+        notes = {cell.value: cell.comment.text for cell in book[name][1]}
+        assert all(column.help.en in notes[column.header.en] for column in columns(spec.row_type).values())
+        assert book[name].freeze_panes.endswith("2")
+
+
+def test_drop_downs(tmp_path):
+    book = form(tmp_path, "--lang", "zh")
+
+    def offered(address):
+        rule = next(rule for rule in book["物料流"].data_validations.dataValidation if address in rule.sqref)
+        sheet, cells = rule.formula1.split("!")
+        return {cell.value for (cell,) in book[sheet.strip("'")][cells]}
+
+    assert {"熔炼", "精炼"} <= offered("A2")
+    assert {"原料", "还原剂"} <= offered("B400")
+    assert {"t", "万kWh"} <= offered("E2")
+    assert {"中国电网", "石灰石"} <= offered("F2")
+
+
+@pytest.mark.parametrize("model", shipped.models())
+@pytest.mark.parametrize("lang", ["en", "zh"])
+def test_a_filled_form_holds_its_study(tmp_path, model, lang):
+    path = leadlca.new_form(tmp_path / "form.xlsx", study=model, lang=lang)
+    study = leadlca.load(leadlca.new_form(tmp_path / "again.xlsx", study=path))
+    assert (study.sha256, study.lang, study.warnings) == (leadlca.load(model).sha256, lang, ())
+
+
+def test_a_filled_form_after_libreoffice_has_saved_it(tmp_path):
+    path = leadlca.new_form(tmp_path / "form.xlsx", study="tin-ingot", lang="zh")
+    assert leadlca.load(resaved([path], "ods", tmp_path)[0]).sha256 == leadlca.load("tin-ingot").sha256
+
+
+def test_a_filled_form_can_take_another_standard(tmp_path):
+    path = leadlca.new_form(tmp_path / "form.xlsx", study="primary-lead", standard="cnia")
+    assert leadlca.load(path).settings.standard == "cnia"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["kept.xlsx"], "already exists"),
+        (["form.csv"], "ends in .xlsx"),
+        (["form.xlsx", "--standard", "zink"], "Did you mean 'zinc'?"),
+        (["form.xlsx", "--route", "secundary"], "Did you mean 'secondary'?"),
+        (["form.xlsx", "--route", "primary", "--from", "tin-ingot"], "not from both"),
+    ],
+)
+def test_refusals_write_nothing(tmp_path, arguments, said):
+    (tmp_path / "kept.xlsx").write_bytes(b"mine")
+    outcome = command("new", tmp_path / arguments[0], *arguments[1:])
+    assert (outcome.status, said in outcome.err) == (2, True)
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == {"kept.xlsx": b"mine"}
