@@ -87,7 +87,7 @@ def _advance(character: str) -> float:
     if unicodedata.east_asian_width(character) in "WF" or not font.get_char_index(ord(character)):
         return 1.0
     font.set_size(100, 72)
-    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 100
+    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 100 * 1.04  # hinting widens small type
 
 
 def width_of(text: str, size: float) -> float:
@@ -96,7 +96,7 @@ def width_of(text: str, size: float) -> float:
 
 
 def wrap(text: str, width: float, size: float, lines: int = 2) -> list[str]:
-    """Break text into lines of at most `width` points. What is too long loses its middle, as names differ at the end."""
+    """Break text into lines of at most `width` points. Too long a name loses its middle, and keeps its end."""
     text = " ".join(text.split())
     pieces = [
         part for piece in _PIECES.findall(text) for part in ([piece] if width_of(piece, size) <= width else piece)

@@ -96,7 +96,7 @@ def _band(axes: Axes, top: tuple[float, float], bottom: tuple[float, float], wid
 
 
 def _elbow(axes: Axes, branch: Branch, x: float, y: float, width: float, drop: float) -> float:
-    """Join the bar at (x, y) to its column of names, `drop` away from the bar. Gives the height of the band's middle."""
+    """Join the bar at (x, y) to its column of names, `drop` away from the bar. Gives the band's height there."""
     sign = -1 if branch.value >= 0 else 1  # up and to the left, or down and to the right
     width = max(width, _THINNEST)
     inner, end = (x, _LEFT) if sign < 0 else (x + width, _RIGHT)

@@ -1,4 +1,4 @@
-"""A report as a Word file that people can go on editing: styles, numbered headings, captions and contents are Word's own."""
+"""A report as a Word file to go on editing: styles, numbered headings, captions and contents are Word's own."""
 
 import io
 from datetime import UTC, datetime

@@ -1,0 +1,161 @@
+"""The charts of a study's results, each with its caption."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+
+from leadlca.footprint.contributions import Contribution, sorter
+from leadlca.footprint.summary import KIND_LABELS
+from leadlca.report.document import Picture, Words, say
+from leadlca.report.figures import bars
+from leadlca.report.figures.histogram import histogram
+from leadlca.report.subject import STEP, Groups, Subject, total
+from leadlca.report.wording import NOT_STATED, capital, fill
+from leadlca.study.rows import Improvement
+from leadlca.study.vocabulary import STAGES
+from leadlca.text import Text
+
+GROSS, NET = Text("Without credits", "不计抵扣"), Text("Footprint", "碳足迹")
+_MOST_BARS = 12
+
+
+def _stacked(subject: Subject, caption: Text, groups: Groups) -> Picture:
+    lang, classes = subject.lang, subject.profile.classes
+    labels = {bucket.name: capital(bucket.label)(lang) for bucket in classes}
+    rows = []
+    for name, parts in groups.items():
+        values = subject.calculation.breakdown(classes, parts)
+        rows.append((say(name, lang), {labels[key]: value * subject.profile.scale for key, value in values.items()}))
+    return Picture(
+        caption, lambda: bars.stacked_bars(rows, unit=subject.unit, show=subject.show, credit=labels.get("credits"))
+    )
+
+
+def stages(subject: Subject) -> Picture:
+    caption = fill(
+        "Footprint of {product} by life-cycle stage", "{product}各生命周期阶段碳排放分布图", product=subject.product
+    )
+    return _stacked(subject, caption, {capital(label): parts for label, parts in subject.by_stage.items()})
+
+
+def processes(subject: Subject) -> Picture:
+    return _stacked(subject, Text("Footprint by process", "各工序的碳足迹贡献"), subject.by_process)
+
+
+def largest(subject: Subject) -> dict[Words, list[Contribution]]:
+    """Contributions by flow and kind, over all processes: the largest first, and the rest together."""
+    groups: dict[Words, list[Contribution]] = defaultdict(list)
+    for part in subject.calculation.contributions:
+        if part.value:
+            name, kind = part.line.flow.name, KIND_LABELS[part.line.kind]
+            groups[fill("{name} ({kind})", "{name}（{kind}）", name=name, kind=kind)].append(part)
+    ranked = sorted(groups.items(), key=lambda group: -abs(total(group[1])))
+    if len(ranked) > _MOST_BARS:
+        rest = ranked[_MOST_BARS - 1 :]
+        label = fill("{count} others", "其余 {count} 项", count=len(rest))
+        ranked[_MOST_BARS - 1 :] = [(label, [part for _, parts in rest for part in parts])]
+    return dict(ranked)
+
+
+def contributions(subject: Subject) -> Picture:
+    return _stacked(subject, Text("The largest contributions", "主要贡献项"), largest(subject))
+
+
+def plain_bars(subject: Subject, caption: Text, groups: Groups) -> Picture:
+    rows = [(say(name, subject.lang), {"": total(parts) * subject.profile.scale}) for name, parts in groups.items()]
+    return Picture(caption, lambda: bars.stacked_bars(rows, unit=subject.unit, show=subject.show))
+
+
+def waterfall(subject: Subject) -> Picture:
+    lang, scale = subject.lang, subject.profile.scale
+    class_of = sorter(subject.calculation.sheet, subject.profile.classes)
+    burdens = {capital(label)(lang): 0.0 for label in subject.by_class}
+    credits: dict[str, float] = defaultdict(float)
+    for part in subject.calculation.contributions:
+        if part.line.kind != "credit":
+            burdens[capital(class_of(part.line).label)(lang)] += part.value * scale
+        else:
+            name = fill("Credit: {name}", "抵扣：{name}", name=part.line.flow.name)
+            credits[(capital(KIND_LABELS["credit"]) if subject.customer else name)(lang)] += part.value * scale
+    steps: list[tuple[str, float | None]] = [(name, value) for name, value in burdens.items() if value]
+    if credits:
+        steps += [(GROSS(lang), None), *credits.items()]
+    return Picture(
+        Text("From the gross burden to the net footprint", "由总排放到净碳足迹"),
+        lambda: bars.waterfall([*steps, (NET(lang), None)], unit=subject.unit, show=subject.show),
+    )
+
+
+def tornado(subject: Subject) -> Picture | None:
+    lang, scale, step = subject.lang, subject.profile.scale, f"{STEP * 100:g}"
+    swings = [
+        (say(s.label, lang), s.low * scale, s.high * scale) for s in subject.swings[:_MOST_BARS] if s.low != s.high
+    ]
+    sides = (
+        fill("input {step} % lower", "参数降低 {step} %", step=step)(lang),
+        fill("input {step} % higher", "参数提高 {step} %", step=step)(lang),
+    )
+    if not swings:
+        return None
+    centre = subject.calculation.footprint * scale
+    return Picture(
+        Text("The inputs that move the footprint most", "对碳足迹影响最大的参数"),
+        lambda: bars.tornado(swings, centre=centre, sides=sides, unit=subject.unit, show=subject.show),
+    )
+
+
+def spread(subject: Subject) -> Picture | None:
+    if (run := subject.monte_carlo) is None:
+        return None
+    lang, scale = subject.lang, subject.profile.scale
+    return Picture(
+        Text("Distribution of the footprint in the Monte Carlo simulation", "蒙特卡洛模拟的碳足迹分布"),
+        lambda: histogram(
+            run.footprints * scale,
+            interval=(Text("95 % interval", "95 % 区间")(lang), run.interval[0] * scale, run.interval[1] * scale),
+            static=(Text("reported footprint", "报告的碳足迹")(lang), run.static * scale),
+            median=(Text("median", "中位数")(lang), run.median * scale),
+            unit=subject.unit,
+            counted=Text("draws", "抽样次数")(lang),
+        ),
+    )
+
+
+def impacts(subject: Subject) -> Picture | None:
+    lang = subject.lang
+    rows = [
+        (
+            capital(one.method.title)(lang),
+            {STAGES.label(stage)(lang): split.site / one.total.site * 100 for stage, split in one.by_stage.items()},
+        )
+        for one in subject.assessment.impacts.values()
+        if one.total.site > 0
+    ]
+    if not rows:
+        return None
+    return Picture(
+        Text("The site's impacts, shared among the stages", "各影响类型在生命周期阶段的分布"),
+        lambda: bars.stacked_bars(rows, unit="%", show=lambda _: ""),
+    )
+
+
+def _priorities(subject: Subject, caption: Text, group: Callable[[Improvement], str]) -> Picture | None:
+    lang, ranked = subject.lang, subject.assessment.improvements
+    options = [
+        (say(subject.masked(o.row.option), lang), say(group(o.row) or NOT_STATED, lang), o.normalised) for o in ranked
+    ]
+    options.sort(key=lambda option: option[1])
+    unit = Text("normalised score", "标准化评分")(lang)
+    return Picture(caption, lambda: bars.priorities(options, unit=unit)) if options else None
+
+
+def priorities_by_group(subject: Subject) -> Picture | None:
+    return _priorities(subject, Text("Priorities by who implements them", "实施者优先排序图"), lambda row: row.group)
+
+
+def priorities_by_stage(subject: Subject) -> Picture | None:
+    # The standard's codes number the options within a stage: L1.2 and L.1.3 are both of stage L1.
+    def stage(row: Improvement) -> str:
+        return re.sub(r"^([A-Za-z]+)\.?(\d+)\.\d+$", r"\1\2", row.stage)
+
+    return _priorities(subject, Text("Priorities by life-cycle stage", "生命周期阶段优先排序图"), stage)

@@ -1,0 +1,36 @@
+"""The shape of a report as data: headings, each over shared sections or further headings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from leadlca.report.subject import Section
+from leadlca.text import Text
+
+
+@dataclass(frozen=True)
+class Part:
+    heading: Text
+    content: Sequence["Part | Section"]
+    kind: Literal["chapter", "front", "annex"] = "chapter"
+
+
+def part(en: str, zh: str, *content: Part | Section) -> Part:
+    return Part(Text(en, zh), content)
+
+
+def front(en: str, zh: str, *content: Part | Section) -> Part:
+    """A part before the first chapter, without a number."""
+    return replace(part(en, zh, *content), kind="front")
+
+
+def annex(en: str, zh: str, *content: Part | Section) -> Part:
+    return replace(part(en, zh, *content), kind="annex")
+
+
+@dataclass(frozen=True)
+class Outline:
+    title: Text
+    cover: Sequence[str]  # keys of the study that stand on the cover
+    parts: Sequence[Part]
+    seals: Sequence[Text] = ()  # who stamps the cover

@@ -1,0 +1,143 @@
+"""The two pictures of the plant itself, drawn from its graph."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.linking import End
+from leadlca.flowsheet.streams import UNUSED_LIMIT
+from leadlca.report.document import Picture, say
+from leadlca.report.figures.flowsheet import Box, Fate, Stream, flowsheet
+from leadlca.report.figures.sankey import Branch, Kind, sankey
+from leadlca.report.subject import Subject
+from leadlca.report.wording import fill
+from leadlca.study.rows import Flow, Process
+from leadlca.study.vocabulary import INPUT_ROLES, STAGES
+from leadlca.text import Text
+
+_NEGLIGIBLE = 1e-3  # of the plant's burden: a smaller sale or change of stock gets no band
+
+
+def boundary(subject: Subject) -> Picture:
+    sheet, profile, lang = subject.calculation.sheet, subject.profile, subject.lang
+    weight: dict[Flow, float] = defaultdict(float)
+    for part in subject.calculation.contributions:
+        weight[part.line.flow] += abs(part.value)
+
+    def box(process: Process) -> Box:
+        rows = sorted(
+            sheet.plant.live(process), key=lambda row: -weight[row]
+        )  # so that a short list keeps what matters
+        bought = [r for r in rows if r.role in {*INPUT_ROLES, "resource"} and sheet.links[r].end not in sheet.streams]
+        return Box(
+            say(process.name, lang),
+            STAGES.label(process.stage)(lang),
+            process.control == "supplier",
+            list(dict.fromkeys(say(row.name, lang) for row in bought)),
+            list(dict.fromkeys((say(row.name, lang), fate) for row in rows if (fate := _fate(sheet, row)))),
+        )
+
+    def processes(rows: tuple[Flow, ...]) -> list[str]:
+        return list(dict.fromkeys(say(sheet.plant.process_of[row].name, lang) for row in rows))
+
+    # A waste moves to the process that treats it, though the treatment is what that process supplies.
+    streams = [
+        Stream(say(end.name, lang), *map(processes, (s.used, s.made) if end.kind == "treatment" else (s.made, s.used)))
+        for end, s in sheet.streams.items()
+        if s.made and s.used
+    ]
+    excluded = [say(subject.masked(row.item), lang) for row in subject.calculation.study.exclusions]
+    excluded += [topic.label(lang) for topic in profile.requirements.excluded]
+    if profile.gate_to_gate:
+        excluded.append(Text("supply and transport of materials and fuels", "原辅料和燃料的上游生产与运输")(lang))
+    title = fill("System boundary: {kind}", "系统边界：{kind}", kind=profile.boundary)(lang)
+    return Picture(
+        fill("System boundary and flowsheet of {product}", "{product}的系统边界与工艺流程图", product=subject.product),
+        lambda: flowsheet(
+            [box(process) for process in sheet.plant.rows],
+            streams,
+            boundary=title,
+            upstream=not profile.gate_to_gate,
+            excluded=excluded,
+            lang=lang,
+        ),
+    )
+
+
+def _fate(sheet: Flowsheet, row: Flow) -> Fate | None:
+    """What becomes of an output that leaves the plant."""
+    end = sheet.links[row].end
+    if row.role == "product":
+        stream = sheet.streams[end]
+        sold = stream.dry(stream.used) < (1 - UNUSED_LIMIT) * stream.dry(stream.made)
+        return "declared" if end.name == sheet.product else "product" if sold else None
+    if row.role == "waste" and end not in sheet.streams:
+        return "waste"
+    return "credit" if row.role == "credit" else None
+
+
+def burden_flows(subject: Subject) -> tuple[list[tuple[str, str, float]], list[Branch]]:
+    """The whole plant's burden between, into and out of its processes, per declared unit that leaves the plant."""
+    calculation, lang = subject.calculation, subject.lang
+    sheet, table, scores = calculation.sheet, calculation.table, calculation.solution.scores
+    plant, outputs = sheet.plant, table.outputs(table.values)[0]
+
+    def name(process: Process) -> str:
+        return say(plant.bearer[process].name, lang)
+
+    def kept(end: End) -> float:
+        stream = sheet.streams[end]
+        return 1 - stream.dry(stream.used) / stream.dry(stream.made)
+
+    declared = End("product", sheet.product)
+    scale = subject.profile.scale / (outputs[sheet.demand] * (kept(declared) if kept(declared) > 0 else 1))
+    arising = {(name(process), name(process), False): 0.0 for process in plant.rows}
+    for term, amount in zip(table.terms, table.totals(table.values)[0], strict=True):
+        if line := term.line:
+            key = (name(line.process), say(line.flow.name, lang) if term.credit else name(line.process), term.credit)
+            arising[key] = arising.get(key, 0) + amount * scores[term.node] * scale
+    branches = [
+        Branch(process, label, -value, "credit") if credit else Branch(process, label, value, "burden")
+        for (process, label, credit), value in arising.items()
+    ]
+    smallest = _NEGLIGIBLE * sum(abs(branch.value) for branch in branches)
+
+    def leaving(process: str, end: End, value: float) -> Iterator[Branch]:
+        kind: Kind = "declared" if end == declared else "product"
+        label = say(end.name, lang)
+        if end != declared and sheet.streams[end].used:
+            if abs(value) < smallest:
+                return
+            why = Text("sold or stocked", "外售或入库") if kept(end) > 0 else Text("from stock", "取自库存")
+            label = fill("{name} ({why})", "{name}（{why}）", name=label, why=why)(lang)
+        yield Branch(process, label, -value, kind)
+
+    links = []
+    for index, activity in enumerate(table.activities):
+        if activity.process:
+            end = End("treatment" if activity.treats else "product", activity.product)
+            stream, carried = sheet.streams[end], float(scores[index] * outputs[index] * scale)
+            for row in stream.used:
+                taken = carried * stream.dry([row]) / stream.dry(stream.made)
+                links.append((name(activity.process), name(plant.process_of[row]), taken))
+            branches += leaving(name(activity.process), end, carried * kept(end))
+    return links, branches
+
+
+def burden(subject: Subject) -> Picture:
+    links, branches = burden_flows(subject)
+    processes = list(dict.fromkeys(branch.process for branch in branches))
+    return Picture(
+        fill(
+            "The plant's burden on its way through allocation ({unit} of {product})",
+            "全厂排放在各工序间的传递与分配（{unit} {product}）",
+            unit=subject.unit,
+            product=subject.product,
+        ),
+        lambda: sankey(processes, links, branches, show=subject.show, lang=subject.lang),
+        Text(
+            "Left: what arises in each process and in those that serve it, before allocation. "
+            "Right: what each product, credit and change of stock carries away.",
+            "左侧为各工序（含其服务工序）分配前产生的排放；右侧为各产品、抵扣及库存变化所带出的排放。",
+        ),
+    )

@@ -1,0 +1,113 @@
+"""Who made what, under which rules: mostly the author's own texts."""
+
+from leadlca.footprint.summary import percent
+from leadlca.problems import Problem
+from leadlca.report.document import Content, Facts, Paragraph, Picture, Placeholder, Words
+from leadlca.report.figures.photo import photo, read_photo
+from leadlca.report.subject import Blocks, Section, Subject
+from leadlca.report.wording import fill, header, listed
+from leadlca.study.settings import Settings
+from leadlca.text import Text
+
+NONE_STATED = Text("The study states none.", "本研究未作说明。")
+DECLARED_UNIT = Text("Declared unit", "声明单位")
+
+
+def facts(*required: str, optional: tuple[str, ...] = ()) -> Section:
+    """A table of keys of the study. A required one that is missing shows as a placeholder."""
+
+    def section(subject: Subject) -> Blocks:
+        if names := [*required, *filter(subject.stated, optional)]:
+            yield Facts([(header(Settings, name), subject.wanted(name)) for name in names])
+
+    return section
+
+
+def paragraphs(content: Content) -> Blocks:
+    for part in content.splitlines() if isinstance(content, str) else [content]:
+        if not isinstance(part, str) or part.strip():
+            yield Paragraph(part)
+
+
+def prose(name: str) -> Section:
+    """A text that the author must give."""
+    return lambda subject: paragraphs(subject.wanted(name))
+
+
+def if_any(name: str, *, otherwise: Words = "") -> Section:
+    """A text that the author may give."""
+    return lambda subject: paragraphs(subject.stated(name) or otherwise)
+
+
+def words(en: str, zh: str) -> Section:
+    """A paragraph that holds for every study under the standard."""
+    return lambda _: [Paragraph(Text(en, zh))]
+
+
+def declared_unit(subject: Subject) -> Text:
+    return fill("1 {unit} of {product}", "1 {unit} {product}", unit=subject.per.name, product=subject.product)
+
+
+def composition(subject: Subject) -> Content:
+    """The assays of the declared product; several lots give a range."""
+    rows = [
+        row for row in subject.calculation.sheet.plant.flows if (row.role, row.name) == ("product", subject.product)
+    ]
+    grades: dict[str, set[float]] = {}
+    for element, grade in (assay for row in rows for assay in row.assays.items()):
+        grades.setdefault(element, set()).add(grade * 100)
+    ranges = {element: dict.fromkeys(f"{end(found):.10g}" for end in (min, max)) for element, found in grades.items()}
+    if not ranges:
+        return Placeholder(f"flows: {subject.profile.metal} %", Text("assay of the product", "产品化学成分"))
+    return listed(f"{element} {'–'.join(ends)} %" for element, ends in ranges.items())
+
+
+def product(*required: str) -> Section:
+    def section(subject: Subject) -> Blocks:
+        others = filter(subject.stated, ("grade", "batch", "dispatch_date", "product_id"))
+        rows: list[tuple[Words, Content]] = [(Text("Product", "产品名称"), subject.product)]
+        rows += [(header(Settings, name), subject.wanted(name)) for name in dict.fromkeys((*required, *others))]
+        rows.append((Text("Composition", "化学成分"), composition(subject)))
+        if (recycled := subject.calculation.recycled_share) is not None:
+            rows.append((Text("Recycled share", "再生料比例"), percent(recycled)))
+        yield Facts(rows)
+        yield from _picture(subject)
+
+    return section
+
+
+def _picture(subject: Subject) -> Blocks:
+    if not (name := subject.settings.product_picture):
+        return
+    label = header(Settings, "product_picture")
+    if (pixels := read_photo(subject.folder, name)) is not None:
+        yield Picture(label, lambda: photo(pixels))
+        return
+    subject.warnings.append(
+        Problem(
+            Text(
+                f"'{name}' is no PNG or JPEG file in the study's folder.",
+                f"研究所在文件夹中没有 PNG 或 JPEG 图片 '{name}'。",
+            ),
+            Text("Put the picture there, or clear this cell.", "请将图片放入该文件夹，或清空此单元格。"),
+            subject.settings.cell("product_picture"),
+        )
+    )
+    yield Paragraph(Placeholder("product picture", label))
+
+
+def standards(subject: Subject) -> Blocks:
+    yield Facts(
+        [
+            (Text("Standard", "依据标准"), subject.profile.title),
+            (Text("Further rules", "产品种类规则及补充要求"), subject.stated("product_rules") or NONE_STATED),
+        ]
+    )
+
+
+def products_made(subject: Subject) -> Blocks:
+    sheet = subject.calculation.sheet
+    sold = [end.name for end, stream in sheet.streams.items() if end.kind == "product" and not stream.used]
+    sold += [row.name for row in sheet.plant.flows if row.role == "credit"]
+    names = listed([subject.product, *sold])
+    yield Paragraph(fill("The study covers these products: {names}.", "本研究涉及的产品为：{names}。", names=names))

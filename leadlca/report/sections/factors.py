@@ -1,0 +1,184 @@
+"""The factors that the study uses, each with its source."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from leadlca.flowsheet.exchanges import Linked
+from leadlca.footprint.contributions import Contribution
+from leadlca.report.document import Content, Paragraph, Table, Words
+from leadlca.report.sections.inventory import FACTOR
+from leadlca.report.subject import Blocks, Subject, confidential, total
+from leadlca.report.wording import (
+    DATASET,
+    NOT_STATED,
+    NOTHING,
+    SHARE,
+    SOURCE,
+    UNIT,
+    fill,
+    header,
+    listed,
+    percentage,
+    rounded,
+    typed,
+    with_unit,
+)
+from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.schema import Row
+from leadlca.study.vocabulary import DATA_KINDS, TIERS
+from leadlca.text import NO_TEXT, Text
+
+_FUEL_FIELDS = ("ncv", "carbon", "oxidation", "co2_per_gj", "co2_per_unit", "ch4_per_gj", "n2o_per_gj", "biogenic")
+
+
+def by_dataset(parts: Iterable[Contribution]) -> dict[Dataset, list[Contribution]]:
+    groups: dict[Dataset, list[Contribution]] = defaultdict(list)
+    for part in parts:
+        if part.line.dataset:
+            groups[part.line.dataset].append(part)
+    return groups
+
+
+def source_of(row: Row) -> Words:
+    return row.source or NOT_STATED
+
+
+def factor_of(subject: Subject, dataset: Dataset, use: Contribution) -> tuple[Content, Words, Words]:
+    """A data set's factor, the factor's unit, and its source. A link's are those of the linked activity."""
+    [index] = use.amounts
+    node = subject.calculation.table.nodes[index]
+    if isinstance(node, Linked):
+        score = float(subject.calculation.solution.scores[index]) * node.sign
+        return (
+            rounded(score),
+            f"kg CO2e/{node.unit}",
+            f"{node.key[0]}: {node.name} [{node.location}] {dataset.source}".strip(),
+        )
+    return (
+        typed(dataset.factor),
+        f"{dataset.unit}{'' if dataset.per == 'as weighed' else f' {dataset.per}'}",
+        source_of(dataset),
+    )
+
+
+@confidential
+def datasets(subject: Subject) -> Blocks:
+    if not (used := by_dataset(subject.calculation.contributions)):
+        yield Paragraph(Text("The result rests on no data set.", "本研究未使用背景数据集。"))
+        return
+    rows = []
+    for dataset, parts in used.items():
+        factor, unit, source = factor_of(subject, dataset, parts[0])
+        stands_for = listed(
+            filter(None, (dataset.geography or dataset.location, str(dataset.year or ""), dataset.technology))
+        )
+        name = dataset.name + " *" * dataset.embedded
+        rows.append(
+            [
+                name,
+                factor,
+                unit,
+                DATA_KINDS.label(dataset.data),
+                stands_for or NOT_STATED,
+                source,
+                subject.share(total(parts)),
+            ]
+        )
+    columns = [
+        DATASET,
+        FACTOR,
+        UNIT,
+        header(Dataset, "data"),
+        Text("Place, year, technology", "地域、年份、技术"),
+        SOURCE,
+        SHARE,
+    ]
+    embedded = Text("* A screening value from the embedded tables.", "* 取自内置数据表的筛查级因子。")
+    reasons = (
+        fill("{name}: {reason}", "{name}：{reason}", name=row.name, reason=row.reason) for row in used if row.reason
+    )
+    note = sum(reasons, embedded if any(row.embedded for row in used) else NO_TEXT)
+    yield Table(Text("Data sets", "背景数据及其来源"), columns, rows, note=note)
+
+
+def fuels(subject: Subject) -> Blocks:
+    direct = [p.line for p in subject.calculation.contributions if p.line.dataset is None]
+    flows = subject.calculation.sheet.plant.flows
+    yield Paragraph(
+        Text(
+            "CO2 from a fuel, reductant or carbonate is its dry mass × carbon content × 44/12 where the carbon is "
+            "assayed. Otherwise it follows from the fuel's parameters, as do CH4 and N2O.",
+            "燃料、还原剂和碳酸盐有实测含碳量时，CO2 = 干基质量 × 含碳量 × 44/12；否则按燃料参数计算。"
+            "CH4 和 N2O 按燃料参数计算。",
+        )
+    )
+    if assayed := listed(line.flow.name for line in direct if "C" in line.flow.assays and not line.transport):
+        yield Paragraph(fill("The carbon is assayed for: {names}.", "采用实测含碳量的有：{names}。", names=assayed))
+    if measured := listed(row.name for row in flows if row.measured):
+        yield Paragraph(fill("The gases are measured for: {names}.", "采用实测排放量的有：{names}。", names=measured))
+    if not (used := list(dict.fromkeys(line.fuel for line in direct if line.fuel))):
+        return
+    fields = [name for name in _FUEL_FIELDS if any(getattr(fuel, name) for fuel in used)]
+
+    def origin(fuel: Fuel) -> Words:
+        if subject.customer:  # a typed source may be an invoice
+            return fuel.factor_set or Text("the study's own", "本研究自填")
+        return listed(filter(None, (source_of(fuel), fuel.reason)))
+
+    rows = [
+        [fuel.name, fuel.unit.name, *(typed(getattr(fuel, name)) for name in fields), origin(fuel)] for fuel in used
+    ]
+    columns = [header(Fuel, "name"), UNIT, *(header(Fuel, name) for name in fields), SOURCE]
+    yield Table(Text("Parameters of fuel combustion", "燃料燃烧参数"), columns, rows)
+
+
+def electricity(subject: Subject) -> Blocks:
+    parts = subject.calculation.contributions
+    bought = by_dataset(part for part in parts if (part.line.flow.role, part.line.kind) == ("electricity", "supply"))
+    sheet = subject.calculation.sheet
+    streams = [s for s in sheet.streams.values() if any(row.role == "electricity" for row in s.used)]
+    if makers := listed(sheet.plant.process_of[row].name for stream in streams for row in stream.made):
+        own = "Power generated on the site ({names}) carries the burden of its generation."
+        yield Paragraph(fill(own, "厂内自发电（{names}）承担其发电过程的排放。", names=makers))
+    if not bought:
+        yield Paragraph(Text("The product carries no bought electricity.", "该产品不涉及外购电力。"))
+        return
+    table = subject.calculation.table
+
+    def energy(part: Contribution) -> float:
+        return sum(amount * table.nodes[node].unit.size for node, amount in part.amounts.items())
+
+    whole = sum(energy(part) for uses in bought.values() for part in uses)
+    rows = []
+    for dataset, uses in bought.items():
+        factor, unit, source = factor_of(subject, dataset, uses[0])
+        tier = TIERS.label(dataset.tier) if dataset.tier else NOT_STATED
+        mix = percentage(sum(map(energy, uses)) / whole if whole else None, decimals=1)
+        rows.append([dataset.name, tier, mix, factor, unit, str(dataset.year or NOTHING), source])
+    columns = [DATASET, header(Dataset, "tier"), with_unit(Text("Part of the mix", "电量占比"), "%"), FACTOR, UNIT]
+    columns += [header(Dataset, "year"), SOURCE]
+    shown = slice(3 if subject.customer else None)  # with the factor, scope 2 would give the consumption
+    yield Table(
+        Text("The mix of bought electricity", "外购电力的构成与排放因子"), columns[shown], [row[shown] for row in rows]
+    )
+    if at_the_stack := listed(dataset.name for dataset in bought if dataset.scope == "combustion"):
+        yield Paragraph(
+            fill(
+                "These factors cover combustion at the power station only, without the supply of its fuel: {names}.",
+                "下列因子仅含发电环节的燃烧排放，不含燃料的上游供应：{names}。",
+                names=at_the_stack,
+            )
+        )
+    for scenario in subject.scenarios:
+        if scenario.kind == "electricity" and scenario.footprint is not None:
+            yield Paragraph(
+                fill(
+                    "With the grid's consumption mix for all bought electricity (location-based), the footprint is "
+                    "{value} {unit}.",
+                    "全部外购电力均采用电网消费组合因子（基于位置）时，碳足迹为 {value} {unit}。",
+                    value=subject.figure(scenario.footprint),
+                    unit=subject.unit,
+                )
+            )
+        elif scenario.kind == "electricity" and not subject.customer:
+            yield Paragraph(Text("There is no location-based result.", "无基于位置的结果。") + scenario.note)

@@ -1,0 +1,249 @@
+"""The impact assessment: method, gases, and the footprint in each of its breakdowns."""
+
+from leadlca.flowsheet.exchanges import Elementary
+from leadlca.footprint.summary import percent
+from leadlca.report import charts
+from leadlca.report.document import Content, Paragraph, Table, Words
+from leadlca.report.sections.basics import declared_unit, paragraphs
+from leadlca.report.subject import Blocks, Groups, Subject, confidential, total
+from leadlca.report.wording import (
+    NOTHING,
+    PROCESS,
+    SHARE,
+    STAGE,
+    TOTAL,
+    capital,
+    fill,
+    listed,
+    rounded,
+    typed,
+    with_unit,
+)
+from leadlca.standards.methods import Method
+from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, N2O
+from leadlca.text import NO_TEXT, Text
+
+CREDITS, BIOGENIC = Text("Credits", "抵扣"), Text("Biogenic CO2", "生物源 CO2")
+OF_GROSS = Text("Shares are of the footprint without credits.", "占比以不计抵扣的碳足迹为基数。")
+_GAS = Text("Gas", "温室气体")
+_GASES = {
+    CO2: Text("CO2, fossil", "CO2（化石源）"),
+    CO2_BIOGENIC: Text("CO2, biogenic", "CO2（生物源）"),
+    CH4: Text("CH4, fossil", "CH4（化石源）"),
+    CH4_BIOGENIC: Text("CH4, biogenic", "CH4（生物源）"),
+}
+_USUAL = (*_GASES, N2O, "SF6", "NF3", "HFC-23", "HFC-134a", "CF4", "C2F6")
+
+
+def _emitted(subject: Subject) -> list[str]:
+    """The characterised gases of the inventory; a background database is taken to hold the usual ones."""
+    calculation = subject.calculation
+    named = [node.substance for node in calculation.table.externals if isinstance(node, Elementary)]
+    gases = [gas for gas in _USUAL if gas in named or calculation.solution.background] + named
+    return [gas for gas in dict.fromkeys(gases) if gas != CO2E and calculation.gwp.factors.get(gas)]
+
+
+def greenhouse_gases(subject: Subject) -> Blocks:
+    direct = (gas for part in subject.calculation.contributions for gas in part.gases)
+    names = listed(_GASES.get(gas, gas) for gas in direct) or Text("none", "无")
+    text = fill(
+        "The processes' own emissions that count are: {names}.", "纳入核算的直接排放气体为：{names}。", names=names
+    )
+    if not subject.profile.only_co2:
+        text += Text(
+            "A data set brings the gases that its publisher counted. Biogenic CO2 is reported apart from the "
+            "footprint.",
+            "背景数据集包含其发布者所核算的各种温室气体。生物源 CO2 单独报告，不计入碳足迹。",
+        )
+    yield Paragraph(text)
+    yield from paragraphs(subject.stated("omitted_gases"))
+
+
+def method(subject: Subject) -> Blocks:
+    yield Paragraph(
+        Text(
+            "The one impact category is climate change. The mass of each gas is multiplied by its global warming "
+            "potential (GWP), and the products are added up over all processes, after allocation:",
+            "评价的影响类型为气候变化。将各种温室气体的质量乘以其全球变暖潜势（GWP），分配后按全部单元过程求和：",
+        )
+    )
+    yield Paragraph("CFP = Σi Σj (ADi × EFij × GWPj)", "formula")
+    yield Paragraph(
+        Text(
+            "ADi is the amount of activity i per declared unit and EFij its emission factor for gas j. A factor that "
+            "is already in CO2e is taken as given. The formula is reconstructed from the standard's wording, not "
+            "quoted.",
+            "式中 ADi 为每声明单位第 i 项活动的数据，EFij 为其第 j 种气体的排放因子；已按 CO2e 给出的因子不再乘以 GWP。"
+            "该公式依据标准的文字和符号说明复原，并非原文引用。",
+        )
+    )
+
+
+def characterisation(subject: Subject) -> Blocks:
+    gwp = subject.calculation.gwp
+    yield Paragraph(fill("The characterisation factors are: {title}.", "特征化因子采用：{title}。", title=gwp.title))
+    yield from paragraphs(subject.stated("gwp_reason"))
+    gases = [gas for gas in dict.fromkeys((*_USUAL, *_emitted(subject))) if gas in gwp.factors]
+    yield Table(
+        Text("Global warming potentials", "全球变暖潜势（GWP）"),
+        [_GAS, "GWP (kg CO2e/kg)"],
+        [[_GASES.get(gas, gas), typed(gwp.factors[gas])] for gas in gases],
+    )
+
+
+def by_gas(subject: Subject) -> Blocks:
+    calculation = subject.calculation
+
+    def mass(gas: str) -> float:
+        return float(calculation.solution.scores_for(Method(gas, NO_TEXT, {gas: 1.0}))[calculation.sheet.demand])
+
+    rows: list[list[Content]] = []
+    rest = calculation.footprint
+    for gas in _emitted(subject):
+        if emitted := mass(gas):
+            rest -= (value := emitted * calculation.gwp.factors[gas])
+            rows.append([_GASES.get(gas, gas), rounded(emitted * subject.per.size), subject.detailed(value)])
+    if abs(rest) > 1e-9 * abs(calculation.without_credits):
+        lumped = Text("Data sets in CO2e, and other gases", "以 CO2e 给出的数据集及其他气体")
+        rows.append([lumped, NOTHING, subject.detailed(rest)])
+    apart = Text("CO2, biogenic (not in the footprint)", "CO2（生物源，不计入碳足迹）")
+    yield Table(
+        Text("The footprint by gas", "各种温室气体的排放"),
+        [_GAS, with_unit(Text("Mass", "排放量"), f"kg/{subject.per}"), with_unit(charts.NET, subject.unit)],
+        rows,
+        [
+            [TOTAL, "", subject.detailed(calculation.footprint)],
+            [apart, rounded(calculation.biogenic_co2 * subject.per.size), ""],
+        ],
+    )
+
+
+def by_scope(subject: Subject) -> Blocks:
+    """The standard's classes of emission, from gross to net."""
+    calculation = subject.calculation
+
+    def row(label: Words, value: float) -> list[Content]:
+        return [label, subject.figure(value), subject.share(value)]
+
+    rows = [
+        row(capital(label), total(part for part in parts if part.line.kind != "credit"))
+        for name, (label, parts) in zip(calculation.classes, subject.by_class.items(), strict=True)
+        if name != "credits"
+    ]
+    if "scope1" not in calculation.classes and len(rows) > 4:  # scope 1 comes in parts
+        rows.insert(-2, row(Text("Scope 1 in all", "范围一小计"), calculation.scopes["scope1"]))
+    totals = [
+        row(Text("Footprint without credits", "不计抵扣的碳足迹"), calculation.without_credits),
+        row(CREDITS, calculation.scopes["credits"]),
+        row(Text("Footprint with credits", "计入抵扣的碳足迹"), calculation.footprint),
+    ]
+    columns = [Text("Source of emissions", "排放类别"), subject.unit, SHARE]
+    yield Table(
+        Text("The footprint with and without credits", "各类排放及计与不计抵扣的碳足迹"),
+        columns,
+        rows,
+        totals,
+        OF_GROSS,
+    )
+    yield charts.waterfall(subject)
+
+
+def breakdown(subject: Subject, caption: Text, what: Text, groups: Groups) -> Table:
+    """Where there are credits, each row shows its burden before and after them."""
+
+    def row(label: Words, value: float, credited: float) -> list[Content]:
+        gross = [label, subject.figure(value - credited), subject.share(value - credited)]
+        return [*gross, subject.figure(credited), subject.figure(value)] if subject.has_credits else gross
+
+    calculation = subject.calculation
+    rows = [
+        row(name, total(parts), total(p for p in parts if p.line.kind == "credit")) for name, parts in groups.items()
+    ]
+    net = with_unit(charts.NET, subject.unit)
+    columns = (
+        [what, with_unit(charts.GROSS, subject.unit), SHARE, CREDITS, net]
+        if subject.has_credits
+        else [what, net, SHARE]
+    )
+    return Table(caption, columns, rows, [row(TOTAL, calculation.footprint, calculation.scopes["credits"])])
+
+
+def by_stage(subject: Subject) -> Blocks:
+    caption = fill(
+        "Emissions of {product} by stage, {boundary}",
+        "{product}“{boundary}”各阶段碳排放情况",
+        product=subject.product,
+        boundary=subject.profile.boundary,
+    )
+    yield breakdown(subject, caption, STAGE, {capital(label): parts for label, parts in subject.by_stage.items()})
+    yield charts.stages(subject)
+
+
+def stages_by_class(subject: Subject) -> Blocks:
+    calculation = subject.calculation
+    names = sorted(calculation.classes, key=lambda name: name == "credits")
+    labels = dict(zip(calculation.classes, subject.by_class, strict=True))
+
+    def row(label: Words, values: dict[str, float]) -> list[Content]:
+        return [label, *(subject.figure(values[name]) for name in names), subject.figure(sum(values.values()))]
+
+    rows = zip(subject.by_stage, calculation.stages_by_class.values(), strict=True)
+    yield Table(
+        with_unit(Text("Each stage by class of emission", "各阶段的分类排放"), subject.unit),
+        [STAGE, *(capital(labels[name]) for name in names), TOTAL],
+        [row(capital(label), values) for label, values in rows],
+        [row(TOTAL, calculation.classes)],
+    )
+
+
+def by_process(subject: Subject) -> Blocks:
+    if len(subject.by_process) > 1:
+        yield breakdown(subject, Text("The footprint by process", "各工序的碳足迹"), PROCESS, subject.by_process)
+
+
+def ranking(subject: Subject, what: Text, groups: Groups) -> Text:
+    """A sentence on the largest of some groups."""
+    gross = subject.calculation.without_credits
+    burdens = {name: total(p for p in parts if p.line.kind != "credit") for name, parts in groups.items()}
+    ranked = [(name, value) for name, value in sorted(burdens.items(), key=lambda item: -item[1]) if value > 0][:3]
+    if len(ranked) < 2 or gross <= 0:
+        return NO_TEXT
+    names = listed(
+        fill("{name} with {share}", "{name} {share}", name=name, share=percent(value / gross)) for name, value in ranked
+    )
+    return fill(
+        "By {what}, the largest parts are {names}.", "按{what}，占比最大的依次为：{names}。", what=what, names=names
+    )
+
+
+def statement(subject: Subject) -> Text:
+    calculation = subject.calculation
+    values = {"net": subject.figure(calculation.footprint), "gross": subject.figure(calculation.without_credits)}
+    text = fill(
+        "The carbon footprint of {declared}, {boundary}, is {net} {unit}.",
+        "{declared}{boundary}的碳足迹为 {net} {unit}。",
+        declared=declared_unit(subject),
+        boundary=subject.profile.boundary,
+        unit=subject.unit,
+        **values,
+    )
+    if subject.has_credits:
+        text += fill(
+            "Without credits it is {gross} {unit}.", "不计抵扣时为 {gross} {unit}。", unit=subject.unit, **values
+        )
+    return text
+
+
+def conclusion(subject: Subject) -> Blocks:
+    yield Paragraph(statement(subject) + ranking(subject, Text("stage", "阶段"), subject.by_stage))
+
+
+@confidential
+def hotspots(subject: Subject) -> Blocks:
+    largest = charts.largest(subject)
+    named = {label: parts for label, parts in largest.items() if len({p.line.flow.name for p in parts}) == 1}
+    text = ranking(subject, Text("process", "工序"), subject.by_process) + ranking(subject, Text("flow", "物料"), named)
+    if text:
+        yield Paragraph(text + OF_GROSS)
+    if largest:
+        yield charts.contributions(subject)

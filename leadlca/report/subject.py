@@ -1,0 +1,176 @@
+"""A solved study as its report sees it: in one language, for one kind of reader, with each analysis done once."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from pathlib import Path
+
+from leadlca.analysis.inputs import uncertain_inputs
+from leadlca.analysis.montecarlo import MonteCarlo, simulate
+from leadlca.analysis.scenarios import Scenario, scenarios
+from leadlca.analysis.tornado import Swing, tornado
+from leadlca.checks.assessment import Assessment, assessment
+from leadlca.checks.findings import Conformity
+from leadlca.checks.running import conformity
+from leadlca.footprint.calculation import Calculation
+from leadlca.footprint.contributions import Contribution, sorter
+from leadlca.footprint.summary import printer
+from leadlca.problems import Problem
+from leadlca.report.document import Block, Content, Number, Paragraph, Placeholder, Words
+from leadlca.report.redaction import Redactor
+from leadlca.report.wording import percentage
+from leadlca.standards.profile import Breakdown, Profile
+from leadlca.study.schema import columns
+from leadlca.study.settings import Settings
+from leadlca.study.units import Unit, parse_unit
+from leadlca.text import Language, Text
+
+STEP = 0.1  # by which the tornado moves each input
+WITHHELD = Text(
+    "The details are confidential and are left out of this version; they stand in the full report.",
+    "详细数据涉及商业秘密，本版本从略，见完整报告。",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    calculation: Calculation
+    base: Calculation | None  # of the year that a green-design assessment compares with
+    lang: Language
+    customer: bool
+    draws: int
+    seed: int
+    folder: Path  # in which the study's picture is looked for
+    warnings: list[Problem] = field(default_factory=list)  # that arise while the report is written
+
+    @property
+    def profile(self) -> Profile:
+        return self.calculation.profile
+
+    @property
+    def settings(self) -> Settings:
+        return self.calculation.study.settings
+
+    @property
+    def product(self) -> str:
+        return self.calculation.sheet.product
+
+    @property
+    def unit(self) -> str:
+        return self.profile.unit
+
+    @property
+    def per(self) -> Unit:
+        """The declared unit is one of these."""
+        return parse_unit(self.unit.rpartition("/")[2])
+
+    @property
+    def has_credits(self) -> bool:
+        return any(part.line.kind == "credit" for part in self.calculation.contributions)
+
+    def figure(self, value: float) -> Number:
+        """A result per kg, in the standard's unit and rounded as `leadlca run` prints it."""
+        return Number(value * self.profile.scale, self._printer(value))
+
+    def detailed(self, value: float) -> Number:
+        """The same for a table of small parts: a result near 1 gets one more decimal."""
+        shown = self._printer(value)
+        style = ".4e" if "e" in shown else f",.{len(shown.partition('.')[2]) + (self.profile.scale == 1)}f"
+        return Number(value * self.profile.scale, format(value * self.profile.scale, f"z{style}"))
+
+    def show(self, scaled: float) -> str:
+        """The same for a value that is already in the standard's unit."""
+        return self._printer(scaled / self.profile.scale)
+
+    def share(self, value: float) -> Content:
+        """Per cent of the footprint without credits."""
+        gross = self.calculation.without_credits
+        return percentage(value / gross if gross else None)
+
+    def stated(self, name: str) -> str:
+        """The author's text under a key of the `study` table; empty if there is none."""
+        value = getattr(self.settings, name) or ""
+        return self.masked(value) if isinstance(value, str) else str(value)
+
+    def masked(self, text: str) -> str:
+        """The author's words, as this reader may see them."""
+        return self._redactor(text) if self.customer else text
+
+    def wanted(self, name: str) -> Content:
+        """The author's text, or a placeholder for it."""
+        label = columns(Settings)[name].header
+        return self.stated(name) or Placeholder(label(self.calculation.study.lang or "en"), label)
+
+    def grouped(self, breakdown: Breakdown, names: Iterable[str]) -> Mapping[Text, list[Contribution]]:
+        """The contributions in each of the named buckets, by the bucket's label."""
+        labels = {bucket.name: bucket.label for bucket in breakdown}
+        bucket_of = sorter(self.calculation.sheet, breakdown)
+        groups: dict[Text, list[Contribution]] = {labels[name]: [] for name in names}
+        for part in self.calculation.contributions:
+            groups[labels[bucket_of(part.line).name]].append(part)
+        return groups
+
+    @cached_property
+    def by_stage(self) -> Mapping[Text, list[Contribution]]:
+        return self.grouped(self.profile.stages, self.calculation.stages)
+
+    @cached_property
+    def by_class(self) -> Mapping[Text, list[Contribution]]:
+        return self.grouped(self.profile.classes, self.calculation.classes)
+
+    @cached_property
+    def by_process(self) -> Mapping[str, list[Contribution]]:
+        groups: dict[str, list[Contribution]] = {name: [] for name in self.calculation.processes}
+        for part in self.calculation.contributions:
+            groups[part.line.process.name].append(part)
+        return groups
+
+    @cached_property
+    def conformity(self) -> Conformity:
+        return self.assessment.conformity if self.profile.requirements.green_design else conformity(self.calculation)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assessment(self.calculation, self.base)
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        return scenarios(self.calculation)
+
+    @cached_property
+    def swings(self) -> tuple[Swing, ...]:
+        return tornado(self.calculation, step=STEP)
+
+    @cached_property
+    def monte_carlo(self) -> MonteCarlo | None:
+        """None where nothing is uncertain."""
+        if not len(uncertain_inputs(self.calculation)):
+            return None
+        return simulate(self.calculation, draws=self.draws, seed=self.seed)
+
+    @cached_property
+    def _printer(self) -> Callable[[float], str]:
+        return printer(self.calculation)
+
+    @cached_property
+    def _redactor(self) -> Redactor:
+        return Redactor(self.calculation.study)
+
+
+Blocks = Iterator[Block]
+Section = Callable[[Subject], Iterable[Block]]
+Groups = Mapping[Text, list[Contribution]] | Mapping[str, list[Contribution]] | Mapping[Words, list[Contribution]]
+
+
+def total(parts: Iterable[Contribution]) -> float:
+    return sum(part.value for part in parts)
+
+
+def confidential(section: Section) -> Section:
+    """Marks a section that shows amounts or prices, or figures from which they follow."""
+
+    @wraps(section)
+    def guarded(subject: Subject) -> Iterable[Block]:
+        return [Paragraph(WITHHELD, "note")] if subject.customer else section(subject)
+
+    return guarded

@@ -1,0 +1,56 @@
+"""Small helpers for sentences and numbers in both languages."""
+
+from collections.abc import Iterable
+
+from leadlca.report.document import Content, Number, Words, say
+from leadlca.study.schema import columns
+from leadlca.text import Text, significant
+
+NOTHING = "–"
+PROCESS, FLOW, UNIT = Text("Process", "工序"), Text("Flow", "物料"), Text("Unit", "单位")
+SOURCE, STAGE, TOTAL = Text("Source", "数据来源"), Text("Stage", "阶段"), Text("Total", "合计")
+SHARE, DATASET = Text("Share (%)", "占比（%）"), Text("Data set", "数据集")
+NOT_STATED = Text("not stated", "未注明")
+
+
+def fill(en: str, zh: str, **values: Content | int) -> Text:
+    """A sentence whose `{names}` take their values in the same language."""
+
+    def filled(template: str, lang: str) -> str:
+        return template.format_map({k: v if isinstance(v, int) else say(v, lang) for k, v in values.items()})
+
+    return Text(filled(en, "en"), filled(zh, "zh"))
+
+
+def listed(items: Iterable[Words]) -> Text:
+    distinct = list(dict.fromkeys(items))
+    return Text(", ".join(say(item, "en") for item in distinct), "、".join(say(item, "zh") for item in distinct))
+
+
+def capital(text: Text) -> Text:
+    return Text(text.en[:1].upper() + text.en[1:], text.zh)
+
+
+def with_unit(label: Words, unit: Words) -> Text:
+    return fill("{label} ({unit})", "{label}（{unit}）", label=label, unit=unit)
+
+
+def header(row_type: type, field: str) -> Text:
+    """A column's name in the study's tables."""
+    return capital(columns(row_type)[field].header)
+
+
+def typed(value: float | None) -> Content:
+    """A figure of the study, with all its digits."""
+    return NOTHING if value is None else Number(value, f"{value:,.12g}")
+
+
+def rounded(value: float | None, digits: int = 4) -> Content:
+    return NOTHING if value is None else Number(value, significant(value, digits))
+
+
+def percentage(fraction: float | None, *, signed: bool = False, decimals: int = 2) -> Content:
+    """For a column whose heading carries the per cent sign."""
+    if fraction is None:
+        return NOTHING
+    return Number(fraction * 100, f"{fraction * 100:{'+' * signed}z,.{decimals}f}")
