@@ -173,7 +173,7 @@ def settle_uncertainty(exchange: Exchange) -> bool:
 @cache
 def unit_ratio(source: str, target: str) -> float | None:
     """How many of `target` make one of `source`, or None if they do not convert."""
-    if source.casefold() == target.casefold() or not source or not target:
+    if source == target or not source or not target:
         return 1.0
     try:
         one, other = unit_named(source), unit_named(target)

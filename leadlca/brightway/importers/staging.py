@@ -43,7 +43,8 @@ def staged(project: str) -> Iterator[Any]:
                 copy = Path(manager.dir)
                 live = home / copy.name
                 before = _fill(copy, live)
-                manager.set_current(project)  # with Brightway's automatic updates, which a new project must record
+                # Read the copied files. A new project records that it needs none of Brightway's automatic updates.
+                manager.set_current(project, update=not live.exists())
                 yield bd
             if _stamps(live) != before:
                 raise refusal(
@@ -94,7 +95,7 @@ def _fill(copy: Path, live: Path) -> dict[Path, object]:
 
 
 def _publish(copy: Path, live: Path) -> None:
-    for folder in (_INVENTORIES.parent, *(name for name in _DERIVED if (copy / name).exists())):
+    for folder in (_INVENTORIES.parent.name, *(name for name in _DERIVED if (copy / name).exists())):
         (live / folder).mkdir(parents=True, exist_ok=True)
     _copy_database(copy / _INVENTORIES, live / _INVENTORIES)  # one transaction; all that follows is renaming
     for entry in [*(entry for folder in _DERIVED for entry in (copy / folder).glob("*")), *_metadata(copy)]:

@@ -1,0 +1,133 @@
+"""The first sheet: the headline, its breakdowns, and the way into the other sheets."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from leadlca.export.audit.formulas import ZERO, Formula, either, number, words
+from leadlca.export.audit.sheets import Content, Sheet, Styles, new_page, place
+from leadlca.footprint.calculation import Calculation
+from leadlca.footprint.summary import summary
+from leadlca.standards.profile import BY_SCOPE
+from leadlca.text import Text, verbatim
+
+_TITLE = Text("Summary", "汇总")
+_LINE_WIDTH = 105  # characters across the merged columns
+_LIVE = Text(
+    "Change a blue cell on the sheet Inputs, and allocation, loops and the result follow. New rows, and the checks on"
+    " the changed figures, need leadlca itself.",
+    "修改“输入数据”表中的蓝色单元格，分配、循环和结果会随之更新。新增行以及对修改后数据的校验仍需使用 leadlca。",
+)
+_CUSTOMERS = Text("This version leaves out the plant's amounts and prices.", "本版本不含工厂的数量和价格。")
+
+
+class _Page:
+    """Fills a sheet from the top down."""
+
+    def __init__(self, book: Any, styles: Styles, lang: str) -> None:
+        self.page, self._styles, self._lang = new_page(book, _TITLE(lang)), styles, lang
+        self.row = 0
+        self.page.set_portrait()
+        self.page.hide_gridlines(2)
+        for column, width in enumerate((42, 16, 52)):
+            self.page.set_column(column, column, width)
+
+    def line(self, *cells: tuple[Content, str]) -> None:
+        for column, (content, style) in enumerate(cells):
+            place(self.page, self.row, column, content, self._styles[style], self._lang)
+        self.row += 1
+
+    def figure(self, label: Content, value: Formula, unit: Content = None, *, strong: bool = False) -> Formula:
+        self.line((label, "strong" if strong else "text"), (value, "headline" if strong else "result"), (unit, "note"))
+        return Formula(f"B{self.row}", value.value)
+
+    def heading(self, title: Text, unit: str | None = None) -> None:
+        self.row += 1
+        self.line((title, "header"), (unit, "header"), (None, "header"))
+
+    def paragraph(self, text: Text, first_column: int = 0, label: Content = None) -> None:
+        width = sum(1 if letter.isascii() else 2 for letter in text(self._lang))
+        self.page.set_row(self.row, min(400, 15 * (1 + width // (_LINE_WIDTH - 40 * first_column))))
+        self.page.merge_range(self.row, first_column, self.row, 2, "", self._styles["explanation"])
+        self.line(*([(label, "text")] if first_column else []), (text, "explanation"))
+
+
+def write_front(
+    book: Any, styles: Styles, calculation: Calculation, sheets: Sequence[Sheet], lang: str, *, confidential: bool
+) -> None:
+    page, view, parts = _Page(book, styles, lang), summary(calculation), sheets[0]
+    page.line((view.title, "title"))
+    page.paragraph(view.basis)
+    page.row += 1
+    _headline(page, book, calculation, parts, lang, confidential=confidential)
+    stages = {bucket.name: bucket.label for bucket in calculation.profile.stages}
+    for title, key, labels in (
+        (Text("By scope", "按范围"), "scope", [bucket.label for bucket in BY_SCOPE]),
+        (Text("By stage", "按阶段"), "stage", [stages[name] for name in calculation.stages]),
+        (Text("By process", "按工序"), "process", list(map(verbatim, calculation.processes))),
+    ):
+        page.heading(title, f"{calculation.method.unit}/kg")
+        subtotal = _subtotals(parts, key)
+        for label in labels:
+            page.figure(label, subtotal(label, f"A{page.row + 1}"))
+    page.heading(Text("The sheets", "工作表"))
+    for sheet in sheets:
+        page.paragraph(sheet.explanation, 1)
+        page.page.write_url(page.row - 1, 0, f"internal:{sheet.prefix}A1", styles["link"], sheet.name)
+    page.paragraph(_LIVE if confidential else _CUSTOMERS)
+    if confidential and calculation.warnings:
+        page.heading(Text("Warnings", "警告"))
+        for warning in calculation.warnings:
+            page.paragraph(warning.text)
+    page.heading(Text("Provenance", "来源信息"))
+    for key, label in (
+        ("version", Text("leadlca", "leadlca 版本")),
+        ("defaults", Text("edition of the embedded tables", "内置数据版本")),
+        ("background", Text("background database", "背景数据库")),
+        ("input_sha256", Text("SHA-256 of the study", "研究数据的 SHA-256")),
+    ):
+        if value := calculation.provenance[key]:
+            page.paragraph(verbatim(str(value)), 1, label)
+
+
+def _headline(page: _Page, book: Any, calculation: Calculation, parts: Sheet, lang: str, *, confidential: bool) -> None:
+    product, unit = calculation.sheet.product, f"{calculation.method.unit}/kg"
+    label = Text(f"Footprint of {product}", f"碳足迹：{product}")
+    footprint = page.figure(label, parts.summed(parts.rows, "value"), unit, strong=True)
+    book.define_name("footprint", f"='{_TITLE(lang)}'!$B${page.row}")
+    printed, scale = calculation.printed_unit
+    if printed != unit:
+        page.figure(Text("in the standard's unit", "按标准的单位"), footprint * number(scale), printed)
+    credits = BY_SCOPE[-1].label
+    without = footprint - _subtotals(parts, "scope")(credits, words(credits(lang)).text)
+    page.figure(Text("without credits", "不含抵扣"), without, unit)
+    if confidential:
+        gross = sum(abs(part.value) for part in calculation.contributions)
+        tolerance = float(f"{1e-6 * gross:.1g}")  # Brightway's matrices have about seven digits
+        agrees = Formula(
+            f"ABS({footprint.text}-B{page.row + 1})<={number(tolerance).text}",
+            abs(footprint.value - calculation.footprint) <= tolerance,
+        )
+        verdicts = Text("the workbook agrees", "与本工作簿一致"), Text("the workbook now differs", "本工作簿已与之不同")
+        page.line(
+            (Text("as Brightway calculated it", "Brightway 的计算值"), "text"),
+            (calculation.footprint, "result"),
+            (either(agrees, *(words(each(lang)) for each in verdicts)), "note"),
+        )
+
+
+def _subtotals(parts: Sheet, key: str) -> Callable[[Text, str], Formula]:
+    """Gives the sum of the rows that have a label, which a formula finds in `criterion`."""
+    sums: dict[str, float] = defaultdict(float)
+    for row in parts.rows:
+        label = row.value(key)
+        sums[label(parts.lang) if isinstance(label, Text) else label] += row.value("value")
+
+    def subtotal(label: Text, criterion: str) -> Formula:
+        if not parts.rows:
+            return ZERO
+        labels, values = parts.span(parts.rows, key), parts.span(parts.rows, "value")
+        # SUMIF would read a name such as `>5` or `a*` as a pattern.
+        return Formula(f"SUMPRODUCT(EXACT({labels},{criterion})*{values})", sums[label(parts.lang)])
+
+    return subtotal

@@ -1,0 +1,225 @@
+"""Allocation and the passing on of burden, as formulas made from the exchange table.
+
+For each activity the workbook finds its *part*: the fraction of its period's output, and so of its burden, that ends
+in the declared product. A supplier's part is the sum, over its users, of
+
+    dry amount used / supplier's dry output x user's allocation share x user's part
+
+and the declared product's own part starts from 1. Only a loop needs a matrix.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+
+from leadlca.export.audit.formulas import ONE, ZERO, Formula, either, number, total, words
+from leadlca.export.audit.inputs import Inputs
+from leadlca.export.audit.sheets import Column, Row, Sheet, chosen
+from leadlca.flowsheet.allocation import Allocation
+from leadlca.flowsheet.exchanges import Activity, Term
+from leadlca.flowsheet.parameters import Parameters
+from leadlca.flowsheet.streams import ROUNDING
+from leadlca.flowsheet.weights import Scales
+from leadlca.footprint.calculation import Calculation
+from leadlca.problems import Problems
+from leadlca.standards.profile import PRICE_RATIO_LIMIT
+from leadlca.study.rows import Process
+from leadlca.study.vocabulary import RULES
+from leadlca.text import Text, verbatim
+
+_MIX = Text("all its makers", "各生产工序合计")
+_ALLOCATION_TITLE = Text("Allocation", "分配")
+_ALLOCATION = {
+    "process": Column(Text("process", "工序"), 24, "prose"),
+    "product": Column(Text("product", "产品"), 24, "prose"),
+    "output": Column(Text("output, as weighed", "产量（湿重）"), 19, "figure"),
+    "dry": Column(Text("output, dry", "产量（干重）"), 19, "figure"),
+    "unit": Column(Text("unit", "单位"), 8),
+    "rule": Column(Text("rule", "分配方法"), 12),
+    "weight": Column(Text("weight under that rule", "该方法下的权重"), 19, "figure"),
+    "share": Column(Text("allocation share", "分配比例"), 12, "percent"),
+    "part": Column(Text("part that ends in the declared product", "进入声明产品的比例"), 18, "percent"),
+    "value": Column(
+        Text("value of a dry kg, where it decides the rule", "每千克干重价值（决定分配方法时）"), 18, "figure"
+    ),
+    "reason": Column(Text("reason, at the figures as typed", "理由（按原始数据）"), 80, "explanation"),
+}
+_STREAMS = {
+    "product": Column(Text("intermediate", "中间产品"), 24, "prose"),
+    "maker": Column(Text("made by", "生产工序"), 24, "prose"),
+    "user": Column(Text("used by", "使用工序"), 24, "prose"),
+    "for": Column(Text("for its product", "用于其产品"), 24, "prose"),
+    "used": Column(Text("dry amount used", "使用量（干重）"), 19, "figure"),
+    "unit": Column(Text("unit", "单位"), 8),
+    "fraction": Column(Text("fraction of the output", "占产量的比例"), 13, "percent"),
+    "share": Column(Text("allocation share of that product", "该产品的分配比例"), 15, "percent"),
+    "part": Column(Text("part of that product", "该产品进入声明产品的比例"), 15, "percent"),
+    "passed": Column(Text("part passed on this way", "经此途径进入的比例"), 15, "percent"),
+}
+_LOOPS = {
+    "loop": Column(Text("loop", "循环"), 8),
+    "product": Column(Text("process: product", "工序：产品"), 44, "prose"),
+    "outside": Column(Text("part from outside the loop, d", "来自循环之外的比例 d"), 18, "percent"),
+    "part": Column(Text("part, x", "比例 x"), 14, "percent"),
+}
+
+
+class LivePlant:
+    def __init__(self, calculation: Calculation, inputs: Inputs, lang: str) -> None:
+        self._calculation, self._inputs, self._table, self._lang = calculation, inputs, calculation.table, lang
+        self.allocation = Sheet(
+            _ALLOCATION_TITLE,
+            Text(
+                "How each process shares its burden, and how much of each product ends in the declared one.",
+                "各工序如何在产品间分配排放，以及每种产品有多少进入声明产品。",
+            ),
+            _ALLOCATION,
+            lang,
+        )
+        self.streams = Sheet(
+            Text("Streams", "中间产品"),
+            Text(
+                "Part passed on = fraction of the output × allocation share × part of that product.",
+                "经此途径进入的比例 = 占产量的比例 × 分配比例 × 该产品进入声明产品的比例。",
+            ),
+            _STREAMS,
+            lang,
+        )
+        self.loops = Sheet(
+            Text("Loops", "循环"),
+            Text(
+                "Products that feed each other are solved together: (I − A) x = d. The numbered columns hold I − A.",
+                "互为投入的产品需联立求解：(I − A) x = d。带编号的各列为 I − A。",
+            ),
+            dict(_LOOPS),
+            lang,
+        )
+        self._rows = {i: self._add(one) for i, one in enumerate(self._table.activities) if one.kind != "dataset"}
+        self._siblings: dict[Process | None, list[int]] = defaultdict(list)
+        for index in self._rows:
+            self._siblings[self._table.activities[index].process].append(index)
+        for split in calculation.sheet.allocations.values():
+            self._allocate(split)
+        self._pass_on([term for term in self._table.terms if term.node in self._rows])
+
+    @property
+    def output(self) -> Formula:
+        """Of the declared product, in kg."""
+        return self._rows[self._calculation.sheet.demand]["output"]
+
+    def part(self, bearers: Sequence[int]) -> Formula:
+        """The fraction of a row's burden that ends in the declared product."""
+        return total(self._share(one, bearers) * self._rows[one]["part"] for one in bearers)
+
+    def _share(self, index: int, bearers: Sequence[int]) -> Formula:
+        if len(bearers) == 1:
+            return ONE
+        if len(bearers) == len(self._siblings[self._table.activities[index].process]):
+            return self._rows[index]["share"]
+        return self._rows[index]["weight"] / total(self._rows[one]["weight"] for one in bearers)  # a `for` cell
+
+    def _add(self, activity: Activity) -> Row:
+        output, dry = self._inputs.sum_of(activity.output), self._inputs.sum_of(activity.dry_output)
+        return self.allocation.add(
+            process=_maker(activity), product=activity.product, output=output, dry=dry, unit=str(activity.unit)
+        )
+
+    def _allocate(self, split: Allocation) -> None:
+        indices = self._siblings[split.process]
+        rows = [self._rows[index] for index in indices]
+        for index, row in zip(indices, rows, strict=True):
+            row["rule"] = RULES.label(split.rule)
+            row["weight"] = self._inputs.sum_of(self._table.activities[index].weight)
+        if split.ratio_decides and split.ratio is not None and not split.overridden:
+            self._let_prices_decide(split, rows)
+        for row in rows:
+            row["share"] = row["weight"] / total(other["weight"] for other in rows)
+        rows[0]["reason"] = split.reason
+
+    def _let_prices_decide(self, split: Allocation, rows: list[Row]) -> None:
+        """A changed price can change the standard's rule, so the weights under both are given."""
+        plant, numbering = self._calculation.sheet.plant, Parameters()
+        otherwise = plant.profile.allocation_by_stage.get(split.process.stage, plant.profile.allocation).otherwise
+        scales = Scales(plant, split.process, numbering, Problems())
+        weights = [scales.weigh(rule, split.products) for rule in ("economic", "mass", otherwise)]
+        parameters = numbering.finished()
+        formulas = [[self._inputs.sum_of(weight[end], parameters) for weight in weights] for end in split.products]
+        for row, (value, mass, _) in zip(rows, formulas, strict=True):
+            row["value"] = value / mass
+        cells, values = ",".join(row["value"].text for row in rows), [row["value"].value for row in rows]
+        limit = number(PRICE_RATIO_LIMIT * (1 + ROUNDING))
+        is_above = Formula(f"MAX({cells})>{limit.text}*MIN({cells})", max(values) > limit.value * min(values))
+        for row, (value, _, other) in zip(rows, formulas, strict=True):
+            row["rule"] = either(is_above, *(words(RULES.label(rule)(self._lang)) for rule in ("economic", otherwise)))
+            row["weight"] = either(is_above, value, other)
+
+    def _pass_on(self, terms: list[Term]) -> None:
+        uses: dict[int, list[tuple[Term, int]]] = defaultdict(list)
+        graph: nx.DiGraph[int] = nx.DiGraph()
+        graph.add_nodes_from(self._rows)
+        for term in terms:
+            uses[term.node] += [(term, user) for user in term.bearers]
+            graph.add_edges_from((user, term.node) for user in term.bearers)
+        groups = nx.condensation(graph)
+        for group in nx.topological_sort(groups):  # users before their suppliers
+            members = sorted(groups.nodes[group]["members"])
+            outside, inside = {}, {}
+            for index in members:
+                rows = [self._stream(term, user) for term, user in uses[index] if user not in members]
+                start = [ONE] if index == self._calculation.sheet.demand else []
+                outside[index] = total([*start, self.streams.summed(rows, "passed")] if rows else start)
+                inside[index] = [(user, self._stream(term, user)) for term, user in uses[index] if user in members]
+            if any(inside.values()):
+                self._solve_loop(outside, inside)
+            else:
+                self._rows[members[0]]["part"] = outside[members[0]]
+
+    def _stream(self, term: Term, user: int) -> Row:
+        made, using = self._table.activities[term.node], self._table.activities[user]
+        row = self.streams.add(product=made.product, maker=_maker(made), user=_maker(using), unit=str(made.unit))
+        row["for"], row["used"] = using.product, self._inputs.formula(term.quantity)
+        row["fraction"], row["share"] = row["used"] / self._rows[term.node]["dry"], self._share(user, term.bearers)
+        if "part" in self._rows[user].cells:
+            self._complete(row, user)
+        return row
+
+    def _complete(self, stream: Row, user: int) -> None:
+        stream["part"] = self._rows[user]["part"]
+        stream["passed"] = stream["fraction"] * stream["share"] * stream["part"]
+
+    def _solve_loop(self, outside: dict[int, Formula], inside: dict[int, list[tuple[int, Row]]]) -> None:
+        keys = [str(position) for position in range(1, len(outside) + 1)]
+        self.loops.columns |= {key: Column(verbatim(key), 12, "figure") for key in keys}
+        rows, loop = [], len(self.loops.arrays) + 1
+        for index, streams in inside.items():
+            activity, maker = self._table.activities[index], _maker(self._table.activities[index])
+            name = Text(f"{maker.en}: {activity.product}", f"{maker.zh}：{activity.product}")
+            rows.append(row := self.loops.add(loop=loop, product=name, outside=outside[index]))
+            for key, member in zip(keys, outside, strict=True):
+                taken = [stream["fraction"] * stream["share"] for user, stream in streams if user == member]
+                diagonal = ONE if member == index else ZERO
+                row[key] = diagonal - total(taken) if taken else diagonal.value
+        matrix = [[row.value(key) for key in keys] for row in rows]
+        parts = np.linalg.solve(matrix, [row["outside"].value for row in rows]).tolist()
+        solved = f"MMULT(MINVERSE({self.loops.span(rows, keys[0], keys[-1])}),{self.loops.span(rows, 'outside')})"
+        self.loops.arrays.append((rows, "part", solved))
+        for index, row, part in zip(outside, rows, parts, strict=True):
+            row["part"] = part
+            self._rows[index]["part"] = row["part"]
+        for user, stream in (use for streams in inside.values() for use in streams):
+            self._complete(stream, user)
+
+
+def _maker(activity: Activity) -> Text:
+    return _MIX if activity.kind == "mix" else verbatim(activity.name)
+
+
+def customers_allocation(calculation: Calculation, lang: str) -> Sheet:
+    explanation = Text("How each process with several products shares its burden.", "多产品工序如何分配排放。")
+    sheet = Sheet(_ALLOCATION_TITLE, explanation, chosen(_ALLOCATION, "process", "product", "rule", "share"), lang)
+    for process, split in calculation.sheet.allocations.items():
+        for product, share in split.shares.items():
+            sheet.add(process=process.name, product=product, rule=RULES.label(split.rule), share=share)
+    return sheet

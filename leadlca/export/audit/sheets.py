@@ -1,0 +1,157 @@
+"""Sheets that are laid out first and written last, so that formulas can refer to each other's cells."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from leadlca.export.audit.formulas import ZERO, Formula
+from leadlca.problems import column_letters
+from leadlca.tables.limits import CELL_CHARACTERS
+from leadlca.tables.writing import put
+from leadlca.text import Text
+
+Content = Formula | Text | str | float | None
+_FIRST_ROW = 4  # below the title, the explanation and the headers
+_INK = "#1f3a5f"
+_FORMATS: dict[str, dict[str, object]] = {
+    "text": {},
+    "prose": {"text_wrap": True},
+    "note": {"font_color": "#666666"},
+    "explanation": {"font_color": "#666666", "text_wrap": True},
+    "title": {"bold": True, "font_size": 14, "font_color": _INK},
+    "header": {"bold": True, "font_color": "white", "bg_color": _INK, "text_wrap": True},
+    "link": {"font_color": "#0b57d0", "underline": 1},
+    "result": {"num_format": "0.000000"},
+    "headline": {"num_format": "0.000000", "bold": True, "font_size": 12},
+    "strong": {"bold": True, "font_size": 12},
+    "percent": {"num_format": "0.000%"},
+    "figure": {"num_format": "0.0######"},
+    "large figure": {"num_format": "#,##0.0"},
+    "small figure": {"num_format": "0.0000E+00"},
+    "typed": {"font_color": "#0000ff", "bg_color": "#fff8dc"},
+}
+_LEFT = ("text", "prose", "note", "explanation", "title", "header", "link", "strong")
+
+
+class Styles:
+    def __init__(self, book: Any) -> None:
+        def style(name: str, **more: object) -> Any:
+            side = {"align": "left" if name in _LEFT else "right", "indent": 1}
+            return book.add_format({"valign": "top", **side, **_FORMATS[name], **more})
+
+        self._formats = {name: style(name) for name in _FORMATS}
+        self._right_header = style("header", align="right")
+
+    def __getitem__(self, name: str) -> Any:
+        return self._formats[name]
+
+    def of(self, name: str, content: Content) -> Any:
+        """Figures of any size share a column, so each takes the format that fits it."""
+        size = abs(content.value) if name == "figure" and isinstance(content, Formula) else 1
+        return self["large figure" if size >= 1000 else "small figure" if 0 < size < 1e-3 else name]
+
+    def header(self, style: str) -> Any:
+        return self["header"] if style in _LEFT else self._right_header
+
+
+@dataclass(frozen=True)
+class Column:
+    header: Text
+    width: float = 14
+    style: str = "text"
+
+
+@dataclass(eq=False)
+class Row:
+    sheet: "Sheet"
+    number: int  # as a spreadsheet counts
+    cells: dict[str, Content]
+
+    def __setitem__(self, key: str, content: Content) -> None:
+        self.cells[key] = content
+
+    def __getitem__(self, key: str) -> Formula:
+        """A reference to the cell."""
+        return Formula(self.sheet.prefix + self.address(key), self.value(key))
+
+    def value(self, key: str) -> Any:
+        content = self.cells[key]
+        return content.value if isinstance(content, Formula) else content
+
+    def address(self, key: str) -> str:
+        """Absolute: LibreOffice calculates like formulas as one block, and then sees circles that are not there."""
+        return f"${column_letters(list(self.sheet.columns).index(key))}${self.number}"
+
+
+@dataclass(eq=False)
+class Sheet:
+    title: Text
+    explanation: Text
+    columns: dict[str, Column]
+    lang: str
+    frozen: int = 2  # columns
+    rows: list[Row] = field(default_factory=list)
+    arrays: list[tuple[Sequence[Row], str, str]] = field(default_factory=list)  # rows, column, formula
+
+    @property
+    def name(self) -> str:
+        return self.title(self.lang)
+
+    @property
+    def prefix(self) -> str:
+        return f"{self.name}!" if self.name.isascii() else f"'{self.name}'!"
+
+    def add(self, **cells: Content) -> Row:
+        self.rows.append(Row(self, _FIRST_ROW + len(self.rows), cells))
+        return self.rows[-1]
+
+    def span(self, rows: Sequence[Row], key: str, last_key: str | None = None) -> str:
+        """The range of neighbouring rows."""
+        return f"{self.prefix}{rows[0].address(key)}:{rows[-1].address(last_key or key)}"
+
+    def summed(self, rows: Sequence[Row], key: str) -> Formula:
+        if len(rows) < 2:
+            return rows[0][key] if rows else ZERO
+        return Formula(f"SUM({self.span(rows, key)})", sum(row.value(key) for row in rows))
+
+    def write(self, book: Any, styles: Styles) -> None:
+        page = new_page(book, self.name)
+        put(page, 0, 0, self.name, styles["title"])
+        put(page, 1, 0, self.explanation(self.lang), styles["note"])
+        page.set_row(_FIRST_ROW - 2, 46)
+        for rows, key, formula in self.arrays:  # the cells below the first then take their values
+            text, value = formula.replace(self.prefix, ""), rows[0].value(key)
+            cells = self.span(rows, key).removeprefix(self.prefix)
+            page.write_array_formula(cells, f"{{={text}}}", styles[self.columns[key].style], value)
+        anchors = {(rows[0], key) for rows, key, _ in self.arrays}
+        for index, (key, column) in enumerate(self.columns.items()):
+            page.set_column(index, index, column.width)
+            put(page, _FIRST_ROW - 2, index, column.header(self.lang), styles.header(column.style))
+            for row in self.rows:
+                if key in row.cells and (row, key) not in anchors:
+                    style = styles.of(column.style, row.cells[key])
+                    place(page, row.number - 1, index, row.cells[key], style, self.lang, self.prefix)
+        page.freeze_panes(_FIRST_ROW - 1, self.frozen)
+        page.repeat_rows(_FIRST_ROW - 2)
+
+
+def new_page(book: Any, name: str) -> Any:
+    page = book.add_worksheet(name)
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.fit_to_pages(1, 0)
+    return page
+
+
+def place(page: Any, row: int, column: int, content: Content, style: Any, lang: str, own_prefix: str = "") -> None:
+    if isinstance(content, Formula):
+        value = content.value if isinstance(content.value, str) or math.isfinite(content.value) else "#N/A"
+        page.write_formula(row, column, "=" + content.text.replace(own_prefix, ""), style, value)
+    else:
+        plain = content(lang) if isinstance(content, Text) else content
+        put(page, row, column, plain[:CELL_CHARACTERS] if isinstance(plain, str) else plain, style)
+
+
+def chosen(columns: Mapping[str, Column], *keys: str) -> dict[str, Column]:
+    return {key: columns[key] for key in keys}

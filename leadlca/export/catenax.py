@@ -1,0 +1,177 @@
+"""The footprint in the Catena-X PCF data model, version 9.0.0, which wraps every object in a list."""
+
+import datetime
+import json
+import re
+import uuid
+from pathlib import Path
+from typing import Any
+
+from leadlca.checks.cutoff import exclusion_shares
+from leadlca.checks.quality import DataQuality, data_quality
+from leadlca.export.catenax_needs import declared_packaging, identifiers, outbound_transport, require_complete
+from leadlca.export.continents import CONTINENTS
+from leadlca.files import written_whole
+from leadlca.footprint.calculation import Calculation
+from leadlca.problems import Problem
+from leadlca.study.factors import Dataset
+from leadlca.text import Text
+
+Fields = dict[str, Any]
+
+_RATINGS = {"TeR": "technologicalDQR", "GeR": "geographicalDQR", "TiR": "temporalDQR"}
+_UNRATED = Problem(
+    Text(
+        "The export lacks a data quality rating, as some secondary data sets are not scored.",
+        "部分次级数据集没有评分，导出文件中缺少数据质量评级。",
+    ),
+    Text(
+        "Give their TeR, GeR and TiR; `leadlca check` lists them.",
+        "请填写其 TeR、GeR 和 TiR；`leadlca check` 会列出这些数据集。",
+    ),
+)
+
+
+def write(calculation: Calculation, path: Path) -> list[Problem]:
+    require_complete(calculation)
+    quality = data_quality(calculation)
+    document = _wrapped(
+        {
+            "scopeOfPcfForm": {
+                "specVersion": "urn:io.catenax.pcf:datamodel:version:9.0.0",
+                "partialFullPcf": "Cradle-to-gate",
+            },
+            "companyAndProductInformation": _company_and_product(calculation),
+            "pcfAssessmentAndMethodology": {
+                "dataSourcesAndQuality": _data_sources(calculation, quality),
+                "pcfAssessmentInformation": _assessment(calculation),
+                "pcfMethodology": _methodology(calculation),
+            },
+            "general": {"comment": _comment(calculation)},
+            "carbonContent": {},  # a study does not tell, and every field is optional
+            "productLifeCycleStagesAndEmissions": _emissions(calculation),
+        }
+    )
+    with written_whole(path) as draft:
+        text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+        draft.write_text(text + "\n", "utf-8", errors="backslashreplace")
+    return [_UNRATED] if quality.secondary and quality.dqr is None else []
+
+
+def _wrapped(fields: Fields) -> Fields:
+    """Each nested object as a list of one, and without the optional fields that have no value."""
+    given = {key: value for key, value in fields.items() if value is not None and value != ""}
+    return {key: [_wrapped(value)] if isinstance(value, dict) else value for key, value in given.items()}
+
+
+def _company_and_product(calculation: Calculation) -> Fields:
+    settings, product = calculation.study.settings, calculation.sheet.product
+    return {
+        "companyInformation": {"companyName": settings.company, "companyIds": identifiers(settings.company_id)},
+        "productInformation": {
+            "productNameCompany": f"{product}, {settings.grade}" if settings.grade else product,
+            "productIds": identifiers(settings.product_id),
+            "productDescription": settings.product_description,
+            "declaredUnitOfMeasurement": "kilogram",
+            "declaredUnitAmount": 1.0,
+            "productMassPerDeclaredUnit": 1.0,
+        },
+    }
+
+
+def _data_sources(calculation: Calculation, quality: DataQuality) -> Fields:
+    rows = [item.row for item in quality.secondary if isinstance(item.row, Dataset)]
+    sources = [row.source or row.name for row in rows if not row.is_link]
+    if any(row.is_link for row in rows):
+        sources.insert(0, calculation.provenance["background"])
+    # A weighted mean of equal scores may miss them in the last digit, and the schema's bounds are strict.
+    return {
+        "primaryDataShare": None if quality.primary_share is None else round(100 * quality.primary_share, 6),
+        "secondaryEmissionFactorSources": list(dict.fromkeys(sources)),
+        **{_RATINGS[key]: round(score, 6) for key, score in quality.scores.items() if score is not None},
+    }
+
+
+def _assessment(calculation: Calculation) -> Fields:
+    settings, shares = calculation.study.settings, exclusion_shares(calculation)
+    assert settings.period and settings.valid_until
+    now = datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    exempted = (f"{row.item}: {row.reason}" if row.reason else row.item for row in shares)
+    return {
+        "technology": {
+            "ccsTechnologicalCO2CaptureIncluded": settings.carbon_capture == "yes",
+            "boundaryProcessesDescription": settings.process_description,
+        },
+        "idAndVersion": {
+            "id": str(uuid.uuid4()),
+            "version": 0,
+            "status": "Active",
+            "retroOrProspectivePcfType": "Retrospective PCF",
+        },
+        "boundarySpecifications": {
+            "exemptedEmissionsPercent": 100 * sum(shares.values()),
+            "exemptedEmissionsDescription": "; ".join(exempted),
+        },
+        "geography": {"geographyRegionOrSubregion": CONTINENTS[settings.country], "geographyCountry": settings.country},
+        "time": {
+            "referencePeriodStart": f"{settings.period[0]}T00:00:00Z",
+            "referencePeriodEnd": f"{settings.period[1]}T23:59:59Z",
+            "created": now,
+            "validityPeriodEnd": f"{settings.valid_until}T23:59:59Z",
+        },
+    }
+
+
+def _methodology(calculation: Calculation) -> Fields:
+    profile, report = calculation.profile, re.search(r"\bAR[456]\b", calculation.gwp.title.en)
+    rules = [f"{process.name}: {split.rule} allocation" for process, split in calculation.sheet.allocations.items()]
+    if calculation.scopes["credits"]:
+        rules.append("by-products credited by system expansion")
+    return {
+        # Every kg carries the plant's average; nothing is attributed to chosen lots.
+        "massBalancingInformation": {
+            "massBalancingUsed": False,
+            "freeAttributionInMassBalancing": "not applicable",
+            "massBalancingCertificateScheme": "not applicable",
+        },
+        "standards": {
+            "crossSectoralStandards": list(profile.based_on),
+            "productOrSectorSpecificRules": [
+                *filter(None, (profile.title.en, calculation.study.settings.product_rules))
+            ],
+        },
+        "gwpCharacterizationFactorDetails": {"ipccCharacterizationFactors": report[0] if report else "unspecified"},
+        "allocationInForeground": {
+            "allocationWasteIncineration": "polluter pays principle",  # a waste carries its treatment
+            "allocationRulesDescription": "; ".join(rules) or "no allocation",
+        },
+    }
+
+
+def _emissions(calculation: Calculation) -> Fields:
+    """A metal holds no biogenic carbon, so the totals with and without its uptake are the same."""
+    outbound = outbound_transport(calculation)
+    production = calculation.footprint - (outbound or 0)
+    return {
+        "productionStage": {"pcfIncludingBiogenicUptake": production, "pcfExcludingBiogenicUptake": production},
+        "distributionStage": {
+            "distributionStageIncluded": outbound is not None,
+            "distributionStagePcfIncludingBiogenicUptake": outbound,
+            "distributionStagePcfExcludingBiogenicUptake": outbound,
+        },
+        "packagingStage": {"packagingEmissionsIncluded": declared_packaging(calculation)},
+    }
+
+
+def _comment(calculation: Calculation) -> str:
+    origin = calculation.provenance
+    said = [
+        f"Calculated by leadlca {origin['version']} under {calculation.profile.title}, with {calculation.gwp.title}."
+    ]
+    if calculation.scopes["credits"]:
+        said.append(f"Without its by-product credits the footprint is {calculation.without_credits:.6g} kg CO2e/kg.")
+    if origin["electricity"]:
+        said.append("Electricity is location-based.")
+    if calculation.screening_share:
+        said.append(f"{calculation.screening_share:.1%} of the result rests on leadlca's embedded screening values.")
+    return " ".join([*said, f"SHA-256 of the study: {origin['input_sha256']}."])

@@ -1,0 +1,140 @@
+"""What Catena-X requires of a study. Whatever is missing is asked for by name, all in one pass."""
+
+import re
+
+from leadlca.checks.case import Case
+from leadlca.checks.cutoff import exclusion_shares
+from leadlca.export.continents import CONTINENTS
+from leadlca.footprint.calculation import Calculation
+from leadlca.problems import Problems
+from leadlca.study.schema import columns
+from leadlca.study.settings import Settings
+from leadlca.study.substances import CH4, CO2E
+from leadlca.text import Text, quoted
+
+_MOST_EXEMPTED = 0.1
+_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:([\w.~:/?#@!$&'()*+,;=-]|%[0-9A-Fa-f]{2})+", re.ASCII)
+_YES_OR_NO = Text("yes or no", "是或否")
+# The study's field: the Catena-X field that needs it, and an example.
+_NEEDED = {
+    "company": ("companyName", Text("the legal name", "法定名称")),
+    "company_id": ("companyIds", Text("such as urn:BPNL000000000000", "如 urn:BPNL000000000000")),
+    "product_id": ("productIds", Text("such as urn:example.com:product-id:1", "如 urn:example.com:product-id:1")),
+    "country": ("geographyRegionOrSubregion", Text("such as CN", "如 CN")),
+    "year": ("referencePeriodStart", Text("that of the data", "数据所属年份")),
+    "valid_until": ("validityPeriodEnd", Text("a date, as YYYY-MM-DD", "日期，格式为 YYYY-MM-DD")),
+    "packaging_included": ("packagingEmissionsIncluded", _YES_OR_NO),
+    "carbon_capture": ("ccsTechnologicalCO2CaptureIncluded", _YES_OR_NO),
+}
+
+
+def identifiers(typed: str) -> list[str]:
+    """Those in a cell, each once. A bare business partner number gets the prefix that the data model gives it."""
+    parts = (part.rstrip(",;") for part in typed.split())
+    return list(
+        dict.fromkeys(f"urn:{part}" if re.fullmatch(r"BPN[LSA]\w{12}", part) else part for part in parts if part)
+    )
+
+
+def declared_packaging(calculation: Calculation) -> bool | None:
+    """As the study says, or yes if it has a packaging stage."""
+    if said := calculation.study.settings.packaging_included:
+        return said == "yes"
+    return any("packaging" in process.stages for process in calculation.study.processes) or None
+
+
+def outbound_transport(calculation: Calculation) -> float | None:
+    """The delivery of the declared product, which Catena-X reports apart from its production."""
+    links, product = calculation.sheet.links, calculation.sheet.product
+    legs = [part for part in calculation.lines if part.line.kind == "transport" and part.line.flow.role == "product"]
+    values = [part.value for part in legs if links[part.line.flow].end.name == product]
+    return sum(values) if values else None
+
+
+def require_complete(calculation: Calculation) -> None:
+    problems = Problems()
+    _require_keys(calculation, problems)
+    _require_fit(calculation, problems)
+    problems.raise_errors(calculation.study.lang)
+
+
+def _require_keys(calculation: Calculation, problems: Problems) -> None:
+    settings = calculation.study.settings
+    given = {name: getattr(settings, name) for name in _NEEDED}
+    given |= {"year": settings.period, "country": CONTINENTS.get(settings.country)}
+    given["packaging_included"] = declared_packaging(calculation) is not None
+    for name, (field, hint) in _NEEDED.items():
+        key = columns(Settings)[name].header
+        if not given[name]:
+            problems.error(
+                settings.cell(name),
+                Text(f"Catena-X requires {field}.", f"Catena-X 要求提供 {field}。"),
+                Text(
+                    f"Give the key '{key.en}' in the study table: {hint.en}.",
+                    f"请在研究表中填写“{key.zh}”：{hint.zh}。",
+                ),
+            )
+        elif name.endswith("_id"):
+            found = identifiers(given[name]) or [given[name]]
+            if wrong := quoted(each for each in found if not _URI.fullmatch(each)):
+                problems.error(
+                    settings.cell(name),
+                    Text(
+                        f"Catena-X takes only URIs as {field}, not {wrong}.",
+                        f"Catena-X 的 {field} 必须是 URI，{wrong} 不是。",
+                    ),
+                    Text(
+                        f"Write one {hint.en}, or several with spaces between.",
+                        f"请填写 URI（{hint.zh}），多个之间用空格分隔。",
+                    ),
+                )
+    if settings.period and settings.valid_until and settings.valid_until <= settings.period[1]:
+        problems.error(
+            settings.cell("valid_until"),
+            Text("The validity ends before the period of the data is over.", "有效期在数据统计期结束之前就已届满。"),
+            Text("Give a later date.", "请填写更晚的日期。"),
+        )
+
+
+def _require_fit(calculation: Calculation, problems: Problems) -> None:
+    """Refuse a result that the data model would pass off as something it is not."""
+    settings, exempted = calculation.study.settings, sum(exclusion_shares(calculation).values())
+    if calculation.profile.gate_to_gate:
+        problems.error(
+            settings.cell("standard"),
+            Text(
+                f"Catena-X takes a cradle-to-gate footprint; the {calculation.profile.title} is gate to gate.",
+                f"Catena-X 要求“从摇篮到大门”的碳足迹，而{calculation.profile.title.zh}的边界为“从大门到大门”。",
+            ),
+            Text("Choose another standard, and give the upstream data sets.", "请改用其他标准，并补充上游数据集。"),
+        )
+    elif not {CO2E, CH4} <= calculation.gwp.factors.keys():
+        problems.error(
+            settings.cell("gwp"),
+            Text(
+                f"Catena-X takes GWP100 of all greenhouse gases, not {calculation.gwp.title}.",
+                f"Catena-X 要求采用全部温室气体的 GWP100，而不是{calculation.gwp.title.zh}。",
+            ),
+            Text("Choose AR6, or the standard's own set.", "请改用 AR6 或标准自带的取值。"),
+        )
+    if calculation.footprint < (outbound_transport(calculation) or 0):
+        cause = Text("Catena-X takes no negative footprint.", "Catena-X 不接受负的碳足迹。")
+        problems.error(None, cause, Text("Check the credits.", "请核对抵扣项。"))
+    if exempted > _MOST_EXEMPTED:
+        problems.error(
+            None,
+            Text(
+                f"The exclusions are {exempted:.1%} of the emissions, and Catena-X allows {_MOST_EXEMPTED:.0%}.",
+                f"舍去项占排放的 {exempted:.1%}，Catena-X 最多允许 {_MOST_EXEMPTED:.0%}。",
+            ),
+            Text("Move the largest into the flows.", "请将较大的几项列入物料流。"),
+        )
+    if not calculation.study.exclusions and not Case(calculation).attests("complete inventory"):
+        problems.error(
+            None,
+            Text("Catena-X requires exemptedEmissionsPercent.", "Catena-X 要求提供 exemptedEmissionsPercent。"),
+            Text(
+                "List what is left out in the table 'exclusions'; if nothing is, give one row with an estimate of 0.",
+                "请在“舍去项”表中列出舍去的项目；若没有，请填写一行并将估计值填为 0。",
+            ),
+        )

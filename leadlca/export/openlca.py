@@ -1,0 +1,187 @@
+"""The allocated plant as an openLCA JSON-LD package (schema 2) that needs no other data to calculate.
+
+openLCA's copies of background databases have ids of their own, so a link cannot be handed over. Each becomes a
+stand-in process with the linked activity's name and score, whose users can be pointed to another provider.
+"""
+
+import math
+import uuid
+from pathlib import Path
+from typing import Any
+
+import olca_schema as olca
+from olca_schema import units as reference_data
+from olca_schema import zipio
+
+from leadlca.brightway.importers.inventory import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
+from leadlca.brightway.records import Record, flow_record, key_of
+from leadlca.export.inventory import inventory
+from leadlca.files import written_whole
+from leadlca.flowsheet.exchanges import Elementary, Linked
+from leadlca.footprint.calculation import Calculation
+from leadlca.study.substances import CO2
+from leadlca.study.units import KG, Unit, reference_unit
+
+_NAMESPACE = uuid.uuid5(uuid.NAMESPACE_OID, "leadlca")
+# openLCA's unit groups, by dimension: each unit that is needed, in the group's reference unit, which comes first.
+_GROUPS: dict[str, dict[str, float]] = {
+    "mass": {"kg": 1},
+    "energy": {"MJ": 1, "kWh": 3.6},
+    "volume": {"m3": 1},
+    "freight": {"t*km": 1},
+    "count": {"Item(s)": 1},
+    "distance": {"m": 1, "km": 1000},
+    "area": {"m2": 1},
+    "time": {"d": 1, "h": 1 / 24},
+}
+_UNIT_NAMES = {"tkm": "t*km", "unit": "Item(s)"}
+
+
+def write(calculation: Calculation, path: Path) -> None:
+    entities = _Package(calculation).entities
+    with written_whole(path) as draft, zipio.ZipWriter(draft) as archive:
+        for entity in entities.values():
+            archive.write(entity)
+
+
+class _Package:
+    def __init__(self, calculation: Calculation) -> None:
+        self.entities: dict[str | None, Any] = {}
+        self._plant, self._method = inventory(calculation), calculation.gwp
+        # By Brightway key: the exchange with that flow and provider, and what converts an amount to its unit.
+        self._suppliers: dict[tuple[str, str], tuple[dict[str, Any], float]] = {}
+        self._factors: dict[str | None, olca.ImpactFactor] = {}
+        table, scores = calculation.table, calculation.solution.scores.tolist()
+        own = zip(self._plant.activities, table.activities, strict=False)
+        processes = [(record, self._process(record, activity.unit, self._plant.name)) for record, activity in own]
+        for node, score in zip(table.externals, scores[len(table.activities) :], strict=True):
+            if isinstance(node, Linked):
+                self._stand_in(node, score)
+            else:
+                self._elementary(self._plant.flows[node], node.unit, score)
+        for record, process in processes:
+            self._fill(process, record["exchanges"])
+        self._impact_method()
+
+    def _add(self, entity: Any) -> Any:
+        return self.entities.setdefault(entity.id, entity)
+
+    def _measure(self, unit: Unit) -> dict[str, Any]:
+        """The unit and the flow property, under the ids of openLCA's reference data."""
+        name, sizes = _UNIT_NAMES.get(unit.name, unit.name), _GROUPS[unit.dimension]
+        group, quantity = reference_data.group_ref(name), reference_data.property_ref(name)
+        assert group and quantity
+        units = [
+            olca.Unit(id=ref.id, name=ref.name, conversion_factor=size, is_ref_unit=size == 1)
+            for ref, size in ((reference_data.unit_ref(each), size) for each, size in sizes.items())
+            if ref
+        ]
+        self._add(olca.UnitGroup(id=group.id, name=group.name, units=units, default_flow_property=quantity))
+        kind = olca.FlowPropertyType.PHYSICAL_QUANTITY
+        self._add(olca.FlowProperty(id=quantity.id, name=quantity.name, unit_group=group, flow_property_type=kind))
+        return {"unit": reference_data.unit_ref(name), "flow_property": quantity}
+
+    def _flow(self, name: str, kind: olca.FlowType, category: str, unit: Unit, *identity: str) -> dict[str, Any]:
+        measure = self._measure(unit)
+        flow = olca.new_flow(name, kind, measure["flow_property"])
+        flow.id, flow.category = _id("flow", *identity), category
+        return {"flow": self._add(flow).to_ref(), **measure}
+
+    def _process(self, record: Record, unit: Unit, category: str, factor: float = 1.0) -> olca.Process:
+        identity, place = (self._plant.name, *key_of(record)), record["location"] or "GLO"
+        location = olca.Location(id=_id("location", place), name=place, code=place)
+        process: olca.Process = self._add(
+            olca.Process(
+                id=_id("process", *identity),
+                name=record["name"],
+                category=category.replace("/", "-"),
+                description=f"{record['comment']}\n\n{self._plant.description}",
+                location=self._add(location).to_ref(),
+                process_type=olca.ProcessType.UNIT_PROCESS,
+            )
+        )
+        made = self._flow(
+            record["reference product"], olca.FlowType.PRODUCT_FLOW, process.category or "", unit, *identity
+        )
+        self._suppliers[key_of(record)] = {**made, "default_provider": process.to_ref()}, factor
+        return process
+
+    def _stand_in(self, node: Linked, score: float) -> None:
+        """Makes +1 of a reference unit, whatever the sign and the unit of the linked activity."""
+        unit, database = reference_unit(node.unit), node.key[0]
+        factor = node.sign * node.unit.size / unit.size
+        record = {
+            "database": database,
+            "code": node.key[1],
+            "name": node.name,
+            "reference product": node.product or node.name,
+            "location": node.location,
+            "comment": f"Stands in for this activity of '{database}': its whole score is written as fossil CO2.",
+        }
+        process = self._process(record, unit, f"Stand-ins for {database}", factor)
+        gas = flow_record(Elementary(CO2, "air", KG))
+        self._elementary(gas, KG, 1.0)
+        made = {"input": node.key, "type": "production", "amount": 1 / factor}
+        self._fill(process, [made, {"input": key_of(gas), "type": "biosphere", "amount": score / factor}])
+
+    def _elementary(self, record: Record, unit: Unit, factor: float) -> None:
+        is_resource = record["type"] == "natural resource"
+        place = "Resource/in ground" if is_resource else f"Emission to {record['categories'][0]}/unspecified"
+        flow = self._flow(
+            record["name"], olca.FlowType.ELEMENTARY_FLOW, f"Elementary flows/{place}", unit, record["code"]
+        )
+        self._suppliers[key_of(record)] = {**flow, "is_input": is_resource}, 1.0
+        if factor:
+            self._factors[flow["flow"].id] = olca.ImpactFactor(**flow, value=factor)
+
+    def _fill(self, process: olca.Process, exchanges: list[Record]) -> None:
+        process.exchanges, process.last_internal_id = [], len(exchanges)
+        for number, typed in enumerate(exchanges, 1):
+            supplier, factor = self._suppliers[typed["input"]]
+            exchange, kind = scaled(typed, factor), typed["type"]
+            fields = {"is_input": kind != "production", **supplier}
+            if kind == "production":
+                fields["default_provider"] = None
+            process.exchanges.append(
+                olca.Exchange(
+                    **fields,
+                    internal_id=number,
+                    amount=exchange["amount"],
+                    is_quantitative_reference=kind == "production",
+                    is_avoided_product=kind == "substitution",
+                    description=exchange.get("comment") or None,
+                    uncertainty=_uncertainty(exchange),
+                )
+            )
+
+    def _impact_method(self) -> None:
+        name, identity = self._method.title.en, (self._plant.name, self._method.name)
+        factors = list(self._factors.values())
+        category = olca.ImpactCategory(
+            id=_id("category", *identity), name=name, ref_unit=self._method.unit, impact_factors=factors
+        )
+        references = [self._add(category).to_ref()]
+        self._add(
+            olca.ImpactMethod(
+                id=_id("method", *identity), name=f"{name}, for {self._plant.name}", impact_categories=references
+            )
+        )
+
+
+def _id(*names: str) -> str:
+    return str(uuid.uuid5(_NAMESPACE, ascii(names)))
+
+
+def _uncertainty(exchange: Record) -> olca.Uncertainty | None:
+    kind, amount, types = exchange.get("uncertainty type"), exchange["amount"], olca.UncertaintyType
+    if kind == LOGNORMAL:
+        spread = math.exp(exchange["scale"])
+        return olca.Uncertainty(distribution_type=types.LOG_NORMAL_DISTRIBUTION, geom_mean=amount, geom_sd=spread)
+    if kind == NORMAL:
+        return olca.Uncertainty(distribution_type=types.NORMAL_DISTRIBUTION, mean=amount, sd=exchange["scale"])
+    if kind not in (UNIFORM, TRIANGULAR):
+        return None
+    shape, mode = (types.UNIFORM_DISTRIBUTION, None) if kind == UNIFORM else (types.TRIANGLE_DISTRIBUTION, amount)
+    return olca.Uncertainty(
+        distribution_type=shape, minimum=exchange["minimum"], mode=mode, maximum=exchange["maximum"]
+    )

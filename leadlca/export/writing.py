@@ -1,0 +1,75 @@
+"""`write_export`, as users call it."""
+
+import importlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from leadlca.footprint.calculation import calculation
+from leadlca.footprint.loading import Source, locate
+from leadlca.names import did_you_mean
+from leadlca.problems import Problem, refusal
+from leadlca.study.study import Study
+from leadlca.text import Text, quoted
+
+# The module that writes each format, and the ending that its readers expect.
+_FORMATS = {
+    "catena-x": ("catenax", ".json"),
+    "openlca": ("openlca", ".zip"),
+    "brightway-excel": ("brightway_excel", ".xlsx"),
+}
+
+
+@dataclass(frozen=True)
+class Exported:
+    path: Path
+    footprint: float  # kg CO2e/kg
+    warnings: tuple[Problem, ...]
+
+
+def write_export(
+    study: Source,
+    path: str | os.PathLike[str],
+    *,
+    to: str,
+    product: str | None = None,
+    standard: str | None = None,
+    gwp: str | None = None,
+    allocation: Mapping[str, str] | None = None,
+    electricity: str | None = None,
+    project: str | None = None,
+) -> Exported:
+    """Write a study as `catena-x`, `openlca` or `brightway-excel`. The other options are those of `calculate`."""
+    if to.lower() not in _FORMATS:
+        raise refusal(
+            Text(f"'{to}' is not a known export format.", f"无法识别导出格式 '{to}'。"),
+            did_you_mean(to, _FORMATS) + Text(f"Use one of {quoted(_FORMATS)}.", f"可选：{quoted(_FORMATS)}。"),
+        )
+    (module, ending), target = _FORMATS[to.lower()], Path(path)
+    _spare_the_study(study, target)
+    solved = calculation(
+        study,
+        product=product,
+        standard=standard,
+        gwp=gwp,
+        allocation=allocation,
+        electricity=electricity,
+        project=project,
+    )
+    remarks = [*(importlib.import_module(f"leadlca.export.{module}").write(solved, target) or ())]
+    if target.suffix.lower() != ending:
+        cause = Text(f"Other programs expect this file to end in {ending}.", f"其他程序要求该文件以 {ending} 结尾。")
+        remarks.append(Problem(cause))
+    return Exported(target, solved.footprint, (*solved.warnings, *remarks))
+
+
+def _spare_the_study(study: Source, target: Path) -> None:
+    if isinstance(study, Study) or not target.is_file():
+        return
+    source = locate(study)
+    if any(target.samefile(file) for file in (source, *source.glob("*.csv"))):
+        raise refusal(
+            Text(f"'{target}' is the study itself.", f"'{target}' 正是研究文件本身。"),
+            Text("Choose another file.", "请另选一个文件。"),
+        )

@@ -1,0 +1,117 @@
+import json
+
+import jsonschema
+import pytest
+
+import leadlca
+from leadlca.export.continents import CONTINENTS
+from leadlca.study.countries import CODES
+from tests.plants import case, smelter
+from tests.support import command
+
+KEYS = (
+    "company,<b>An invented plant</b> 铅",
+    "company id,BPNL000000000000 https://example.com",
+    "product id,urn:example.com:lead",
+    "valid until,2099-12-31",
+    "packaging included,no",
+    "carbon capture,no",
+)
+
+
+def complete(plant):
+    plant.add("study", *KEYS).rows["exclusions"] = [{"item": "lubricants", "kg CO2e/t": 6, "reason": "small"}]
+    return plant
+
+
+def exported(plant, folder, **options):
+    done = leadlca.write_export(plant.study(), folder / "pcf.json", to="catena-x", **options)
+    return json.loads(done.path.read_text("utf-8")), done
+
+
+def fields(value):
+    """All fields of the document, whose names are unique."""
+    found = {}
+    for key, item in value.items():
+        found |= fields(item[0]) if isinstance(item, list) and item and isinstance(item[0], dict) else {key: item}
+    return found
+
+
+@pytest.fixture(scope="module")
+def schema(shared):
+    return json.loads((shared / "samples" / "catenax-pcf-9.0.0-schema.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", ["primary-lead", "secondary-lead", "zinc-ingot", "tin-ingot", "green-design"])
+def test_it_is_valid_and_has_no_field_that_the_schema_lacks(tmp_path, schema, name):
+    document, done = exported(complete(case(name)), tmp_path)
+    jsonschema.Draft4Validator(schema).validate(document)
+    known = {key for part in (schema, *schema["components"]["schemas"].values()) for key in part.get("properties", ())}
+    assert fields(document).keys() <= known
+    assert fields(document)["pcfExcludingBiogenicUptake"] == done.footprint
+    assert fields(document)["crossSectoralStandards"]
+
+
+def test_the_figures(tmp_path):
+    plant = complete(smelter()).change("datasets", "mains", source="A utility", TeR=1, GeR=2, TiR=3)
+    plant.add("datasets", "lorry,0.1,kg CO2e/tkm", TeR=5, GeR=5, TiR=5).add("transport", "refinery,lead,lorry,1000")
+    document, done = exported(plant, tmp_path)
+    # Per kg: 0.3 from the plant's own coke, 0.3 from power, and 0.1 for 1,000 km of delivery.
+    wanted = {
+        "pcfExcludingBiogenicUptake": 0.6,
+        "pcfIncludingBiogenicUptake": 0.6,
+        "distributionStagePcfExcludingBiogenicUptake": 0.1,
+        "primaryDataShare": 100 * 0.3 / 0.7,
+        "technologicalDQR": (1 * 0.3 + 5 * 0.1) / 0.4,
+        "geographicalDQR": (2 * 0.3 + 5 * 0.1) / 0.4,
+        "temporalDQR": (3 * 0.3 + 5 * 0.1) / 0.4,
+        "exemptedEmissionsPercent": 100 * 0.006 / 0.706,
+    }
+    assert {key: fields(document)[key] for key in wanted} == pytest.approx(wanted)
+    words = {
+        "companyName": "<b>An invented plant</b> 铅",
+        "companyIds": ["urn:BPNL000000000000", "https://example.com"],
+        "geographyRegionOrSubregion": "Europe",
+        "referencePeriodEnd": "2025-12-31T23:59:59Z",
+        "ipccCharacterizationFactors": "AR6",
+        "secondaryEmissionFactorSources": ["A utility", "lorry"],
+        "packagingEmissionsIncluded": False,
+        "distributionStageIncluded": True,
+    }
+    assert words.items() <= fields(document).items()
+    assert not [warning for warning in done.warnings if "data quality" in str(warning)]
+
+
+def test_a_rating_that_is_missing_is_left_out_and_reported(tmp_path):
+    document, done = exported(complete(smelter()), tmp_path)
+    assert "technologicalDQR" not in fields(document)
+    assert "lacks a data quality rating" in str(done.warnings[-1])
+
+
+def test_all_that_is_missing_is_asked_for_by_name_and_nothing_is_written(tmp_path):
+    folder = smelter().remove("study", "year").remove("study", "country").write(tmp_path / "study")
+    (target := tmp_path / "pcf.json").write_text("mine")
+    refused = command("export", folder, "--to", "catena-x", "-o", target)
+    assert (refused.status, target.read_text()) == (2, "mine")
+    for key in (*(line.partition(",")[0] for line in KEYS), "year", "country", "exclusions"):
+        assert f"'{key}'" in refused.err
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "message"),
+    [
+        (lambda plant: plant, {"standard": "ndrc"}, "is gate to gate"),
+        (lambda plant: plant, {"gwp": "AR6 GWP20"}, "takes GWP100"),
+        (lambda plant: plant.add("flows", "furnace,credit,heat,2000,MWh", dataset="mains"), {}, "no negative"),
+        (lambda plant: plant.change("study", "product id", value="lead 99"), {}, "only URIs as productIds"),
+        (lambda plant: plant.change("study", "valid until", value="2025-06-30"), {}, "validity ends before"),
+        (lambda plant: plant.change("exclusions", "lubricants", **{"kg CO2e/t": 200}), {}, "are 25.0% of"),
+    ],
+)
+def test_what_the_data_model_cannot_hold_is_refused(tmp_path, change, options, message):
+    with pytest.raises(leadlca.LeadlcaError, match=message):
+        exported(change(complete(smelter())), tmp_path, **options)
+
+
+def test_every_country_has_a_continent():
+    assert CONTINENTS.keys() == set(CODES) - {"AQ"}

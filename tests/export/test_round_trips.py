@@ -1,0 +1,153 @@
+"""The Brightway Excel and openLCA exports give the study's footprint wherever they are read."""
+
+import json
+import uuid
+import zipfile
+
+import numpy as np
+import olca_schema as olca
+import openpyxl
+import pytest
+from olca_schema import zipio
+
+import leadlca
+from leadlca.brightway.projects import entered, imported, silenced
+from tests.background.importing.files import CO2, activities, bring, ecoinvent_release, new_project, score
+from tests.support import CASE_NAMES, CASES, command, expected
+
+FILES = {"openlca": "plant.zip", "brightway-excel": "plant.xlsx"}
+
+
+def exported(study, folder, to, **options):
+    return leadlca.write_export(study, folder / FILES[to], to=to, **options).path
+
+
+def linked_study(lead="lead"):
+    """A smelter with a conversion, a waste and a credit among its links, and a flux that bw2io could misread."""
+    rows = [
+        ("product", lead, 1000, "t"),
+        ("emission", "CO2", 300, "t"),
+        ("electricity", "power", 200, "MWh"),
+        ("waste", "slag", 500, "t"),
+        ("material", "Activity", 100, "t"),
+        ("credit", "acid", 400, "t"),
+    ]
+    links = {"power": "market for electricity", "slag": "treatment of slag", "acid": "acid production"}
+    datasets = [{"dataset": name, "database": "ecoinvent", "activity": activity} for name, activity in links.items()]
+    return (
+        leadlca.load(CASES / "tin-ingot")
+        .with_tables(
+            processes=[{"process": "smelter", "stage": "smelting"}],
+            flows=[
+                {"process": "smelter", "role": r, "flow": f, "amount": a, "unit": u, "uncertainty": "lognormal 1.2"}
+                for r, f, a, u in rows
+            ],
+            datasets=[*datasets, {"dataset": "Activity", "factor": 2, "unit": "kg CO2e/kg"}],
+            transport=None,
+        )
+        .with_settings(product=lead, name=lead)
+    )
+
+
+LINKED = 0.3 + 0.2 * 0.5 + 0.5 * 0.01 + 0.1 * 2 - 0.4 * 0.2
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    name = new_project()
+    bring(ecoinvent_release(tmp_path_factory.mktemp("release")), name, "ecoinvent")
+    return name
+
+
+@pytest.mark.parametrize("to", FILES)
+@pytest.mark.parametrize("case", ["primary-lead", "integrated-site"])
+def test_imported_into_a_new_project_it_scores_the_same(tmp_path, case, to):
+    name, product = uuid.uuid4().hex, leadlca.load(CASES / case).settings.product
+    assert bring(exported(CASES / case, tmp_path, to), name).dropped == 0
+    with entered(name) as bd:
+        (lead,) = [activity for activity in bd.Database("db") if activity.get("reference product") == product]
+        lca = imported("bw2calc").LCA({lead: 1}, ("leadlca", "GWP100", "ila"))
+        lca.lci()
+        lca.lcia()
+    assert lca.score == pytest.approx(expected(case)["run"]["footprint"], rel=1e-6)
+
+
+@pytest.mark.parametrize("to", FILES)
+def test_with_links_and_odd_names_it_scores_the_same_by_the_users_own_method(tmp_path, project, to):
+    lead = f'=1+1 <b>"铅" {{{{ x }}}}::{to}'
+    file = exported(linked_study(lead), tmp_path, to, project=project)
+    assert bring(file, project, to).dropped == 0
+    assert score(project, lead, to) == pytest.approx(LINKED)
+    (smelter,) = [each for each in activities(project, to) if each["name"] == "smelter"]
+    (credit,) = [exchange for exchange in smelter["exchanges"] if exchange["type"] == "substitution"]
+    assert (credit["amount"], credit["scale"]) == pytest.approx((0.4, np.log(1.2)))
+    if to == "brightway-excel":
+        assert credit["input"][0] == "ecoinvent"
+        assert not [cell for row in openpyxl.load_workbook(file).active for cell in row if cell.data_type == "f"]
+
+
+def test_stock_bw2io_imports_the_workbook(tmp_path, project):
+    file = exported(linked_study(), tmp_path, "brightway-excel", project=project)
+    with entered(project, write=True), silenced(stderr=True):
+        importer = imported("bw2io").ExcelImporter(str(file))
+        importer.apply_strategies()
+        importer.match_database("ecoinvent", fields=("name", "reference product", "location", "unit"))
+        assert not list(importer.unlinked)
+        importer.write_database()
+    assert ("biosphere3", CO2) in [edge["input"] for each in activities(project, "lead") for edge in each["exchanges"]]
+    assert score(project, "lead", "lead") == pytest.approx(LINKED)
+
+
+@pytest.mark.parametrize("case", CASE_NAMES)
+def test_the_package_alone_gives_the_footprint_by_openlcas_rules(tmp_path, case):
+    """Read by olca-schema and solved here, with the package's own impact method."""
+    file = exported(CASES / case, tmp_path, "openlca")
+    with zipio.ZipReader(file) as package:
+        processes = list(package.read_each(olca.Process))
+        (category,) = package.read_each(olca.ImpactCategory)
+    column = {process.id: index for index, process in enumerate(processes)}
+    factors = {factor.flow.id: factor.value for factor in category.impact_factors}
+    matrix, impacts, makers = np.zeros((len(column), len(column))), np.zeros(len(column)), {}
+    for index, process in enumerate(processes):
+        for edge in process.exchanges:
+            if edge.is_quantitative_reference:
+                matrix[index, index] += edge.amount
+                makers[edge.flow.name] = index  # a mix comes after the processes that it pools
+            elif edge.default_provider:
+                matrix[column[edge.default_provider.id], index] += edge.amount * (1 if edge.is_avoided_product else -1)
+            else:
+                impacts[index] += edge.amount * factors.get(edge.flow.id, 0)
+    scores = np.linalg.solve(matrix.T, impacts)
+    product = leadlca.load(CASES / case).settings.product
+    assert scores[makers[product]] == pytest.approx(expected(case)["run"]["footprint"], rel=1e-6)
+
+
+def test_every_reference_in_the_package_is_in_it(tmp_path, project):
+    def ids(value):
+        if isinstance(value, dict):
+            yield from [value["@id"]] if "@id" in value else []
+            yield from ids(list(value.values()))
+        elif isinstance(value, list):
+            yield from (found for item in value for found in ids(item))
+
+    with zipfile.ZipFile(exported(linked_study(), tmp_path, "openlca", project=project)) as package:
+        entities = [json.loads(package.read(name)) for name in package.namelist() if "/" in name]
+    defined = {each["@id"] for entity in entities for each in (entity, *entity.get("units", ()))}
+    assert set(ids(entities)) == defined
+
+
+def test_the_command_writes_a_file_or_says_why_not(tmp_path):
+    target, study = tmp_path / "out.zip", tmp_path / "study.xlsx"
+    assert command("export", CASES / "tin-ingot", "--to", "openlca", "-o", target).status == 0
+    assert zipfile.is_zipfile(target)
+    assert command("convert", CASES / "tin-ingot", study).status == 0
+    before = study.read_bytes()
+    for to, file, message in (
+        ("open-lca", target, "Did you mean 'openlca'"),
+        ("openlca", tmp_path / "absent" / "out.zip", "cannot be written"),
+        ("brightway-excel", tmp_path, "cannot be written"),
+        ("brightway-excel", study, "is the study itself"),
+    ):
+        refused = command("export", study, "--to", to, "-o", file)
+        assert (refused.status, message in refused.err) == (2, True), refused.err
+    assert study.read_bytes() == before
