@@ -1,9 +1,9 @@
 """Follow a footprint into the background: by supply chain, by emitting activity, or by elementary flow."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -43,12 +43,7 @@ def background_contributions(
     by: str = "path",
     depth: int = 3,
     cutoff: float = 0.01,
-    product: str | None = None,
-    standard: str | None = None,
-    gwp: str | None = None,
-    method: str | Sequence[str] | None = None,
-    allocation: Mapping[str, str] | None = None,
-    electricity: str | None = None,
+    **options: Any,
 ) -> "pd.DataFrame":
     """Where in the background a footprint arises, per kg of product. The column `own` adds up to the footprint.
 
@@ -58,16 +53,7 @@ def background_contributions(
     """
     import pandas as pd
 
-    solved = calculation(
-        study,
-        product=product,
-        standard=standard,
-        gwp=gwp,
-        method=method,
-        allocation=allocation,
-        electricity=electricity,
-        project=project,
-    )
+    solved = calculation(study, project=project, **options)
     frame = pd.DataFrame(map(asdict, parts(solved, by, depth, cutoff)), columns=[item.name for item in fields(Part)])
     frame.attrs = {"unit": f"{solved.method.unit}/kg", "footprint": solved.footprint}
     return frame
@@ -92,7 +78,11 @@ def parts(solved: Calculation, by: str, depth: int, cutoff: float, lang: str = "
             Text("The study has no links to a background database.", "本研究没有链接到背景数据库。"),
             Text("`leadlca background relink` adds them.", "可用 `leadlca background relink` 添加链接。"),
         )
-    demands, scores = _demands(solved, background), background.scores(solved.method)
+    taken, scores = _taken(solved), background.scores(solved.method)
+    demands: dict[int, float] = defaultdict(float)
+    for node, amount in zip(solved.table.nodes, taken.tolist(), strict=True):
+        if isinstance(node, Linked) and amount:
+            demands[background.row_of[node.key]] += amount
     upstream = sum(amount * scores[row] for row, amount in demands.items())
     smallest = cutoff * sum(abs(part.value) for part in solved.lines)
     if by == "path":
@@ -102,19 +92,16 @@ def parts(solved: Calculation, by: str, depth: int, cutoff: float, lang: str = "
         found = sorted((part for part in listed if abs(part.value) >= smallest), key=lambda part: -abs(part.value))
         rest = float(upstream - sum(part.own for part in found))
         found.append(Part(1, _REST(lang), "", "", "", rest, rest))
-    own = float(solved.footprint - upstream)
+    is_elementary = solved.solution.layout.is_elementary
+    own = float(taken[is_elementary] @ solved.solution.scores[is_elementary])
     return [Part(1, _OWN(lang), "", "", "", own, own), *found]
 
 
-def _demands(solved: Calculation, background: Background) -> dict[int, float]:
-    """What one kg of product takes of each linked product, by its row in the background, less what it displaces."""
+def _taken(solved: Calculation) -> Floats:
+    """What one kg of product takes or emits of each node, less what it displaces."""
     table = solved.table
-    taken = np.where(table.credit, -table.static, table.static) * solved.solution.supply[table.consumer]
-    demands: dict[int, float] = defaultdict(float)
-    for node, amount in zip(table.nodes, np.bincount(table.supplier, taken, len(table.nodes)), strict=True):
-        if isinstance(node, Linked) and amount:
-            demands[background.row_of[node.key]] += float(amount)
-    return demands
+    amounts = np.where(table.credit, -table.static, table.static) * solved.solution.supply[table.consumer]
+    return np.bincount(table.supplier, amounts, len(table.nodes)).astype(float)
 
 
 class _Tree:

@@ -26,10 +26,6 @@ class Target:
     activity: str  # what the `activity` cell must hold: the name, or the code where the name is not enough
     share: float
 
-    @property
-    def label(self) -> str:
-        return Identity(self.link.name, self.link.product, self.link.location).label
-
 
 @dataclass(frozen=True)
 class Match:

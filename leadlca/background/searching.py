@@ -92,7 +92,7 @@ def search(
         nodes = [node for index in indexes.values() for node in index.activities if _is_in(node.location, location)]
         every = (_hit(node, indexes[node.key[0]]) for node in Ranking(nodes).ranked(words))
         hits = list(islice((hit for hit in every if not unit or _same_unit(hit.unit, unit)), limit + 1))
-        scored, warnings = _scored(hits[:limit], scored_by, project)
+    scored, warnings = _scored(hits[:limit], scored_by, project)
     return Hits(scored, len(hits) > limit, scored_by, warnings)
 
 

@@ -21,7 +21,7 @@ OWN_FIELD = "leadlca substance"  # on a flow that leadlca wrote
 _IONS = ("", " ion", " I", " II")
 _DESIGNATION = re.compile(r"\b(?:hcfc|hfc|cfc|hfe|hcfe|halon)[ -]?\d+[a-z]*\d*\b")
 _GREENHOUSE = re.compile(
-    r"carbon ?dioxide|\bco2|\bch4\b|\bn2o\b|^methane\b|greenhouse|\bghg|nitrous oxide|dinitrogen (mon)?oxide"
+    r"carbon ?dioxide|\bco2|\bch4\b|\bn2o\b|^methane\b|greenhouse gas|\bghg|nitrous oxide|dinitrogen (mon)?oxide"
     r"|\b(h?c?fc|pfc|hc?fe|halon)s?\b|fluorocarbon|perfluoro\w*ane\b|hexafluoride|二氧化碳|甲烷|氧化亚氮"
     r"|(fluoro|chloro|bromo)-?m?ethane\b|^ethane, .*(fluoro|chloro|bromo)"
 )
@@ -56,6 +56,8 @@ class ProjectFlow:
     @property
     def is_greenhouse_gas(self) -> bool:
         """Whether it is one, or is named like one. Uptake of CO2 is left out of footprints on purpose."""
+        if self.compartment == "resource":
+            return self.meaning is None and "carbon dioxide" in fold(self.name)
         if self.meaning is None:
             return bool(_GREENHOUSE.search(fold(self.name)))
         known = substances().get(self.meaning.substance)
@@ -133,7 +135,8 @@ def _ore(name: str) -> Meaning | None:
 
 
 def _by_name(name: str) -> Meaning | None:
-    if found := _names().get(_squeezed(name)):
+    # GaBi adds the category to a name, as in 'Methane [Organic emissions to air]'.
+    if found := _names().get(_squeezed(re.sub(r" \[[^\]]*emissions to [^\]]*\]$", "", name.strip(), flags=re.I))):
         return found
     designation = _DESIGNATION.search(fold(name))
     return _names().get(_squeezed(designation[0])) if designation else None

@@ -7,11 +7,11 @@ CO2_UPTAKE = "CO2 uptake"  # taken from the air by plants
 # The same substance under other names, ecoinvent's first. A plant's own flow goes to the first that a project has.
 SAME = {
     CO2: ("Carbon dioxide, fossil", "Carbon dioxide"),
-    CO2_BIOGENIC: ("Carbon dioxide, non-fossil", "Carbon dioxide, biogenic"),
+    CO2_BIOGENIC: ("Carbon dioxide, non-fossil", "Carbon dioxide, biogenic", "Carbon dioxide (biotic)"),
     CH4: ("Methane, fossil", "Methane"),
-    CH4_BIOGENIC: ("Methane, non-fossil", "Methane, biogenic"),
+    CH4_BIOGENIC: ("Methane, non-fossil", "Methane, biogenic", "Methane (biotic)"),
     CO2E: ("Greenhouse gases, as CO2 equivalent", "Carbon dioxide equivalent", "CO2e", "CO2-eq", "CO2 equivalent"),
-    N2O: ("Dinitrogen monoxide", "Nitrous oxide"),
+    N2O: ("Dinitrogen monoxide", "Nitrous oxide", "Nitrous oxide (laughing gas)"),
     "SF6": ("Sulfur hexafluoride",),
     "NF3": ("Nitrogen fluoride", "Nitrogen trifluoride"),
     "SO2": ("Sulfur dioxide",),
@@ -55,13 +55,13 @@ TAKEN_UP = ("Carbon dioxide, in air", "Carbon dioxide, non-fossil, resource corr
 
 # Halogenated gases: CAS number, and the names that hold no designation such as HFC-134a (ecoinvent 3.10 dropped those).
 HALOGENATED = {
-    "CF4": ("75-73-0", "Tetrafluoromethane", "Methane, tetrafluoro-, R-14", "Methane, tetrafluoro-, FC-14"),
+    "CF4": ("75-73-0", "Tetrafluoromethane", *(f"Methane, tetrafluoro-, {name}-14" for name in ("R", "FC", "CFC"))),
     "C2F6": ("76-16-4", "Hexafluoroethane", "Ethane, hexafluoro-, HFC-116"),
     "C5F12": ("678-26-2", "Perfluoropentane"),
     "CCl4": ("56-23-5", "Carbon tetrachloride", "Methane, tetrachloro-, R-10", "Methane, tetrachloro-, CFC-10"),
     "CHCl3": ("67-66-3", "Chloroform"),
     "CH2Cl2": ("75-09-2", "Dichloromethane", "Methane, dichloro-, HCC-30"),
-    "CH3Cl": ("74-87-3", "Methylchloride", "Chloromethane", "Methane, monochloro-, R-40"),
+    "CH3Cl": ("74-87-3", "Methylchloride", "Chloromethane", "Methane, chloro-", "Methane, monochloro-, R-40"),
     "CH3Br": ("74-83-9", "Bromomethane", "Methane, bromo-, Halon 1001"),
     "CH3CCl3": ("71-55-6", "1,1,1-Trichloroethane", "Ethane, 1,1,1-trichloro-, HCFC-140"),
     "CFC-11": ("75-69-4", "Trichlorofluoromethane"),

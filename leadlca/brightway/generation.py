@@ -134,8 +134,9 @@ def note_rewritten(bd: Any, database: str, keys: list[tuple[str, str]]) -> None:
     """Tell Brightway what `Database.write` would, after the tables of `database` were changed directly."""
     if is_classic():
         bd.mapping.add(keys)
-    else:  # these empty its cache of node numbers, and keep the history of a project that has one
-        bd.signals.on_database_reset.send(name=database)
+        return
+    bd.signals.on_database_reset.send(name=database)  # empties its cache of node numbers
+    if bd.projects.dataset.is_sourced:  # the project keeps a history
         bd.signals.on_database_write.send(name=database)
 
 

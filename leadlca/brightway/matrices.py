@@ -26,7 +26,6 @@ from leadlca.text import Text, quoted
 class Background:
     """Rows and columns are in the order of their node numbers, as in bw2calc's matrices."""
 
-    project: str
     products: tuple[Listing, ...]  # the rows of the technosphere
     activities: tuple[Listing, ...]  # the columns of both matrices
     flows: tuple[ProjectFlow, ...]  # the rows of the biosphere
@@ -101,7 +100,8 @@ def load_background(databases: Iterable[str], project: str) -> Background:
         if missing := [name for name in names if name not in bd.databases]:
             raise LeadlcaError(*(catalogue.missing_database(bd, name) for name in missing))
         files = [bd.Database(name).filepath_processed() for name in names]
-        state = (project, tuple(wanted), tuple((str(file), file_stamp(file)) for file in files))
+        times = [bd.databases[name].get("processed") for name in names]  # some disks keep only whole seconds
+        state = (*wanted, *map(str, files), *map(file_stamp, files), *times)
         if state not in _latest:
             _latest.clear()
             _latest[state] = _read(bd, wanted, names)
@@ -110,15 +110,17 @@ def load_background(databases: Iterable[str], project: str) -> Background:
 
 def _process_edited(wanted: list[str], project: str) -> None:
     """Bring the arrays of edited databases up to date, as any LCA does. Processing can reveal new dependencies."""
+    done: list[str] = []
     while True:
         with entered(project) as bd:
-            names = catalogue.with_dependencies(bd, wanted)
+            names = [name for name in catalogue.with_dependencies(bd, wanted) if name not in done]
             edited = [name for name in names if name in bd.databases and _is_stale(bd, name)]
         if not edited:
             return
         with entered(project, write=True) as bd:
             for name in edited:
                 process(bd, name)
+        done += edited
 
 
 def _is_stale(bd: Any, name: str) -> bool:
@@ -160,7 +162,6 @@ def _read(bd: Any, wanted: list[str], names: list[str]) -> Background:
     biosphere["col"] = np.searchsorted(activities, biosphere["col"])
     reach = {name: np.concatenate([used[one] for one in catalogue.with_dependencies(bd, [name])]) for name in wanted}
     return Background(
-        project=bd.projects.current,
         products=tuple(nodes[number] for number in products.tolist()),
         activities=tuple(nodes[number] for number in activities.tolist()),
         flows=tuple(read_flows([nodes[number] for number in flows.tolist()])),

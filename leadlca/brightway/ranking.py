@@ -9,6 +9,7 @@ from leadlca.names import fold
 
 _SIMILAR = 78  # out of 100: about one slip in five letters
 _BEGINNING = 0.9  # the fit of a word that only begins an activity's word
+_EVERYWHERE = {"market", "group", "production", "for", "of", "in", "at", "from", "and", "with", "without"}
 
 
 def _words(text: str) -> list[str]:
@@ -25,7 +26,7 @@ class Ranking:
 
     def ranked(self, query: str, *, every_word: bool = True) -> list[Listing]:
         """The best fit first. Without `every_word`, an activity may lack some of the words; rare ones count more."""
-        wanted = list(dict.fromkeys(_words(query)))
+        wanted = [word for word in dict.fromkeys(_words(query)) if every_word or word not in _EVERYWHERE]
         fits: dict[int, list[float]] = defaultdict(list)
         for word in wanted:
             found = self._fits(word)

@@ -17,7 +17,7 @@ from leadlca.brightway.projects import chosen_project, imported, silenced
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Floats, Linked
 from leadlca.problems import LeadlcaError, Problem, refusal
 from leadlca.standards.methods import Method
-from leadlca.study.substances import CH4
+from leadlca.study.substances import CH4, CO2
 from leadlca.text import Text, quoted
 
 _TRACE = 1e-18  # a smaller amount or score is the solver's rounding
@@ -122,10 +122,9 @@ class Solution:
         return np.array([not isinstance(node, Elementary) or own_factor(node, method) is not None for node in nodes])
 
     def _unmapped_gases(self) -> list[Problem]:
-        # A set without methane counts CO2 alone on purpose.
-        if not self.background or not isinstance(self.method, Method):
+        if not self.background or not isinstance(self.method, Method) or CO2 not in self.method.factors:
             return []
-        counts_all = CH4 in self.method.factors
+        counts_all = CH4 in self.method.factors  # a set without methane counts CO2 alone on purpose
         amounts: dict[tuple[str, str], float] = defaultdict(float)
         inventory = self.background.biosphere_matrix @ self.background_supply
         for flow, amount in zip(self.background.flows, inventory, strict=True):
@@ -142,7 +141,7 @@ class Solution:
 
     def _empty_links(self) -> list[Problem]:
         nodes = zip(self.layout.table.nodes, self.scores, strict=True)
-        names = quoted(node.name for node, score in nodes if isinstance(node, Linked) and abs(score) < _TRACE**1.5)
+        names = quoted(node.name for node, score in nodes if isinstance(node, Linked) and abs(score) < _TRACE)
         cause = Text(
             f"These linked activities score 0 under '{self.method.name}': {names}.",
             f"以下链接的活动在 '{self.method.name}' 下的结果为 0：{names}。",

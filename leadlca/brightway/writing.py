@@ -6,7 +6,7 @@ from typing import Any
 
 from leadlca import __version__
 from leadlca.brightway import catalogue, generation
-from leadlca.brightway.biosphere import ProjectFlow, counterpart, flows_of
+from leadlca.brightway.biosphere import ProjectFlow, counterpart, read_flows
 from leadlca.brightway.catalogue import Key
 from leadlca.brightway.gwp_methods import write_methods
 from leadlca.brightway.matrices import Background, process
@@ -65,16 +65,17 @@ def write_plant(plant: Blueprint, project: str, *, create: bool) -> Written:
 def _flow_records(bd: Any, plant: Blueprint) -> dict[Elementary, Record]:
     """The project's own flow wherever it has one, so that its other methods see the plant's emissions too."""
     linked = {flow.key[0] for flow in plant.background.flows} if plant.background else set()
-    theirs = flows_of(bd, (name for name in bd.databases if name != OWN_BIOSPHERE))
+    nodes = catalogue.listings(bd, (name for name in bd.databases if name != OWN_BIOSPHERE))
+    theirs = read_flows([node for node in nodes if node.is_elementary])
 
     def preference(flow: ProjectFlow) -> tuple[bool, bool]:
         return flow.key[0] not in linked, flow.key[0] != bd.config.biosphere
 
     # With these two, no GWP method is left empty.
-    nodes = [Elementary(CO2, "air", KG), Elementary(CO2E, "air", KG)]
-    nodes += [node for node in plant.table.externals if isinstance(node, Elementary)]
+    ours = [Elementary(CO2, "air", KG), Elementary(CO2E, "air", KG)]
+    ours += [node for node in plant.table.externals if isinstance(node, Elementary)]
     found = {}
-    for node in nodes:
+    for node in ours:
         if flow := counterpart(node, theirs, preference):
             names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
             found[node] = {"database": flow.key[0], "code": flow.key[1], **names}

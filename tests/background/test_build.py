@@ -156,3 +156,27 @@ def test_the_command_prints_a_call_that_gives_the_footprint(project):
     arguments = outcome.out.partition("bw2calc.LCA")[2]
     demand, method = ast.literal_eval(arguments)
     assert stock_score(project, *demand, method) == pytest.approx(0.74011, rel=1e-5)
+
+
+def test_a_credit_stays_a_credit_through_export_and_import(project, tmp_path):
+    study = linked_plant(
+        flow("credit", "gypsum", 2), datasets=[{"dataset": "gypsum", "factor": 0.01, "unit": "t CO2e/t"}]
+    )
+    built = leadlca.build(study, project=project)
+    leadlca.write_export(study, tmp_path / "plant.xlsx", to="brightway-excel", project=project)
+    leadlca.import_background(tmp_path / "plant.xlsx", project=project, database="again", link_to="bg", progress=False)
+    with entered(project) as bd:
+        (lead,) = (node for node in bd.Database("again") if node.get("reference product") == "lead")
+        assert [exchange["type"] for exchange in lead.exchanges()].count("substitution") == 2
+        key = lead.key
+    assert stock_score(project, key, built.method) == pytest.approx(bg.FOOTPRINT - 0.02, rel=1e-6)
+
+
+@pytest.mark.skipif(generation.is_classic(), reason="classic projects keep no history")
+def test_a_project_that_keeps_a_history_records_the_build(project):
+    with entered(project, write=True) as bd:
+        bd.projects.dataset.set_sourced()
+        built = leadlca.build(linked_plant(), project=project)
+        assert any(
+            built.activity[1] in file.read_text("utf-8") for file in (bd.projects.dir / "revisions").glob("*.rev")
+        )

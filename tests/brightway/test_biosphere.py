@@ -61,6 +61,11 @@ def test_ar6_agrees_with_ecoinvents_own_ipcc_2021(ecoinvent):
     }
 
 
+def test_only_halocarbons_of_ecoinvent_would_be_listed_as_unmapped(ecoinvent):
+    listed = {known.name for known, _ in ecoinvent.values() if known.is_greenhouse_gas and known.factor(AR6) is None}
+    assert listed and all("chloro" in name.lower() for name in listed), listed
+
+
 def test_every_cas_number_is_that_of_ecoinvents_flow_of_that_name(ecoinvent):
     by_name = {flow(known.name, "air").meaning: cas for known, cas in ecoinvent.values() if known.is_greenhouse_gas}
     found = {meaning.substance: cas for meaning, cas in by_name.items() if meaning}
@@ -89,6 +94,8 @@ def test_the_names_of_later_versions_mean_the_same():
         (flow("Carbon dioxide", "natural resource"), None),
         (flow("Carbon dioxide", type="natural resource"), None),
         (flow("Carbon dioxide, biogenic", "air"), 0),
+        (flow("Carbon dioxide [Inorganic emissions to air]", "air"), 1),
+        (flow("Methane (biotic) [Organic emissions to air]", "air"), 27),
         (flow("Methane", "water"), 29.8),
         (flow("Methane", "natural resource"), None),
         (flow("Methane, biogenic", "unspecified"), 27),

@@ -12,6 +12,7 @@ from tests.backgrounds import activity, flow
 from tests.support import CASES
 
 STUDY = bg.linked_plant(flow("emission", "CO2", 1, uncertainty="normal 5%"), country="CN", year=2025)
+OTHER = STUDY.with_settings(name="other").with_values("flows", where={"flow": "CO2"}, values={"amount": 2})
 
 
 def package_of(project, folder):
@@ -22,20 +23,29 @@ def package_of(project, folder):
 # How to call each public function, given a project and an empty folder.
 CALLS = {
     "assess": lambda p, _: leadlca.assess(CASES / "green-design", project=p),
+    "average": lambda p, _: leadlca.average(STUDY, OTHER, project=p),
     "background_contributions": lambda p, _: leadlca.background_contributions(STUDY, project=p),
     "build": lambda p, _: leadlca.build(STUDY, project=p),
     "calculate": lambda p, _: leadlca.calculate(STUDY, project=p, method=bg.GWP).technosphere,
     "check": lambda p, _: leadlca.check(STUDY, project=p),
+    "compare": lambda p, _: leadlca.compare(STUDY, OTHER, draws=10, project=p),
     "convert": lambda _, folder: leadlca.convert(STUDY, folder / "plant.xlsx"),
+    "figure": lambda p, _: leadlca.figure(STUDY, "contributions", project=p),
     "graph": lambda *_: leadlca.graph(STUDY),
     "import_background": lambda p, folder: leadlca.import_background(
         package_of(p, folder), project=p, database="imported", progress=False
     ),
     "load": lambda *_: leadlca.load(CASES / "tin-ingot"),
+    "monte_carlo": lambda p, _: leadlca.monte_carlo(STUDY, draws=10, project=p),
     "new_form": lambda _, folder: leadlca.new_form(folder / "form.xlsx"),
     "relink": lambda p, _: leadlca.relink(STUDY, to="bg", project=p),
     "search_background": lambda p, _: leadlca.search_background("coke", project=p),
     "search_defaults": lambda *_: leadlca.search_defaults("coke"),
+    "sensitivity": lambda p, _: leadlca.sensitivity(STUDY, project=p),
+    "sweep": lambda p, _: leadlca.sweep(
+        STUDY, "flows", column="amount", values=[1, 2], where={"flow": "CO2"}, project=p
+    ),
+    "write_report": lambda p, folder: leadlca.write_report(STUDY, folder / "x.html", draws=10, project=p),
     "write_export": lambda p, folder: leadlca.write_export(STUDY, folder / "x.xlsx", to="brightway-excel", project=p),
 }
 

@@ -136,14 +136,18 @@ def _match_view(match: "Match") -> "RenderableType":
     plain = terminal.plain
     title = plain(match.row.name, "bold")
     lines = [
-        plain(f"{target.share * 100:.3g} %  " if len(match.targets) > 1 else "") + plain(target.label)
+        plain(f"{target.share * 100:.3g} %  " if len(match.targets) > 1 else "")
+        + _name_view(target.link.name, target.link.product)
+        + plain(f" | {target.link.location}")
         for target in match.targets
     ]
     if not match.targets:
         title += plain("  ") + plain(Text("unresolved", "未解决"), "yellow")
-        lines.append(plain(match.was))
+        lines += [] if match.row.embedded else [plain(match.was)]
     lines.append(plain(match.how, "dim"))
-    lines += [plain(Text(f"candidate: {node.label}", f"候选：{node.label}")) for node in match.candidates]
+    for node in match.candidates:
+        place = plain(f" | {node.location}" if node.location else "")
+        lines.append(plain(Text("candidate: ", "候选：")) + _name_view(node.name, node.product) + place)
     return Group(title, Padding(Group(*lines), (0, 0, 0, 2), expand=False))
 
 
