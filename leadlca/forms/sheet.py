@@ -15,8 +15,8 @@ from leadlca.study.reading import ROW_TYPES
 from leadlca.study.settings import Settings
 from leadlca.study.table import Table
 from leadlca.study.wording import key_and_value, plain_cells, worded
-from leadlca.tables.grid import shown
-from leadlca.tables.writing import Plain, put
+from leadlca.tables.grid import Plain, shown
+from leadlca.tables.writing import put
 from leadlca.text import Text
 
 SPARE_ROWS = 500  # below the last row, ready with drop-downs

@@ -22,7 +22,7 @@ def evidence(text: str, column: Column) -> tuple[str, float]:
 
 def _without_percent_sign(text: str) -> tuple[str, bool]:
     text = text.strip().removeprefix("'")  # the apostrophe that made it text
-    return (text[:-1], True) if text.endswith(("%", "％")) else (text, False)
+    return (text[:-1], True) if text[1:].endswith(("%", "％")) else (text, False)
 
 
 def read_figure(value: Value, column: Column, notation: Notation) -> float:

@@ -100,15 +100,11 @@ def language_of(table: Table, row_type: type) -> str:
 
 def _split(grid: Grid, row_type: type) -> tuple[Line, Sequence[Line], Sequence[Line]]:
     position = header_of(grid, row_type)
-    if position is not None and (row_type is not Entry or len(grid.lines[position].cells) > 1):
-        header, above, body = grid.lines[position], grid.lines[:position], grid.lines[position + 1 :]
-        if row_type is not Entry or not any(map(_key_column, above)):
-            return header, above, body
-        return header, (), [*above, *body]
-    if row_type is Entry:  # keys and values explain themselves, so their header is often left out
-        for position, line in enumerate(grid.lines[: limits.TITLE_ROWS]):
-            if found := _key_column(line):
-                return Line(0, {found[0]: KEY.en, found[0] + 1: VALUE.en}), (), grid.lines[position:]
+    if position is not None and (row_type is not Entry or _known_headers(grid.lines[position], Entry) > 1):
+        return grid.lines[position], grid.lines[:position], grid.lines[position + 1 :]
+    # Keys and values explain themselves, so their header is often left out.
+    if row_type is Entry and (found := next(filter(None, map(_key_column, grid.lines)), None)):
+        return Line(0, {found[0]: KEY.en, found[0] + 1: VALUE.en}), (), grid.lines
     needed = [described.header for described in columns(row_type).values() if described.required]
     raise refusal(
         Text("No header row was found.", "未找到表头行。"),

@@ -27,7 +27,7 @@ Opener = Callable[[type], Grid]  # reads a file or sheet, given the kind of row 
 
 def _key(name: str) -> str:
     """`Transports`, `data_sets`, `3. 物料流表` and `flows.csv.csv` each name a table."""
-    bare = re.sub(r"^\d+[ ._、-]+|(?:\.(?:csv|tsv|txt|xls[xm]?|ods))+$", "", fold(name))
+    bare = re.sub(r"^\d\d?[ ._、-]+|(?:\.(?:csv|tsv|txt|xls[xm]?|ods))+$", "", fold(name))
     return re.sub(r"(?:(?<=ss)es|(?<!s)s|表)$", "", re.sub(r"[\s_()-]", "", bare))
 
 
@@ -54,6 +54,8 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
             grids[name] = sources[place](ROW_TYPES[name])
         except LeadlcaError as error:
             fail(name, error)
+    for name in [name for name, grid in grids.items() if _only_shares_its_name(grid, name, path)]:
+        del grids[name], chosen[name]
     words = cache(lambda name: names_in(grids[name], ROW_TYPES[name]))
 
     def is_mentioned(outside: str, text: str) -> bool:
@@ -77,6 +79,13 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
     if settings := tables.get(SETTINGS_TABLE.en):
         tables[SETTINGS_TABLE.en] = replace(settings, warnings=(*settings.warnings, *warnings))
     return tables
+
+
+def _only_shares_its_name(grid: Grid, name: str, path: Path) -> bool:
+    """In a folder, transport.txt may be a person's notes, and quality.xlsx the laboratory's."""
+    is_optional = name in TABLES and not TABLES[name].required
+    is_other_format = path.is_dir() and not grid.file.lower().endswith(".csv")
+    return is_optional and is_other_format and header_of(grid, ROW_TYPES[name]) is None
 
 
 def other_parts(path: Path) -> list[str]:

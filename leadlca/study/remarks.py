@@ -44,6 +44,18 @@ class Remarks:
     ) -> tuple[list[Line], list[Line]]:
         """The rows of data, and the remarks."""
         lines = [line for line in lines if not self._repeats_header(line)]
+        if lines and self._gives_units(lines[0]):
+            problems.error(
+                self._grid.place(lines.pop(0).number),
+                Text(
+                    "This row gives units under the headers, where they are not read.",
+                    "该行在表头下方注明单位，而单位不从此处读取。",
+                ),
+                Text(
+                    "Delete it, and see that each figure is in the unit that its header or its own row names.",
+                    "请删除该行，并确认各数值的单位与列名或所在行注明的单位一致。",
+                ),
+            )
         totals = {line.number for line in lines if self._is_total(line, problems)}
         sure = {line.number for line in lines if line.number not in totals and self._shows_data(line)}
         last = max(sure, default=self._header.number)
@@ -100,7 +112,16 @@ class Remarks:
         )
 
     def _shows_data(self, line: Line) -> bool:
-        return self._has_word(line) or (self._has_figure(line) and not _LABEL.match(fold(self._opening(line))))
+        if self._has_word(line):
+            return True
+        # `Source: ledger, 2025` is a note that commas have split, unless it stands in a column made for such words.
+        first = self._columns.get(min(line.cells))
+        is_own_note = (first is None or first.kind == "text") and self._required <= line.cells.keys()
+        return self._has_figure(line) and (is_own_note or not _LABEL.match(fold(self._opening(line))))
+
+    def _gives_units(self, line: Line) -> bool:
+        is_worded = any(index in line.cells for index in self._figures) and not self._has_figure(line)
+        return is_worded and not any(index in line.cells for index in self._names) and not self._has_choice(line)
 
     def _repeats_header(self, line: Line) -> bool:
         headers = self._header.cells
@@ -115,8 +136,9 @@ class Remarks:
         index = next((i for i in places if pattern.fullmatch(fold(shown(line.cells[i])))), None)
         if index is None or (index in self._names and self._is_mentioned(shown(line.cells[index]))):
             return False  # Total is also a supplier of diesel
-        if not self._has_choice(line):
-            return True
+        if not any(i in line.cells and i != index for i in self._chosen):
+            # `total nitrogen` without its role is a row of data with a blank cell.
+            return index == min(line.cells) or bool(_ONLY_TOTAL.fullmatch(fold(shown(line.cells[index]))))
         if whole:
             problems.error(
                 self._grid.place(line.number, index, shown(self._header.cells[index])),

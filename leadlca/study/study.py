@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from leadlca.names import did_you_mean
 from leadlca.problems import Problem, Problems, refusal
 from leadlca.study import changes
-from leadlca.study.catalogue import SETTINGS_TABLE
+from leadlca.study.catalogue import SETTINGS_TABLE, VALUE
 from leadlca.study.evidence import Attestation, IndicatorValue, Limit, Quality
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.parse import parse_tables
@@ -20,10 +20,13 @@ from leadlca.study.table import Table, table_from
 from leadlca.study.units import Rate
 from leadlca.study.values import spelled
 from leadlca.study.wording import worded
+from leadlca.tables.grid import shown
 from leadlca.text import Text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ROWS_SHOWN = 60  # of each table, in a notebook
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -96,6 +99,23 @@ class Study:
                 assays = [(symbol, f"{share:.12g}") for symbol, share in sorted(getattr(row, "assays", {}).items())]
                 digest.update(ascii((name, cells, assays)).encode())
         return digest.hexdigest()
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        parts = [f"<p><b>{escape(repr(self)[1:-1])}</b></p>"]
+        for name in (name for name in NAMES if name in self.typed and self.typed[name].records):
+            frame = self.table(name).dropna(axis="columns", how="all")
+            if name == SETTINGS_TABLE.en:
+                frame = frame.dropna(subset=frame.columns.intersection([VALUE.en]))
+            rows = frame.head(_ROWS_SHOWN)
+            rows = rows.astype(object).where(rows.notna(), "")
+            body = rows.to_html(index=False, border=0, formatters=[shown] * rows.shape[1])
+            count = f"{len(rows)} of {len(frame)}" if len(frame) > len(rows) else len(frame)
+            state = " open" if name == SETTINGS_TABLE.en else ""
+            parts.append(f"<details{state}><summary>{name} ({count})</summary>{body}</details>")
+        # The classes keep MathJax from reading a user's dollar signs as formulas.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
     def __repr__(self) -> str:
         name = self.settings.name or self.settings.product

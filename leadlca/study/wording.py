@@ -7,8 +7,7 @@ from leadlca.study.schema import Column
 from leadlca.study.settings import Settings
 from leadlca.study.table import Record, Table
 from leadlca.study.values import parse_value, spelled
-from leadlca.tables.grid import Value, shown
-from leadlca.tables.writing import Plain
+from leadlca.tables.grid import Plain, Value, shown
 
 _WORDED_KINDS = ("choice", "choices", "basis")
 

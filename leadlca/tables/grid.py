@@ -35,6 +35,7 @@ class Unsaved:
 
 
 Value = str | float | bool | datetime.date | Percent | Failed | Unsaved
+Plain = str | float | None  # all that is ever written
 
 
 class Line(NamedTuple):

@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 POINT, COMMA = ".", ","
@@ -17,6 +16,8 @@ _PLAIN = str.maketrans(
     "０１２３４５６７８９．。，＋－−％＇’ｅＥ", "0123456789..,+--%''eE", "\u200b\u200e\u200f\u2060\ufeff"
 )
 _NUMBER = re.compile(r"([+-]?) ?([0-9.,' ]*?[0-9][.,]?)(?:[eE]([+-]?[0-9]{1,4}))? ?([万亿]?)")
+_ONE_MARK = re.compile(r"([0-9]{1,20})([.,])([0-9]{1,20})")
+_SLIP = re.compile(r"([1-9][0-9]{0,3})([.,])([0-9]{2,4})")
 _POWERS = {"": 0, "万": 4, "亿": 8}
 _LONGEST = 400  # more than any float needs
 
@@ -42,8 +43,13 @@ def plain(text: str) -> str:
     return " ".join(text.translate(_PLAIN).split())
 
 
-@lru_cache(maxsize=256)
 def _readings(text: str) -> tuple[_Reading, ...]:
+    if match := _ONE_MARK.fullmatch(text):  # nearly every figure, so worth a short cut
+        whole, mark, fraction = match.groups()
+        decimal = _Reading(float(f"{whole}.{fraction}"), mark, "")
+        if len(fraction) != 3 or len(whole) > 3 or whole[0] == "0":
+            return (decimal,)
+        return decimal, _Reading(float(whole + fraction), POINT if mark == COMMA else COMMA, mark)
     match = _NUMBER.fullmatch(plain(text)) if len(text) < _LONGEST else None
     if not match:
         return ()
@@ -105,8 +111,8 @@ class Notation:
         if len(readings) == 1:
             self._require_no_slip(text, readings[0], at_most)
             return readings[0].value
-        marks = self.decimals | ({self.declared} - {""})
-        if self.point_by_default and POINT in plain(text) and not self.decimals:
+        marks = self.decimals | {self.declared} if self.declared else self.decimals
+        if self.point_by_default and not self.decimals and POINT in plain(text):
             marks |= {POINT}
         if len(marks) != 1:
             raise Ambiguous(*(reading.value for reading in readings))
@@ -114,7 +120,9 @@ class Notation:
 
     def _require_no_slip(self, text: str, reading: _Reading, at_most: float) -> None:
         """Where commas part thousands, `16,00` lacks a digit; among decimal points, `12,0000` is twelve 万."""
-        match = re.fullmatch(r"([1-9][0-9]{0,3})([.,])([0-9]{2,4})", plain(text))
+        if reading.decimal == POINT and POINT not in self.groups:
+            return
+        match = _SLIP.fullmatch(plain(text))
         if not match or reading.group or len(match[3]) == 3:
             return
         by_myriads = match[2] == COMMA and len(match[3]) == 4 and (POINT in self.decimals or match[3] == "0000")

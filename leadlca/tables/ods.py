@@ -1,6 +1,7 @@
 """Read OpenDocument spreadsheets (ODF 1.3 part 3, section 9)."""
 
 import datetime
+import re
 from zipfile import ZipFile
 
 from leadlca.problems import Cell, LeadlcaError
@@ -98,7 +99,8 @@ class Ods(Part):
 
 def _value(cell: Attributes, text: str) -> Value | None:
     kind = cell.get("office:value-type")
-    if cell.get("calcext:value-type") == "error":
+    # Only LibreOffice marks an error value; other programs store a 0 beside its text.
+    if cell.get("calcext:value-type") == "error" or ("table:formula" in cell and re.match("#[A-Z]|Err:", text)):
         return Failed(text)
     if kind in ("float", "currency", "percentage") and "office:value" in cell:
         number = float(cell["office:value"])

@@ -13,9 +13,7 @@ from leadlca.files import written_whole
 from leadlca.problems import Cell
 from leadlca.tables import limits
 from leadlca.tables.delimited import shielded
-from leadlca.tables.grid import shown
-
-Plain = str | float | None
+from leadlca.tables.grid import Plain, shown
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[Plain]]) -> None:

@@ -89,6 +89,11 @@ def test_a_totals_row_is_not_counted(tmp_path, word):
     assert_same(write_folder(tmp_path, tables))
 
 
+def test_a_row_that_opens_with_its_source_is_no_note(tmp_path):
+    tables = tables_of() | {"exclusions": [["source", "item", "kg CO2e/t"], ["Source: ledger", "oil", "2"]]}
+    assert [row.estimate for row in leadlca.load(write_folder(tmp_path, tables)).exclusions] == [2]
+
+
 def test_a_data_set_called_total_is_no_totals_row(tmp_path):
     tables = tables_of()
     tables["datasets"].append(["Total", "0.6", "t CO2e/t"])
@@ -160,7 +165,7 @@ def test_spellings_of_file_names(tmp_path):
     names = {"flows": "Flows.CSV", "transport": "transports.txt", "datasets": "数据集.csv", "fuels": "fuels.csv.csv"}
     tables = {names.get(name, name): rows for name, rows in tables_of().items()}
     prices = tables.pop("prices")
-    tables |= {"flows_old": tables_of("zinc-ingot")["flows"], "README.txt": "See the files.", "._study.csv": "\0"}
+    tables |= {"flows_old": tables_of("zinc-ingot")["flows"], "quality.txt": "Ask the laboratory.", "._study.csv": "\0"}
     saved(workbook_of({"Sheet1": prices}), write_folder(tmp_path, tables) / "prices.xlsx")
     assert_same(tmp_path)
 
@@ -168,6 +173,7 @@ def test_spellings_of_file_names(tmp_path):
 def test_a_study_table_without_its_header(tmp_path):
     tables = tables_of()
     assert_same(write_folder(tmp_path, tables | {"study": tables["study"][1:]}))
+    assert_same(write_folder(tmp_path, tables | {"study": [["Parameter", "Value"], *tables["study"][1:]]}))
 
 
 @pytest.fixture(scope="module")

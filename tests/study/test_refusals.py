@@ -168,6 +168,7 @@ def test_a_later_format_is_the_only_complaint(tmp_path):
         ("flows", "\nsmelter,fule,coke,,\n"),
         ("flows", "\n,,some of the coke from the old yard,300,t\n"),
         ("flows", "# smelter,fuel,coke,300,t\n"),
+        ("flows", "smelter,,total nitrogen,3,t\n"),
         ("datasets", "\nsulphuric acid\n"),
         ("prices", "\nAu\n"),
         ("exclusions", "filter cloth\n"),
@@ -189,6 +190,12 @@ def test_a_doubtful_note_is_named(tmp_path):
 
 def test_a_total_that_is_typed_as_a_flow(tmp_path):
     assert "would count twice" in only_error(appended(tmp_path, "flows", "mine,electricity,total,30000,MWh,grid\n"))
+
+
+def test_a_row_of_units_under_the_header(tmp_path):
+    tables = tables_of()
+    tables["transport"].insert(1, ["", "", "", "miles", "%"])
+    assert only_error(write_folder(tmp_path, tables)).startswith("transport.csv:2: This row gives units")
 
 
 def test_a_row_above_the_header(tmp_path):
