@@ -150,8 +150,9 @@ def _summed_up(
 ) -> Iterator[Outcome]:
     """A warning for each balance that misses, and one pass for the rest. From an open one, any loss may escape."""
     closed = [one for one in every if one.closes(subject.tolerance)]
-    bounded = [one for one in every if one not in closed and is_open(one) and one.gap > 0]
-    yield from (subject.of_process(one) for one in every if one not in (*closed, *bounded))
+    missed = [one for one in every if not one.closes(subject.tolerance)]
+    bounded = dict.fromkeys(one for one in missed if is_open(one) and one.gap > 0)
+    yield from (subject.of_process(one) for one in missed if one not in bounded)
     label, within, parts = subject.label, f"{subject.tolerance:g} %", []
     if where := names(one.process for one in closed):
         parts.append(Text(f"closes within {within} in {where}", f"{where} 在 {within} 以内闭合"))

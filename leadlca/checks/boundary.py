@@ -78,7 +78,8 @@ def _is_hauled(case: Case, row: Flow) -> bool:
 
 def inbound_transport(case: Case) -> Iterator[Outcome]:
     feed = [row for row in case.bought("feed") if not _is_hauled(case, row)]
-    own_ore = [row for row in entering_feed(case.sheet) if row in case.rows("feed") and row not in feed]
+    made_here = set(case.rows("feed")).difference(case.bought("feed"))
+    own_ore = [row for row in entering_feed(case.sheet) if row in made_here]
     goods = [row for row in case.bought("material", *CARBON_ROLES, "waste") if row.unit.dimension == "mass"]
     goods = [row for row in (*own_ore, *goods) if not topics.PIPED.named_in(row.name) and not _is_hauled(case, row)]
     remedy = Text(

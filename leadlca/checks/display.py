@@ -95,8 +95,9 @@ def assessment_notes(result: Assessment) -> Iterator[Text]:
     """What a reader needs in order not to misread the impacts."""
     if any(one.uncharacterised for one in result.impacts.values()):
         yield Text(
-            "Factors in CO2e say nothing of other impacts, so their upstream is unknown (?) or incomplete.",
-            "以 CO2e 给出的因子无法用于其他影响类型，其上游结果未知（?）或不完整。",
+            "Some data sets, such as factors in CO2e, say nothing of other impacts: there the upstream is unknown (?) "
+            "or incomplete.",
+            "部分数据集（如以 CO2e 给出的因子）无法用于其他影响类型，其上游结果未知（?）或不完整。",
         )
     for one in result.impacts.values():
         if one.variant and one.variant.total.site != one.total.site:

@@ -26,6 +26,14 @@ def hierarchy(case: Case) -> Iterator[Outcome]:
             Text(f"Fill in 'tier': {tiers.en}.", f"请填写“电力层级”：{tiers.zh}。"),
             [one.cell("tier") for one in blank],
         )
+    if generic := [one for one in used if one.embedded and one.tier not in ("residual mix", "grid mix")]:
+        found = Text(
+            f"{names(generic):stands} in for the supplier's own factor.",
+            f"{names(generic)} 是通用因子，并非供应商自己的因子。",
+        )
+        yield remark(
+            found, Text("Ask the supplier for its life-cycle figure.", "请向供应商索取其生命周期因子。"), generic
+        )
     own_rows = [row for row in case.bought("electricity") if case.plant.process_of[row].control == "own"]
     average = [one for one in case.datasets_of(own_rows) if one.tier == "grid mix"]
     at_hand = [one for one in case.study.datasets if one.tier == "residual mix"]
@@ -80,7 +88,8 @@ def never_zero(case: Case) -> Iterator[Outcome]:
 
 def life_cycle_scope(case: Case) -> Iterator[Outcome]:
     used = case.datasets_of(case.bought(*case.requirements.life_cycle_energy))
-    stack = [one for one in used if one.scope == "combustion"]
+    carriers = case.datasets_of(case.bought("material"))  # compressed air, cooling water
+    stack = [one for one in dict.fromkeys((*used, *carriers)) if one.scope == "combustion"]
     unknown = [one for one in used if not one.scope and not one.is_link]
     for rows, judge in (([x for x in stack if not x.embedded], breach), ([x for x in stack if x.embedded], remark)):
         if rows:

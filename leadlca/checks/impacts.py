@@ -17,7 +17,7 @@ from leadlca.study.vocabulary import LEAVING_ROLES, STAGES
 
 @dataclass(frozen=True)
 class Split:
-    """Upstream is None where it has only factors in CO2e, which say nothing of this category."""
+    """Upstream is None where no data set says anything of this category, as factors in CO2e do not."""
 
     site: float
     upstream: float | None
@@ -61,10 +61,11 @@ def is_site(line: Line) -> bool:
 
 def impact(case: Case, method: Method, variant: Method | None = None) -> Impact:
     parts = [part for part in case.calculation.lines_under(method) if part.line in case.lines]
-    factor_only = (part.line.dataset for part in parts if part.line.dataset and not part.line.dataset.is_link)
-    blind = () if CO2E in method.factors else tuple(dict.fromkeys(one.name for one in factor_only))
-    upstream = [part.line for part in parts if not is_site(part.line)]
-    known = not blind or any(line.dataset is None or line.dataset.is_link for line in upstream)
+    background = case.calculation.solution.background
+    links_tell = background is not None and background.factors(method).any()
+    blind = [one for one in case.datasets if not (links_tell if one.is_link else CO2E in method.factors)]
+    modelled = any(process.control == "supplier" for process in case.chain)
+    known = modelled or len(blind) < len(case.datasets) or not blind
 
     def split(chosen: Iterable[Contribution]) -> Split:
         sides = [0.0, 0.0]
@@ -79,7 +80,7 @@ def impact(case: Case, method: Method, variant: Method | None = None) -> Impact:
         total=split(parts),
         by_stage={stage: split(part for part in parts if part.line.process.stage == stage) for stage in stages},
         hotspot=largest.line if largest else None,
-        uncharacterised=blind,
+        uncharacterised=tuple(dict.fromkeys(one.name for one in blind)),
         variant=impact(case, variant) if variant else None,
     )
 

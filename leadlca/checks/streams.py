@@ -103,6 +103,17 @@ def recycled_feed(case: Case) -> Iterator[Outcome]:
         )
 
 
+def _described(case: Case, row: Flow) -> dict[str, object]:
+    factors = {one.name: f"{one.factor:g} {one.unit}" if one.unit else one.activity for one in case.mix(row)}
+    return {
+        "flow": row.name,
+        "origin": row.origin,
+        "t": case.tonnes(row),
+        "assays": dict(row.assays),
+        "factors": factors,
+    }
+
+
 def share_by_origin(case: Case) -> Iterator[Outcome]:
     metal, feed = case.plant.metal_of(case.sheet.product), entering_feed(case.sheet)
     by_origin, share = metal_by_origin(case.sheet, metal), recycled_share(case.sheet)
@@ -133,6 +144,7 @@ def share_by_origin(case: Case) -> Iterator[Outcome]:
         recycled_share=share,
         by_origin=shares,
         metal_t={origin: by_origin[origin] / TONNE.size for origin in shares},
+        feed=[_described(case, row) for row in case.bought("feed") if row.origin in RECYCLED_ORIGINS],
     )
 
 

@@ -96,6 +96,8 @@ class Requirements:
     purity: Purity | None = None
     precursors: Mapping[str, Text] = field(default_factory=dict)  # stage -> what may be declared after it
     included: tuple[Topic, ...] = ()
+    included_if_reduced: tuple[Topic, ...] = ()  # besides, in a plant that uses a reductant
+    included_if_leached: tuple[Topic, ...] = ()  # and in one that uses none
     excluded: tuple[Topic, ...] = ()
     period: Period = field(default_factory=Period)
     valid_years: int | None = None

@@ -3,10 +3,16 @@
 import re
 from collections.abc import Set
 from dataclasses import dataclass
+from functools import lru_cache
 
 from leadlca.names import fold
 from leadlca.study.rows import Flow
 from leadlca.text import Text
+
+
+@lru_cache(maxsize=1 << 16)
+def _holds(en: str, zh: str, name: str) -> bool:
+    return re.search(rf"(?<![a-z])(?:{en})s?(?![a-z])|{zh}", fold(name)) is not None
 
 
 @dataclass(frozen=True)
@@ -19,7 +25,7 @@ class Topic:
     roles: Set[str] = frozenset()  # with no words, every row of these roles is of the topic
 
     def named_in(self, name: str) -> bool:
-        return bool(self.en and re.search(rf"(?<![a-z])(?:{self.en})s?(?![a-z])|{self.zh}", fold(name)))
+        return bool(self.en) and _holds(self.en, self.zh, name)
 
     def covers(self, role: str, name: str) -> bool:
         return (not self.roles or role in self.roles) and (not self.en or self.named_in(name))

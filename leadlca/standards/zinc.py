@@ -11,6 +11,7 @@ from leadlca.standards.requirements import (
     shall,
     should,
 )
+from leadlca.standards.topics import Topic
 from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import Text
 
@@ -72,6 +73,21 @@ _REQUIREMENTS = Requirements(
         Route(Text("secondary", "再生"), ("collection", "smelting", "casting")),
     ),
     included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
+    included_if_reduced=(
+        Topic(
+            Text("limestone and fluxes", "石灰石和造渣剂"), "limestone|flux(?:es)?|silica", "石灰石|造渣剂|熔剂|石英"
+        ),
+        topics.MAINTENANCE,
+        topics.INDUSTRIAL_GASES,
+    ),
+    included_if_leached=(
+        Topic(Text("fluorosilicic acid", "硅氟酸"), "fluo(?:ro)?silicic", "硅氟酸|氟硅酸"),
+        Topic(Text("zinc dust", "锌粉"), "zinc (?:dust|powder)", "锌粉"),
+        Topic(Text("extractants", "萃取剂"), "extractant", "萃取剂"),
+        Topic(
+            Text("electrodes", "阳极板和阴极板"), "electrode|anode(?! slime)|cathode (?:sheet|plate)", "极板|铅板|铝板"
+        ),
+    ),
     excluded=(
         topics.CAPITAL_GOODS,
         topics.AMENITIES,

@@ -47,6 +47,8 @@ class Process(Row):
     serves: str = column(
         "serves", "服务工序", "name", "For a process with no product of its own: the process that bears its rows.",
         "本工序没有自己的产品时，由哪个工序承担其排放。", default="")
+    description: str = column(
+        "description", "工序描述", "text", "Its technology and main equipment.", "主要工艺和设备。", default="")
 
     @property
     def stage(self) -> str:
@@ -104,6 +106,9 @@ class Flow(Row):
     compartment: str = column(
         "compartment", "排放去向", "choice", "Where an emission goes (default: the substance's usual one).",
         "排放进入的环境介质（默认为该物质的常见去向）。", default="", choices=words.COMPARTMENTS)
+    counterparty: str = column(
+        "counterparty", "供应商或去向", "text", "The supplier, buyer or treater, and where it is.",
+        "供应商、客户或处置单位及其地址。", default="")
     tally: str = column(
         "counts as", "统计类别", "choice", "For the water balance and the indicators, where the name does not tell.",
         "用于水平衡和评价指标；仅在无法由名称判断时填写。", default="", choices=words.TALLIES)
@@ -155,6 +160,8 @@ class Transport(Row):
     share: float = column(
         "share %", "份额 %", "percent", "The part of the mass, or of a shared load's fuel (default 100).",
         "该段承运的质量比例，或混装时分摊的燃料比例（默认 100）。", default=100.0)
+    vehicle: str = column(
+        "vehicle", "运输工具", "text", "Its kind and rated load.", "运输工具及其核定载重量。", default="")
     data: str = data_column(
         "Secondary if distance and mode are estimated from the endpoints.", "运距和方式由起止点估算时填次级数据。",
         "primary")
