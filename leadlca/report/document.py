@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 # XML cannot hold most of these, and the marks that set the direction of writing would reorder the figures beside them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
+NOTHING = "–"
+SHORT_TABLE = 9  # a table of fewer rows is kept on one page
+SHORT_CELL = 12  # a cell of no more characters is kept on one line
+
 Tone = Literal["good", "caution", "bad", "neutral"]
 
 
@@ -52,7 +56,8 @@ Content = Words | Placeholder | Number | Badge
 def say(content: Content, lang: str) -> str:
     """The printable characters of any content, in one language."""
     words = content if isinstance(content, Text | str) else content.text
-    return _UNPRINTABLE.sub(" ", (words if isinstance(words, str) else words(lang)).replace("\r\n", "\n"))
+    text = (words if isinstance(words, str) else words(lang)).replace("\r\n", "\n")
+    return _UNPRINTABLE.sub(" ", text).replace(" %", "\u00a0%")
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,11 @@ class Heading:
     level: int
     kind: Literal["chapter", "front", "annex"] = "chapter"
     number: str = ""
+
+    @property
+    def starts_page(self) -> bool:
+        """The first chapter and the first annex do."""
+        return self.number in ("1", "A")
 
 
 @dataclass(frozen=True)
@@ -102,7 +112,8 @@ class Table:
     @property
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so are set flush right."""
-        return [any(isinstance(row[index], Number) for row in self.rows) for index in range(len(self.columns))]
+        columns = ([row[index] for row in self.rows] for index in range(len(self.columns)))
+        return [any(isinstance(cell, Number) for cell in cells) or set(cells) == {NOTHING} for cells in columns]
 
 
 @dataclass(frozen=True)

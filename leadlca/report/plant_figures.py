@@ -10,7 +10,7 @@ from leadlca.report.document import Picture, say
 from leadlca.report.figures.flowsheet import Box, Fate, Stream, flowsheet
 from leadlca.report.figures.sankey import Branch, Kind, sankey
 from leadlca.report.subject import Subject
-from leadlca.report.wording import fill
+from leadlca.report.wording import fill, listed
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import INPUT_ROLES, STAGES
 from leadlca.text import Text
@@ -31,7 +31,7 @@ def boundary(subject: Subject) -> Picture:
         bought = [r for r in rows if r.role in {*INPUT_ROLES, "resource"} and sheet.links[r].end not in sheet.streams]
         return Box(
             say(process.name, lang),
-            STAGES.label(process.stage)(lang),
+            listed(map(STAGES.label, process.stages))(lang),
             process.control == "supplier",
             list(dict.fromkeys(say(row.name, lang) for row in bought)),
             list(dict.fromkeys((say(row.name, lang), fate) for row in rows if (fate := _fate(sheet, row)))),

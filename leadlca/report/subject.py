@@ -6,8 +6,9 @@ from functools import cached_property, wraps
 from pathlib import Path
 
 from leadlca.analysis.inputs import uncertain_inputs
-from leadlca.analysis.montecarlo import MonteCarlo, simulate
+from leadlca.analysis.montecarlo import simulate
 from leadlca.analysis.scenarios import Scenario, scenarios
+from leadlca.analysis.spread import MonteCarlo
 from leadlca.analysis.tornado import Swing, tornado
 from leadlca.checks.assessment import Assessment, assessment
 from leadlca.checks.findings import Conformity
@@ -20,6 +21,7 @@ from leadlca.report.document import Block, Content, Number, Paragraph, Placehold
 from leadlca.report.redaction import Redactor
 from leadlca.report.wording import percentage
 from leadlca.standards.profile import Breakdown, Profile
+from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
 from leadlca.study.units import Unit, parse_unit
@@ -100,6 +102,11 @@ class Subject:
         """The author's text, or a placeholder for it."""
         label = columns(Settings)[name].header
         return self.stated(name) or Placeholder(label(self.calculation.study.lang or "en"), label)
+
+    def name_of(self, row: Dataset | Fuel) -> Words:
+        """An embedded row has a name in both languages."""
+        entry = self.calculation.sheet.plant.lookup.defaults.entry(row)
+        return entry.name if entry else row.name
 
     def grouped(self, breakdown: Breakdown, names: Iterable[str]) -> Mapping[Text, list[Contribution]]:
         """The contributions in each of the named buckets, by the bucket's label."""

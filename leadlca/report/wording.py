@@ -1,16 +1,18 @@
 """Small helpers for sentences and numbers in both languages."""
 
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
-from leadlca.report.document import Content, Number, Words, say
+from leadlca.report.document import NOTHING, Content, Number, Table, Words, say
 from leadlca.study.schema import columns
 from leadlca.text import Text, significant
 
-NOTHING = "–"
 PROCESS, FLOW, UNIT = Text("Process", "工序"), Text("Flow", "物料"), Text("Unit", "单位")
 SOURCE, STAGE, TOTAL = Text("Source", "数据来源"), Text("Stage", "阶段"), Text("Total", "合计")
 SHARE, DATASET = Text("Share (%)", "占比（%）"), Text("Data set", "数据集")
 NOT_STATED = Text("not stated", "未注明")
+_LONG_SOURCE = 40
 
 
 def fill(en: str, zh: str, **values: Content | int) -> Text:
@@ -38,6 +40,21 @@ def with_unit(label: Words, unit: Words) -> Text:
 def header(row_type: type, field: str) -> Text:
     """A column's name in the study's tables."""
     return capital(columns(row_type)[field].header)
+
+
+def with_references(table: Table) -> Table:
+    """A long source that several rows share is given once, below the table."""
+    at = table.columns.index(SOURCE)
+    counts = Counter(row[at] for row in table.rows)
+    shared = [source for source, count in counts.items() if count > 1 and len(say(source, "en")) > _LONG_SOURCE]
+    marks = {source: f"[{number}]" for number, source in enumerate(shared, 1)}
+    notes = [fill("{mark} {source}", "{mark} {source}", mark=mark, source=source) for source, mark in marks.items()]
+    lines = [note for note in (*notes, table.note) if note]
+    return replace(
+        table,
+        rows=[[*row[:at], marks.get(row[at], row[at]), *row[at + 1 :]] for row in table.rows],
+        note=Text("\n".join(line.en for line in lines), "\n".join(line.zh for line in lines)),
+    )
 
 
 def typed(value: float | None) -> Content:

@@ -7,7 +7,7 @@ short arrow; any other runs in a lane beside the boxes. So no name can cover ano
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Literal
+from typing import Any, Literal
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -91,6 +91,10 @@ class _Row:
     height: float
 
 
+def _joined(names: Sequence[str]) -> str:
+    return ("、" if all(name[-1:] >= "\u2e80" for name in names) else ", ").join(names)
+
+
 def _route(order: list[str], streams: Sequence[Stream]) -> tuple[dict[int, list[str]], list[_Lane]]:
     """Split streams into arrows from a row to the next, and lanes, each on the innermost track that is free."""
     arrows: dict[int, list[str]] = {}
@@ -101,7 +105,7 @@ def _route(order: list[str], streams: Sequence[Stream]) -> tuple[dict[int, list[
             arrows.setdefault(sources[0], []).append(stream.name)
         else:
             shared.setdefault((sources, targets), []).append(stream.name)
-    lanes = [_Lane(", ".join(names), list(sources), list(targets)) for (sources, targets), names in shared.items()]
+    lanes = [_Lane(_joined(names), list(sources), list(targets)) for (sources, targets), names in shared.items()]
     lanes.sort(key=lambda lane: len(lane.span))
     for index, lane in enumerate(lanes):
         taken = {o.track for o in lanes[:index] if o.returns == lane.returns and set(o.span) & set(lane.span)}
@@ -112,7 +116,7 @@ def _route(order: list[str], streams: Sequence[Stream]) -> tuple[dict[int, list[
 def _listed(names: Sequence[str], width: float, size: float, lines: int) -> list[str]:
     """As many names as fit, and a count of the rest."""
     for count in range(min(len(names), 12 * lines), 0, -1):
-        text = ", ".join(names[:count]) + (f" (+{len(names) - count})" if count < len(names) else "")
+        text = _joined(names[:count]) + (f" (+{len(names) - count})" if count < len(names) else "")
         if count == 1 or len(wrap(text, width, size, lines + 1)) <= lines:
             return wrap(text, width, size, lines)
     return []
@@ -140,7 +144,7 @@ def _arrow(axes: Axes, points: Sequence[tuple[float, float]], colour: str, width
     axes.add_artist(Polygon(head, color=colour, linewidth=0, zorder=3))
 
 
-def _frame(axes: Axes, left: float, top: float, right: float, bottom: float, **style: object) -> None:
+def _frame(axes: Axes, left: float, top: float, right: float, bottom: float, **style: Any) -> None:
     axes.add_artist(FancyBboxPatch((left, top), right - left, bottom - top, "round,pad=0,rounding_size=3", **style))
 
 
@@ -156,7 +160,16 @@ def _ports(lane: _Lane, lanes: list[_Lane], extents: list[tuple[float, float]]) 
     return [port(row, "sources") for row in lane.sources], [port(row, "targets") for row in lane.targets]
 
 
-def _draw_lane(axes: Axes, lane: _Lane, x: float, edge: float, ports: tuple[list[float], ...], size: float) -> None:
+def _draw_lane(
+    axes: Axes,
+    lane: _Lane,
+    x: float,
+    edge: float,
+    ports: tuple[list[float], ...],
+    room: tuple[float, float],
+    size: float,
+) -> None:
+    """The label may take all the `room` between the first and the last row of the lane."""
     colour = AMBER if lane.returns else BLUE
     leaves, enters = ports
     heights = leaves + enters
@@ -170,8 +183,8 @@ def _draw_lane(axes: Axes, lane: _Lane, x: float, edge: float, ports: tuple[list
     axes.add_line(Line2D([x] * len(junctions), junctions, color=colour, linestyle="", marker="o", markersize=2.2))
     axes.text(
         x + (size + 0.5 if lane.returns else -2.5),
-        (top + bottom) / 2,
-        wrap(lane.name, max(bottom - top + 8, 30), size, 1)[0],
+        sum(room) / 2,
+        wrap(lane.name, room[1] - room[0] - 3, size, 1)[0],
         size=size,
         color=colour,
         rotation=90,
@@ -232,7 +245,7 @@ def flowsheet(
     _frame(axes, fence, 8, gate, bottom + 2, fill=False, edgecolor=INK, linewidth=0.8, linestyle=_DASHES)
     backing = {"facecolor": "white", "linewidth": 0, "pad": 2}
     write(axes, (fence + gate) / 2, 8, [boundary], 8, ha="center", bbox=backing)
-    write(axes, 8 + side, 24, [Text("Bought inputs", "外购投入")(lang)], 7.5, ha="right", color=GREY)
+    write(axes, 8 + side, 24, [Text("Inputs from outside", "外部投入")(lang)], 7.5, ha="right", color=GREY)
     write(axes, (left + right) / 2, 24, [Text("Unit processes", "单元过程")(lang)], 7.5, ha="center", color=GREY)
     write(axes, WIDTH - side, 24, [Text("Outputs", "产出")(lang)], 7.5, color=GREY)
 
@@ -256,7 +269,9 @@ def flowsheet(
     for lane in lanes:
         reach = 10 + lane.track * pitch
         x, edge = (right + reach, right) if lane.returns else (left - reach, left)
-        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents), min(size - 0.5, pitch - 2))
+        first, last = lane.span[0], lane.span[-1]
+        room = (middles[first] - rows[first].height / 2, middles[last] + rows[last].height / 2)
+        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents), room, min(size - 0.5, pitch - 2))
     if outside:
         height = len(outside) * 7 * LEADING
         _frame(axes, 1, bottom + 9, WIDTH - 1, bottom + height + 28, fill=False, edgecolor=RED, linewidth=0.6)

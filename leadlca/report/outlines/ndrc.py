@@ -61,7 +61,9 @@ OUTLINE = Outline(
             part(
                 "Scope",
                 "评价范围",
-                part("Product", "产品信息", basics.product("grade"), basics.if_any("product_description")),
+                part(
+                    "Product", "产品信息", basics.product("grade", assayed=False), basics.if_any("product_description")
+                ),
                 part("Functional unit", "功能单位", scope.unit),
                 part("System boundary", "系统边界", scope.boundary),
                 part("Cut-off", "取舍原则", scope.cut_off),

@@ -14,6 +14,14 @@ from leadlca.report.sections import (
     scope,
 )
 
+_BY_STAGE = basics.words(
+    "The stages' formulas are reconstructed likewise. Acquisition is each amount times its factor; transport is "
+    "tonnes × kilometres × the factor of each mode; production is each amount times its factor for each gas, times "
+    "the GWP.",
+    "各阶段的公式同样为复原所得：原辅料获取阶段为消耗量与排放因子之积；运输阶段为运量 × 运距 × 各运输方式的因子；"
+    "生产阶段为活动数据 × 各种气体的排放因子 × GWP。",
+)
+
 OUTLINE = Outline(
     general.TITLE,
     ("company", "commissioner", "assessor", "report_number", "report_date"),
@@ -77,7 +85,7 @@ OUTLINE = Outline(
         part(
             "Impact assessment",
             "影响评价",
-            part("Method", "影响评价方法", results.method),
+            part("Method", "影响评价方法", results.method, _BY_STAGE),
             part("Characterisation factors", "特征化因子", results.characterisation),
             part("Inventory results and calculation", "清单结果与计算", inventory.per_declared_unit, results.by_gas),
             part("Results and their charts", "结果及其图示", results.by_stage, results.by_scope, results.by_process),

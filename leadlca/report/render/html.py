@@ -6,7 +6,18 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from leadlca.report.document import CONTENTS, Badge, Document, Heading, Picture, Placeholder, heading_label, say
+from leadlca.report.document import (
+    CONTENTS,
+    SHORT_CELL,
+    SHORT_TABLE,
+    Badge,
+    Document,
+    Heading,
+    Picture,
+    Placeholder,
+    heading_label,
+    say,
+)
 from leadlca.report.figures.style import saved
 
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
@@ -24,6 +35,8 @@ def write(document: Document, path: Path) -> None:
     page = templates.get_template("page.html").render(
         document=document,
         contents=CONTENTS,
+        short_table=SHORT_TABLE,
+        short_cell=SHORT_CELL,
         anchors={heading: f"section-{heading.number or f'0.{index}'}" for index, heading in enumerate(headings)},
         drawing=lambda picture: _inline(picture, f"figure{pictures.index(picture)}-", lang),
     )

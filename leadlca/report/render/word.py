@@ -147,7 +147,7 @@ class _Writer:
             number_with(
                 paragraph._p.get_or_add_pPr(), ANNEXES if heading.kind == "annex" else UNNUMBERED, heading.level
             )
-        if heading == self.document.blocks[0] or (heading.kind, heading.number) == ("annex", "A"):
+        if heading == self.document.blocks[0] or heading.starts_page:
             paragraph.paragraph_format.page_break_before = True
         if heading.level <= 2:
             identity = self.bookmark(heading)

@@ -7,13 +7,23 @@ from xml.sax.saxutils import escape
 
 from docx.oxml.xmlchemy import BaseOxmlElement
 
-from leadlca.report.document import Badge, Content, Facts, KeyFigures, Number, Placeholder, Table, say
+from leadlca.report.document import (
+    SHORT_CELL,
+    SHORT_TABLE,
+    Badge,
+    Content,
+    Facts,
+    KeyFigures,
+    Number,
+    Placeholder,
+    Table,
+    say,
+)
 from leadlca.report.render.word_markup import BLUE, GREY, TEXT_WIDTH, WASH, markup
 
 _TONES = {"good": "175C3D", "caution": "A35F00", "bad": "B3261E", "neutral": GREY}
 _SHADED = f'<w:shd w:val="clear" w:color="auto" w:fill="{WASH}"/>'
 _RULED = f'<w:tcBorders><w:top w:val="single" w:sz="8" w:color="{BLUE}"/></w:tcBorders>'
-_SHORT = 12  # a table of fewer rows is kept on one page
 
 
 def run(content: Content, lang: str, look: str = "") -> str:
@@ -26,7 +36,7 @@ def run(content: Content, lang: str, look: str = "") -> str:
 
 
 def _paragraph(runs: str, style: str = "TableText", *, keep: bool = False, right: bool = False) -> str:
-    layout = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * right
+    layout = "<w:keepNext/>" * keep + '<w:ind w:right="60"/><w:jc w:val="right"/>' * right
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr>{runs}</w:p>'
 
 
@@ -72,7 +82,7 @@ def table(block: Table, lang: str) -> BaseOxmlElement:
     for index, line in enumerate(lines):
         total = index > len(block.rows)
         last = index == len(lines) - 1
-        keep = bool(block.note) if last else index == 0 or index >= len(block.rows) or len(block.rows) < _SHORT
+        keep = bool(block.note) if last else index == 0 or index >= len(block.rows) or len(block.rows) < SHORT_TABLE
         cells = [
             _paragraph(run(cell, lang, "<w:b/>" * (total or index == 0)), style, keep=keep, right=right)
             for cell, right in zip(line, numeric, strict=True)
@@ -86,13 +96,13 @@ def _widths(block: Table, lang: str, size: float) -> list[float]:
     """Share the page as a browser does: each column gets its longest word, and the rest goes where text is long."""
 
     def width(text: str) -> float:
-        return 9 + size * sum(1.0 if unicodedata.east_asian_width(one) in "WF" else 0.57 for one in text)
+        return 12 + size * sum(1.0 if unicodedata.east_asian_width(one) in "WF" else 0.57 for one in text)
 
     def unbreakable(cell: Content) -> list[str]:
         text = say(cell, lang)
         return (
             [text]
-            if isinstance(cell, Number | Badge)
+            if isinstance(cell, Number | Badge) or len(text.encode()) <= SHORT_CELL
             else re.findall(r"[\u2e80-\uffef]{1,3}|[^\s\u2e80-\uffef]+", text)
         )
 

@@ -21,7 +21,7 @@ from leadlca.report.document import (
 from leadlca.tables.writing import new_workbook, put
 
 _WIDTHS = (38, 24, 24, 24, 24, 24)
-_LOOKS = {
+_LOOKS: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "font_size": 13, "font_color": "#24557F"},
     "caption": {"bold": True, "font_color": "#24557F"},
     "header": {"bold": True, "bg_color": "#EEF3F8", "top": 1},
@@ -53,7 +53,12 @@ def _rows(block: Block, lang: str) -> Iterator[tuple[str, Sequence[Content]]]:
 
 def write(document: Document, path: Path) -> None:
     lang = document.lang
-    cover = [Heading(document.title, 1), Paragraph(document.subtitle), document.cover, Paragraph(document.notice)]
+    cover: list[Block] = [
+        Heading(document.title, 1),
+        Paragraph(document.subtitle),
+        document.cover,
+        Paragraph(document.notice),
+    ]
     with new_workbook(path) as book:
         for block in (*cover, *document.blocks):
             if isinstance(block, Heading) and block.level == 1:

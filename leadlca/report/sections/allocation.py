@@ -2,14 +2,13 @@
 
 from leadlca.flowsheet.allocation import Allocation
 from leadlca.report import plant_figures
-from leadlca.report.document import Bullets, Content, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Bullets, Content, Paragraph, Table, Words
 from leadlca.report.sections.factors import source_of
 from leadlca.report.sections.inventory import named
 from leadlca.report.subject import WITHHELD, Blocks, Subject, confidential
 from leadlca.report.wording import (
     FLOW,
     NOT_STATED,
-    NOTHING,
     PROCESS,
     SHARE,
     SOURCE,
@@ -21,6 +20,7 @@ from leadlca.report.wording import (
     percentage,
     rounded,
     typed,
+    with_references,
     with_unit,
 )
 from leadlca.study.factors import Price
@@ -103,10 +103,12 @@ def allocation(subject: Subject) -> Blocks:
     if dedicated:
         yield Bullets(dedicated)
     if prices := list(dict.fromkeys(price for split in splits for price in split.prices)):
-        yield Table(
-            Text("Prices on which the allocation rests", "分配所依据的价格"),
-            [header(Price, "item"), header(Price, "price"), UNIT, header(Price, "years"), SOURCE],
-            [[row.item, typed(row.price), str(row.unit), _years(row), source_of(row)] for row in prices],
+        yield with_references(
+            Table(
+                Text("Prices on which the allocation rests", "分配所依据的价格"),
+                [header(Price, "item"), header(Price, "price"), UNIT, header(Price, "years"), SOURCE],
+                [[row.item, typed(row.price), str(row.unit), _years(row), source_of(row)] for row in prices],
+            )
         )
 
 
@@ -142,14 +144,14 @@ def credits(subject: Subject) -> Blocks:
         return
     rows = []
     for part in parts:
-        row, displaced = part.line.flow, part.line.dataset.name if part.line.dataset else NOTHING
+        row, displaced = part.line.flow, subject.name_of(part.line.dataset) if part.line.dataset else NOTHING
         ratio = typed(1 if row.substitution is None else row.substitution)
         rows.append(
             [row.process, named(row), typed(row.amount), row.unit.name, displaced, ratio, subject.detailed(part.value)]
         )
     columns = [PROCESS, FLOW, header(Flow, "amount"), UNIT, Text("Displaces", "替代对象"), header(Flow, "substitution")]
     columns.append(with_unit(Text("Credit", "抵扣量"), subject.unit))
-    summed = [TOTAL, *[""] * 5, subject.detailed(calculation.scopes["credits"])]
+    summed: list[Content] = [TOTAL, *[""] * 5, subject.detailed(calculation.scopes["credits"])]
     yield Table(Text("Credits", "系统扩展的抵扣"), columns, rows, [summed])
 
 

@@ -62,12 +62,13 @@ def composition(subject: Subject) -> Content:
     return listed(f"{element} {'–'.join(ends)} %" for element, ends in ranges.items())
 
 
-def product(*required: str) -> Section:
+def product(*required: str, assayed: bool = True) -> Section:
     def section(subject: Subject) -> Blocks:
         others = filter(subject.stated, ("grade", "batch", "dispatch_date", "product_id"))
         rows: list[tuple[Words, Content]] = [(Text("Product", "产品名称"), subject.product)]
         rows += [(header(Settings, name), subject.wanted(name)) for name in dict.fromkeys((*required, *others))]
-        rows.append((Text("Composition", "化学成分"), composition(subject)))
+        if assayed or not isinstance(composition(subject), Placeholder):
+            rows.append((Text("Composition", "化学成分"), composition(subject)))
         if (recycled := subject.calculation.recycled_share) is not None:
             rows.append((Text("Recycled share", "再生料比例"), percent(recycled)))
         yield Facts(rows)

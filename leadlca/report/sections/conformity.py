@@ -25,6 +25,10 @@ def badge(status: Status) -> Badge:
     return Badge(STATUSES[status], _TONES[status])
 
 
+def _title(check: Text) -> Text:
+    return capital(Text(check.en if check.en == "cut-off" else check.en.replace("-", " "), check.zh))
+
+
 def verdict(subject: Subject) -> Blocks:
     yield Paragraph(subject.conformity.summary)
 
@@ -35,7 +39,7 @@ def _by_check(findings: Iterable[Finding]) -> list[list[Content]]:
     for finding in findings:
         grouped.setdefault(finding.title, []).append(finding)
     return [
-        [capital(title), listed(one.clause for one in found), badge(gravest(one.status for one in found))]
+        [_title(title), listed(one.clause for one in found), badge(gravest(one.status for one in found))]
         for title, found in grouped.items()
     ]
 
@@ -64,8 +68,8 @@ def findings(subject: Subject) -> Blocks:
     if subject.customer:  # findings quote amounts and prices
         yield Table(caption, [CHECK, CLAUSE, STATUS], _by_check(subject.conformity.findings), note=key + WITHHELD)
         return
-    rows = [
-        [badge(one.status), capital(one.title), one.clause, one.message] for one in subject.conformity.gravest_first()
+    rows: list[list[Content]] = [
+        [badge(one.status), _title(one.title), one.clause, one.message] for one in subject.conformity.gravest_first()
     ]
     yield Table(caption, [STATUS, CHECK, CLAUSE, Text("Finding", "说明")], rows, note=key)
 

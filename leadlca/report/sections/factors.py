@@ -5,13 +5,12 @@ from collections.abc import Iterable
 
 from leadlca.flowsheet.exchanges import Linked
 from leadlca.footprint.contributions import Contribution
-from leadlca.report.document import Content, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Content, Paragraph, Table, Words
 from leadlca.report.sections.inventory import FACTOR
 from leadlca.report.subject import Blocks, Subject, confidential, total
 from leadlca.report.wording import (
     DATASET,
     NOT_STATED,
-    NOTHING,
     SHARE,
     SOURCE,
     UNIT,
@@ -21,6 +20,7 @@ from leadlca.report.wording import (
     percentage,
     rounded,
     typed,
+    with_references,
     with_unit,
 )
 from leadlca.study.factors import Dataset, Fuel
@@ -72,7 +72,7 @@ def datasets(subject: Subject) -> Blocks:
         stands_for = listed(
             filter(None, (dataset.geography or dataset.location, str(dataset.year or ""), dataset.technology))
         )
-        name = dataset.name + " *" * dataset.embedded
+        name = fill("{name}{mark}", "{name}{mark}", name=subject.name_of(dataset), mark=" *" * dataset.embedded)
         rows.append(
             [
                 name,
@@ -98,7 +98,7 @@ def datasets(subject: Subject) -> Blocks:
         fill("{name}: {reason}", "{name}：{reason}", name=row.name, reason=row.reason) for row in used if row.reason
     )
     note = sum(reasons, embedded if any(row.embedded for row in used) else NO_TEXT)
-    yield Table(Text("Data sets", "背景数据及其来源"), columns, rows, note=note)
+    yield with_references(Table(Text("Data sets", "背景数据及其来源"), columns, rows, note=note))
 
 
 def fuels(subject: Subject) -> Blocks:
@@ -126,10 +126,11 @@ def fuels(subject: Subject) -> Blocks:
         return listed(filter(None, (source_of(fuel), fuel.reason)))
 
     rows = [
-        [fuel.name, fuel.unit.name, *(typed(getattr(fuel, name)) for name in fields), origin(fuel)] for fuel in used
+        [subject.name_of(fuel), fuel.unit.name, *(typed(getattr(fuel, name)) for name in fields), origin(fuel)]
+        for fuel in used
     ]
     columns = [header(Fuel, "name"), UNIT, *(header(Fuel, name) for name in fields), SOURCE]
-    yield Table(Text("Parameters of fuel combustion", "燃料燃烧参数"), columns, rows)
+    yield with_references(Table(Text("Parameters of fuel combustion", "燃料燃烧参数"), columns, rows))
 
 
 def electricity(subject: Subject) -> Blocks:
@@ -149,19 +150,19 @@ def electricity(subject: Subject) -> Blocks:
         return sum(amount * table.nodes[node].unit.size for node, amount in part.amounts.items())
 
     whole = sum(energy(part) for uses in bought.values() for part in uses)
-    rows = []
+    rows: list[list[Content]] = []
     for dataset, uses in bought.items():
         factor, unit, source = factor_of(subject, dataset, uses[0])
         tier = TIERS.label(dataset.tier) if dataset.tier else NOT_STATED
         mix = percentage(sum(map(energy, uses)) / whole if whole else None, decimals=1)
-        rows.append([dataset.name, tier, mix, factor, unit, str(dataset.year or NOTHING), source])
+        rows.append([subject.name_of(dataset), tier, mix, factor, unit, str(dataset.year or NOTHING), source])
     columns = [DATASET, header(Dataset, "tier"), with_unit(Text("Part of the mix", "电量占比"), "%"), FACTOR, UNIT]
     columns += [header(Dataset, "year"), SOURCE]
     shown = slice(3 if subject.customer else None)  # with the factor, scope 2 would give the consumption
     yield Table(
         Text("The mix of bought electricity", "外购电力的构成与排放因子"), columns[shown], [row[shown] for row in rows]
     )
-    if at_the_stack := listed(dataset.name for dataset in bought if dataset.scope == "combustion"):
+    if at_the_stack := listed(subject.name_of(dataset) for dataset in bought if dataset.scope == "combustion"):
         yield Paragraph(
             fill(
                 "These factors cover combustion at the power station only, without the supply of its fuel: {names}.",

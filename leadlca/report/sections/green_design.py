@@ -9,11 +9,11 @@ from leadlca.checks.improvements import CRITERIA
 from leadlca.checks.indicators import IndicatorResult, bounds, shown
 from leadlca.footprint.summary import percent
 from leadlca.report import charts
-from leadlca.report.document import Bullets, Content, Facts, Number, Paragraph, Placeholder, Table, Words
+from leadlca.report.document import NOTHING, Bullets, Content, Facts, Number, Paragraph, Placeholder, Table, Words
 from leadlca.report.sections.basics import composition, declared_unit
 from leadlca.report.sections.conformity import CLAUSE, STATUS, badge
 from leadlca.report.subject import WITHHELD, Blocks, Subject, confidential
-from leadlca.report.wording import NOTHING, STAGE, TOTAL, UNIT, capital, fill, header, listed, rounded, with_unit
+from leadlca.report.wording import STAGE, TOTAL, UNIT, capital, fill, header, listed, rounded, with_unit
 from leadlca.study.rows import Flow, Improvement
 from leadlca.study.statements import STATEMENTS
 from leadlca.study.vocabulary import COMPARTMENTS, ROLES, STAGES
@@ -30,7 +30,9 @@ _SUBSTANCES = {
 
 def basic_requirements(subject: Subject) -> Blocks:
     found = subject.assessment.basic_requirements
-    rows = [[finding.clause, STATEMENTS[item], badge(finding.status)] for item, finding in found.items()]
+    rows: list[list[Content]] = [
+        [finding.clause, STATEMENTS[item], badge(finding.status)] for item, finding in found.items()
+    ]
     attested = Text("These rest on the applicant's attestations.", "以上判定依据申请者的声明。")
     yield Table(
         Text("The basic requirements", "基本要求符合性"),
@@ -144,7 +146,7 @@ def categories(subject: Subject) -> Blocks:
             "其中气候变化的因子与 IPCC 的 GWP100 不同。",
         )
     )
-    rows = []
+    rows: list[list[Content]] = []
     for impact in subject.assessment.impacts.values():
         factors = ((name, value) for name, value in impact.method.factors.items() if value and name != "CO2e")
         pairs = (
@@ -216,7 +218,8 @@ def impacts_by_stage(subject: Subject) -> Blocks:
 
 def hotspots(subject: Subject) -> Blocks:
     lines = {capital(one.method.title): one.hotspot for one in subject.assessment.impacts.values()}
-    if rows := [[title, line.process.name, line.flow.name] for title, line in lines.items() if line]:
+    rows: list[list[Content]] = [[title, line.process.name, line.flow.name] for title, line in lines.items() if line]
+    if rows:
         columns = [_CATEGORY, Text("Process", "工序"), Text("Flow", "物料或排放")]
         yield Table(Text("The site's largest contribution to each impact", "各影响类型的现场热点"), columns, rows)
 

@@ -5,14 +5,13 @@ from leadlca.flowsheet.exchanges import Activity, Linked
 from leadlca.flowsheet.recycled import entering_feed
 from leadlca.footprint.contributions import Contribution
 from leadlca.footprint.summary import KIND_LABELS, percent
-from leadlca.report.document import Badge, Content, Facts, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Badge, Content, Facts, Paragraph, Table, Words
 from leadlca.report.sections.basics import declared_unit
 from leadlca.report.sections.scope import PERIOD, period_of
 from leadlca.report.subject import WITHHELD, Blocks, Subject, confidential
 from leadlca.report.wording import (
     DATASET,
     FLOW,
-    NOTHING,
     PROCESS,
     SOURCE,
     STAGE,
@@ -29,9 +28,9 @@ from leadlca.report.wording import (
 )
 from leadlca.study.rows import Flow, Transport
 from leadlca.study.settings import Settings
-from leadlca.study.units import TONNE
+from leadlca.study.units import TONNE, reference_unit
 from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS, ROLES
-from leadlca.text import NO_TEXT, Text
+from leadlca.text import NO_TEXT, Text, verbatim
 
 ACTIVITY_DATA, FACTOR = Text("Activity data", "活动数据"), Text("Emission factor", "排放因子")
 
@@ -63,7 +62,15 @@ def site_data(subject: Subject) -> Blocks:
     for process, flows in subject.calculation.sheet.plant.rows.items():
         ordered = sorted(flows, key=lambda row: list(ROLES).index(row.role))
         rows = [
-            [ROLES.label(r.role), named(r), typed(r.amount), r.unit.name, assays(r), r.source or NOTHING, r.cell().line]
+            [
+                ROLES.label(r.role),
+                named(r),
+                typed(r.amount),
+                r.unit.name,
+                assays(r),
+                listed(filter(None, (r.origin and ORIGINS.label(r.origin), r.source, r.note))) or NOTHING,
+                r.cell().line,
+            ]
             for r in ordered
         ]
         columns = [
@@ -72,11 +79,11 @@ def site_data(subject: Subject) -> Blocks:
             header(Flow, "amount"),
             UNIT,
             Text("Assays", "品位"),
-            SOURCE,
+            Text("Origin, source and note", "来源与备注"),
             Text("Row", "所在行"),
         ]
         caption = fill("Inputs and outputs of {process}", "{process}的输入与输出", process=process.name)
-        yield Table(caption, columns, rows, note=fill("{note}", "{note}", note=process.note))
+        yield Table(caption, columns, rows, note=verbatim(process.note))
 
 
 def form_heading(subject: Subject) -> Blocks:
@@ -92,8 +99,9 @@ def activity_and_factor(subject: Subject, part: Contribution) -> tuple[float, st
     if line.dataset is None:
         if line.transport:
             return None  # the gases of a lorry's fuel, whose amount stands on the line of its supply
-        amount = line.flow.amount * calculation.carried(line.flow)
-        return (amount, line.flow.unit.name, part.value / amount) if amount else None
+        unit = reference_unit(line.flow.unit) if subject.per.size == 1 else line.flow.unit  # few tonnes go into a kg
+        amount = line.flow.amount * line.flow.unit.size / unit.size * calculation.carried(line.flow)
+        return (amount, unit.name, part.value / amount) if amount else None
     [(index, amount)] = part.amounts.items()
     node, score = calculation.table.nodes[index], float(calculation.solution.scores[index])
     if isinstance(node, Linked):
@@ -113,7 +121,9 @@ def per_declared_unit(subject: Subject) -> Blocks:
         for part in sorted(parts, key=lambda part: order.index(part.line.process.name)):
             line, found = part.line, activity_and_factor(subject, part)
             mixed = line.dataset and (line.transport or line.dataset.share is not None)
-            kind = listed([KIND_LABELS[line.kind], *([line.dataset.name] if line.dataset and mixed else [])])
+            kind = listed(
+                [KIND_LABELS[line.kind], *([subject.name_of(line.dataset)] if line.dataset and mixed else [])]
+            )
             data = [rounded(found[0] * subject.per.size), found[1], rounded(found[2])] if found else [NOTHING] * 3
             rows.append(
                 [capital(label), line.process.name, named(line.flow), kind, *data, subject.detailed(part.value)]
@@ -170,8 +180,11 @@ def recycled_feed(subject: Subject) -> Blocks:
     else:
         yield Paragraph(
             fill(
-                "Recycled feed brings {share} of the {metal} that enters the works. Internal returns are not counted.",
-                "再循环材料比例为 {share}（按入厂原料所含 {metal} 计，不含内部返回料）。",
+                "Recycled feed brings {share} of the {metal} that enters the works. The formula is a reconstruction: "
+                "the metal in pre-consumer, post-consumer and waste feed over that in all feed, with internal returns "
+                "in neither.",
+                "再循环材料比例为 {share}。该比例按复原的公式计算："
+                "消费前、消费后及废物原料所含 {metal} 占全部入厂原料所含 {metal} 的比例，不含内部返回料。",
                 share=percent(calculation.recycled_share),
                 metal=metal,
             )

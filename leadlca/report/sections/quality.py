@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from leadlca.checks.quality import RatedItem
 from leadlca.footprint.summary import percent
-from leadlca.report.document import Content, Number, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Content, Number, Paragraph, Table, Words
 from leadlca.report.subject import WITHHELD, Blocks, Subject
-from leadlca.report.wording import NOTHING, SHARE, capital, fill, header, percentage, typed
+from leadlca.report.wording import SHARE, capital, fill, percentage, typed
 from leadlca.standards.ratings import CRITERIA
 from leadlca.study.factors import Dataset
 from leadlca.study.vocabulary import DATA_KINDS, GRADES
@@ -34,15 +34,16 @@ def _rated(
     subject: Subject, items: Sequence[RatedItem], columns: Sequence[Words], cells: Callable[[RatedItem], list[Content]]
 ) -> Blocks:
     def name(item: RatedItem) -> Words:
-        own = isinstance(item.row, Dataset)
-        return item.name if own else fill("Site data of {name}", "{name}的现场数据", name=item.name)
+        if isinstance(item.row, Dataset):
+            return subject.name_of(item.row)
+        return fill("Site data of {name}", "{name}的现场数据", name=item.name)
 
     if subject.customer:
         yield Paragraph(WITHHELD, "note")
     elif items:
         yield Table(
             Text("Assessment of data quality", "数据质量评价结果"),
-            [Text("Data", "数据"), header(Dataset, "data"), SHARE, *columns],
+            [Text("Item", "项目"), Text("Kind", "数据类型"), SHARE, *columns],
             [[name(item), DATA_KINDS.label(item.data), percentage(item.share), *cells(item)] for item in items],
             note=Text("Shares count credits as positive.", "计算占比时抵扣项取绝对值。") + _UNRATED,
         )

@@ -3,11 +3,10 @@
 from leadlca.flowsheet.exchanges import Elementary
 from leadlca.footprint.summary import percent
 from leadlca.report import charts
-from leadlca.report.document import Content, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Content, Paragraph, Table, Words
 from leadlca.report.sections.basics import declared_unit, paragraphs
 from leadlca.report.subject import Blocks, Groups, Subject, confidential, total
 from leadlca.report.wording import (
-    NOTHING,
     PROCESS,
     SHARE,
     STAGE,
@@ -20,19 +19,24 @@ from leadlca.report.wording import (
     with_unit,
 )
 from leadlca.standards.methods import Method
+from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, N2O
 from leadlca.text import NO_TEXT, Text
 
-CREDITS, BIOGENIC = Text("Credits", "抵扣"), Text("Biogenic CO2", "生物源 CO2")
+CREDITS = Text("Credits", "抵扣")
 OF_GROSS = Text("Shares are of the footprint without credits.", "占比以不计抵扣的碳足迹为基数。")
 _GAS = Text("Gas", "温室气体")
 _GASES = {
-    CO2: Text("CO2, fossil", "CO2（化石源）"),
-    CO2_BIOGENIC: Text("CO2, biogenic", "CO2（生物源）"),
-    CH4: Text("CH4, fossil", "CH4（化石源）"),
-    CH4_BIOGENIC: Text("CH4, biogenic", "CH4（生物源）"),
+    CO2: Text("fossil CO2", "CO2（化石源）"),
+    CO2_BIOGENIC: Text("biogenic CO2", "CO2（生物源）"),
+    CH4: Text("fossil CH4", "CH4（化石源）"),
+    CH4_BIOGENIC: Text("biogenic CH4", "CH4（生物源）"),
 }
 _USUAL = (*_GASES, N2O, "SF6", "NF3", "HFC-23", "HFC-134a", "CF4", "C2F6")
+
+
+def _named(gas: str) -> Words:
+    return capital(_GASES[gas]) if gas in _GASES else gas
 
 
 def _emitted(subject: Subject) -> list[str]:
@@ -87,7 +91,7 @@ def characterisation(subject: Subject) -> Blocks:
     yield Table(
         Text("Global warming potentials", "全球变暖潜势（GWP）"),
         [_GAS, "GWP (kg CO2e/kg)"],
-        [[_GASES.get(gas, gas), typed(gwp.factors[gas])] for gas in gases],
+        [[_named(gas), typed(gwp.factors[gas])] for gas in gases],
     )
 
 
@@ -102,11 +106,11 @@ def by_gas(subject: Subject) -> Blocks:
     for gas in _emitted(subject):
         if emitted := mass(gas):
             rest -= (value := emitted * calculation.gwp.factors[gas])
-            rows.append([_GASES.get(gas, gas), rounded(emitted * subject.per.size), subject.detailed(value)])
+            rows.append([_named(gas), rounded(emitted * subject.per.size), subject.detailed(value)])
     if abs(rest) > 1e-9 * abs(calculation.without_credits):
         lumped = Text("Data sets in CO2e, and other gases", "以 CO2e 给出的数据集及其他气体")
         rows.append([lumped, NOTHING, subject.detailed(rest)])
-    apart = Text("CO2, biogenic (not in the footprint)", "CO2（生物源，不计入碳足迹）")
+    apart = Text("Biogenic CO2, not in the footprint", "CO2（生物源，不计入碳足迹）")
     yield Table(
         Text("The footprint by gas", "各种温室气体的排放"),
         [_GAS, with_unit(Text("Mass", "排放量"), f"kg/{subject.per}"), with_unit(charts.NET, subject.unit)],
@@ -118,28 +122,36 @@ def by_gas(subject: Subject) -> Blocks:
     )
 
 
+def _after_colon(label: Text) -> Text:
+    return Text(label.en.rpartition(": ")[2], label.zh.rpartition("：")[2])
+
+
 def by_scope(subject: Subject) -> Blocks:
-    """The standard's classes of emission, from gross to net."""
+    """From gross to net, with a scope in parts where the standard divides it."""
     calculation = subject.calculation
 
     def row(label: Words, value: float) -> list[Content]:
         return [label, subject.figure(value), subject.share(value)]
 
-    rows = [
-        row(capital(label), total(part for part in parts if part.line.kind != "credit"))
-        for name, (label, parts) in zip(calculation.classes, subject.by_class.items(), strict=True)
-        if name != "credits"
-    ]
-    if "scope1" not in calculation.classes and len(rows) > 4:  # scope 1 comes in parts
-        rows.insert(-2, row(Text("Scope 1 in all", "范围一小计"), calculation.scopes["scope1"]))
+    rows = []
+    for scope in BY_SCOPE[:-1]:
+        rows.append(row(capital(scope.label), calculation.scopes[scope.name]))
+        if len(within := [bucket for bucket in subject.profile.classes if bucket.scopes == scope.scopes]) > 1:
+            rows += [
+                row(
+                    fill("– of which {name}", "– 其中{name}", name=_after_colon(one.label)),
+                    calculation.classes[one.name],
+                )
+                for one in within
+            ]
     totals = [
         row(Text("Footprint without credits", "不计抵扣的碳足迹"), calculation.without_credits),
         row(CREDITS, calculation.scopes["credits"]),
         row(Text("Footprint with credits", "计入抵扣的碳足迹"), calculation.footprint),
     ]
-    columns = [Text("Source of emissions", "排放类别"), subject.unit, SHARE]
+    columns: list[Words] = [Text("Source of emissions", "排放类别"), subject.unit, SHARE]
     yield Table(
-        Text("The footprint with and without credits", "各类排放及计与不计抵扣的碳足迹"),
+        Text("The footprint with and without credits", "各范围的排放及计与不计抵扣的碳足迹"),
         columns,
         rows,
         totals,

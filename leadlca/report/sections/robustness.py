@@ -3,11 +3,11 @@
 from leadlca.analysis.scenarios import Scenario
 from leadlca.footprint.summary import percent
 from leadlca.report import charts
-from leadlca.report.document import Bullets, Content, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Bullets, Content, Paragraph, Table, Words
 from leadlca.report.sections.basics import paragraphs
 from leadlca.report.sections.scope import GATE_TO_GATE
 from leadlca.report.subject import STEP, Blocks, Subject, confidential
-from leadlca.report.wording import NOTHING, fill, percentage, with_unit
+from leadlca.report.wording import fill, percentage, with_unit
 from leadlca.text import NO_TEXT, Text
 
 
@@ -22,13 +22,20 @@ def choices(subject: Subject) -> Blocks:
         remark = asked if subject.customer else asked + scenario.note
         return [scenario.label, value, percentage(scenario.change, signed=True, decimals=1), remark]
 
+    # The effect of a single data set would give the amount that it is applied to.
+    cases = [s for s in subject.scenarios if not subject.customer or s.kind != "data-quality" or s.name.startswith("*")]
     yield Paragraph(
         Text(
             "The whole study was recalculated with one choice of method changed at a time.",
             "每次改变一项方法学选择，重新计算整个研究，结果如下。",
         )
     )
-    reported = [Text("As reported", "本报告的结果"), subject.figure(subject.calculation.footprint), NOTHING, ""]
+    reported: list[Content] = [
+        Text("As reported", "本报告的结果"),
+        subject.figure(subject.calculation.footprint),
+        NOTHING,
+        "",
+    ]
     yield Table(
         Text("Sensitivity to the choices of method", "方法学选择的敏感性"),
         [
@@ -37,7 +44,7 @@ def choices(subject: Subject) -> Blocks:
             Text("Change (%)", "变化（%）"),
             Text("Remark", "说明"),
         ],
-        [reported, *map(row, subject.scenarios)],
+        [reported, *map(row, cases)],
     )
 
 

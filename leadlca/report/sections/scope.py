@@ -3,11 +3,10 @@
 from leadlca.checks.cutoff import exclusion_shares
 from leadlca.footprint.summary import percent
 from leadlca.report import plant_figures
-from leadlca.report.document import Bullets, Content, Facts, Paragraph, Placeholder, Table, Words
+from leadlca.report.document import NOTHING, Bullets, Content, Facts, Paragraph, Placeholder, Table, Words
 from leadlca.report.sections.basics import DECLARED_UNIT, declared_unit
 from leadlca.report.subject import Blocks, Subject
 from leadlca.report.wording import (
-    NOTHING,
     PROCESS,
     SHARE,
     STAGE,

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from leadlca.footprint.contributions import Contribution
 from leadlca.report import charts
-from leadlca.report.document import Content, Number, Paragraph, Table, Words
+from leadlca.report.document import NOTHING, Content, Number, Paragraph, Table, Words
 from leadlca.report.sections.factors import by_dataset, factor_of, source_of
 from leadlca.report.sections.inventory import named
 from leadlca.report.sections.results import ranking
 from leadlca.report.subject import Blocks, Section, Subject, confidential, total
-from leadlca.report.wording import NOTHING, PROCESS, SOURCE, TOTAL, UNIT, fill, listed, typed
+from leadlca.report.wording import PROCESS, SOURCE, TOTAL, UNIT, fill, listed, typed, with_references
 from leadlca.study.factors import Fuel
 from leadlca.study.units import TONNE
 from leadlca.text import Text
@@ -156,16 +156,19 @@ def data(scope: str) -> Section:
                 _parameter(name, fuel, label, value, unit) for label, value, unit in stated if value is not None
             ]
         factors += [
-            [dataset.name, *factor_of(subject, dataset, uses[0])] for dataset, uses in by_dataset(parts).items()
+            [subject.name_of(dataset), *factor_of(subject, dataset, uses[0])]
+            for dataset, uses in by_dataset(parts).items()
         ]
-        yield Table(
-            Text("Activity data", "活动水平数据收集表"),
-            [Text("Activity data", "活动水平数据"), _VALUE, UNIT, SOURCE],
-            activity,
+        yield with_references(
+            Table(
+                Text("Activity data", "活动水平数据收集表"),
+                [Text("Activity data", "活动水平数据"), _VALUE, UNIT, SOURCE],
+                activity,
+            )
         )
         if factors:
             columns = [Text("Factor", "排放因子/计算系数"), _VALUE, UNIT, SOURCE]
-            yield Table(Text("Emission factors", "排放因子/计算系数收集表"), columns, factors)
+            yield with_references(Table(Text("Emission factors", "排放因子/计算系数收集表"), columns, factors))
 
     return section
 
@@ -180,7 +183,9 @@ def tonnes(scope: str | None, caption: Text) -> Section:
     @confidential
     def section(subject: Subject) -> Blocks:
         parts = _lines(subject, scope)
-        rows = [[name, _plant_tonnes(subject, found)] for name, found in _by_category(parts).items()]
+        rows: list[list[Content]] = [
+            [name, _plant_tonnes(subject, found)] for name, found in _by_category(parts).items()
+        ]
         yield Table(caption, [_CATEGORY, _TONNES], rows, [[TOTAL, _plant_tonnes(subject, parts)]])
 
     return section

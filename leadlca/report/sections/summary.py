@@ -7,8 +7,8 @@ from leadlca.problems import LeadlcaError
 from leadlca.report import charts
 from leadlca.report.document import Content, Facts, KeyFigures, Paragraph, Words
 from leadlca.report.sections import results, scope
-from leadlca.report.subject import Blocks, Subject
-from leadlca.report.wording import fill
+from leadlca.report.subject import Blocks, Subject, total
+from leadlca.report.wording import capital, fill
 from leadlca.text import Text
 
 
@@ -16,8 +16,13 @@ def summary(subject: Subject) -> Blocks:
     calculation, unit = subject.calculation, subject.unit
     figures: list[tuple[Text, Content, Words]] = [
         (Text("Carbon footprint", "产品碳足迹"), subject.figure(calculation.footprint), unit),
-        (charts.GROSS, subject.figure(calculation.without_credits), unit),
     ]
+    if subject.profile.gate_to_gate:  # which knows no credits
+        figures += [
+            (capital(name), subject.figure(total(parts)), unit) for name, parts in subject.by_class.items() if parts
+        ]
+    else:
+        figures.append((charts.GROSS, subject.figure(calculation.without_credits), unit))
     if not subject.profile.only_co2 or calculation.biogenic_co2:
         apart = Text("Biogenic CO2, apart", "生物源 CO2（单列）")
         figures.append((apart, subject.figure(calculation.biogenic_co2), unit.replace("CO2e", "CO2")))
