@@ -1,6 +1,5 @@
 """Book every row into the allocated graph: its supply, credit or treatment, and its own gases."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -13,8 +12,8 @@ from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.splitting import AllocatedGraph, Bearers, Supplier
 from leadlca.flowsheet.steps import assay, dry_fraction, figure
 from leadlca.flowsheet.streams import Stream
-from leadlca.names import fold
 from leadlca.problems import Cell, Problems
+from leadlca.standards.topics import is_solid_waste
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow
 from leadlca.study.substances import CO2, CO2_BIOGENIC
@@ -23,8 +22,6 @@ from leadlca.study.vocabulary import CARBON_ROLES
 from leadlca.text import Text
 
 SOLID_WASTE = Elementary("solid waste", "soil", KG)
-_LIQUID = re.compile(r"\b(waste ?)?water\b|effluent|sewage|废水|污水|污酸")
-_SOLID = re.compile(r"sludge|slag|residue|cake|泥|渣")
 _LINE_KINDS: dict[str, LineKind] = {"credit": "credit", "waste": "waste"}
 
 
@@ -118,10 +115,9 @@ class Ledger:
         if row.role == "resource" or (row.role == "feed" and row.origin == "primary"):
             if (dry := dry_kg(row, self.plant.lookup)) and metal in row.assays:
                 self._release(Elementary(metal, "resource", KG), amount * (dry * assay(row, metal)), bearers, line)
-        elif row.role == "waste" and row.unit.dimension == "mass" and self.links[row].end.kind != "treatment":
-            name = fold(row.name)
-            if _SOLID.search(name) or not _LIQUID.search(name):
-                self._release(SOLID_WASTE, amount * row.unit.size, bearers, line)
+        elif row.role == "waste" and is_solid_waste(row) and self.links[row].end.kind != "treatment":
+            weighed = self.amount_in(row, KG, Text("in which solid waste is counted", "固体废弃物以质量计"))
+            self._release(SOLID_WASTE, weighed, bearers, line)
 
     def _release(self, flow: Elementary, amount: Quantity, bearers: Bearers, line: Line) -> None:
         if not self.plant.profile.only_co2 or flow.substance in (CO2, CO2_BIOGENIC):

@@ -10,6 +10,7 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.passed_over import passed_over
 from leadlca.names import fold
 from leadlca.problems import Problem
+from leadlca.standards.topics import ACID, SLAG
 from leadlca.study.rows import Flow
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import TONNE
@@ -18,7 +19,6 @@ from leadlca.text import Text, quoted, significant
 
 _BURNS = re.compile(r"\b(burned|burnt|combusted|combustion|heat production|heat,|well-to-wheel)|燃烧")
 _NOT_BURNED = re.compile(r"lubric|wax|bitumen|white spirit|润滑|石蜡|沥青")  # fuels to the IPCC, materials to a smelter
-_ACID_OR_SLAG = re.compile(r"(?<!lead.)\bacid\b|h2so4|\bslags?\b|酸$|炉渣|熔渣|水淬渣|^渣$")
 # No fossil fuel's supply comes near the CO2 of burning it; a factor that does has the burning in it.
 _SUPPLY_OVER_COMBUSTION = 0.8
 
@@ -136,7 +136,8 @@ def carbon_in_feed(sheet: Flowsheet) -> Iterator[Problem]:
 def acid_or_slag_as_product(sheet: Flowsheet) -> Iterator[Problem]:
     for process, allocation in sheet.allocations.items():
         for end, rows in allocation.products.items():
-            if "smelting" in process.stages and _ACID_OR_SLAG.search(fold(end.name)) and allocation.shares[end.name]:
+            named = ACID.named_in(end.name) or SLAG.named_in(end.name)
+            if "smelting" in process.stages and named and allocation.shares[end.name]:
                 share = f"{allocation.shares[end.name] * 100:.3g} %"
                 yield Problem(
                     Text(

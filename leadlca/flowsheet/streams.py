@@ -10,7 +10,7 @@ from leadlca.flowsheet.conversion import or_error, row_ratio
 from leadlca.flowsheet.linking import STREAM_KINDS, End, Link
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.steps import dry_fraction
-from leadlca.names import fold, nearest
+from leadlca.names import NameIndex, fold
 from leadlca.problems import Problems
 from leadlca.study.rows import Flow
 from leadlca.study.units import Unit, reference_unit
@@ -66,6 +66,7 @@ def find_streams(plant: Plant, graph: "nx.MultiDiGraph[Any]", problems: Problems
 def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, Link], problems: Problems) -> None:
     bought = {row.name: row for row, link in links.items() if link.end.kind not in STREAM_KINDS}
     bought = {name: row for name, row in bought.items() if row.role in INPUT_ROLES}
+    bought_names = NameIndex(bought)
     for stream in streams:
         if plant.is_unsure(stream.end.name):
             continue
@@ -76,7 +77,8 @@ def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, 
         elif stream.end.kind == "internal" and stream.made:
             _refuse_dead_end(stream.made[0], problems)
         elif stream.made and not declared:
-            _warn_of_twin(stream.made[0], bought, problems)
+            for twin in bought_names.nearest(stream.end.name, cutoff=_TWIN_SIMILARITY):
+                _warn_of_twin(stream.made[0], bought[twin], problems)
 
 
 def _compare_use(stream: Stream, problems: Problems, *, sold: bool) -> None:
@@ -146,17 +148,16 @@ def _refuse_dead_end(row: Flow, problems: Problems) -> None:
     )
 
 
-def _warn_of_twin(product: Flow, bought: Mapping[str, Flow], problems: Problems) -> None:
-    for twin in nearest(product.name, bought, cutoff=_TWIN_SIMILARITY):
-        where = bought[twin].cell().line
-        problems.warn(
-            product.cell("name"),
-            Text(
-                f"The product '{product.name}' is used nowhere, while '{twin}' is bought ({where}).",
-                f"产品 '{product.name}' 未被任何工序使用，而 '{twin}' 为外购（{where}）。",
-            ),
-            Text(
-                "Was it sold? If the two are one flow, spell them alike and clear that row's origin and dataset.",
-                "是否已外售？若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
-            ),
-        )
+def _warn_of_twin(product: Flow, twin: Flow, problems: Problems) -> None:
+    where = twin.cell().line
+    problems.warn(
+        product.cell("name"),
+        Text(
+            f"The product '{product.name}' is used nowhere, while '{twin.name}' is bought ({where}).",
+            f"产品 '{product.name}' 未被任何工序使用，而 '{twin.name}' 为外购（{where}）。",
+        ),
+        Text(
+            "Was it sold? If the two are one flow, spell them alike and clear that row's origin and dataset.",
+            "是否已外售？若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
+        ),
+    )
