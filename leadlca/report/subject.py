@@ -40,6 +40,7 @@ class Subject:
     base: Calculation | None  # of the year that a green-design assessment compares with
     lang: Language
     customer: bool
+    unit_term: Text
     draws: int
     seed: int
     folder: Path  # in which the study's picture is looked for

@@ -1,5 +1,6 @@
 """Small helpers for sentences and numbers in both languages."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,14 +13,17 @@ PROCESS, FLOW, UNIT = Text("Process", "工序"), Text("Flow", "物料"), Text("U
 SOURCE, STAGE, TOTAL = Text("Source", "数据来源"), Text("Stage", "阶段"), Text("Total", "合计")
 SHARE, DATASET = Text("Share (%)", "占比（%）"), Text("Data set", "数据集")
 NOT_STATED = Text("not stated", "未注明")
-_LONG_SOURCE = 40
+_LONG_SOURCE, _CROWDED = 40, 7  # characters; columns
+# Where a value meets its sentence, a Latin name and Chinese characters need a space between them.
+_MIXED_SCRIPTS = re.compile("(?<=[A-Za-z0-9])\0+(?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff])\0+(?=[A-Za-z0-9])")
 
 
 def fill(en: str, zh: str, **values: Content | int) -> Text:
     """A sentence whose `{names}` take their values in the same language."""
 
     def filled(template: str, lang: str) -> str:
-        return template.format_map({k: v if isinstance(v, int) else say(v, lang) for k, v in values.items()})
+        said = {name: f"\0{value if isinstance(value, int) else say(value, lang)}\0" for name, value in values.items()}
+        return _MIXED_SCRIPTS.sub(" ", template.format_map(said)).replace("\0", "")
 
     return Text(filled(en, "en"), filled(zh, "zh"))
 
@@ -43,10 +47,14 @@ def header(row_type: type, field: str) -> Text:
 
 
 def with_references(table: Table) -> Table:
-    """A long source that several rows share is given once, below the table."""
+    """A long source stands below the table if several rows share it, or if the table has no room."""
     at = table.columns.index(SOURCE)
     counts = Counter(row[at] for row in table.rows)
-    shared = [source for source, count in counts.items() if count > 1 and len(say(source, "en")) > _LONG_SOURCE]
+    shared = [
+        source
+        for source, count in counts.items()
+        if (count > 1 or len(table.columns) > _CROWDED) and len(say(source, "en")) > _LONG_SOURCE
+    ]
     marks = {source: f"[{number}]" for number, source in enumerate(shared, 1)}
     notes = [fill("{mark} {source}", "{mark} {source}", mark=mark, source=source) for source, mark in marks.items()]
     lines = [note for note in (*notes, table.note) if note]

@@ -23,6 +23,7 @@ from leadlca.report import charts, plant_figures
 from leadlca.report.assembly import assemble
 from leadlca.report.document import Picture
 from leadlca.report.figures.fonts import font_advice, missing_characters
+from leadlca.report.outlines import outline_of
 from leadlca.report.subject import Subject
 from leadlca.study.study import Study
 from leadlca.text import Text, quoted
@@ -172,6 +173,7 @@ def _subject(
         base=earlier,
         lang="zh" if (lang or solved.study.lang) == "zh" else "en",
         customer=customer,
+        unit_term=outline_of(solved.profile).unit_term,
         draws=draws,
         seed=seed,
         folder=place if place.is_dir() else place.parent,

@@ -71,7 +71,7 @@ def stacked_bars(
 ) -> Figure:
     """A bar for each row, made of its named parts and labelled with their sum. Negative parts go left."""
     parts = list(dict.fromkeys(part for _, values in rows for part in values))
-    colours = {part: GREEN if part == credit else colour for part, colour in zip(parts, cycle(SERIES))}
+    colours = dict(zip((part for part in parts if part != credit), cycle(SERIES))) | ({credit: GREEN} if credit else {})
     colours = {part: colour for part, colour in colours.items() if any(values.get(part) for _, values in rows)}
     figure, axes = _rows([name for name, _ in rows], unit, {part: colours[part] for part in colours if part})
     right, left = [], []

@@ -122,8 +122,9 @@ def _listed(names: Sequence[str], width: float, size: float, lines: int) -> list
     return []
 
 
-def _row(box: Box, side: float, middle: float, size: float, lines: int) -> _Row:
+def _row(box: Box, recycled: list[str], side: float, middle: float, size: float, lines: int) -> _Row:
     name = wrap(box.name, middle - 8, size + 0.5, min(lines, 3))
+    name += [f"↺ {line}" for line in _listed(recycled, middle - 20, size + 0.5, 1)]
     inputs = _listed(box.inputs, side, size, lines)
     fates = {fate: [flow for flow, its in box.outputs if its == fate] for fate in _FATES}
     fates = {fate: flows for fate, flows in fates.items() if flows}
@@ -221,7 +222,9 @@ def flowsheet(
     links = [(source, target) for stream in streams for source in stream.sources for target in stream.targets]
     order = downstream_order([box.name for box in boxes], links)
     boxes = sorted(boxes, key=lambda box: order.index(box.name))
-    arrows, lanes = _route(order, streams)
+    inner = [stream for stream in streams if len({*stream.sources, *stream.targets}) == 1]
+    recycled = {name: [stream.name for stream in inner if name in stream.sources] for name in order}
+    arrows, lanes = _route(order, [stream for stream in streams if stream not in inner])
     stages = dict(zip(dict.fromkeys(box.stage for box in boxes), cycle(SERIES)))
     keys = _keys(boxes, lanes, stages, lang)
 
@@ -234,7 +237,7 @@ def flowsheet(
     outside = _listed(excluded, WIDTH - 16, 7, 4)
     foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
     for size, lines in ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2), (6.5, 1)):
-        rows = [_row(box, side, right - left, size, lines) for box in boxes]
+        rows = [_row(box, recycled[box.name], side, right - left, size, lines) for box in boxes]
         bottom = _TOP + sum(row.height for row in rows)
         if bottom + foot <= _PAGE:
             break

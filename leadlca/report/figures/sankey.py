@@ -84,6 +84,8 @@ def _nodes(
             branches += [Branch(source, f"→ {target}", -value, "loop"), Branch(target, f"← {source}", value, "loop")]
     for branch in branches:
         (nodes[branch.process].joining if branch.value >= 0 else nodes[branch.process].leaving).append(branch)
+    for node in nodes.values():
+        node.leaving.sort(key=lambda branch: -branch.value)  # the widest takes the outermost bend
     return list(nodes.values())
 
 
@@ -199,7 +201,7 @@ def sankey(
     used = {branch.kind for node in nodes for branch in (*node.joining, *node.leaving)}
     keys = [(Patch(color=colour), name(lang)) for kind, (colour, name) in _KINDS.items() if kind in used]
     foot = legend_shape([name for _, name in keys])[1]
-    for breadth, size in ((135, 7.5), (95, 7.0), (55, 6.5)):
+    for breadth, size in ((115, 7.5), (95, 7.0), (55, 6.5)):
         river = _River(nodes, show, breadth, size)
         if river.bottom + foot <= _PAGE:
             break

@@ -1,7 +1,7 @@
 """T/CNIA 0048-2020, clause 5.2, with the interpretation of its Annex A."""
 
 from leadlca.report.outlines import general
-from leadlca.report.outlines.outline import Outline, annex, front, part
+from leadlca.report.outlines.outline import FUNCTIONAL_UNIT, Outline, annex, front, part
 from leadlca.report.sections import (
     allocation,
     basics,
@@ -120,4 +120,5 @@ OUTLINE = Outline(
         general.FINDINGS,
         general.PROVENANCE,
     ),
+    unit_term=FUNCTIONAL_UNIT,
 )

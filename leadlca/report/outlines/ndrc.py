@@ -1,7 +1,7 @@
 """The layout of Yuguang's 2019 lead ingot report, which applies the NDRC guideline."""
 
 from leadlca.report.outlines import general
-from leadlca.report.outlines.outline import Outline, annex, front, part
+from leadlca.report.outlines.outline import FUNCTIONAL_UNIT, Outline, annex, front, part
 from leadlca.report.sections import (
     allocation,
     basics,
@@ -124,4 +124,5 @@ OUTLINE = Outline(
         general.FINDINGS,
         general.PROVENANCE,
     ),
+    unit_term=FUNCTIONAL_UNIT,
 )

@@ -7,6 +7,8 @@ from typing import Literal
 from leadlca.report.subject import Section
 from leadlca.text import Text
 
+FUNCTIONAL_UNIT = Text("functional unit", "功能单位")
+
 
 @dataclass(frozen=True)
 class Part:
@@ -33,4 +35,5 @@ class Outline:
     title: Text
     cover: Sequence[str]  # keys of the study that stand on the cover
     parts: Sequence[Part]
+    unit_term: Text = Text("declared unit", "声明单位")  # what the standard calls the unit of its result
     seals: Sequence[Text] = ()  # who stamps the cover

@@ -137,7 +137,8 @@ class _Writer:
                 self.table(word_tables.table(block, self.lang))
             case Picture():
                 self.picture(block)
-                self.caption(block).paragraph_format.keep_with_next = bool(block.note)
+                caption = self.caption(block).paragraph_format
+                caption.keep_with_next, caption.space_after = bool(block.note), Pt(2 if block.note else 12)
         if isinstance(block, Table | Picture) and block.note:
             self.paragraph("Note", block.note)
 

@@ -22,6 +22,7 @@ from leadlca.report.document import (
 from leadlca.report.render.word_markup import BLUE, GREY, TEXT_WIDTH, WASH, markup
 
 _TONES = {"good": "175C3D", "caution": "A35F00", "bad": "B3261E", "neutral": GREY}
+_BOLD = 1.14  # how much wider a heading's letters are
 _SHADED = f'<w:shd w:val="clear" w:color="auto" w:fill="{WASH}"/>'
 _RULED = f'<w:tcBorders><w:top w:val="single" w:sz="8" w:color="{BLUE}"/></w:tcBorders>'
 
@@ -96,7 +97,7 @@ def _widths(block: Table, lang: str, size: float) -> list[float]:
     """Share the page as a browser does: each column gets its longest word, and the rest goes where text is long."""
 
     def width(text: str) -> float:
-        return 12 + size * sum(1.0 if unicodedata.east_asian_width(one) in "WF" else 0.57 for one in text)
+        return 10.5 + size * sum(1.0 if unicodedata.east_asian_width(one) in "WF" else 0.57 for one in text)
 
     def unbreakable(cell: Content) -> list[str]:
         text = say(cell, lang)
@@ -108,7 +109,18 @@ def _widths(block: Table, lang: str, size: float) -> list[float]:
 
     columns = list(zip(block.columns, *block.rows, *block.totals, strict=True))
     least = [
-        min(110, max((width(word) for cell in cells for word in unbreakable(cell)), default=20)) for cells in columns
+        min(
+            110,
+            max(
+                20,
+                *(
+                    width(word) * (1.0 if row else _BOLD)
+                    for row, cell in enumerate(cells)
+                    for word in unbreakable(cell)
+                ),
+            ),
+        )
+        for cells in columns
     ]
     most = [min(300, max(width(line) for cell in cells for line in say(cell, lang).split("\n"))) for cells in columns]
     wishes = [max(wanted - needed, 0) for wanted, needed in zip(most, least, strict=True)]

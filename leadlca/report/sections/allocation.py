@@ -161,6 +161,6 @@ def burden(subject: Subject) -> Blocks:
     calculation = subject.calculation
     yield plant_figures.burden(subject)
     if len(calculation.products) > 1:
-        rows = [[name, rounded(value * subject.profile.scale)] for name, value in calculation.products.items()]
+        rows: list[list[Content]] = [[name, subject.figure(value)] for name, value in calculation.products.items()]
         columns = [_PRODUCT, with_unit(Text("Footprint", "碳足迹"), subject.unit)]
         yield Table(Text("Footprints of all products and intermediates", "各产品及中间产品的碳足迹"), columns, rows)

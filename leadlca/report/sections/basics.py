@@ -10,7 +10,6 @@ from leadlca.study.settings import Settings
 from leadlca.text import Text
 
 NONE_STATED = Text("The study states none.", "本研究未作说明。")
-DECLARED_UNIT = Text("Declared unit", "声明单位")
 
 
 def facts(*required: str, optional: tuple[str, ...] = ()) -> Section:

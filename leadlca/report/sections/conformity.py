@@ -33,14 +33,19 @@ def verdict(subject: Subject) -> Blocks:
     yield Paragraph(subject.conformity.summary)
 
 
-def _by_check(findings: Iterable[Finding]) -> list[list[Content]]:
+def _by_check(subject: Subject, findings: Iterable[Finding]) -> list[list[Content]]:
     """A row for each check, with the gravest of its findings and none of their words."""
     grouped: dict[Text, list[Finding]] = {}
     for finding in findings:
         grouped.setdefault(finding.title, []).append(finding)
+    cited = subject.profile.requirements.citation
+
+    def clauses(found: list[Finding]) -> Text:
+        bare = (Text(f.clause.en.removeprefix(f"{cited.en} "), f.clause.zh.removeprefix(f"{cited.zh} ")) for f in found)
+        return fill("{cited} {clauses}", "{cited} {clauses}", cited=cited, clauses=listed(bare))
+
     return [
-        [_title(title), listed(one.clause for one in found), badge(gravest(one.status for one in found))]
-        for title, found in grouped.items()
+        [_title(title), clauses(found), badge(gravest(one.status for one in found))] for title, found in grouped.items()
     ]
 
 
@@ -50,7 +55,7 @@ def completeness(subject: Subject) -> Blocks:
     yield Table(
         Text("Checks of completeness and consistency", "完整性与一致性检查结果"),
         [CHECK, CLAUSE, STATUS],
-        _by_check(chosen),
+        _by_check(subject, chosen),
         note=Text(
             "Each row gives the gravest finding of that check; the annex has them all.",
             "各行为该项检查中最严重的判定，详见附录。",
@@ -66,7 +71,9 @@ def findings(subject: Subject) -> Blocks:
         "“未评价”表示缺少证据；“待声明”表示只能由相关人员声明。",
     )
     if subject.customer:  # findings quote amounts and prices
-        yield Table(caption, [CHECK, CLAUSE, STATUS], _by_check(subject.conformity.findings), note=key + WITHHELD)
+        yield Table(
+            caption, [CHECK, CLAUSE, STATUS], _by_check(subject, subject.conformity.findings), note=key + WITHHELD
+        )
         return
     rows: list[list[Content]] = [
         [badge(one.status), _title(one.title), one.clause, one.message] for one in subject.conformity.gravest_first()

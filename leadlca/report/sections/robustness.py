@@ -130,7 +130,7 @@ def limitations(subject: Subject) -> Blocks:
         Text(
             "The result is that of one plant in one period. It can be compared only with results that have the same "
             "unit, boundary, allocation and factors.",
-            "结果仅代表该工厂在该统计期内的情况，只能与声明单位、边界、分配方法和因子均相同的结果比较。",
+            "结果仅代表该工厂在该统计期内的情况，只能与计量单位、边界、分配方法和因子均相同的结果比较。",
         )
     )
     if calculation.screening_share:

@@ -4,7 +4,7 @@ from leadlca.checks.cutoff import exclusion_shares
 from leadlca.footprint.summary import percent
 from leadlca.report import plant_figures
 from leadlca.report.document import NOTHING, Bullets, Content, Facts, Paragraph, Placeholder, Table, Words
-from leadlca.report.sections.basics import DECLARED_UNIT, declared_unit
+from leadlca.report.sections.basics import declared_unit
 from leadlca.report.subject import Blocks, Subject
 from leadlca.report.wording import (
     PROCESS,
@@ -34,10 +34,11 @@ PERIOD = Text("Period of the data", "时间范围")
 def unit(subject: Subject) -> Blocks:
     yield Paragraph(
         fill(
-            "The declared unit, which is also the reference flow, is {declared}, as weighed at the plant's gate. "
+            "The {term}, which is also the reference flow, is {declared}, as weighed at the plant's gate. "
             "Results are in {unit}.",
-            "以出厂的 {declared}（按实物重量计）为声明单位，基准流与之相同。结果以 {unit} 表示。",
+            "以出厂的 {declared}（按实物重量计）为{term}，基准流与之相同。结果以 {unit} 表示。",
             declared=declared_unit(subject),
+            term=subject.unit_term,
             unit=subject.unit,
         )
     )
@@ -185,7 +186,7 @@ def cut_off(subject: Subject) -> Blocks:
 
 def essentials(subject: Subject) -> list[tuple[Words, Content]]:
     return [
-        (DECLARED_UNIT, declared_unit(subject)),
+        (capital(subject.unit_term), declared_unit(subject)),
         (Text("Standard", "依据标准"), subject.profile.title),
         (Text("System boundary", "系统边界"), capital(subject.profile.boundary)),
         (PERIOD, period_of(subject)),
