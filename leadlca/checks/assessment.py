@@ -117,6 +117,12 @@ def assessment(solved: Calculation, base: Calculation | None = None) -> Assessme
         title = solved.profile.title
         raise refusal(Text(f"{title.en} has no green-design assessment.", f"{title.zh}不含绿色设计评价。"))
     case = Case(solved, None if base is None else Case(base))
+    year, earlier = case.settings.reference_year, base_year(case)
+    if base and year and earlier and earlier >= year:
+        raise refusal(
+            Text(f"The base year, {earlier}, is not before {year}.", f"基期 {earlier} 年不早于报告期 {year} 年。"),
+            Text("Give an earlier year's study as the base.", "请以较早年份的研究作为基期。"),
+        )
     checked = conformity_of(case)
     attested = {finding.values.get("item"): finding for finding in checked.findings}
     return Assessment(

@@ -26,6 +26,16 @@ def stray_rows(case: Case) -> Iterator[Problem]:
             )
             yield Problem(cause, did_you_mean(row.item, known), row.cell("item"))
         seen.add(fold(row.item))
+    design = case.requirements.green_design
+    itemised = {one.name for one in design.indicators if one.limit is None} if design else set()
+    for entered in case.study.indicators:
+        if entered.indicator in itemised and (entered.value, entered.base) != (None, None):
+            cause = Text(
+                "This indicator has no single figure, so the row is not used.", "该指标没有单一数值，本行不起作用。"
+            )
+            yield Problem(
+                cause, Text("Enter each item in the limits table.", "请在限值表中逐项填写。"), entered.cell("indicator")
+            )
     copied = [row for row in case.study.attestations if _INVENTED.named_in(row.by)]
     if copied and not _INVENTED.named_in(case.settings.name):
         cause = Text("These attestations are still an example's invented ones.", "这些声明仍是示例中虚构的内容。")

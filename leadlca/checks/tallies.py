@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from leadlca.checks.case import Case
 from leadlca.flowsheet.conversion import ratio, row_ratio
+from leadlca.flowsheet.streams import Stream
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
 from leadlca.study.units import GJ, M3
@@ -62,14 +63,17 @@ def is_energy_output(case: Case, row: Flow) -> bool:
     return output and (row.unit.dimension == "energy" or bool(row.energy) or used_as_energy)
 
 
+def _unused(stream: Stream) -> float:
+    made = stream.dry(stream.made)
+    return max(0.0, 1 - stream.dry(stream.used) / made) if made else 0.0
+
+
 def leaving_part(case: Case, row: Flow) -> float:
     """The part of an output that leaves the plant or goes to stock, rather than on to another process."""
     stream = case.sheet.streams.get(case.sheet.links[row].end)
     if stream is None:
         return 1.0
-    if stream.end.kind == "treatment":
-        return 0.0
-    return max(0.0, 1 - stream.dry(stream.used) / stream.dry(stream.made))
+    return 0.0 if stream.end.kind == "treatment" else _unused(stream)
 
 
 def entering_part(case: Case, row: Flow) -> float:
@@ -78,6 +82,6 @@ def entering_part(case: Case, row: Flow) -> float:
     if stream is None:
         return 1.0
     if stream.end.kind == "treatment":  # what is treated and was not sent by the plant comes from outside
-        return max(0.0, 1 - stream.dry(stream.used) / stream.dry(stream.made))
+        return _unused(stream)
     used = stream.dry(stream.used)
     return min(stream.dry(stream.stock), max(0.0, used - stream.dry(stream.made))) / used if used else 0.0

@@ -144,6 +144,18 @@ def test_a_base_year_study_gives_the_base_values(tmp_path):
     assert found["indicators"]["water pollutants"]["measurements"][0]["change"] == 10
 
 
+def test_a_base_that_is_not_earlier_is_refused():
+    with pytest.raises(leadlca.LeadlcaError, match="is not before 2025"):
+        leadlca.assess(GREEN, base=CASES / GREEN)
+
+
+def test_a_single_figure_for_pollutants_is_not_taken_for_evidence():
+    tables = model(GREEN).without("limits").put("indicators", {"indicator": "air pollutants", "value": 1})
+    result = leadlca.assess(tables.study())
+    assert result.indicators["air pollutants"].status == "not assessed"
+    assert "limits table" in str(result.conformity.problems[0])
+
+
 def test_impacts_by_stage_and_upstream():
     impacts = leadlca.assess(CASES / GREEN).impacts
     acid, climate = impacts["acidification"], impacts["climate change"]
