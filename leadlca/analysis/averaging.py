@@ -27,7 +27,8 @@ def average(*studies: Sources, **options: Any) -> "Average":
 
 
 def _require_alike(named: Sequence[Named]) -> None:
-    problems, seen = Problems(), {}
+    problems = Problems()
+    seen: dict[str, str] = {}
     for difference in differences([one.calculation for one in named]):
         if difference.aspect in ("standard", "gwp"):
             pairs = zip(named, difference.values, strict=True)
@@ -73,7 +74,7 @@ class Average:
         }
         self._warnings = tuple(_warnings(plants, float(weights.max())))
         self._figure, self._basis, self._lang = (
-            Figures(first, size=self.without_credits),
+            Figures(first),
             basis_of(first),
             first.study.lang,
         )
@@ -85,7 +86,7 @@ class Average:
 
     def _view(self) -> View:
         figure = self._figure
-        rows: list[list[Text | str]] = [
+        rows = [
             [Text("weighted mean", "加权平均值"), figure(self.mean)],
             [Text("weighted standard deviation", "加权标准差"), figure(self.sd)],
             [Text("without credits", "不计抵扣"), figure(self.without_credits)],

@@ -195,15 +195,18 @@ class Comparison:
         return View(Text("Comparison", "比较"), basis, parts, list(self._warnings()))
 
     def _effects_grid(self, change: _Change, figure: Figures) -> Grid:
+        noise = _SAME * abs(self._first.without_credits)
+        moved = [line for line in change.lines if any(abs(getattr(line, key)) > noise for key in EFFECTS)]
+        largest = max((abs(getattr(line, key)) for line in moved for key in EFFECTS), default=0.0)
+
         def row(label: Text, lines: Sequence[Effect]) -> list[Text | str]:
-            return [label, *(figure.signed(sum(getattr(line, key) for line in lines)) for key in (*EFFECTS, "total"))]
+            totals = (sum(getattr(line, key) for line in lines) for key in (*EFFECTS, "total"))
+            return [label, *(figure.signed(total, largest) for total in totals)]
 
         def label(line: Effect) -> Text:
             kind = KIND_LABELS[line.kind]
             return Text(f"  {line.flow} ({kind.en}, {line.process})", f"  {line.flow}（{kind.zh}，{line.process}）")
 
-        noise = _SAME * abs(self._first.without_credits)
-        moved = [line for line in change.lines if any(abs(getattr(line, key)) > noise for key in EFFECTS)]
         rows = [row(Text("in all", "合计"), change.lines), *(row(label(line), [line]) for line in moved[:_SHOWN])]
         if rest := moved[_SHOWN:]:
             rows.append(row(Text(f"  {len(rest)} others", f"  其余 {len(rest)} 项"), rest))
@@ -215,11 +218,11 @@ class Comparison:
         if change.interval is None:
             return []
         chance, draws = percent(change.probability_lower), self._runs[0].draws
-        low, high = map(figure.signed, change.interval)
+        low, high = (figure.signed(end, max(map(abs, change.interval))) for end in change.interval)
         return [
             Text(
-                f"The probability that {change.name} is lower is {chance}. Of {draws:,} shared draws, 95 % give a change"
-                f" of {low} to {high}.",
+                f"The probability that {change.name} is lower is {chance}. Of {draws:,} shared draws,"
+                f" 95 % give a change of {low} to {high}.",
                 f"{change.name} 更低的概率为 {chance}。在 {draws:,} 次共用抽样中，95 % 的变化介于 {low} 至 {high}。",
             )
         ]

@@ -77,6 +77,9 @@ def plan(calculation: Calculation, inputs: UncertainInputs, *, seed: int, backgr
 
 
 def draw(plan: Plan, draws: range) -> Batch:
+    # Once it has freed a block this large, glibc keeps a batch's working memory for the next batch. Otherwise it
+    # returns the pages each time, and faulting them in again takes longer than the arithmetic.
+    np.empty(24 << 20, dtype=np.uint8)
     model, links, direct = plan.model, None, 0
     with np.errstate(all="ignore"):  # whatever overflows is refused below, by its draw's number
         if plan.chain:

@@ -70,7 +70,7 @@ def _parts(calculation: Calculation) -> Iterator[_Part]:
         node = max(by_node, key=lambda one: abs(by_node[one]))
         if not by_node[node]:
             continue
-        amounts = {}
+        amounts: dict[str, float] = {}
         if line.dataset and line.kind == "transport":
             amounts[table.nodes[node].unit.dimension] = abs(by_node[node]) * table.nodes[node].unit.size
         elif line.transport:  # the gases of a lorry's fuel stand for the fuel

@@ -1,5 +1,6 @@
 """Run batches of draws through a `concurrent.futures` executor: threads, a Dask cluster, or the caller's own."""
 
+import copyreg
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -7,6 +8,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 from leadlca.problems import LeadlcaError, refusal
@@ -14,6 +16,14 @@ from leadlca.text import Text
 
 T = TypeVar("T")
 _CONNECT_SECONDS = 10
+
+
+def _read_only(contents: dict[Any, Any]) -> MappingProxyType[Any, Any]:
+    return MappingProxyType(contents)
+
+
+# A study's rows hold read-only mappings, which pickle cannot otherwise send to another process.
+copyreg.pickle(MappingProxyType, lambda mapping: (_read_only, (dict(mapping),)))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from leadlca.analysis import streams
 from leadlca.analysis.distributions import PARAMS, Distributions, Kind, Params, distribution
 from leadlca.analysis.streams import Floats, Indices, Keys
-from leadlca.flowsheet.parameters import Parameter, Parameters
+from leadlca.flowsheet.parameters import Parameter, Parameters, Variable
 from leadlca.footprint.calculation import Calculation
 from leadlca.names import fold
 from leadlca.problems import Problems
@@ -55,7 +55,7 @@ class UncertainInputs:
 
         That is the same cell with the same figure; or, in a study of the same name and year, with any figure.
         """
-        offered = {}
+        offered: dict[object, np.uint64 | None] = {}
         for other in reversed(list(earlier)):
             for parameter, key in zip(other.parameters, other.keys, strict=True):
                 offered[parameter.key, other.plant] = offered[parameter.key, _figure(parameter)] = key
@@ -91,7 +91,8 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = False) 
 
 def _require_fit(study: Study) -> None:
     problems, figures = Problems(), Parameters()
-    for row in (*study.flows, *study.datasets, *study.fuels, *study.prices, *study.transport):
+    rows: list[Variable] = [*study.flows, *study.datasets, *study.fuels, *study.prices, *study.transport]
+    for row in rows:
         if row.uncertainty:
             try:
                 row.uncertainty.require_fit(figures.static([figures.of(row)]))

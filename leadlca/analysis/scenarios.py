@@ -64,7 +64,7 @@ def _allocation(calculation: Calculation) -> Iterator[_Outcome]:
     used = {process.name: split.rule for process, split in calculation.sheet.allocations.items()}
     if not used:
         why = Text("No process has several products.", "没有工序产出多种产品。")
-        yield "none", Text("other allocation rules", "其他分配方法"), None, why
+        yield "allocation", Text("other allocation rules", "其他分配方法"), None, why
 
     def footprint(changes: Mapping[str, str]) -> float:
         return Model.of(calculation, calculation.remodelled(allocation={**used, **changes})).static
@@ -115,7 +115,7 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
 def _gwp(calculation: Calculation) -> Iterator[_Outcome]:
     if calculation.profile.only_co2 or calculation.method is not calculation.gwp:
         why = Text("This result does not rest on a GWP set.", "该结果与 GWP 取值无关。")
-        yield "none", Text("other GWP sets", "其他 GWP 取值"), None, why
+        yield "gwp", Text("other GWP sets", "其他 GWP 取值"), None, why
         return
     solution, nodes = calculation.solution, calculation.table.nodes
     substances = np.array([node.substance if isinstance(node, Elementary) else "" for node in nodes])
@@ -137,7 +137,7 @@ def _poor_data(calculation: Calculation) -> Iterator[_Outcome]:
         why = Text(
             "Nothing is rated poorly; unrated data are not judged.", "没有评级较差的数据；未评级的数据不作判断。"
         )
-        yield "none", Text("poorly rated data", "质量较差的数据"), None, why
+        yield "data-quality", Text("poorly rated data", "质量较差的数据"), None, why
     cases: list[tuple[str, Text, Sequence[int]]] = [(name, Text(name, name), at) for name, at in poor.items()]
     if len(poor) > 1:
         together = sorted({position for positions in poor.values() for position in positions})

@@ -109,7 +109,7 @@ class MonteCarlo:
             write_csv(draft, rows())
 
     def write_datapackage(self, path: str | os.PathLike[str]) -> None:
-        """Write the drawn matrices as a zip file that `bw2calc.LCA({1: 1}, data_objs=[...], use_arrays=True)` repeats."""
+        """Write the drawn matrices as a zip that `bw2calc.LCA({1: 1}, data_objs=[...], use_arrays=True)` repeats."""
         from leadlca.brightway.samples import write_samples
 
         require_packable(self._calculation, self.draws)

@@ -106,10 +106,11 @@ def _properties(calculation: Calculation, parameter: Parameter) -> Iterator[tupl
     row, sheet = parameter.row, calculation.sheet
     if row.embedded or type(row) not in _TABLES:
         return
-    for name, column in columns(type(row)).items():
-        if column.kind in ("number", "percent") and name != parameter.field and (value := getattr(row, name)):
-            if not (isinstance(row, Transport) and name == "share" and value == 100):
-                yield name, column.header, value, 100 if column.kind == "percent" else column.high
+    row_type: type = type(row)
+    for name, column in columns(row_type).items():
+        value = getattr(row, name) if column.kind in ("number", "percent") and name != parameter.field else None
+        if value and not (name == "share" and value == 100):
+            yield name, column.header, value, 100 if column.kind == "percent" else column.high
     if isinstance(row, Flow):
         split = sheet.allocations.get(sheet.plant.process_of[row])
         weighed = split and split.rule in ("metal", "economic") and any(row in of for of in split.products.values())
@@ -139,7 +140,7 @@ def _changed(other: Any, row: Any, name: str, target: float) -> Any:
         return replace(row, assays={**row.assays, name: target}, valued=row.valued_elements)
     if other is row:
         return replace(row, **{name: target})
-    if name == "share" and not isinstance(row, Transport) and other.share and row.share < 100:
+    if name == "share" and not isinstance(row, Transport) and other.share:
         whole = "process" if isinstance(row, Flow) else "name"
         if fold(getattr(other, whole)) == fold(getattr(row, whole)):
             return replace(other, share=other.share * (100 - target) / (100 - row.share))

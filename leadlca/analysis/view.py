@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from html import escape
 
 from leadlca.footprint.calculation import Calculation
+from leadlca.footprint.summary import printer
 from leadlca.problems import Problem
 from leadlca.text import NO_TEXT, Text, significant
 
-Words = Text | str
+Words = object  # a `Text`, or a string that is the same in both languages
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class View:
 
     def html(self, lang: str) -> str:
         def said(words: Words) -> str:
-            return escape(words(lang) if isinstance(words, Text) else words)
+            return escape(words(lang) if isinstance(words, Text) else str(words))
 
         def line(tag: str, cells: Sequence[Words], align: str) -> str:
             sides = ("right" if side == "r" else "left" for side in align)
@@ -49,18 +50,19 @@ class View:
 
 
 class Figures:
-    """Writes results in the unit that the standard prints, all with the decimals of the footprint."""
+    """Writes results in the unit that the standard prints."""
 
-    def __init__(self, calculation: Calculation, *, size: float | None = None) -> None:
+    def __init__(self, calculation: Calculation) -> None:
         self.unit, self._scale = calculation.printed_unit
-        model = significant((size or calculation.without_credits) * self._scale or 1.0)
-        self._style = ".3e" if "e" in model else f",.{len(model.partition('.')[2])}f"
+        self._printer = printer(calculation)
 
     def __call__(self, value: float) -> str:
-        return format(value * self._scale, "z" + self._style)
+        return self._printer(value)
 
-    def signed(self, value: float) -> str:
-        return format(value * self._scale, "+z" + self._style)
+    def signed(self, value: float, largest: float) -> str:
+        """A change, with the decimals that give the `largest` beside it three figures."""
+        decimals = len(significant(largest * self._scale, 3).partition(".")[2])
+        return format(value * self._scale, f"+z,.{min(decimals, 8)}f")
 
     def alone(self, value: float, digits: int = 4) -> str:
         """For a figure of another size than the footprint."""

@@ -12,7 +12,7 @@ from leadlca.analysis.distributions import Distributions, Kind, Mask
 from leadlca.analysis.streams import Floats, Indices, Keys
 from leadlca.analysis.supply_chain import kernels
 from leadlca.analysis.supply_chain.entries import Entries, doubts, entries_of
-from leadlca.analysis.supply_chain.kernels import Singles, Terms
+from leadlca.analysis.supply_chain.kernels import BLOCK, Singles, Terms
 from leadlca.analysis.supply_chain.solving import System
 from leadlca.brightway.matrices import Background
 from leadlca.brightway.methods import ProjectMethod
@@ -20,8 +20,6 @@ from leadlca.flowsheet.exchanges import Linked
 from leadlca.problems import Problem
 from leadlca.standards.methods import Method
 
-# Draws are solved in whole blocks that start at a multiple of this, so none depends on how the work is split.
-BLOCK = 32
 _ROWS_AT_ONCE = 4096  # keeps the steps of the transform in the processor's cache
 _TINY = 1e-150
 

@@ -45,7 +45,7 @@ def entries_of(background: Background, factors: Floats) -> Entries:
 
     # Names, unlike node numbers, are the same in every project that holds the database.
     users = streams.keys_of(node.key for node in background.activities)
-    used = streams.keys_of(node.key for node in (*background.products, *background.flows))
+    used = streams.keys_of([node.key for node in background.products] + [flow.key for flow in background.flows])
     pairs = streams.joined(users[activity], used[row + emission * len(background.products)])
     key = streams.joined(pairs, _ordinals(pairs, found["scale"], amount, found["flip"]))
     params = widened(found)
@@ -85,7 +85,8 @@ def doubts(entries: Entries, background: Background) -> Iterator[Problem]:
             Text(
                 f"Background exchanges with a lognormal whose median is not their amount: {astray.sum()},"
                 f" in {where(astray)}. They are drawn as the database states them.",
-                f"背景数据中有 {astray.sum()} 项交换的对数正态中位数与其数量不符，位于 {where(astray)}；已按数据库所填抽样。",
+                f"背景数据中有 {astray.sum()} 项交换的对数正态中位数与其数量不符，"
+                f"位于 {where(astray)}；已按数据库所填抽样。",
             ),
             Text(
                 "Set 'loc' to the logarithm of the amount, and 'negative' to its sign.",

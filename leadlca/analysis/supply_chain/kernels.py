@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 from leadlca.analysis.streams import Floats, Keys, scrambled
 
+# Draws are solved in whole blocks that start at a multiple of this, so none depends on how the work is split.
+BLOCK = 32
+
 Singles = NDArray[np.float32]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -71,7 +74,8 @@ def totals(terms: Terms, values: Singles) -> Floats:
 @_compiled
 def sweep(inputs: Terms, values: Singles, emitted: Floats, produced: Floats, sizes: Floats, scores: Floats) -> Floats:
     """One Gauss-Seidel pass over `scores`, in place. Returns each draw's largest relative change, infinite if NaN."""
-    draws = values.shape[1]
+    draws = BLOCK  # a constant lets the compiler unroll the inner loops
+    assert values.shape[1] == scores.shape[1] == draws
     burden, change = np.empty(draws), np.zeros(draws)
     for activity in range(len(scores)):
         for draw in range(draws):

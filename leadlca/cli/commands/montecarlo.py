@@ -1,5 +1,6 @@
 """`leadlca montecarlo`: the uncertainty of the footprint."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,9 @@ import typer
 
 from leadlca.cli import options
 from leadlca.cli.commands import analysis_output as shared
+from leadlca.files import written_whole
+from leadlca.problems import refusal
+from leadlca.text import Text
 
 Samples = Annotated[Path | None, typer.Option("--samples", metavar="FILE.csv", help="Write a row for each draw.")]
 Datapackage = Annotated[
@@ -53,7 +57,10 @@ def montecarlo(
         study, product=product, standard=standard, gwp=gwp, allocation=rules, electricity=electricity, project=project
     )
     inputs = uncertain_inputs(solved, default_ranges=default_ranges)
+    if samples:
+        _require_writable(samples, ".csv", study)
     if datapackage:
+        _require_writable(datapackage, ".zip", study)
         require_packable(solved, draws)
     result = simulate(
         solved, draws=draws, seed=seed, inputs=inputs, background=background, workforce=workforce, progress=True
@@ -65,3 +72,24 @@ def montecarlo(
     shared.show_result(result, as_json=as_json, lang=lang)
     if result.interrupted:
         raise typer.Exit(shared.INTERRUPTED)
+
+
+class _Writable(Exception):
+    """Leaves `written_whole` before it replaces anything."""
+
+
+def _require_writable(target: Path, suffix: str, study: str) -> None:
+    """Refuse before the draws are made, rather than after."""
+    from leadlca.footprint.loading import locate
+    from leadlca.study.reading import table_named
+
+    if target.suffix.lower() != suffix:
+        raise refusal(Text(f"'{target}' must end in {suffix}.", f"'{target}' 须以 {suffix} 结尾。"))
+    with suppress(_Writable), written_whole(target):
+        raise _Writable
+    real = target.resolve()
+    if table_named(real.name) and real.parent.samefile(locate(study)):
+        raise refusal(
+            Text(f"'{target}' is the name of one of the study's tables.", f"'{target}' 是本研究某个数据表的文件名。"),
+            Text("Choose another, such as samples.csv.", "请另取文件名，如 samples.csv。"),
+        )

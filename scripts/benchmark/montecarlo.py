@@ -1,0 +1,140 @@
+"""Monte Carlo beside stock Brightway 2.5: draws per second with and without a background, and peak memory.
+
+python -m scripts.benchmark.montecarlo [DIRECTORY]
+
+The synthetic database takes a minute or two to write. Name a DIRECTORY to keep it for the next time.
+Stock Brightway is timed from its second draw on. Our time is that of the whole call, with its set-up and statistics.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from scipy import stats
+
+import leadlca
+from leadlca.brightway.projects import entered, imported
+from leadlca.forms.saving import save_study
+from scripts.benchmark.background import PROJECT
+from scripts.benchmark.measure import LEADLCA, process, verdict
+
+PRIMARY_LEAD = Path(__file__).parents[2] / "tests" / "cases" / "primary-lead"
+ROUNDS = 3
+# Per kg of lead, in each market's own unit. Together they reach the whole core of the database.
+PURCHASES = {
+    "electricity-GLO": (0.6, "kWh"),
+    "heat-GLO": (1.5, "MJ"),
+    "lorry-GLO": (0.4, "tkm"),
+    "natural-gas-GLO": (0.05, "m3"),
+    "oxygen-GLO": (0.2, "kg"),
+    "soda-ash-GLO": (0.03, "kg"),
+}
+
+
+def rate(work, draws):
+    start = time.perf_counter()
+    work(draws)
+    return draws / (time.perf_counter() - start)
+
+
+def medians(contenders):
+    """The median draws per second of each, taken in turns after one round to warm up."""
+    rounds = [{name: rate(*contender) for name, contender in contenders.items()} for _ in range(ROUNDS + 1)][1:]
+    rates = {name: statistics.median(one[name] for one in rounds) for name in contenders}
+    for name, value in rates.items():
+        print(f"{name + ', draws per second':<66}{value:>9.1f}")
+    return rates.values()
+
+
+def stock(project, kind, demand, method, scores):
+    """A function that makes draws with a class of bw2calc, and adds them to `scores`."""
+    with entered(project):
+        lca = getattr(imported("bw2calc"), kind)(demand, method, use_distributions=True)
+        lca.lci()
+        lca.lcia()
+
+    def work(draws):
+        for _ in range(draws):
+            next(lca)
+            scores.append(lca.score)
+
+    return work
+
+
+def foreground():
+    built = leadlca.build(PRIMARY_LEAD, project="primary-lead")
+    theirs, ours = medians(
+        {
+            "primary-lead, bw2calc.LCA": (stock(built.project, "LCA", {built.activity: 1}, built.method, []), 500),
+            "primary-lead, leadlca on one core": (
+                lambda draws: leadlca.monte_carlo(PRIMARY_LEAD, draws=draws, workers=1),
+                500_000,
+            ),
+        }
+    )
+    return [verdict("primary-lead, over bw2calc.LCA", ours / theirs, at_least=200)]
+
+
+def linked_study():
+    bought = [("material", code, *amount) for code, amount in PURCHASES.items()]
+    return leadlca.Study.from_tables(
+        study={"standard": "ila", "product": "lead", "background": "synthetic"},
+        processes=[{"process": "smelter", "stage": "smelting"}],
+        flows=[
+            {"process": "smelter", "role": role, "flow": name, "amount": amount, "unit": unit}
+            for role, name, amount, unit in [("product", "lead", 1, "kg"), *bought]
+        ],
+        datasets=[{"dataset": code, "activity": code} for code in PURCHASES],
+    )
+
+
+def background():
+    study, scores = linked_study(), []
+    demand = {("synthetic", code): amount for code, (amount, _) in PURCHASES.items()}
+
+    def on(workers):
+        return lambda draws: leadlca.monte_carlo(study, draws=draws, background=True, workers=workers, project=PROJECT)
+
+    theirs, one, two = medians(
+        {
+            "background, IterativeLCA": (stock(PROJECT, "IterativeLCA", demand, ("synthetic", "GWP100"), scores), 50),
+            "background, leadlca on one core": (on(1), 4000),
+            "background, leadlca on two cores": (on(2), 8000),
+        }
+    )
+    alike = stats.ks_2samp(on(2)(2048).footprints, scores).pvalue
+    return [
+        verdict("background, one core, over IterativeLCA", one / theirs, at_least=10),
+        verdict("background, two cores, over IterativeLCA", two / theirs, at_least=17),
+        verdict("background, same distribution (Kolmogorov-Smirnov p, in %)", 100 * alike, at_least=0.1),
+    ]
+
+
+def memory(directory, scratch):
+    """A child's peak starts from its parent's size, so this comes before Brightway is loaded here."""
+    million = process([*LEADLCA, "montecarlo", PRIMARY_LEAD, "--draws", 1_000_000])
+    met = [verdict("primary-lead, a million draws, peak MB", million.megabytes, at_most=1000)]
+    study = save_study(linked_study(), scratch / "study")
+    command = [*LEADLCA, "montecarlo", study, "--background", "--project", PROJECT, "--workers", 2]
+    for draws in (1000, 10_000):
+        cost = process([*command, "--draws", draws], env={"BRIGHTWAY2_DIR": str(directory)})
+        met.append(verdict(f"background, {draws:,} draws, peak MB", cost.megabytes, at_most=1500))
+    return met
+
+
+def main(directory, scratch):
+    os.environ["BRIGHTWAY2_DIR"] = str(directory)  # before Brightway is first imported
+    if not any(directory.glob(f"{PROJECT}.*")):
+        directory.mkdir(parents=True, exist_ok=True)
+        generator = Path(__file__).parents[1] / "make_background.py"
+        process([sys.executable, generator, "--project", PROJECT], env={"BRIGHTWAY2_DIR": str(directory)})
+    return memory(directory, scratch) + foreground() + background()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        kept = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(folder, "brightway")
+        sys.exit(0 if all(main(kept.resolve(), Path(folder))) else 1)

@@ -1,0 +1,147 @@
+import itertools
+import math
+
+import pytest
+from scipy import stats
+
+import leadlca
+from tests.analysis.test_sensitivity import with_silver
+from tests.plants import case, smelter
+from tests.support import CASE_NAMES, CASES, command
+
+
+def change(before, after, **options):
+    return leadlca.compare(before.study(), after.study(), **options).to_dict()["changes"][0]
+
+
+@pytest.mark.parametrize(
+    ("after", "effect", "size"),
+    [
+        # Lead bears two thirds of 600 t.
+        (with_silver().change("flows", "coke", amount=70), "activity", -0.09 * 2 / 3),
+        (with_silver().change("flows", "power", amount=400_000, unit="kWh"), "activity", -0.06 * 2 / 3),
+        (with_silver().change("flows", "coke", amount=1960, unit="GJ"), "activity", -0.09 * 2 / 3),
+        (with_silver().add("flows", "furnace,emission,CO2,30,t"), "activity", 0.03 * 2 / 3),
+        (with_silver().change("datasets", "mains", factor=0), "factor", -0.3 * 2 / 3),
+        (with_silver().change("flows", "power", dataset="wind").add("datasets", "wind,60,g CO2e/kWh"), "factor", -0.18),
+        (with_silver().change("prices", "Ag", price=2000), "allocation", 0.3 - 0.4),
+        (with_silver().change("processes", "refinery", allocation="mass"), "allocation", 600 / 1001 - 0.4),
+    ],
+)
+def test_one_change_is_one_effect(after, effect, size):
+    wanted = {"activity": 0, "factor": 0, "allocation": 0, effect: size}
+    assert change(with_silver(), after)["effects"] == pytest.approx(wanted, abs=1e-9)
+
+
+def test_a_joint_change_is_shared_evenly():
+    after = smelter().change("flows", "power", amount=1000).change("datasets", "mains", factor=0.2)
+    # Each change at the mean of the other: 0.5 MWh/t more at 0.4, and 0.4 t/MWh less on 0.75.
+    assert change(smelter(), after)["effects"] == pytest.approx({"activity": 0.2, "factor": -0.3, "allocation": 0})
+
+
+def test_plants_whose_processes_have_other_names_are_still_paired():
+    after = smelter().change("processes", "refinery", process="kettles").change("flows", "refinery", process="kettles")
+    found = change(smelter(), after.change("datasets", "mains", factor=0.2))
+    assert found["effects"] == pytest.approx({"activity": 0, "factor": -0.2, "allocation": 0})
+
+
+def test_effects_add_up_between_any_two_plants():
+    studies = {name: leadlca.load(CASES / name) for name in CASE_NAMES}
+    for first, second in itertools.pairwise([*CASE_NAMES, CASE_NAMES[0]]):
+        there, back = (
+            leadlca.compare({name: studies[name] for name in pair}, draws=2)
+            for pair in ((first, second), (second, first))
+        )
+        effects = there.changes.loc[second, ["activity", "factor", "allocation"]]
+        assert effects.sum() == pytest.approx(there.footprints[second] - there.footprints[first], rel=1e-6)
+        assert effects.tolist() == pytest.approx((-back.changes.loc[first, effects.index]).tolist())
+
+
+def test_shared_draws_find_a_small_saving_under_a_wide_range():
+    after = case("primary-lead").change("flows", "smelter,reductant", amount=15_800)
+    assert change(case("primary-lead"), after, draws=500)["probability_lower"] == 1
+    renamed = case("primary-lead").change("study", "name", value="dearer").change("flows", "oxygen", amount=30_100)
+    assert change(case("primary-lead"), renamed, draws=500)["probability_lower"] == 0
+
+
+def test_the_meters_of_two_years_are_independent():
+    def year(number, coke):
+        tables = smelter().change("study", "year", value=number).change("datasets", "mains", uncertainty="lognormal 2")
+        return tables.change("flows", "coke", amount=coke, uncertainty="normal 5%")
+
+    found = change(year(2024, 100), year(2025, 95))
+    assert found["probability_lower"] == pytest.approx(stats.norm.cdf(5 / math.hypot(5, 4.75)), abs=0.015)
+
+
+def test_a_study_ties_with_itself_and_certain_ones_have_no_probability():
+    assert change(case("primary-lead"), case("primary-lead"), draws=50)["probability_lower"] == 0.5
+    assert change(smelter(), smelter().change("flows", "coke", amount=1))["probability_lower"] is None
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "aspects"),
+    [("gwp", "AR4", ["gwp"]), ("gwp", "AR6", []), ("standard", "ndrc", ["standard", "boundary", "gwp"])],
+)
+def test_other_methods_are_flagged(key, value, aspects):
+    found = leadlca.compare(smelter().study(), smelter().study().with_settings(**{key: value}))
+    assert (found.differences, found.comparable) == (aspects, not aspects)
+
+
+def test_tin_cites_its_tracking_clause(tmp_path):
+    folder = case("tin-ingot").add("study", "gwp,AR5").write(tmp_path)
+    outcome = command("compare", CASES / "tin-ingot", folder)
+    assert (outcome.status, "NOT COMPARABLE" in outcome.out, "7.5" in outcome.err) == (0, True, True)
+
+
+def test_problems_say_whose_they_are(tmp_path):
+    north = smelter().change("flows", "coke", amount="x").write(tmp_path / "north")
+    south = smelter().change("flows", "coke", uncertainty="uniform 1..2").write(tmp_path / "south")
+    outcome = command("compare", north, south)
+    assert (outcome.status, "north: flows.csv:3" in outcome.err, "south: flows.csv:3" in outcome.err) == (2, True, True)
+    assert command("compare", CASES / "tin-ingot").status == 2
+
+
+def plant(name, tonnes, co2):
+    """Its footprint is (600 + co2) / tonnes."""
+    tables = smelter().add("study", f"name,{name}").add("flows", f"refinery,emission,CO2,{co2},t")
+    return tables.change("flows", "product,lead", amount=tonnes * 1000, unit="kg")
+
+
+PLANTS = {"alpha": (1000, 177), "bravo": (2000, 666), "charlie": (3000, 2133)}  # 0.777, 0.633 and 0.911
+
+
+def test_the_average_is_weighted_by_production():
+    found = leadlca.average([plant(name, *figures).study() for name, figures in PLANTS.items()])
+    mean = (777 + 1266 + 2733) / 6000
+    variance = ((0.777 - mean) ** 2 + 2 * (0.633 - mean) ** 2 + 3 * (0.911 - mean) ** 2) / 6
+    assert (found.plants, found.production, found.mean, found.sd) == pytest.approx((3, 6000, mean, variance**0.5))
+    assert sum(found.scopes.values()) == pytest.approx(mean)
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_the_average_gives_no_plant_away(tmp_path, flags):
+    outcome = command("average", *(plant(name, *it).write(tmp_path / name) for name, it in PLANTS.items()), *flags)
+    assert outcome.status == 0
+    secrets = [*PLANTS, "0.777", "0.633", "0.911", "2,000", "3,000", "refinery"]
+    assert [secret for secret in secrets if secret in outcome.out + outcome.err] == []
+    assert "warnings of their own: 2" in outcome.err  # their lead does not balance
+
+
+def test_two_plants_or_a_dominant_one_are_warned_of():
+    small = [plant("a", 1000, 1).study(), plant("b", 1000, 2).study()]
+    assert "two plants" in leadlca.average(*small).to_dict()["warnings"][0]
+    assert "most of the output" in leadlca.average(*small, plant("c", 9000, 1).study()).to_dict()["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"), [({"standard": "zinc"}, "their standard"), ({"gwp": "AR4"}, "GWP set"), ({}, "the same study")]
+)
+def test_what_cannot_be_averaged_is_refused(keys, words):
+    with pytest.raises(leadlca.LeadlcaError, match=words):
+        leadlca.average(smelter().study(), smelter().study().with_settings(**keys))
+
+
+def test_names_stay_text_in_jupyter():
+    studies = {"<i>a</i>": smelter().study(), "b": plant("b", 1000, 5).study()}
+    assert "&lt;i&gt;a" in leadlca.compare(studies)._repr_html_()
+    assert "<table>" in leadlca.average(studies)._repr_html_()
