@@ -152,6 +152,14 @@ class Case:
         entry = self.plant.lookup.defaults.entry(item)
         return entry.spellings if entry else [item.name]
 
+    @cached_property
+    def chinese_names(self) -> Mapping[str, str]:
+        """Of the embedded data sets that the study does not call by their English names."""
+        typed = {name for row in self.study.flows for name in (row.name, row.dataset)}
+        typed |= {leg.dataset for leg in self.study.transport} | {process.name for process in self.study.processes}
+        entries = (self.plant.lookup.defaults.entry(one) for one in self.datasets if one.name not in typed)
+        return {entry.name.en: entry.name.zh for entry in entries if entry}
+
     def rating(self, item: Dataset | Process) -> Rating:
         return rating(self.study, item, *self.spellings(item))
 

@@ -13,6 +13,7 @@ from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.loading import Source
 from leadlca.problems import Problems
 from leadlca.standards.requirements import Rule
+from leadlca.text import Text
 
 
 def check(
@@ -60,13 +61,16 @@ def _findings(case: Case) -> Iterator[Finding]:
 
 
 def _finding(case: Case, check: str, rule: Rule, found: Outcome) -> Finding:
+    chinese = found.found.zh
+    for en, zh in case.chinese_names.items():
+        chinese = chinese.replace(f"'{en}'", f"'{zh}'")
     return Finding(
         check=check,
         title=TITLES[check],
         status=found.status if found.status != "breach" else "fail" if rule.required else "warn",
         clause=case.requirements.cite(rule.clause),
         required=rule.required,
-        found=found.found,
+        found=Text(found.found.en, chinese),
         remedy=found.remedy,
         values=found.values,
         cells=found.cells,

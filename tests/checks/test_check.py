@@ -55,6 +55,11 @@ def test_yuguang_is_gate_to_gate_with_a_grid_factor_seven_years_old(study):
     assert [one.values["age"] for found, one in remarks.items() if "7 years old" in found] == [7]
 
 
+def test_a_chinese_finding_calls_an_embedded_factor_by_its_chinese_name():
+    (old,) = (one for one in leadlca.check(NDRC).findings if one.values.get("age"))
+    assert "华中" in old.found.zh and "Central China" in old.found.en
+
+
 def test_the_census_inventory_with_no_energy_fails(shared):
     with (shared / "plants" / "tin-china-census.csv").open(encoding="utf-8", newline="") as lines:
         ingot, *pollutants, _ = csv.DictReader(lines)
