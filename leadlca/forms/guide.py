@@ -33,6 +33,10 @@ _STEPS = (
         "外购物料须有数据集：可从下拉列表选择内置数据集，或在数据集表中自行添加；留空则使用与物料同名的数据集。",
     ),
     Text(
+        "In the transport sheet, give each haul its mode and distance, or delete its row. Add rows for other hauls.",
+        "在运输表中填写每段运输的方式和运距，或删除该行；其他运输请增行。",
+    ),
+    Text(
         "Save the workbook and run: leadlca run FILE. All problems are listed at once, each with its cell.",
         "保存后运行：leadlca run 文件名。所有问题会一次列出，并指明单元格。",
     ),

@@ -167,3 +167,10 @@ def test_an_endless_cell(workbook, tmp_path):
     row = b'<row r="40"><c r="A40" t="inlineStr"><is><t>%s</t></is></c></row>' % (b"x" * 2_000_000)
     assert "32,767 characters" in only_error(with_more_rows(workbook, tmp_path / "plant.xlsx", row))
     assert "32,767 characters" in only_error(write_folder(tmp_path, tables_of() | {"fuels": "x" * 2_000_000}))
+
+
+def test_an_xls_file_with_a_password(workbook, tmp_path):
+    data = resaved([workbook], "xls", workbook.parent)[0].read_bytes()
+    second_record = data.index(b"\x09\x08\x10\x00\x00\x06\x05\x00") + 20  # after the workbook's BOF
+    locked = data[:second_record] + b"\x2f\x00" + data[second_record + 2 :]  # FILEPASS
+    assert "encrypted" in only_error(written(tmp_path / "plant.xls", locked))
