@@ -27,7 +27,7 @@ class Allocation:
     rule: str
     reason: Text
     standard_rule: str | None  # what the standard would choose, where it can tell
-    clause: str
+    clause: Text
     overridden: bool  # the rule was set by the study or by an option
     ratio: float | None  # highest over lowest value of a dry tonne, where every price is known
     ratio_decides: bool  # whether the standard's choice rests on the ratio
@@ -72,7 +72,8 @@ def allocate(
     precious = sorted(PRECIOUS.intersection(e for rows in products.values() for r in rows for e in r.valued_elements))
     ratio_decides = policy.economic_if_ratio and not (policy.economic_if_precious and precious)
     undecided = ratio_decides and math.isnan(ratio)
-    standard_rule, why = _standard_choice(policy, process, precious, ratio)
+    clause = plant.profile.requirements.cite(policy.clause)
+    standard_rule, why = _standard_choice(policy, clause, precious, ratio)
     if undecided and not chosen:
         if policy.needs_ratio:
             problems.extend(survey.problems.errors)
@@ -103,7 +104,7 @@ def allocate(
         rule=rule,
         reason=_reason(process, option, why),
         standard_rule=None if unlike or (undecided and policy.needs_ratio) else standard_rule,
-        clause=policy.clause,
+        clause=clause,
         overridden=bool(chosen),
         ratio=None if math.isnan(ratio) else ratio,
         ratio_decides=ratio_decides,
@@ -113,7 +114,7 @@ def allocate(
     )
 
 
-def _standard_choice(policy: AllocationRule, process: Process, precious: list[str], ratio: float) -> tuple[str, Text]:
+def _standard_choice(policy: AllocationRule, clause: Text, precious: list[str], ratio: float) -> tuple[str, Text]:
     limit, shown = f"{PRICE_RATIO_LIMIT:g}", significant(ratio, 3) if math.isfinite(ratio) else "∞"
     rule = policy.otherwise
     if policy.economic_if_precious and precious:
@@ -130,8 +131,8 @@ def _standard_choice(policy: AllocationRule, process: Process, precious: list[st
     else:
         why = Text("that is the standard's rule for this stage", "标准对该阶段如此规定")
     return rule, Text(
-        f"{policy.clause}: {rule} allocation, as {why.en}.",
-        f"{policy.clause}：{why.zh}，按{RULES.label(rule).zh}分配。",
+        f"{clause.en}: {rule} allocation, as {why.en}.",
+        f"{clause.zh}：{why.zh}，按{RULES.label(rule).zh}分配。",
     )
 
 

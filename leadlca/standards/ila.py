@@ -16,7 +16,7 @@ from leadlca.standards.topics import Topic
 from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 from leadlca.text import Text
 
-_TABLES = "ILA Tables 7 and 8"
+_TABLES = "Tables 7 and 8"
 _METALLURGY = ("smelting", "refining", "casting")
 _SCRAP = Topic(
     Text("end-of-life or other scrap", "报废产品及含铅废料"),
@@ -108,7 +108,7 @@ PROFILE = Profile(
     free_origins=RECYCLED_ORIGINS,
     allocation=AllocationRule("mass", _TABLES, economic_if_precious=True, economic_if_ratio=True, needs_ratio=True),
     allocation_by_stage={
-        **dict.fromkeys(MINE_STAGES, AllocationRule("metal", "ILA Table 7")),
+        **dict.fromkeys(MINE_STAGES, AllocationRule("metal", "Table 7")),
         "smelting": AllocationRule("metal", _TABLES, economic_if_precious=True),
     },
     classes=(

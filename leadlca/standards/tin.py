@@ -117,8 +117,8 @@ PROFILE = Profile(
     unit="kg CO2e/t",
     scale=1000,
     gwp=GWP_SETS["tin"],
-    allocation=AllocationRule("mass", "Tin draft D.3"),
-    allocation_by_stage=dict.fromkeys(MINE_STAGES, AllocationRule("metal", "Tin draft D.2", economic_if_ratio=True)),
+    allocation=AllocationRule("mass", "D.3"),
+    allocation_by_stage=dict.fromkeys(MINE_STAGES, AllocationRule("metal", "D.2", economic_if_ratio=True)),
     stages=(
         Bucket("mining", Text("mining", "锡矿石的开采"), stages={"mining"}),
         Bucket(

@@ -120,10 +120,8 @@ PROFILE = Profile(
     unit="t CO2e/t",
     scale=1,
     gwp=GWP_SETS["zinc"],
-    allocation=AllocationRule("mass", "DB15/T 4188.1 7.3.3"),
-    allocation_by_stage=dict.fromkeys(
-        MINE_STAGES, AllocationRule("metal", "DB15/T 4188.1 7.3.2", economic_if_ratio=True)
-    ),
+    allocation=AllocationRule("mass", "7.3.3"),
+    allocation_by_stage=dict.fromkeys(MINE_STAGES, AllocationRule("metal", "7.3.2", economic_if_ratio=True)),
     stages=(
         Bucket("acquisition", _ACQUISITION, stages=MINE_STAGES | {"collection"}),
         Bucket("acquisition", _ACQUISITION, stages={"preparation"}, works={"scrap"}),
