@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from leadlca.analysis.execution import require_count
 from leadlca.analysis.inputs import uncertain_inputs
-from leadlca.analysis.model import Model
 from leadlca.analysis.scenarios import scenarios
 from leadlca.analysis.sobol import MOST_INPUTS, sobol_indices
 from leadlca.analysis.tornado import STEP, tornado
@@ -90,7 +89,7 @@ class Sensitivity:
         self._swings = tornado(calculation, step=step, properties=True)
         self._widest = [swing for swing in self._swings[:_SHOWN] if swing.width]
         self._scenarios = scenarios(calculation)
-        self._indices = sobol_indices(Model.of(calculation), inputs, seed=seed) if sobol else ()
+        self._indices = sobol_indices(calculation, inputs, seed=seed) if sobol else ()
         self._uncertain = len(inputs) if sobol else None
         self.unit: str = f"{calculation.method.unit}/kg"
         self.footprint: float = calculation.footprint

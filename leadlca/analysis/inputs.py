@@ -24,12 +24,27 @@ from leadlca.study.unreadable import Unreadable
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Whose figures a study holds."""
+
+    name: str
+    year: int | None
+    country: str
+    amounts: frozenset[tuple[object, str]]
+
+    def is_scenario_of(self, other: "Origin") -> bool:
+        """Of one plant and year: by its name, or because most amounts are the very same."""
+        mostly_alike = 2 * len(self.amounts & other.amounts) > max(len(self.amounts), len(other.amounts))
+        return self.year == other.year and (self.name == other.name or mostly_alike)
+
+
+@dataclass(frozen=True)
 class UncertainInputs:
     positions: Indices  # among the exchange table's parameters
     parameters: tuple[Parameter, ...]
     params: Params
     keys: Keys
-    plant: tuple[str, int | None]  # the study's name and year
+    origin: Origin
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -48,22 +63,19 @@ class UncertainInputs:
 
     def only(self, chosen: Indices) -> "UncertainInputs":
         parameters = tuple(self.parameters[index] for index in chosen)
-        return UncertainInputs(self.positions[chosen], parameters, self.params[chosen], self.keys[chosen], self.plant)
+        return UncertainInputs(self.positions[chosen], parameters, self.params[chosen], self.keys[chosen], self.origin)
 
     def sharing(self, earlier: Iterable["UncertainInputs"]) -> "UncertainInputs":
-        """With the streams of earlier studies for the cells that a scenario has taken over from them.
-
-        That is the same cell with the same figure; or, in a study of the same name and year, with any figure.
-        """
-        offered: dict[object, np.uint64 | None] = {}
-        for other in reversed(list(earlier)):
-            for parameter, key in zip(other.parameters, other.keys, strict=True):
-                offered[parameter.key, other.plant] = offered[parameter.key, _figure(parameter)] = key
-        keys = self.keys.copy()
-        for index, parameter in enumerate(self.parameters):
-            key = offered.get((parameter.key, _figure(parameter)), offered.get((parameter.key, self.plant)))
-            if key is not None and key not in keys:  # two cells of one study never share
-                keys[index] = key
+        """With the streams of earlier studies, for the cells that have the same names and the same source of error."""
+        keys, positions = self.keys.copy(), {parameter.key: at for at, parameter in enumerate(self.parameters)}
+        for other in earlier:
+            scenario, neighbours = self.origin.is_scenario_of(other.origin), self.origin.country == other.origin.country
+            for theirs, key in zip(other.parameters, other.keys, strict=True):
+                if (at := positions.get(theirs.key)) is None or key in keys:  # two cells of one study never share
+                    continue
+                mine = self.parameters[at]
+                if scenario or _figure(mine) == _figure(theirs) or (neighbours and _is_update(mine.row, theirs.row)):
+                    keys[at] = key
         return replace(self, keys=keys)
 
 
@@ -71,7 +83,8 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = False) 
     """Raises for every distribution that cannot belong to its cell, in rows that the result does not use too."""
     _require_fit(calculation.study)
     settings, defaults = calculation.study.settings, calculation.sheet.plant.lookup.defaults
-    plant = (fold(settings.name), settings.year)
+    amounts = frozenset((one.key, _figure(one)) for one in calculation.table.parameters if one.kind == "amount")
+    origin = Origin(fold(settings.name), settings.reference_year, settings.country, amounts)
     found = []
     for position, parameter in sorted(enumerate(calculation.table.parameters), key=lambda item: item[1].key):
         typed = parameter.uncertainty
@@ -84,8 +97,8 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = False) 
         positions=np.array([position for position, _, _ in found], dtype=np.intp),
         parameters=parameters,
         params=np.array([row for _, _, row in found], PARAMS),
-        keys=streams.keys_of(_numbered([_owner(parameter, plant) for parameter in parameters])),
-        plant=plant,
+        keys=streams.keys_of(_numbered([_owner(parameter, origin) for parameter in parameters])),
+        origin=origin,
     )
 
 
@@ -126,12 +139,22 @@ def _figure(parameter: Parameter) -> str:
     return f"{value:.9g}"
 
 
-def _owner(parameter: Parameter, plant: tuple[str, int | None]) -> tuple[object, ...]:
+def _is_update(one: Variable, other: Variable) -> bool:
+    """Whether two factors of one name are editions of the same thing, such as a grid in two years."""
+    described = ("geography", "source", "activity", "location")
+    return isinstance(one, Dataset | Fuel) and all(
+        getattr(one, key, "") == getattr(other, key, "") for key in described
+    )
+
+
+def _owner(parameter: Parameter, origin: Origin) -> tuple[object, ...]:
     """Whose stream it is. A price is the market's and a factor its publisher's, but a meter is one plant's."""
     name = parameter.key[:-1]  # without the number that tells like rows apart
     if parameter.kind == "price":
         return name
-    return (*name, _figure(parameter)) if parameter.kind in ("factor", "fuel") else (*plant, *parameter.key)
+    if parameter.kind in ("factor", "fuel"):
+        return (*name, _figure(parameter))
+    return (origin.name, origin.year, *parameter.key)
 
 
 def _numbered(names: Sequence[tuple[object, ...]]) -> Iterable[tuple[object, ...]]:

@@ -40,6 +40,12 @@ def notes(result: "MonteCarlo", calculation: Calculation, plan: Plan, direct_sol
         return
     if result.mean > result.static + 1e-6 * abs(result.static):
         yield _why_the_mean_is_higher(result, plan)
+    elif result.mean < result.static - max(3 * result.standard_error, 1e-6 * abs(result.static)):
+        yield Text(
+            "The mean lies below the static value: a lopsided distribution, or a price, output or credit that is"
+            " uncertain, does not average out.",
+            "均值低于静态值：不对称的分布以及不确定的价格、产量或抵扣，其影响不会相互抵消。",
+        )
     share = percent(result.certain_share)
     yield Text(
         f"{share} of the footprint carries no uncertainty in its own amount or factor"

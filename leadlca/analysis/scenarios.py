@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from leadlca.analysis.model import Model
+from leadlca.analysis.tornado import name_of
 from leadlca.analysis.view import change_of
 from leadlca.brightway.links import linker
 from leadlca.brightway.solve import solve
@@ -20,7 +21,7 @@ from leadlca.study.factors import Dataset
 from leadlca.study.rows import Process
 from leadlca.study.substances import CO2E
 from leadlca.study.vocabulary import RULES
-from leadlca.text import NO_TEXT, Text, quoted
+from leadlca.text import NO_TEXT, Text, quoted, verbatim
 
 POOR_DATA_STEP = 0.25
 _USUAL_RULES = ("mass", "metal", "economic")  # the others are shown only where the study has the figures for them
@@ -73,7 +74,7 @@ def _allocation(calculation: Calculation) -> Iterator[_Outcome]:
     for process, own in used.items():
         possible[own].append(process)
         for rule in (rule for rule in RULES if rule != own):
-            name, label = f"{process}={rule}", _rule_label(Text(process, process), rule)
+            name, label = f"{process}={rule}", _rule_label(verbatim(process), rule)
             try:
                 yield name, label, footprint({process: rule}), NO_TEXT
                 possible[rule].append(process)
@@ -108,8 +109,9 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
     except LeadlcaError as error:
         yield name, label, None, error.problems[0].cause + error.problems[0].remedy
         return
-    grid = sheet.plant.lookup.grid()[0].name
-    yield name, label, float(footprint), Text(f"With the data set '{grid}'.", f"采用数据集 '{grid}'。")
+    row = sheet.plant.lookup.grid()[0]
+    grid = name_of(calculation, row, row.name)
+    yield name, label, float(footprint), Text(f"With the data set '{grid.en}'.", f"采用数据集 '{grid.zh}'。")
 
 
 def _gwp(calculation: Calculation) -> Iterator[_Outcome]:
@@ -138,7 +140,7 @@ def _poor_data(calculation: Calculation) -> Iterator[_Outcome]:
             "Nothing is rated poorly; unrated data are not judged.", "没有评级较差的数据；未评级的数据不作判断。"
         )
         yield "data-quality", Text("poorly rated data", "质量较差的数据"), None, why
-    cases: list[tuple[str, Text, Sequence[int]]] = [(name, Text(name, name), at) for name, at in poor.items()]
+    cases: list[tuple[str, Text, Sequence[int]]] = [(name.en, name, at) for name, at in poor.items()]
     if len(poor) > 1:
         together = sorted({position for positions in poor.values() for position in positions})
         cases.append(("*", Text("all poorly rated data", "全部质量较差的数据"), together))
@@ -151,7 +153,7 @@ def _poor_data(calculation: Calculation) -> Iterator[_Outcome]:
             yield f"{name} {by}", label + Text(by, f" {by}"), float(solver.footprints(values)[0]), note
 
 
-def _poorly_rated(calculation: Calculation) -> dict[str, list[int]]:
+def _poorly_rated(calculation: Calculation) -> dict[Text, list[int]]:
     """The parameters behind each: a data set's factors, or the amounts that a process buys, burns and emits."""
     study, sheet = calculation.study, calculation.sheet
     position = {parameter.row: index for index, parameter in enumerate(sheet.table.parameters)}
@@ -161,10 +163,10 @@ def _poorly_rated(calculation: Calculation) -> dict[str, list[int]]:
         entry = sheet.plant.lookup.defaults.entry(item)
         return rating(study, item, *(entry.spellings if entry else ())).poor
 
-    poor: dict[str, set[int]] = {}
+    poor: dict[Text, set[int]] = {}
     for line in (part.line for part in calculation.contributions):
         if line.dataset and is_poor(line.dataset):
-            poor.setdefault(line.dataset.name, set()).add(position[line.dataset])
+            poor.setdefault(name_of(calculation, line.dataset, line.dataset.name), set()).add(position[line.dataset])
         if sheet.links[line.flow].end not in sheet.source and is_poor(line.process):
-            poor.setdefault(line.process.name, set()).add(position[line.flow])
+            poor.setdefault(verbatim(line.process.name), set()).add(position[line.flow])
     return {name: sorted(positions) for name, positions in poor.items()}

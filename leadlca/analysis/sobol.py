@@ -7,6 +7,7 @@ import numpy as np
 from leadlca.analysis.inputs import UncertainInputs, with_quantiles
 from leadlca.analysis.model import Model, batches, require_finite
 from leadlca.analysis.tornado import interval_footprints, label_of
+from leadlca.footprint.calculation import Calculation
 from leadlca.problems import Cell
 from leadlca.text import Text
 
@@ -25,8 +26,9 @@ class SobolIndex:
     total_error: float
 
 
-def sobol_indices(model: Model, inputs: UncertainInputs, *, seed: int) -> tuple[SobolIndex, ...]:
+def sobol_indices(calculation: Calculation, inputs: UncertainInputs, *, seed: int) -> tuple[SobolIndex, ...]:
     """Largest first, for the `MOST_INPUTS` with the widest swings; any others stay at their typed values."""
+    model = Model.of(calculation)
     low, high = interval_footprints(model, inputs)
     swings = np.abs(high - low)
     if not (swings > 1e-12 * np.abs(high)).any():
@@ -36,7 +38,8 @@ def sobol_indices(model: Model, inputs: UncertainInputs, *, seed: int) -> tuple[
 
     chosen = np.sort(np.argsort(-swings, kind="stable")[:MOST_INPUTS])
     inputs = inputs.only(chosen)
-    problem = {"num_vars": len(chosen), "names": list(map(str, chosen)), "bounds": [[0.0, 1.0]] * len(chosen)}
+    names = chosen.astype(str).astype(object)  # as a list, SALib 1.5 fails on them with pandas 3
+    problem = {"num_vars": len(chosen), "names": names, "bounds": [[0.0, 1.0]] * len(chosen)}
     seed = seed % (2**32 - 1) + 1  # SALib takes 0 for no seed
     points = sample(problem, _BASE_SAMPLES, calc_second_order=False, seed=seed).clip(1e-12, 1 - 1e-12)
     with np.errstate(all="ignore"):
@@ -46,7 +49,10 @@ def sobol_indices(model: Model, inputs: UncertainInputs, *, seed: int) -> tuple[
     found = analyze(problem, footprints, calc_second_order=False, seed=seed)
     indices = (
         SobolIndex(
-            label_of(one), one.kind, one.cell, *(float(found[key][at]) for key in ("S1", "ST", "S1_conf", "ST_conf"))
+            label_of(calculation, one),
+            one.kind,
+            one.cell,
+            *(float(found[key][at]) for key in ("S1", "ST", "S1_conf", "ST_conf")),
         )
         for at, one in enumerate(inputs.parameters)
     )

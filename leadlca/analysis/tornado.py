@@ -15,8 +15,9 @@ from leadlca.names import fold
 from leadlca.problems import Cell, LeadlcaError, refusal
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Transport
-from leadlca.study.schema import columns
-from leadlca.text import Text
+from leadlca.study.schema import Row, columns
+from leadlca.study.vocabulary import PRODUCT_ROLES
+from leadlca.text import Text, verbatim
 
 STEP = 0.1
 _KINDS = {
@@ -45,14 +46,17 @@ class Swing:
         return abs(self.high - self.low)
 
 
-def label_of(parameter: Parameter) -> Text:
-    row = parameter.row
-    both_ways = isinstance(row, Flow) and row.role in ("product", "treatment")  # its user's row has the same name
-    return _labelled(parameter.label, Text("output", "产量") if both_ways else _KINDS[parameter.kind])
+def name_of(calculation: Calculation, row: Row, typed: str) -> Text:
+    """An embedded row has a name in both languages."""
+    entry = calculation.sheet.plant.lookup.defaults.entry(row)
+    return Text(typed, entry.name.zh or typed) if entry else verbatim(typed)
 
 
-def _labelled(name: str, what: Text) -> Text:
-    return Text(f"{name} ({what.en})", f"{name}（{what.zh}）")
+def label_of(calculation: Calculation, parameter: Parameter, what: Text | None = None) -> Text:
+    row, name = parameter.row, name_of(calculation, parameter.row, parameter.label)
+    is_output = isinstance(row, Flow) and row.role in PRODUCT_ROLES
+    what = what or (Text("output", "产量") if is_output else _KINDS[parameter.kind])
+    return Text(f"{name.en} ({what.en})", f"{name.zh}（{what.zh}）")
 
 
 def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = False) -> tuple[Swing, ...]:
@@ -67,7 +71,7 @@ def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = 
     low, high = (_one_at_a_time(model, everything, model.typed * (1 + move)).tolist() for move in (-step, step))
     ends = dict(zip(inputs.positions.tolist(), map(tuple, interval_footprints(model, inputs).T.tolist()), strict=True))
     swings = [
-        Swing(label_of(one), one.kind, one.cell, one.value, low[at], high[at], (-step, step), ends.get(at))
+        Swing(label_of(calculation, one), one.kind, one.cell, one.value, low[at], high[at], (-step, step), ends.get(at))
         for at, one in enumerate(parameters)
     ]
     if properties:
@@ -98,7 +102,7 @@ def _property_swings(calculation: Calculation, step: float) -> Iterator[Swing]:
             low, down = _moved(calculation, row, name, value, -step)
             high, up = _moved(calculation, row, name, value, min(step, most / value - 1))
             kind = "assay" if name in getattr(row, "assays", ()) else "property"
-            yield Swing(_labelled(parameter.label, header), kind, row.cell(name), value, low, high, (down, up))
+            yield Swing(label_of(calculation, parameter, header), kind, row.cell(name), value, low, high, (down, up))
 
 
 def _properties(calculation: Calculation, parameter: Parameter) -> Iterator[tuple[str, Text, float, float]]:

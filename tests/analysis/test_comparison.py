@@ -60,7 +60,7 @@ def test_effects_add_up_between_any_two_plants():
 def test_shared_draws_find_a_small_saving_under_a_wide_range():
     after = case("primary-lead").change("flows", "smelter,reductant", amount=15_800)
     assert change(case("primary-lead"), after, draws=500)["probability_lower"] == 1
-    renamed = case("primary-lead").change("study", "name", value="dearer").change("flows", "oxygen", amount=30_100)
+    renamed = case("primary-lead").change("study", "name", value="dearer").change("flows", "reductant", amount=16_100)
     assert change(case("primary-lead"), renamed, draws=500)["probability_lower"] == 0
 
 
@@ -71,6 +71,15 @@ def test_the_meters_of_two_years_are_independent():
 
     found = change(year(2024, 100), year(2025, 95))
     assert found["probability_lower"] == pytest.approx(stats.norm.cdf(5 / math.hypot(5, 4.75)), abs=0.015)
+
+
+@pytest.mark.parametrize(("country", "shared"), [("DE", True), ("CN", False)])
+def test_an_updated_factor_shares_its_draw_within_a_country(country, shared):
+    before = smelter().change("datasets", "mains", uncertainty="lognormal 1.2")
+    after = smelter().change("datasets", "mains", factor=0.59, uncertainty="lognormal 1.2")
+    after.change("study", "year", value=2026).change("study", "country", value=country)
+    apart = stats.norm.cdf(math.log(0.6 / 0.59) / (math.log(1.2) * 2**0.5))
+    assert change(before, after)["probability_lower"] == pytest.approx(1 if shared else apart, abs=0.015)
 
 
 def test_a_study_ties_with_itself_and_certain_ones_have_no_probability():

@@ -105,6 +105,11 @@ def test_the_other_shares_of_a_mix_give_way():
     )
 
 
+def test_embedded_rows_have_chinese_labels():
+    found = leadlca.sensitivity(smelter().remove("fuels", "coke").study(), sobol=False).to_dict(lang="zh")
+    assert "焦炭（CO2 因子）" in [row["label"] for row in found["tornado"]]
+
+
 def uncertain_sum():
     """Two additive inputs with variances in the ratio 1 : 4."""
     return smelter().change("flows", "coke", uncertainty="normal 5%").change("flows", "power", uncertainty="normal 10%")
