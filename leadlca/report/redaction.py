@@ -15,8 +15,8 @@ _AFTER = re.compile(rf"\s*(?:[万亿千]|thousand|[mb]illion)?\s*(?:{_MEASURES}|
 
 
 def _digits(number: str) -> str:
-    """The significant digits, which stay the same whatever the separators and the unit's prefix."""
-    return re.sub(r"\D", "", unicodedata.normalize("NFKC", number).lower().partition("e")[0]).strip("0")
+    """The digits alone, which stay the same whatever the separators."""
+    return re.sub(r"\D", "", unicodedata.normalize("NFKC", number).lower().partition("e")[0])
 
 
 class Redactor:
@@ -24,10 +24,11 @@ class Redactor:
 
     def __init__(self, study: Study) -> None:
         amounts = [row.amount for row in study.flows] + [row.amount or 0 for row in study.transport]
-        figures = [f"{value:.12g}" for value in (*amounts, *(row.price for row in study.prices))]
+        values = [*amounts, *(row.price for row in study.prices)]
+        figures = {_digits(f"{value:.12g}") for value in (*values, *map(round, values))}
         # Few digits match by chance, so a round figure must match in full.
-        self._digits = {digits for digits in map(_digits, figures) if len(digits) > 3}
-        self._whole = {figure.replace(".", "") for figure in figures if len(figure) > 2}
+        self._leading = {figure.strip("0") for figure in figures if len(figure.strip("0")) > 3}  # in kt or in kg
+        self._whole = {figure for figure in figures if len(figure) > 2}
         self._year = str(study.settings.reference_year)
 
     def __call__(self, text: str) -> str:
@@ -36,7 +37,7 @@ class Redactor:
             measured = _BEFORE.search(text[max(0, match.start() - 9) : match.start()]) or _AFTER.match(
                 text, match.end()
             )
-            known = _digits(number) in self._digits or re.sub(r"\D", "", number) in self._whole
+            known = _digits(number) in self._whole or _digits(number).strip("0") in self._leading
             return MASK if (measured and number != "1") or (known and number != self._year) else number
 
         return _NUMBER.sub(masked, text)

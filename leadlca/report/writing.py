@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from leadlca.analysis.execution import require_count
 from leadlca.analysis.montecarlo import DRAWS, SEED
-from leadlca.export.writing import _spare_the_study
+from leadlca.export.writing import spare_the_study
 from leadlca.files import written_whole
 from leadlca.footprint.calculation import calculation
 from leadlca.footprint.loading import Source, locate
@@ -93,7 +93,7 @@ def write_report(
                 "请以 .html、.docx 或 .xlsx 结尾；如需 PDF，请在浏览器中打印网页。",
             ),
         )
-    _spare_the_study(study, target)
+    spare_the_study(study, target)
     options = {"product": product, "standard": standard, "gwp": gwp, "electricity": electricity, "project": project}
     subject = _subject(study, lang, customer, draws, seed, base, allocation=allocation, **options)
     solved = subject.calculation

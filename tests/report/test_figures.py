@@ -137,7 +137,7 @@ def test_a_sankey_shows_a_loop_leaving_and_coming_back():
     links = [("furnace", "refinery", 6.0), ("refinery", "furnace", 1.0)]
     figure = sankey(["furnace", "refinery"], links, branches, show=SHOW, lang="en")
     written = [text.get_text() for text in figure.axes[0].texts]
-    assert written == ["5.00", "furnace", "1.00", "← refinery", "5.00", "lead", "1.00", "→ furnace"]
+    assert written == ["5.00", "furnace", "1.00", "← refinery", "1.00", "→ furnace", "5.00", "lead"]
 
 
 def test_suppliers_come_first_and_a_loop_keeps_its_typed_order():
