@@ -47,7 +47,7 @@ def write_export(
             did_you_mean(to, _FORMATS) + Text(f"Use one of {quoted(_FORMATS)}.", f"可选：{quoted(_FORMATS)}。"),
         )
     (module, ending), target = _FORMATS[to.lower()], Path(path)
-    _spare_the_study(study, target)
+    spare_the_study(study, target)
     solved = calculation(
         study,
         product=product,
@@ -57,6 +57,11 @@ def write_export(
         electricity=electricity,
         project=project,
     )
+    if not solved.without_credits > 0:  # a recipient would take the file for a footprint of zero
+        raise refusal(
+            Text("The study has no emissions to declare.", "本研究没有可声明的排放。"),
+            Text("Enter its fuels, power and materials.", "请填写燃料、电力和物料。"),
+        )
     remarks = [*(importlib.import_module(f"leadlca.export.{module}").write(solved, target) or ())]
     if target.suffix.lower() != ending:
         cause = Text(f"Other programs expect this file to end in {ending}.", f"其他程序要求该文件以 {ending} 结尾。")
@@ -64,7 +69,7 @@ def write_export(
     return Exported(target, solved.footprint, (*solved.warnings, *remarks))
 
 
-def _spare_the_study(study: Source, target: Path) -> None:
+def spare_the_study(study: Source, target: Path) -> None:
     if isinstance(study, Study) or not target.is_file():
         return
     source = locate(study)

@@ -15,8 +15,8 @@ INPUTS = {"en": "Inputs", "zh": "输入数据"}
 ODD = '=1+1 <b>"a*" {{ x }}'
 
 
-def written(study, file, **options):
-    write_audit(calculation(study), file, **options)
+def written(study, file):
+    write_audit(calculation(study), file)
     return file
 
 
@@ -166,13 +166,3 @@ def test_a_studys_text_is_in_no_formula(tmp_path):
     holding = [cell for cell in cells if "<b>" in str(cell.value)]
     assert holding
     assert {cell.data_type for cell in holding} == {"s"}
-
-
-def test_the_customers_version_has_the_result_and_no_amount_factor_or_price(tmp_path):
-    study = leadlca.load(CASES / "primary-lead")
-    book = openpyxl.load_workbook(written(study, tmp_path / "a.xlsx", confidential=False), data_only=True)
-    assert footprint(book) == pytest.approx(expected("primary-lead")["run"]["footprint"], rel=1e-6)
-    assert book.sheetnames == ["Summary", "Contributions", "Allocation"]
-    shown = {value for sheet in book for row in sheet.values for value in row if isinstance(value, int | float)}
-    typed = {parameter.value for parameter in calculation(study).table.parameters}
-    assert not shown & typed

@@ -11,6 +11,7 @@ import pytest
 from olca_schema import zipio
 
 import leadlca
+from leadlca.brightway.generation import is_classic
 from leadlca.brightway.projects import entered, imported, silenced
 from tests.background.importing.files import CO2, activities, bring, ecoinvent_release, new_project, score
 from tests.support import CASE_NAMES, CASES, command, expected
@@ -89,6 +90,10 @@ def test_with_links_and_odd_names_it_scores_the_same_by_the_users_own_method(tmp
 def test_stock_bw2io_imports_the_workbook(tmp_path, project):
     file = exported(linked_study(), tmp_path, "brightway-excel", project=project)
     with entered(project, write=True), silenced(stderr=True):
+        if is_classic():  # its importer needs these two of the migrations that bw2setup() installs
+            for name, content in (("categories", "category"), ("names", "name")):
+                data = getattr(imported("bw2io.data"), f"get_biosphere_2_3_{content}_migration_data")()
+                imported("bw2io").Migration(f"biosphere-2-3-{name}").write(data, "")
         importer = imported("bw2io").ExcelImporter(str(file))
         importer.apply_strategies()
         importer.match_database("ecoinvent", fields=("name", "reference product", "location", "unit"))

@@ -5,12 +5,15 @@ A biosphere that the project has is never changed: flows that it lacks go to a d
 
 from pathlib import Path
 
+from leadlca.brightway.flow_names import SAME
 from leadlca.brightway.importers.ecospold2 import master_flows
 from leadlca.brightway.importers.inventory import OWN, Exchange, Inventory, Node
 from leadlca.brightway.importers.lookup import Catalogue, Project
 from leadlca.brightway.projects import imported
+from leadlca.names import fold
 
 MARK = "leadlca flows of"  # in the metadata of a database of added flows: the import that it belongs to
+_SYNONYMS = {fold(name): names for names in SAME.values() for name in names}
 
 Found = tuple[str, Node]
 
@@ -61,9 +64,13 @@ class Biosphere:
         for catalogue in (named, self._own, *self._known):
             if catalogue and (flow := catalogue.flow(wanted)):
                 return catalogue.database, flow
-        if wanted["code"] in self._defined:
-            return self.extra, self.added.setdefault(wanted["code"], wanted)
-        return None
+        if wanted["code"] not in self._defined:
+            return None
+        for name in _SYNONYMS.get(fold(wanted["name"]), ()):
+            for catalogue in self._known:
+                if flow := catalogue.flow({**wanted, "name": name}):
+                    return catalogue.database, flow
+        return self.extra, self.added.setdefault(wanted["code"], wanted)
 
     @property
     def to_create(self) -> Catalogue | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from leadlca.export.audit.inputs import Inputs
 from leadlca.export.audit.plant import LivePlant
-from leadlca.export.audit.sheets import Column, Content, Row, Sheet, chosen
+from leadlca.export.audit.sheets import Column, Content, Row, Sheet
 from leadlca.flowsheet.exchanges import Elementary, Line, Term
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.contributions import sorter
@@ -92,20 +92,3 @@ def _convert(row: Row, term: Term, calculation: Calculation, inputs: Inputs) -> 
     row["amount"], row["typed unit"] = typed["value"], typed.cells["unit"]
     row["conversion"], row["how"] = inputs.formula(rest), inputs.spelled_out(rest)
     row["quantity"] = row["amount"] * row["conversion"]
-
-
-def customers_contributions(calculation: Calculation, lang: str) -> Sheet:
-    """Factors are left out too, since a contribution over its factor is the plant's consumption."""
-    explanation = Text("Where the footprint arises, after allocation.", "分配后各排放源对碳足迹的贡献。")
-    keys = ("process", "flow", "kind", "what", "value", "scope", "stage", "source")
-    sheet, describe = (
-        Sheet(_TITLE, explanation, chosen(_columns(calculation.method.unit), *keys), lang),
-        _describer(calculation),
-    )
-    for part in calculation.contributions:
-        factor = part.line.dataset or part.line.fuel
-        cells = describe(part.line) | {"value": part.value}
-        if not (factor and factor.embedded):  # the study's own text may quote a contract or a figure
-            cells["source"] = None
-        sheet.add(**cells)
-    return sheet

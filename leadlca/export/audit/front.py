@@ -18,7 +18,6 @@ _LIVE = Text(
     " the changed figures, need leadlca itself.",
     "修改“输入数据”表中的蓝色单元格，分配、循环和结果会随之更新。新增行以及对修改后数据的校验仍需使用 leadlca。",
 )
-_CUSTOMERS = Text("This version leaves out the plant's amounts and prices.", "本版本不含工厂的数量和价格。")
 
 
 class _Page:
@@ -52,14 +51,12 @@ class _Page:
         self.line(*([(label, "text")] if first_column else []), (text, "explanation"))
 
 
-def write_front(
-    book: Any, styles: Styles, calculation: Calculation, sheets: Sequence[Sheet], lang: str, *, confidential: bool
-) -> None:
+def write_front(book: Any, styles: Styles, calculation: Calculation, sheets: Sequence[Sheet], lang: str) -> None:
     page, view, parts = _Page(book, styles, lang), summary(calculation), sheets[0]
     page.line((view.title, "title"))
     page.paragraph(view.basis)
     page.row += 1
-    _headline(page, book, calculation, parts, lang, confidential=confidential)
+    _headline(page, book, calculation, parts, lang)
     stages = {bucket.name: bucket.label for bucket in calculation.profile.stages}
     for title, key, labels in (
         (Text("By scope", "按范围"), "scope", [bucket.label for bucket in BY_SCOPE]),
@@ -74,8 +71,8 @@ def write_front(
     for sheet in sheets:
         page.paragraph(sheet.explanation, 1)
         page.page.write_url(page.row - 1, 0, f"internal:{sheet.prefix}A1", styles["link"], sheet.name)
-    page.paragraph(_LIVE if confidential else _CUSTOMERS)
-    if confidential and calculation.warnings:
+    page.paragraph(_LIVE)
+    if calculation.warnings:
         page.heading(Text("Warnings", "警告"))
         for warning in calculation.warnings:
             page.paragraph(warning.text)
@@ -90,7 +87,7 @@ def write_front(
             page.paragraph(verbatim(str(value)), 1, label)
 
 
-def _headline(page: _Page, book: Any, calculation: Calculation, parts: Sheet, lang: str, *, confidential: bool) -> None:
+def _headline(page: _Page, book: Any, calculation: Calculation, parts: Sheet, lang: str) -> None:
     product, unit = calculation.sheet.product, f"{calculation.method.unit}/kg"
     label = Text(f"Footprint of {product}", f"碳足迹：{product}")
     footprint = page.figure(label, parts.summed(parts.rows, "value"), unit, strong=True)
@@ -101,19 +98,18 @@ def _headline(page: _Page, book: Any, calculation: Calculation, parts: Sheet, la
     credits = BY_SCOPE[-1].label
     without = footprint - _subtotals(parts, "scope")(credits, words(credits(lang)).text)
     page.figure(Text("without credits", "不含抵扣"), without, unit)
-    if confidential:
-        gross = sum(abs(part.value) for part in calculation.contributions)
-        tolerance = float(f"{1e-6 * gross:.1g}")  # Brightway's matrices have about seven digits
-        agrees = Formula(
-            f"ABS({footprint.text}-B{page.row + 1})<={number(tolerance).text}",
-            abs(footprint.value - calculation.footprint) <= tolerance,
-        )
-        verdicts = Text("the workbook agrees", "与本工作簿一致"), Text("the workbook now differs", "本工作簿已与之不同")
-        page.line(
-            (Text("as Brightway calculated it", "Brightway 的计算值"), "text"),
-            (calculation.footprint, "result"),
-            (either(agrees, *(words(each(lang)) for each in verdicts)), "note"),
-        )
+    gross = sum(abs(part.value) for part in calculation.contributions)
+    tolerance = float(f"{1e-6 * gross:.1g}")  # Brightway's matrices have about seven digits
+    agrees = Formula(
+        f"ABS({footprint.text}-B{page.row + 1})<={number(tolerance).text}",
+        abs(footprint.value - calculation.footprint) <= tolerance,
+    )
+    verdicts = Text("the workbook agrees", "与本工作簿一致"), Text("the workbook now differs", "本工作簿已与之不同")
+    page.line(
+        (Text("as Brightway calculated it", "Brightway 的计算值"), "text"),
+        (calculation.footprint, "result"),
+        (either(agrees, *(words(each(lang)) for each in verdicts)), "note"),
+    )
 
 
 def _subtotals(parts: Sheet, key: str) -> Callable[[Text, str], Formula]:

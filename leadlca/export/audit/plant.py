@@ -16,7 +16,7 @@ import numpy as np
 
 from leadlca.export.audit.formulas import ONE, ZERO, Formula, either, number, total, words
 from leadlca.export.audit.inputs import Inputs
-from leadlca.export.audit.sheets import Column, Row, Sheet, chosen
+from leadlca.export.audit.sheets import Column, Row, Sheet
 from leadlca.flowsheet.allocation import Allocation
 from leadlca.flowsheet.exchanges import Activity, Term
 from leadlca.flowsheet.parameters import Parameters
@@ -30,7 +30,6 @@ from leadlca.study.vocabulary import RULES
 from leadlca.text import Text, verbatim
 
 _MIX = Text("all its makers", "各生产工序合计")
-_ALLOCATION_TITLE = Text("Allocation", "分配")
 _ALLOCATION = {
     "process": Column(Text("process", "工序"), 24, "prose"),
     "product": Column(Text("product", "产品"), 24, "prose"),
@@ -70,7 +69,7 @@ class LivePlant:
     def __init__(self, calculation: Calculation, inputs: Inputs, lang: str) -> None:
         self._calculation, self._inputs, self._table, self._lang = calculation, inputs, calculation.table, lang
         self.allocation = Sheet(
-            _ALLOCATION_TITLE,
+            Text("Allocation", "分配"),
             Text(
                 "How each process shares its burden, and how much of each product ends in the declared one.",
                 "各工序如何在产品间分配排放，以及每种产品有多少进入声明产品。",
@@ -214,12 +213,3 @@ class LivePlant:
 
 def _maker(activity: Activity) -> Text:
     return _MIX if activity.kind == "mix" else verbatim(activity.name)
-
-
-def customers_allocation(calculation: Calculation, lang: str) -> Sheet:
-    explanation = Text("How each process with several products shares its burden.", "多产品工序如何分配排放。")
-    sheet = Sheet(_ALLOCATION_TITLE, explanation, chosen(_ALLOCATION, "process", "product", "rule", "share"), lang)
-    for process, split in calculation.sheet.allocations.items():
-        for product, share in split.shares.items():
-            sheet.add(process=process.name, product=product, rule=RULES.label(split.rule), share=share)
-    return sheet

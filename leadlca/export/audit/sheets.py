@@ -1,7 +1,7 @@
 """Sheets that are laid out first and written last, so that formulas can refer to each other's cells."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -151,7 +151,3 @@ def place(page: Any, row: int, column: int, content: Content, style: Any, lang: 
     else:
         plain = content(lang) if isinstance(content, Text) else content
         put(page, row, column, plain[:CELL_CHARACTERS] if isinstance(plain, str) else plain, style)
-
-
-def chosen(columns: Mapping[str, Column], *keys: str) -> dict[str, Column]:
-    return {key: columns[key] for key in keys}

@@ -100,7 +100,7 @@ Electricity/heat
 Electricity {GLO}| market for | Cut-off, U;MJ;720;Normal;72;0;0;
 
 Emissions to air
-Carbon dioxide, fossil;;ton;to_lead/100;Undefined;0;0;0;
+Carbon dioxide;;ton;to_lead/100;Undefined;0;0;0;
 
 Waste to treatment
 Slag {GLO}| treatment of | Cut-off, U;kg;500;Undefined;0;0;0;
