@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from leadlca.brightway.catalogue import Listing
 from leadlca.names import fold
 
-_SIMILAR = 78  # out of 100: about one slip in five letters
+_MISTYPED = 0.8  # the fit of a word with a slip
 _BEGINNING = 0.9  # the fit of a word that only begins an activity's word
 _EVERYWHERE = {"market", "group", "production", "for", "of", "in", "at", "from", "and", "with", "without"}
 
@@ -25,36 +25,47 @@ class Ranking:
                 self._having[word].append(position)
 
     def ranked(self, query: str, *, every_word: bool = True) -> list[Listing]:
-        """The best fit first. Without `every_word`, an activity may lack some of the words; rare ones count more."""
+        """The best fit first. Without `every_word`, the first word or half of them will do; rare ones count more."""
         wanted = [word for word in dict.fromkeys(_words(query)) if every_word or word not in _EVERYWHERE]
-        fits: dict[int, list[float]] = defaultdict(list)
+        fits: dict[int, dict[str, float]] = defaultdict(dict)
         for word in wanted:
             found = self._fits(word)
             weight = 1.0 if every_word else 1 / (1 + len(found)) ** 0.25
             for position, fit in found.items():
-                fits[position].append(fit * weight)
+                fits[position][word] = fit * weight
+
+        def is_enough(found: dict[str, float]) -> bool:
+            return len(found) == len(wanted) if every_word else wanted[0] in found or 2 * len(found) >= len(wanted)
 
         def order(position: int) -> tuple[float, bool, int, str]:
             node = self._activities[position]
             is_the_product = set(_words(node.product or node.name)) <= set(wanted)
-            return -round(sum(fits[position]), 9), not is_the_product, len(_words(node.name)), node.label
+            return -round(sum(fits[position].values()), 9), not is_the_product, len(_words(node.name)), node.label
 
-        kept = (position for position, found in fits.items() if not every_word or len(found) == len(wanted))
+        kept = (position for position, found in fits.items() if is_enough(found))
         return [self._activities[position] for position in sorted(kept, key=order)]
 
     def _fits(self, word: str) -> dict[int, float]:
-        from rapidfuzz import fuzz, process
-
-        alike = {word: 1.0} if word in self._having else {}
-        if not word.isdigit():
-            near = process.extract(word, list(self._having), scorer=fuzz.ratio, score_cutoff=_SIMILAR, limit=None)
-            alike = {known: _BEGINNING * similarity / 100 for known, similarity, _ in near} | alike
-            # Chinese has no spaces between its words.
-            begun = (
-                known for known in self._having if known.startswith(word) or (not word.isascii() and word in known)
-            )
-            alike |= {known: _BEGINNING for known in begun if known != word and (len(word) > 2 or not word.isascii())}
+        alike: dict[str, float] = {}
+        if not word.isascii():  # Chinese has no spaces between its words
+            alike = {known: _BEGINNING for known in self._having if word in known}
+        elif len(word) > 2 and not word.isdigit():
+            alike = dict.fromkeys(self._near(word), _MISTYPED)
+            alike |= {known: _BEGINNING for known in self._having if known.startswith(word)}
+        if word in self._having:
+            alike[word] = 1.0
         fits: dict[int, float] = {}
         for known, fit in sorted(alike.items(), key=lambda item: item[1]):
             fits.update(dict.fromkeys(self._having[known], fit))
         return fits
+
+    def _near(self, word: str) -> list[str]:
+        """The words that an unknown one may be a slip for: one letter off, or two in a long word."""
+        from rapidfuzz import process
+        from rapidfuzz.distance import OSA
+
+        if word in self._having:
+            return []
+        slips = 1 if len(word) < 8 else 2
+        near = process.extract(word, list(self._having), scorer=OSA.distance, score_cutoff=slips, limit=None)
+        return [known for known, _, _ in near]

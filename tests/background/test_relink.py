@@ -64,6 +64,11 @@ def test_renames_and_splits_are_followed_and_the_rest_is_left_as_it_was(project,
     assert moved.matches["candidates"][3] == [{"activity": GONE[0], "product": "flux", "location": "DE"}]
 
 
+def test_no_candidate_is_offered_for_a_shared_everyday_word(project):
+    moved = leadlca.relink(plant_on(OLD, ["market for mercury, distilled, loose"]), to=NEW, project=project)
+    assert moved.matches["candidates"][0] == []
+
+
 def test_the_old_database_need_not_be_there(project):
     moved = leadlca.relink(plant_on("a colleague's", LIME, ACETYLENE), to=NEW, project=project)
     assert (moved.before, moved.after) == (None, pytest.approx(210))

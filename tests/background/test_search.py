@@ -25,6 +25,7 @@ def codes(project, words, **options):
     [
         ("acid sulphuric", {}, ["acid"]),
         ("charcaol", {}, ["charcoal"]),
+        ("coek", {}, ["coke"]),
         ("landf", {}, ["landfill", "land"]),
         ("power DE", {}, ["power-DE"]),
         ("power", {"location": "cn"}, ["power-CN", "east"]),
