@@ -4,7 +4,7 @@ from leadlca.problems import LeadlcaError
 from leadlca.report.document import Content, Document, Facts, Heading, Paragraph, Words, numbered
 from leadlca.report.outlines import outline_of
 from leadlca.report.outlines.outline import Part
-from leadlca.report.sections.scope import essentials
+from leadlca.report.sections.scope import basis
 from leadlca.report.subject import Blocks, Section, Subject
 from leadlca.report.wording import header
 from leadlca.study.settings import Settings
@@ -22,7 +22,7 @@ _FOR_CUSTOMERS = Text(
 
 def assemble(subject: Subject) -> Document:
     outline = outline_of(subject.profile)
-    cover: list[tuple[Words, Content]] = [(Text("Product", "产品名称"), subject.product), *essentials(subject)]
+    cover: list[tuple[Words, Content]] = [(Text("Product", "产品名称"), subject.product), *basis(subject)]
     cover += [(header(Settings, name), subject.wanted(name)) for name in outline.cover]
     cover += [(who, Text("(seal)\n\n", "（盖章）\n\n")) for who in outline.seals]
     return Document(

@@ -20,7 +20,7 @@ _MOST_BARS = 12
 
 
 def _stacked(subject: Subject, caption: Text, groups: Groups) -> Picture:
-    lang, classes = subject.lang, subject.profile.classes
+    lang, classes = subject.lang, subject.classes
     labels = {bucket.name: capital(bucket.label)(lang) for bucket in classes}
     rows = []
     for name, parts in groups.items():
@@ -68,7 +68,7 @@ def plain_bars(subject: Subject, caption: Text, groups: Groups) -> Picture:
 
 def waterfall(subject: Subject) -> Picture:
     lang, scale = subject.lang, subject.profile.scale
-    class_of = sorter(subject.calculation.sheet, subject.profile.classes)
+    class_of = sorter(subject.calculation.sheet, subject.classes)
     burdens = {capital(label)(lang): 0.0 for label in subject.by_class}
     credits: dict[str, float] = defaultdict(float)
     for part in subject.calculation.contributions:

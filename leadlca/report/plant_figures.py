@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from leadlca.checks.case import Case
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.linking import End
 from leadlca.flowsheet.streams import UNUSED_LIMIT
@@ -24,6 +25,11 @@ def boundary(subject: Subject) -> Picture:
     for part in subject.calculation.contributions:
         weight[part.line.flow] += abs(part.value)
 
+    inside = list(sheet.plant.rows)
+    if sheet.streams[End("product", sheet.product)].used:  # what works an intermediate further is beyond its gate
+        chain = Case(subject.calculation).chain
+        inside = [process for process in inside if process in chain]
+
     def box(process: Process) -> Box:
         rows = sorted(
             sheet.plant.live(process), key=lambda row: -weight[row]
@@ -34,17 +40,19 @@ def boundary(subject: Subject) -> Picture:
             listed(map(STAGES.label, process.stages))(lang),
             process.control == "supplier",
             list(dict.fromkeys(say(row.name, lang) for row in bought)),
-            list(dict.fromkeys((say(row.name, lang), fate) for row in rows if (fate := _fate(sheet, row)))),
+            list(dict.fromkeys((say(row.name, lang), fate) for row in rows if (fate := _fate(sheet, row, inside)))),
+            "" if (bearer := sheet.plant.bearer[process]) is process else say(bearer.name, lang),
         )
 
     def processes(rows: tuple[Flow, ...]) -> list[str]:
-        return list(dict.fromkeys(say(sheet.plant.process_of[row].name, lang) for row in rows))
+        ends = (sheet.plant.process_of[row] for row in rows)
+        return list(dict.fromkeys(say(process.name, lang) for process in ends if process in inside))
 
     # A waste moves to the process that treats it, though the treatment is what that process supplies.
     streams = [
         Stream(say(end.name, lang), *map(processes, (s.used, s.made) if end.kind == "treatment" else (s.made, s.used)))
         for end, s in sheet.streams.items()
-        if s.made and s.used
+        if processes(s.made) and processes(s.used)
     ]
     excluded = [say(subject.masked(row.item), lang) for row in subject.calculation.study.exclusions]
     excluded += [topic.label(lang) for topic in profile.requirements.excluded]
@@ -54,7 +62,7 @@ def boundary(subject: Subject) -> Picture:
     return Picture(
         fill("System boundary and flowsheet of {product}", "{product}的系统边界与工艺流程图", product=subject.product),
         lambda: flowsheet(
-            [box(process) for process in sheet.plant.rows],
+            list(map(box, inside)),
             streams,
             boundary=title,
             upstream=not profile.gate_to_gate,
@@ -64,12 +72,13 @@ def boundary(subject: Subject) -> Picture:
     )
 
 
-def _fate(sheet: Flowsheet, row: Flow) -> Fate | None:
+def _fate(sheet: Flowsheet, row: Flow, inside: list[Process]) -> Fate | None:
     """What becomes of an output that leaves the plant."""
     end = sheet.links[row].end
     if row.role == "product":
         stream = sheet.streams[end]
-        sold = stream.dry(stream.used) < (1 - UNUSED_LIMIT) * stream.dry(stream.made)
+        used = (one for one in stream.used if sheet.plant.process_of[one] in inside)
+        sold = stream.dry(used) < (1 - UNUSED_LIMIT) * stream.dry(stream.made)
         return "declared" if end.name == sheet.product else "product" if sold else None
     if row.role == "waste" and end not in sheet.streams:
         return "waste"

@@ -20,7 +20,7 @@ from leadlca.problems import Problem
 from leadlca.report.document import Block, Content, Number, Paragraph, Placeholder, Words
 from leadlca.report.redaction import Redactor
 from leadlca.report.wording import percentage
-from leadlca.standards.profile import Breakdown, Profile
+from leadlca.standards.profile import BY_SCOPE, Breakdown, Profile
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
@@ -124,7 +124,12 @@ class Subject:
 
     @cached_property
     def by_class(self) -> Mapping[Text, list[Contribution]]:
-        return self.grouped(self.profile.classes, self.calculation.classes)
+        return self.grouped(self.classes, (bucket.name for bucket in self.classes))
+
+    @cached_property
+    def classes(self) -> Breakdown:
+        """The standard's classes of emission; where these only subdivide the scopes, the scopes."""
+        return BY_SCOPE if all(bucket.scopes for bucket in self.profile.classes) else self.profile.classes
 
     @cached_property
     def by_process(self) -> Mapping[str, list[Contribution]]:

@@ -13,7 +13,7 @@ PROCESS, FLOW, UNIT = Text("Process", "工序"), Text("Flow", "物料"), Text("U
 SOURCE, STAGE, TOTAL = Text("Source", "数据来源"), Text("Stage", "阶段"), Text("Total", "合计")
 SHARE, DATASET = Text("Share (%)", "占比（%）"), Text("Data set", "数据集")
 NOT_STATED = Text("not stated", "未注明")
-_LONG_SOURCE, _CROWDED = 40, 7  # characters; columns
+_LONG_SOURCE, _CROWDED = 40, 6  # characters; columns
 # Where a value meets its sentence, a Latin name and Chinese characters need a space between them.
 _MIXED_SCRIPTS = re.compile("(?<=[A-Za-z0-9])\0+(?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff])\0+(?=[A-Za-z0-9])")
 

@@ -94,9 +94,19 @@ def write_report(
             ),
         )
     spare_the_study(study, target)
+    if base is not None:
+        spare_the_study(base, target)
     options = {"product": product, "standard": standard, "gwp": gwp, "electricity": electricity, "project": project}
     subject = _subject(study, lang, customer, draws, seed, base, allocation=allocation, **options)
     solved = subject.calculation
+    if solved.without_credits == 0:
+        raise refusal(
+            Text(
+                f"There is no footprint to report: '{subject.product}' has no burden at all.",
+                f"没有可报告的碳足迹：'{subject.product}' 没有任何排放来源。",
+            ),
+            Text("Enter the plant's fuels, power and materials.", "请填入工厂的燃料、电力和物料。"),
+        )
     if renderer == "workbook" and not customer:
         from leadlca.export.audit import write_audit
 
@@ -107,8 +117,7 @@ def write_report(
     blocks = [replace(one, draw=cache(one.draw)) if isinstance(one, Picture) else one for one in document.blocks]
     with written_whole(target) as draft:
         importlib.import_module(f"leadlca.report.render.{renderer}").write(replace(document, blocks=blocks), draft)
-    # A page's figures are set by the reader's browser, and a workbook has none.
-    if renderer == "word":
+    if renderer != "workbook":  # which has no figures
         drawn = (one.draw() for one in blocks if isinstance(one, Picture))
         if missing := set().union(*map(missing_characters, drawn)):
             subject.warnings.append(font_advice(missing))

@@ -32,6 +32,9 @@ def marked(name):
             row.update(source=remark, note=remark)
             if table in ("processes", "exclusions", "datasets", "fuels"):
                 row["reason"] = remark
+            row |= {"flows": {"counterparty": remark}, "processes": {"description": f"Treats {figures[0]}"}}.get(
+                table, {}
+            )
     tables.change("study", "name", value=f"Works of {figures[1]}")
     for key in ("purpose", "limitations", "assumptions", "data collection", "company profile", "recommendations"):
         tables.rows["study"].append({"key": key, "value": f"We used {figures[0]:,} and {figures[-1]}."})

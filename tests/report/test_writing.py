@@ -149,7 +149,7 @@ def test_a_word_file_says_how_to_get_a_missing_font(tmp_path, monkeypatch):
 def test_a_linked_study_shows_its_activities_and_their_gases(report):
     found = report(backgrounds.linked_plant(), project=backgrounds.new_project())
     assert rounds_to(found.table("with and without credits")[-1][1], backgrounds.FOOTPRINT)
-    assert all(row[5].startswith("bg: ") for row in found.table("Data sets")[1:])
+    assert found.text.count("bg: ") >= len(found.table("Data sets")[1:]) == 4
     [slag] = [row for row in found.table("Life-cycle inventory") if row[2] == "slag"]
     assert float(slag[4]) * float(slag[6]) == pytest.approx(0.005)
     assert float(slag[4]) > 0  # though its treatment has a production of -1
@@ -157,12 +157,19 @@ def test_a_linked_study_shows_its_activities_and_their_gases(report):
 
 
 @pytest.mark.parametrize("standard", ["ila", "zinc", "tin", "ndrc", "cnia"])
-def test_any_standard_can_report_a_plant_with_no_burden_or_a_negative_one(tmp_path, standard):
-    idle = smelter().remove("flows", "reductant").remove("flows", "electricity").remove("study", "year")
+def test_any_standard_can_report_a_bare_plant_or_a_negative_footprint(tmp_path, standard):
+    bare = smelter().remove("flows", "reductant").remove("study", "year")
     credited = smelter().add("flows", "furnace,credit,acid,1000,t").add("datasets", "acid,2,t CO2e/t")
-    for tables, lang in ((idle, "en"), (credited, "zh")):
+    for tables, lang in ((bare, "en"), (credited, "zh")):
         done = leadlca.write_report(tables.study(), tmp_path / "r.html", standard=standard, lang=lang)
         assert not re.search(r"\bnan\b|\binf\b|could not be done|本项分析无法进行", read(done.path).text)
+
+
+def test_a_plant_with_no_burden_gets_no_report(tmp_path):
+    idle = smelter().remove("flows", "reductant").remove("flows", "electricity")
+    with pytest.raises(leadlca.LeadlcaError, match="no footprint to report"):
+        leadlca.write_report(idle.study(), tmp_path / "r.html")
+    assert list(tmp_path.iterdir()) == []
 
 
 PLANTS = {name: lambda name=name: CASES / name for name in CASE_NAMES} | {
@@ -181,6 +188,14 @@ def test_the_sankey_balances_at_every_process_and_ends_in_the_footprint(name):
         assert net == pytest.approx(0, abs=3e-3 * gross)  # a sale below 0.1 % has no band
     declared = -sum(branch.value for branch in branches if branch.kind == "declared")
     assert declared == pytest.approx(calculation(PLANTS[name]()).footprint * subject.profile.scale)
+
+
+@pytest.mark.parametrize("kind", ["flowsheet", "sankey"])
+def test_a_tangle_of_25_processes_is_still_legible_on_a_page(kind):
+    drawn = leadlca.figure(PLANTS["random 1"](), kind)
+    shrinkage = min(1, 650 / (drawn.get_figheight() * 72))
+    assert min(label.get_size() for label in drawn.axes[0].texts) * shrinkage >= 5
+    assert {f"step {number}" for number in range(25)} <= {label.get_text() for label in drawn.axes[0].texts}
 
 
 @pytest.mark.parametrize(
@@ -203,6 +218,13 @@ def test_each_figure_comes_from_python(kind, words):
     drawn = leadlca.figure("green-design", kind, draws=100)
     assert isinstance(drawn, Figure)
     assert any(words in label.get_text() for label in drawn.findobj(fonts.Label))
+
+
+def test_the_boundary_of_an_intermediate_ends_where_it_is_made():
+    drawn = leadlca.figure(CASES / "primary-lead", "flowsheet", product="lead concentrate")
+    labels = {label.get_text() for label in drawn.axes[0].texts}
+    assert {"mine", "concentrator", "lead concentrate"} <= labels
+    assert not {"smelter", "refinery"} & labels
 
 
 def test_the_flowsheet_shows_credits_loops_and_exclusions():

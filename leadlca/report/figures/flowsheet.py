@@ -55,6 +55,7 @@ class Box:
     supplier: bool = False
     inputs: Sequence[str] = ()
     outputs: Sequence[tuple[str, Fate]] = ()
+    serves: str = ""  # the process that bears its burden
 
 
 @dataclass(frozen=True)
@@ -122,9 +123,9 @@ def _listed(names: Sequence[str], width: float, size: float, lines: int) -> list
     return []
 
 
-def _row(box: Box, recycled: list[str], side: float, middle: float, size: float, lines: int) -> _Row:
+def _row(box: Box, remarks: list[str], side: float, middle: float, size: float, lines: int) -> _Row:
     name = wrap(box.name, middle - 8, size + 0.5, min(lines, 3))
-    name += [f"↺ {line}" for line in _listed(recycled, middle - 20, size + 0.5, 1)]
+    name += [wrap(remark, middle - 8, size + 0.5, 1)[0] for remark in remarks]
     inputs = _listed(box.inputs, side, size, lines)
     fates = {fate: [flow for flow, its in box.outputs if its == fate] for fate in _FATES}
     fates = {fate: flows for fate, flows in fates.items() if flows}
@@ -132,7 +133,15 @@ def _row(box: Box, recycled: list[str], side: float, middle: float, size: float,
     line = size * LEADING
     box_height = max(len(name) * (line + 0.6) + 2 + 2 * lines, 5 * lines)
     beside = max(len(inputs), sum(len(text) for text, _ in outputs)) * line
-    return _Row(name, inputs, outputs, box_height, max(box_height + 8 + 2 * lines, beside + 4))
+    return _Row(name, inputs, outputs, box_height, max(box_height + 8 + 2 * lines, beside + lines))
+
+
+def _remarks(box: Box, inner: Sequence[Stream], lang: str) -> list[str]:
+    """What stands below a process's name: whom it serves, and what goes round within it."""
+    remarks = [Text(f"(serves {box.serves})", f"（服务于 {box.serves}）")(lang)] if box.serves else []
+    if recycled := [stream.name for stream in inner if box.name in stream.sources]:
+        remarks.append(f"↺ {_joined(recycled)}")
+    return remarks
 
 
 def _arrow(axes: Axes, points: Sequence[tuple[float, float]], colour: str, width: float = 0.8) -> None:
@@ -220,10 +229,11 @@ def flowsheet(
 ) -> Figure:
     """Draw the plant inside its `boundary`, which takes in the bought inputs if `upstream` counts."""
     links = [(source, target) for stream in streams for source in stream.sources for target in stream.targets]
+    links += [(box.serves, box.name) for box in boxes if box.serves]
     order = downstream_order([box.name for box in boxes], links)
     boxes = sorted(boxes, key=lambda box: order.index(box.name))
     inner = [stream for stream in streams if len({*stream.sources, *stream.targets}) == 1]
-    recycled = {name: [stream.name for stream in inner if name in stream.sources] for name in order}
+
     arrows, lanes = _route(order, [stream for stream in streams if stream not in inner])
     stages = dict(zip(dict.fromkeys(box.stage for box in boxes), cycle(SERIES)))
     keys = _keys(boxes, lanes, stages, lang)
@@ -237,7 +247,7 @@ def flowsheet(
     outside = _listed(excluded, WIDTH - 16, 7, 4)
     foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
     for size, lines in ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2), (6.5, 1)):
-        rows = [_row(box, recycled[box.name], side, right - left, size, lines) for box in boxes]
+        rows = [_row(box, _remarks(box, inner, lang), side, right - left, size, lines) for box in boxes]
         bottom = _TOP + sum(row.height for row in rows)
         if bottom + foot <= _PAGE:
             break

@@ -6,7 +6,8 @@ is drawn as a positive one the other way.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -20,6 +21,7 @@ from leadlca.report.figures.style import (
     AMBER,
     BLUE,
     GREEN,
+    GREY,
     INK,
     LEADING,
     PALE,
@@ -32,17 +34,20 @@ from leadlca.report.figures.style import (
 )
 from leadlca.text import Text
 
-Kind = Literal["burden", "declared", "product", "credit", "loop"]
+Kind = Literal["burden", "declared", "product", "credit", "loop", "mixed"]
 _KINDS: dict[Kind, tuple[str, Text]] = {
     "burden": (PALE, Text("burden arising and passed on", "产生并传递的排放")),
     "declared": (BLUE, Text("declared product", "声明产品")),
     "product": ("#9aa5b1", Text("other products and stock", "其他产品及库存")),
     "credit": (GREEN, Text("credit", "系统扩展抵扣")),
     "loop": (AMBER, Text("return loop", "返回物料")),
+    "mixed": (GREY, Text("several kinds together", "多类合并")),
 }
 _LEFT, _RIGHT = 150.0, WIDTH - 150.0  # the river runs between the two columns of names
 _BAR, _GAP, _BEND, _THINNEST = 2.5, 5.0, 3.0, 0.5
-_PAGE = 640
+_PAGE = 660  # beyond this height, a page would shrink the type too far
+# The river's breadth, the size of type and the detail of the branches, until the figure fits a page.
+_TRIES = ((115, 7.5, "all"), (95, 7.0, "all"), (55, 6.5, "all"), (55, 6.5, "kinds"), (55, 6.5, "least"))
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,21 @@ def _nodes(
     for node in nodes.values():
         node.leaving.sort(key=lambda branch: -branch.value)  # the widest takes the outermost bend
     return list(nodes.values())
+
+
+def _merged(branches: list[Branch], *, keep_kinds: bool) -> list[Branch]:
+    """One branch for each kind; or else one for all but the declared product and the process's own burden."""
+    groups: dict[Kind, list[Branch]] = {}
+    for branch in branches:
+        apart = keep_kinds or branch.kind in ("declared", "burden")
+        groups.setdefault(branch.kind if apart else "product", []).append(branch)
+    merged = []
+    for group in groups.values():
+        widest = max(group, key=lambda branch: abs(branch.value))
+        name = widest.name + (f" (+{len(group) - 1})" if len(group) > 1 else "")
+        shared = widest.kind if all(branch.kind == widest.kind for branch in group) else "mixed"
+        merged.append(Branch(widest.process, name, sum(branch.value for branch in group), shared))
+    return merged
 
 
 def _band(axes: Axes, top: tuple[float, float], bottom: tuple[float, float], width: float) -> None:
@@ -198,13 +218,17 @@ def sankey(
 ) -> Figure:
     """`links` are (from, to, burden). With its `branches`, what reaches each process equals what leaves it."""
     nodes = _nodes(processes, links, branches)
-    used = {branch.kind for node in nodes for branch in (*node.joining, *node.leaving)}
+    for breadth, size, detail in _TRIES:
+        shown = nodes
+        if detail != "all":
+            merge = partial(_merged, keep_kinds=detail == "kinds")
+            shown = [replace(node, joining=merge(node.joining), leaving=merge(node.leaving)) for node in nodes]
+        river = _River(shown, show, breadth, size)
+        if river.bottom <= _PAGE:
+            break
+    used = {branch.kind for node in shown for branch in (*node.joining, *node.leaving)}
     keys = [(Patch(color=colour), name(lang)) for kind, (colour, name) in _KINDS.items() if kind in used]
     foot = legend_shape([name for _, name in keys])[1]
-    for breadth, size in ((115, 7.5), (95, 7.0), (55, 6.5)):
-        river = _River(nodes, show, breadth, size)
-        if river.bottom + foot <= _PAGE:
-            break
     figure, axes = canvas(river.bottom + foot)
     river.draw(axes)
     legend(figure, keys)

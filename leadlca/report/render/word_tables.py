@@ -1,7 +1,6 @@
 """Word tables, written as markup: python-docx takes seconds to fill a long table cell by cell."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from xml.sax.saxutils import escape
 
@@ -19,9 +18,11 @@ from leadlca.report.document import (
     Table,
     say,
 )
+from leadlca.report.figures.fonts import width_of
 from leadlca.report.render.word_markup import BLUE, GREY, TEXT_WIDTH, WASH, markup
 
 _TONES = {"good": "175C3D", "caution": "A35F00", "bad": "B3261E", "neutral": GREY}
+_PADDING = 10
 _BOLD = 1.14  # how much wider a heading's letters are
 _SHADED = f'<w:shd w:val="clear" w:color="auto" w:fill="{WASH}"/>'
 _RULED = f'<w:tcBorders><w:top w:val="single" w:sz="8" w:color="{BLUE}"/></w:tcBorders>'
@@ -60,7 +61,10 @@ def _table(rows: Sequence[str], widths: Sequence[float]) -> BaseOxmlElement:
 def facts(block: Facts, lang: str) -> BaseOxmlElement:
     widths = (0.32 * TEXT_WIDTH, 0.68 * TEXT_WIDTH)
     grey = f'<w:color w:val="{GREY}"/>'
-    cells = ([_paragraph(run(label, lang, grey)), _paragraph(run(value, lang))] for label, value in block.rows)
+    cells = (
+        [_paragraph(runs, keep=row < len(block.rows)) for runs in (run(label, lang, grey), run(value, lang))]
+        for row, (label, value) in enumerate(block.rows, 1)
+    )
     return _table([_row(pair, widths) for pair in cells], widths)
 
 
@@ -97,31 +101,21 @@ def _widths(block: Table, lang: str, size: float) -> list[float]:
     """Share the page as a browser does: each column gets its longest word, and the rest goes where text is long."""
 
     def width(text: str) -> float:
-        return 10.5 + size * sum(1.0 if unicodedata.east_asian_width(one) in "WF" else 0.57 for one in text)
+        return _PADDING + width_of(text, size)
 
-    def unbreakable(cell: Content) -> list[str]:
+    def narrowest(cell: Content, row: int) -> float:
         text = say(cell, lang)
-        return (
-            [text]
-            if isinstance(cell, Number | Badge) or len(text.encode()) <= SHORT_CELL
-            else re.findall(r"[\u2e80-\uffef]{1,3}|[^\s\u2e80-\uffef]+", text)
-        )
+        whole = isinstance(cell, Number | Badge) or (row and width(text) <= width("x" * SHORT_CELL))
+        words = [text] if whole else re.findall(r"[\u2e80-\uffef]{1,3}|[^\s\u2e80-\uffef]+", text)
+        bold = isinstance(cell, Badge) or not 0 < row <= len(block.rows)
+        return max((width_of(word, size) for word in words), default=0) * (_BOLD if bold else 1) + _PADDING
 
     columns = list(zip(block.columns, *block.rows, *block.totals, strict=True))
-    least = [
-        min(
-            110,
-            max(
-                20,
-                *(
-                    width(word) * (1.0 if row else _BOLD)
-                    for row, cell in enumerate(cells)
-                    for word in unbreakable(cell)
-                ),
-            ),
-        )
-        for cells in columns
-    ]
+    least = [min(110, max(narrowest(cell, row) for row, cell in enumerate(cells))) for cells in columns]
+    if (excess := sum(least) - TEXT_WIDTH) > 0:  # a word may break, but a number must not
+        words = sum(needed for needed, numeric in zip(least, block.numeric, strict=True) if not numeric)
+        kept = max(0.5, 1 - excess / (words or 1))
+        least = [needed if numeric else needed * kept for needed, numeric in zip(least, block.numeric, strict=True)]
     most = [min(300, max(width(line) for cell in cells for line in say(cell, lang).split("\n"))) for cells in columns]
     wishes = [max(wanted - needed, 0) for wanted, needed in zip(most, least, strict=True)]
     granted = min(1, max(0, TEXT_WIDTH - sum(least)) / (sum(wishes) or 1))

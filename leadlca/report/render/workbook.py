@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from leadlca.report.document import (
     Block,
@@ -20,7 +21,7 @@ from leadlca.report.document import (
 )
 from leadlca.tables.writing import new_workbook, put
 
-_WIDTHS = (38, 24, 24, 24, 24, 24)
+_WIDTHS = (36, *[22] * 5)
 _LOOKS: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "font_size": 13, "font_color": "#24557F"},
     "caption": {"bold": True, "font_color": "#24557F"},
@@ -66,21 +67,42 @@ def write(document: Document, path: Path) -> None:
                 sheet, row = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip()), 0
                 sheet.hide_gridlines(2)
                 sheet.fit_to_pages(1, 0)
-                for column, width in enumerate(_WIDTHS):
-                    sheet.set_column(column, column, width)
+                sheet.set_landscape()
+                sheet.set_column(0, 0, _WIDTHS[0])
+                sheet.set_column(1, 2 * len(_WIDTHS), _WIDTHS[-1])
+            numeric = block.numeric if isinstance(block, Table) else []
             for look, cells in _rows(block, lang):
-                style = {"text_wrap": True, "valign": "top", **_LOOKS[look]}
-                if len(cells) == 1:
-                    sheet.merge_range(row, 0, row, len(_WIDTHS) - 1, "", book.add_format(style))
-                    # A merged cell does not grow by itself.
-                    sheet.set_row(row, 18 * (1 + len(say(cells[0], lang).encode("utf-8")) // sum(_WIDTHS)))
-                for column, cell in enumerate(cells):
-                    if isinstance(cell, Number):
-                        decimals = "0" * len(cell.text.partition(".")[2])
-                        # Only the printed digits, so that the workbook discloses no more than the page.
-                        shown = {"num_format": "General" if "e" in cell.text else f"#,##0.{decimals}".rstrip(".")}
-                        put(sheet, row, column, float(cell.text.replace(",", "")), book.add_format(style | shown))
-                    else:
-                        put(sheet, row, column, say(cell, lang), book.add_format(style))
+                _write_row(
+                    book,
+                    sheet,
+                    row,
+                    _LOOKS[look],
+                    [cell if isinstance(cell, Number) else say(cell, lang) for cell in cells],
+                    numeric,
+                )
                 row += 1
             row += not isinstance(block, Heading)
+
+
+def _write_row(
+    book: Any, sheet: Any, row: int, look: dict[str, object], cells: list[Number | str], numeric: list[bool]
+) -> None:
+    lines = 1
+    for column, cell in enumerate(cells):
+        right = len(cells) == len(numeric) and numeric[column]
+        style = {"text_wrap": True, "valign": "top", "align": "right" if right else "left", "indent": 1, **look}
+        if isinstance(cell, Number):
+            decimals = "0" * len(cell.text.partition(".")[2])
+            style["num_format"] = "General" if "e" in cell.text else f"#,##0.{decimals}".rstrip(".")
+            # Only the printed digits, so that the workbook discloses no more than the page.
+            put(sheet, row, column, float(cell.text.replace(",", "")), book.add_format(style))
+            continue
+        runs_on = column == len(cells) - 1 < len(_WIDTHS) - 1 and not right and "top" not in look
+        if runs_on:
+            sheet.merge_range(row, column, row, len(_WIDTHS) - 1, "", book.add_format(style))
+        put(sheet, row, column, cell, book.add_format(style))
+        room = (sum(_WIDTHS[column : None if runs_on else column + 1]) or _WIDTHS[-1]) - 4
+        lines = max(
+            lines, sum(1 + len(line.encode("gb18030")) // room for line in cell.split("\n"))
+        )  # Chinese counts twice
+    sheet.set_row(row, 15 * lines + 3)  # not every program makes a row grow by itself

@@ -68,7 +68,8 @@ def site_data(subject: Subject) -> Blocks:
                 typed(r.amount),
                 r.unit.name,
                 assays(r),
-                listed(filter(None, (r.origin and ORIGINS.label(r.origin), r.source, r.note))) or NOTHING,
+                listed(filter(None, (r.origin and ORIGINS.label(r.origin), r.counterparty, r.source, r.note)))
+                or NOTHING,
                 r.cell().line,
             ]
             for r in ordered
@@ -79,7 +80,7 @@ def site_data(subject: Subject) -> Blocks:
             header(Flow, "amount"),
             UNIT,
             Text("Assays", "品位"),
-            Text("Origin, source and note", "来源与备注"),
+            Text("Origin or destination, source, note", "来源或去向、数据来源、备注"),
             Text("Row", "所在行"),
         ]
         caption = fill("Inputs and outputs of {process}", "{process}的输入与输出", process=process.name)
@@ -159,7 +160,7 @@ def transport(subject: Subject) -> Blocks:
         [
             leg.process,
             leg.flow,
-            leg.dataset or NOTHING,
+            listed(filter(None, (leg.dataset, leg.vehicle))) or NOTHING,
             typed(leg.distance),
             fuel(leg),
             typed(leg.share),

@@ -25,6 +25,10 @@ from leadlca.text import NO_TEXT, Text
 
 CREDITS = Text("Credits", "抵扣")
 OF_GROSS = Text("Shares are of the footprint without credits.", "占比以不计抵扣的碳足迹为基数。")
+INCOMPLETE = Text(
+    "The result is incomplete: some gases have no factor in this GWP set.",
+    "结果不完整：部分气体在所用 GWP 取值中没有因子。",
+)
 _GAS = Text("Gas", "温室气体")
 _GASES = {
     CO2: Text("fossil CO2", "CO2（化石源）"),
@@ -194,7 +198,7 @@ def by_stage(subject: Subject) -> Blocks:
 def stages_by_class(subject: Subject) -> Blocks:
     calculation = subject.calculation
     names = sorted(calculation.classes, key=lambda name: name == "credits")
-    labels = dict(zip(calculation.classes, subject.by_class, strict=True))
+    labels = {bucket.name: bucket.label for bucket in subject.profile.classes}
 
     def row(label: Words, values: dict[str, float]) -> list[Content]:
         return [label, *(subject.figure(values[name]) for name in names), subject.figure(sum(values.values()))]
@@ -243,7 +247,7 @@ def statement(subject: Subject) -> Text:
         text += fill(
             "Without credits it is {gross} {unit}.", "不计抵扣时为 {gross} {unit}。", unit=subject.unit, **values
         )
-    return text
+    return text + INCOMPLETE if calculation.uncharacterised else text
 
 
 def conclusion(subject: Subject) -> Blocks:

@@ -5,6 +5,7 @@ from leadlca.footprint.summary import percent
 from leadlca.report import charts
 from leadlca.report.document import NOTHING, Bullets, Content, Paragraph, Table, Words
 from leadlca.report.sections.basics import paragraphs
+from leadlca.report.sections.results import INCOMPLETE
 from leadlca.report.sections.scope import GATE_TO_GATE
 from leadlca.report.subject import STEP, Blocks, Subject, confidential
 from leadlca.report.wording import fill, percentage, with_unit
@@ -142,12 +143,7 @@ def limitations(subject: Subject) -> Blocks:
             )
         )
     if calculation.uncharacterised:
-        found.append(
-            Text(
-                "The result is incomplete: some gases have no factor in this GWP set.",
-                "结果不完整：部分气体在所用 GWP 取值中没有因子。",
-            )
-        )
+        found.append(INCOMPLETE)
     yield Bullets(found)
     yield from paragraphs(subject.stated("assumptions"))
     yield from paragraphs(subject.wanted("limitations"))

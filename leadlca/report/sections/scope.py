@@ -95,6 +95,8 @@ def processes(subject: Subject) -> Blocks:
     )
     columns = [PROCESS, STAGE, Text("Run by", "运营方"), Text("Feed", "主要原料"), Text("Outputs", "产出")]
     yield Table(Text("The unit processes", "单元过程清单"), columns, rows, note=sum(served, NO_TEXT))
+    if described := [process for process in plant.rows if process.description]:
+        yield Facts([(process.name, subject.masked(process.description)) for process in described])
 
 
 def life_cycle_stages(subject: Subject) -> Blocks:
@@ -184,10 +186,5 @@ def cut_off(subject: Subject) -> Blocks:
     yield Table(Text("Excluded items", "舍去项"), columns[shown], [row[shown] for row in rows], [summed[shown]])
 
 
-def essentials(subject: Subject) -> list[tuple[Words, Content]]:
-    return [
-        (capital(subject.unit_term), declared_unit(subject)),
-        (Text("Standard", "依据标准"), subject.profile.title),
-        (Text("System boundary", "系统边界"), capital(subject.profile.boundary)),
-        (PERIOD, period_of(subject)),
-    ]
+def basis(subject: Subject) -> list[tuple[Words, Content]]:
+    return [(capital(subject.unit_term), declared_unit(subject)), (Text("Standard", "依据标准"), subject.profile.title)]

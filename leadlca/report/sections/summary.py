@@ -54,6 +54,6 @@ def summary(subject: Subject) -> Blocks:
     ]
     if count := len(subject.conformity.problems):
         rows.append((Text("Warnings", "警告"), fill("{count}; see the annex", "{count} 条，见附录", count=count)))
-    yield Facts([*scope.essentials(subject), *rows])
+    yield Facts([*scope.basis(subject), (scope.PERIOD, scope.period_of(subject)), *rows])
     if len(subject.by_process) > 1:
         yield charts.processes(subject)
