@@ -185,7 +185,8 @@ def prices(case: Case) -> Iterator[Outcome]:
         yield remark(found, ten_years, old)
     if bare := [row for row in used if not (row.years and row.source)]:
         found = Text(
-            f"The price of {items(bare)} lacks its years or its source.", f"{items(bare)} 的价格缺少年份或数据来源。"
+            f"Years or a source are missing for the price of {items(bare)}.",
+            f"{items(bare)} 的价格缺少年份或数据来源。",
         )
         yield missing(found, Text("Fill in 'years' and 'source'.", "请填写“年份”和“数据来源”。"), bare)
     if used and not (spot or short or old or bare):

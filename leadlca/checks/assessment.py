@@ -61,9 +61,10 @@ class Assessment:
             )
         else:
             count = sum(finding.blocks for finding in self.conformity.findings)
+            command = f"leadlca check --standard {self.conformity.standard}"
             said = Text(
-                f"Not assessed: findings still open for '{name}': {count}; 'leadlca check' lists them.",
-                f"尚不能判定：'{name}' 还有 {count} 项未解决，详见 'leadlca check'。",
+                f"Not assessed: '{name}' has {count} open finding{'s' * (count != 1)}; see '{command}'.",
+                f"尚不能判定：'{name}' 还有 {count} 项未解决，详见 '{command}'。",
             )
         return said + SELF_CHECK
 

@@ -16,7 +16,7 @@ from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, ENTERING_ROLES, LEAVING_ROLES, ROUTE_STAGES
-from leadlca.text import Text, significant
+from leadlca.text import NO_TEXT, Text, significant
 
 # element -> substance -> kg of the element in a kg of it
 _IN_GASES = {
@@ -50,12 +50,12 @@ class Subject:
         sides = {"in": balance.entering / self.size, "out": balance.leaving / self.size, "unit": self.unit}
         return {"of": self.label.en, "process": process, **sides, "gap": balance.gap, "tolerance": self.tolerance / 100}
 
-    def of_process(self, balance: Balance, status: Status = "warn") -> Outcome:
+    def of_process(self, balance: Balance, status: Status = "warn", hint: Text = NO_TEXT) -> Outcome:
         name = balance.process.name
         found, values = self.line(Text(f"'{name}'", f"'{name}' "), balance), self.values(balance, name)
         if balance.closes(self.tolerance):
             return passed(found, **values)
-        return outcome(status, found, _CHECK_ROWS, [balance.process], **values)
+        return outcome(status, found + hint, _CHECK_ROWS, [balance.process], **values)
 
     def of_plant(self, balance: Balance) -> Outcome:
         found, values = self.line(Text("the plant", "全厂"), balance), self.values(balance, None)
@@ -125,7 +125,14 @@ def declared_metal(case: Case) -> Iterator[Outcome]:
     metal = case.plant.metal
     subject, every = _element(case, metal), balances(case.sheet, metal)
     holds_metal = [one for one in every if one.entering or one.leaving or one.process.stage in ROUTE_STAGES]
-    yield from (subject.of_process(one, "fail") for one in holds_metal if one.assessed)
+    works = _works(case)
+    for one in (one for one in holds_metal if one.assessed):
+        # Where more leaves than enters, feed may lack its assay; where less, an output.
+        roles = ("feed",) if one.gap < 0 else ("product", "credit", "internal", "waste")
+        solids = (r for r in works[one.process] if r.role in roles and r.unit.dimension == "mass")
+        bare = names(row for row in solids if metal not in row.assays and water(case, row) is None)
+        hint = Text(f"No {metal} assay is given for {bare}.", f"{bare} 没有 {metal} 品位。") if bare else NO_TEXT
+        yield subject.of_process(one, "fail", hint)
     if blind := [one.process for one in holds_metal if not one.assessed]:
         yield _one_sided(metal, blind)
     elif len(holds_metal) > 1:
@@ -240,7 +247,12 @@ def energy_balance(case: Case) -> Iterator[Outcome]:
     made, used = ([energy(row) or 0 for one in streams for row in getattr(one, side)] for side in ("made", "used"))
     if any(made):
         own = Balance(case.chain[0], "", sum(made), sum(used), (), ())
-        found = subject.line(Text("the plant's own power and heat", "自产电力和热力"), own)
+        gj_made, gj_used = significant(own.entering), significant(own.leaving)
+        found = Text(
+            f"The plant makes {gj_made} GJ of power and heat, and uses {gj_used} GJ of it "
+            f"(tolerance {subject.tolerance:g} %).",
+            f"自产电力和热力 {gj_made} GJ，其中自用 {gj_used} GJ（容差 {subject.tolerance:g} %）。",
+        )
         if own.closes(subject.tolerance):
             yield passed(found, **subject.values(own, None))
         else:

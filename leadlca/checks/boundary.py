@@ -10,7 +10,7 @@ from leadlca.flowsheet.exchanges import Elementary
 from leadlca.flowsheet.recycled import entering_feed
 from leadlca.standards import topics
 from leadlca.standards.topics import Topic
-from leadlca.study.rows import Flow
+from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, INPUT_ROLES, ROUTE_STAGES
 from leadlca.text import Text, verbatim
@@ -68,9 +68,10 @@ def energy(case: Case) -> Iterator[Outcome]:
 def _is_hauled(case: Case, row: Flow) -> bool:
     """Whether its transport is counted, or excluded. A market of a database includes the delivery."""
     left_out = (one.item for one in case.study.exclusions if topics.TRANSPORT.named_in(one.item))
+    process = case.plant.process_of[row]
     return (
         row in case.legs
-        or "collection" in case.plant.process_of[row].stages
+        or ("collection" in process.stages and bool(case.plant.live(process, "fuel", "service")))  # its own lorries
         or any(topics.MARKET.named_in(one.activity) for one in case.mix(row))
         or any(topics.speaks_of(item, row.role, row.name) for item in left_out)
     )
@@ -137,14 +138,10 @@ def excluded_items(case: Case) -> Iterator[Outcome]:
             f"'{row.name}' appears to be {topic.label.en}, which the standard leaves out.",
             f"'{row.name}' 似属{topic.label.zh}，标准不将其纳入边界。",
         )
-        if row.reason:
-            yield remark(found, verbatim(row.reason), [row])
-        else:
-            yield breach(
-                found,
-                Text("Remove it, or say under 'reason' why it belongs.", "请删除，或在“理由”列说明保留的原因。"),
-                [row],
-            )
+        # A process such as "casting and packaging" mostly belongs, so its name alone is no breach.
+        by_name = isinstance(row, Process) and not (topic is topics.PACKAGING and row.stages == ("packaging",))
+        remedy = Text("Remove it, or say under 'reason' why it belongs.", "请删除，或在“理由”列说明保留的原因。")
+        yield (remark if row.reason or by_name else breach)(found, verbatim(row.reason) or remedy, [row])
     if not (rows or processes or outbound):
         labels = listed((topic.label for topic in excluded), long=True)
         yield passed(Text(f"No row is named as any of: {labels.en}.", f"未发现以下应排除的内容：{labels.zh}。"))

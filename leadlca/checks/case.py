@@ -20,6 +20,7 @@ from leadlca.problems import Problems
 from leadlca.standards.profile import Profile
 from leadlca.standards.ratings import Rating, quality_row, rating
 from leadlca.standards.requirements import Requirements
+from leadlca.standards.topics import INVENTED
 from leadlca.study.evidence import Attestation
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Process, Transport
@@ -174,8 +175,15 @@ class Case:
     def attestation(self, item: str) -> Attestation | None:
         """The study's answer. Of several rows a denial counts first, then one that is signed."""
         rows = [row for row in self.study.attestations if row.item == item]
-        return min(rows, key=lambda row: (row.answer != "no", not (row.answer and row.by)), default=None)
+        return min(rows, key=lambda row: (row.answer != "no", not self._is_signed(row)), default=None)
+
+    def is_copied(self, evidence: str) -> bool:
+        """Whether a name or an edition is still an example's invented one, in a study that is not an example."""
+        return INVENTED.named_in(evidence) and not INVENTED.named_in(self.settings.name)
 
     def attests(self, item: str) -> bool:
         row = self.attestation(item)
-        return row is not None and row.answer == "yes" and bool(row.by)
+        return row is not None and self._is_signed(row)
+
+    def _is_signed(self, row: Attestation) -> bool:
+        return row.answer == "yes" and bool(row.by) and not self.is_copied(row.by)

@@ -1,11 +1,12 @@
 """What was left out, against the standard's limits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from leadlca.checks.case import Case
 from leadlca.checks.outcomes import Names, Outcome, at_most, below, breach, missing, names, passed, percent, remark
+from leadlca.flowsheet.recycled import entering_feed
 from leadlca.names import fold
 from leadlca.standards import topics
 from leadlca.study.rows import Exclusion
@@ -30,6 +31,14 @@ def _items(rows: list[Exclusion]) -> Names:
     return names(rows, "item")
 
 
+def _by_item(shares: Mapping[Exclusion, float]) -> dict[str, float]:
+    """An item split over several rows is still one item."""
+    totals: dict[str, float] = {}
+    for row, share in shares.items():
+        totals[fold(row.item)] = totals.get(fold(row.item), 0) + share
+    return totals
+
+
 def _nothing_listed(case: Case) -> Outcome:
     if case.attests("complete inventory"):
         return passed(Text("Nothing is left out, as attested.", "据声明，没有舍去任何项目。"), largest=0.0, sum=0.0)
@@ -48,9 +57,22 @@ def by_share(case: Case) -> Iterator[Outcome]:
     if not shares:
         yield _nothing_listed(case)
         return
-    by_item: dict[str, float] = {}  # an item split over several rows is still one item
-    for row, share in shares.items():
-        by_item[fold(row.item)] = by_item.get(fold(row.item), 0) + share
+    if not case.is_own_product:
+        own, name = case.settings.product, case.sheet.product
+        yield missing(
+            Text(
+                f"The exclusions are estimated per tonne of '{own}', not of '{name}'.",
+                f"舍去项按每吨 '{own}' 估计，不适用于 '{name}'。",
+            ),
+            Text("Make it the study's product, and estimate them again.", "请将其设为研究的产品，并重新估计。"),
+            [case.settings.cell("product")],
+        )
+        return
+    if any(map(math.isnan, shares.values())):
+        found = Text("There is no footprint to compare the exclusions with.", "碳足迹为零，无法计算舍去项的占比。")
+        yield missing(found, Text("Complete the flows.", "请补全物料流。"), shares)
+        return
+    by_item = _by_item(shares)
     largest, total = max(by_item.values()), sum(by_item.values())
     values = {"largest": largest, "sum": total, "limit_each": limits.each, "limit_sum": limits.total}
     each, together = f"{limits.each * 100:g} %", f"{limits.total * 100:g} %"
@@ -88,15 +110,16 @@ def by_mass(case: Case) -> Iterator[Outcome]:
     if not case.study.exclusions:
         yield _nothing_listed(case)
         return
-    rows = [row for row in case.study.exclusions if not any(topic.named_in(row.item) for topic in outside)]
-    feed = sum(case.tonnes(row) or 0 for row in case.bought("feed"))
+    rows = [r for r in case.study.exclusions if r.toxic == "yes" or not any(one.named_in(r.item) for one in outside)]
+    feed = sum(case.tonnes(row) or 0 for row in entering_feed(case.sheet))
     toxic = [row for row in rows if row.toxic == "yes" or (not row.toxic and topics.TOXIC.named_in(row.item))]
     barred = [row for row in rows if row not in toxic and not _is_auxiliary(case, row)]
     rows = [row for row in rows if row not in (*toxic, *barred)]
     shares = {row: row.mass / feed if feed else math.nan for row in rows if row.mass is not None}
-    heavy = [row for row, share in shares.items() if not below(share, limit)]
+    by_item = _by_item(shares)
+    heavy = [row for row in shares if not below(by_item[fold(row.item)], limit)]
     unknown = [row for row in rows if row not in heavy and (row.mass is None or not row.toxic)]
-    largest, shown = max(shares.values(), default=0.0), f"{limit * 100:g} %"
+    largest, shown = max(by_item.values(), default=0.0), f"{limit * 100:g} %"
     found = Text(
         f"The heaviest auxiliary left out is {percent(largest)} of the {significant(feed)} t of raw materials "
         f"(each must be below {shown}).",
@@ -120,5 +143,11 @@ def by_mass(case: Case) -> Iterator[Outcome]:
             f"The mass or toxicity of {_items(unknown)} is not given.", f"未给出 {_items(unknown)} 的质量或毒性。"
         )
         yield missing(said, Text("Fill in 'mass t' and 'toxic'.", "请填写“质量 t”和“有毒有害”。"), unknown)
-    if not (toxic or barred or heavy or unknown):
+    if doubtful := [row for row in rows if topics.TOXIC.named_in(row.item)]:
+        said = Text(
+            f"{_items(doubtful):is} marked as not toxic, though the name suggests otherwise.",
+            f"{_items(doubtful)} 被标为无毒，但从名称看似为有毒有害物质。",
+        )
+        yield remark(said, Text("If it is toxic, move it into the flows.", "如确有毒害，请列入物料流。"), doubtful)
+    if not (toxic or barred or heavy or unknown or doubtful):
         yield passed(found, largest=largest, limit_each=limit)

@@ -105,7 +105,9 @@ def assessment_notes(result: Assessment) -> Iterator[Text]:
             figure = f"{significant(one.variant.total.site)} {one.method.unit}"
             yield Text(f"The site's {name.en} is {figure} {note.en}.", f"若{note.zh}，现场的{name.zh}为 {figure}。")
     if substances := ", ".join(result.uncharacterised):
-        yield Text(f"The standard has no factor for {substances}.", f"标准未给出 {substances} 的特征化因子。")
+        yield Text(
+            f"The standard has no factor for releases of {substances}.", f"标准未给出 {substances} 排放的特征化因子。"
+        )
 
 
 def assessment_html(result: Assessment) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from leadlca.checks.case import Case
 from leadlca.checks.outcomes import Outcome, breach, listed, missing, names, passed, remark
 from leadlca.standards import topics
+from leadlca.standards.ratings import is_elsewhere
 from leadlca.study.factors import Dataset
-from leadlca.study.vocabulary import TIERS
+from leadlca.study.rows import Flow, Process
+from leadlca.study.vocabulary import INPUT_ROLES, TIERS
 from leadlca.text import Text
 
 
@@ -36,7 +38,9 @@ def hierarchy(case: Case) -> Iterator[Outcome]:
         )
     own_rows = [row for row in case.bought("electricity") if case.plant.process_of[row].control == "own"]
     average = [one for one in case.datasets_of(own_rows) if one.tier == "grid mix"]
-    at_hand = [one for one in case.study.datasets if one.tier == "residual mix"]
+    of_suppliers = set(used).difference(case.datasets_of(own_rows))
+    residuals = [one for one in case.study.datasets if one.tier == "residual mix" and one not in of_suppliers]
+    at_hand = [one for one in residuals if not is_elsewhere(one.geography or one.location, country)]
     published = case.plant.lookup.defaults.residual_mix(country) if country else None
     if average and (residual := next(iter(at_hand), published)):
         found = Text(
@@ -53,23 +57,34 @@ def hierarchy(case: Case) -> Iterator[Outcome]:
         yield passed(found, tiers={one.name: one.tier for one in used})
 
 
-def never_zero(case: Case) -> Iterator[Outcome]:
-    rows, sheet = case.rows("electricity"), case.sheet
-    zero = [row for row in rows if case.mix(row) and any(case.is_zero(one) for one in case.mix(row))]
-    for row in rows:
-        if (stream := sheet.streams.get(sheet.links[row].end)) is None:
+def _recovers_heat(case: Case, maker: Process) -> bool:
+    """Power from waste heat is rightly free: its burden stays with the furnace."""
+    inputs = case.plant.live(maker, *INPUT_ROLES)
+    return any(row.role in ("feed", "heat") or case.sheet.links[row].end.kind == "internal" for row in inputs)
+
+
+def _is_unburdened(case: Case, row: Flow) -> bool:
+    sheet = case.sheet
+    if (stream := sheet.streams.get(sheet.links[row].end)) is None:
+        return any(map(case.is_zero, case.mix(row)))
+    for maker in (case.plant.process_of[made] for made in stream.made):
+        renewable = topics.RENEWABLES.named_in(row.name) or topics.RENEWABLES.named_in(maker.name)
+        if _recovers_heat(case, maker) and not renewable:
             continue
-        makers = [case.plant.process_of[made] for made in stream.made]
-        renewable = any(map(topics.RENEWABLES.named_in, (row.name, *(maker.name for maker in makers))))
-        # Power from waste heat is rightly free: its burden stays with the furnace.
-        waste_heat = not renewable and any(case.plant.live(maker, "feed", "heat") for maker in makers)
-        if stream.end.kind == "internal":
-            free = renewable
-        else:
-            made = (index for index, one in enumerate(sheet.table.activities) if one.process in makers)
-            free = not waste_heat and any(abs(case.calculation.solution.scores[index]) < 1e-12 for index in made)
+        if stream.end.kind != "internal":
+            made = (index for index, one in enumerate(sheet.table.activities) if one.process is maker)
+            free = any(abs(case.calculation.solution.scores[index]) < 1e-12 for index in made)
+        else:  # the process that a generator serves bears its rows, if it has any; a furnace's rows are its own
+            own = (value for line, value in case.lines.items() if case.plant.process_of[line.flow] is maker)
+            free = bool(case.plant.live(maker, "feed")) or not any(own)
         if free:
-            zero.append(row)
+            return True
+    return False
+
+
+def never_zero(case: Case) -> Iterator[Outcome]:
+    rows = case.rows("electricity")
+    zero = [row for row in rows if _is_unburdened(case, row)]
     if zero:
         yield breach(
             Text(

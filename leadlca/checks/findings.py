@@ -90,11 +90,11 @@ class Conformity:
         en = ", ".join(f"{counts[status]} {label.en}" for status, label in STATUSES.items() if counts[status])
         zh = "，".join(f"{label.zh} {counts[status]} 项" for status, label in STATUSES.items() if counts[status])
         if self.conforms:
-            verdict = Text(f"Conforms to {self.title.en}", f"符合{self.title.zh}")
+            verdict = Text(f"Conforms to {self.title.en}", f"符合《{self.title.zh}》")
         elif self.failed:
-            verdict = Text(f"Does not conform to {self.title.en}", f"不符合{self.title.zh}")
+            verdict = Text(f"Does not conform to {self.title.en}", f"不符合《{self.title.zh}》")
         else:
-            verdict = Text(f"Not yet shown to conform to {self.title.en}", f"尚不能判定符合{self.title.zh}")
+            verdict = Text(f"Not yet shown to conform to {self.title.en}", f"尚不能判定是否符合《{self.title.zh}》")
         return Text(f"{verdict.en}: {en}.", f"{verdict.zh}：{zh}。") + SELF_CHECK
 
     def gravest_first(self) -> list[Finding]:

@@ -7,7 +7,7 @@ from typing import Any
 from leadlca.checks.case import Case
 from leadlca.checks.findings import Status, gravest
 from leadlca.checks.measures import MEASURES
-from leadlca.checks.outcomes import Outcome, at_most, listed, missing, outcome, passed
+from leadlca.checks.outcomes import Outcome, at_most, breach, listed, missing, outcome, passed
 from leadlca.names import fold
 from leadlca.standards.requirements import Indicator
 from leadlca.study.evidence import Limit
@@ -60,6 +60,7 @@ class Measurement:
 
     row: Limit
     base: float | None
+    cited: bool  # its limit has a real edition
 
     @property
     def name(self) -> str:
@@ -76,7 +77,7 @@ class Measurement:
             return "not assessed"
         if not _meets(row.value, row.minimum, row.maximum):
             return "fail"
-        return "pass" if row.edition else "not assessed"
+        return "pass" if self.cited else "not assessed"
 
     def to_dict(self) -> dict[str, Any]:
         fields = ("item", "outlet", "value", "minimum", "maximum", "unit", "edition")
@@ -142,7 +143,9 @@ def _of_figure(case: Case, wanted: Indicator, computed: float | None, entered: l
         return "not assessed", found, _NEEDS.get(wanted.name, _ASSAYS) + _ENTER
     figure, limit = f"{shown(values[0], wanted.limit)} {unit}", bounds(wanted.minimum, wanted.maximum)
     how = Text("as entered", "企业填报") if computed is None else Text("from the flows", "由物料流计算")
-    found = Text(f"It is {figure}, {how.en}; the limit is {limit}.", f"{figure}（{how.zh}），基准值 {limit}。")
+    found = Text(
+        f"It is {figure}, {how.en}; the limit is {limit} {unit}.", f"{figure}（{how.zh}），基准值 {limit} {unit}。"
+    )
     if others := ", ".join(shown(value, wanted.limit) for value in values[1:]):
         found += Text(f"Also entered: {others}.", f"另填报：{others}。")
     if not all(_meets(value, wanted.minimum, wanted.maximum) for value in values):
@@ -203,7 +206,10 @@ def _result(case: Case, wanted: Indicator) -> IndicatorResult:
     rows = [row for row in case.study.indicators if row.indicator == wanted.name]
     earlier = _result(case.base, wanted).value if case.base else None
     limits = (row for row in case.study.limits if row.indicator == wanted.name)
-    measurements = tuple(Measurement(row, _measured_before(case, row)) for row in limits)
+    measurements = tuple(
+        Measurement(row, _measured_before(case, row), bool(row.edition) and not case.is_copied(row.edition))
+        for row in limits
+    )
     computed = MEASURES[wanted.name](case) if wanted.name in MEASURES else None
     entered = [row.value for row in rows if row.value is not None and wanted.limit is not None]
     verdicts = []
@@ -213,6 +219,10 @@ def _result(case: Case, wanted: Indicator) -> IndicatorResult:
         verdicts.append(_of_attestation(case, wanted.name))
     if measurements or not verdicts:
         verdicts.append(_of_measurements(measurements))
+    if measurements and wanted.must_list and not any(wanted.must_list.named_in(one.row.item) for one in measurements):
+        label = wanted.must_list.label
+        absent = Text(f"{label.en} is not among them.", f"其中没有{label.zh}。")
+        verdicts.append(("not assessed", absent, Text("Add it to the limits table.", "请在限值表中补充。")))
     statuses, found, remedies = zip(*verdicts, strict=True)
     return IndicatorResult(
         indicator=wanted,
@@ -234,7 +244,7 @@ def indicator_results(case: Case) -> dict[str, IndicatorResult]:
 def against_limits(case: Case) -> Iterator[Outcome]:
     for name, result in indicator_results(case).items():
         label, rows = result.label, [one.row for one in result.measurements if one.status != "pass"]
-        found = Text(f"{label.en.capitalize()}:", f"{label.zh}：") + result.found
+        found = Text(f"{label.en.capitalize()}.", f"{label.zh}：") + result.found
         values = {"indicator": name, "value": result.value, "limit": result.indicator.limit}
         yield outcome(result.status, found, result.remedy, rows, **values)
 
@@ -255,6 +265,13 @@ def against_base_year(case: Case) -> Iterator[Outcome]:
     results = [one for one in indicator_results(case).values() if not one.indicator.attested]
     lacking = [one for one in results if not _has_base(one)]
     year = base_year(case)
+    if year and (now := case.settings.reference_year) and year >= now:
+        yield breach(
+            Text(f"The base year, {year}, is not before {now}.", f"基期 {year} 年不早于报告期 {now} 年。"),
+            Text("Compare with an earlier year.", "请以较早的年份作为基期。"),
+            [case.settings.cell("base_year")],
+        )
+        return
     if lacking or year is None:
         said = listed(one.label for one in lacking or results)
         yield missing(

@@ -53,7 +53,11 @@ def recovery(case: Case, symbol: str) -> float | None:
     measure, bought = element_in(case, symbol), entering_feed(case.sheet)
     fed = _total(map(measure, bought))
     stock = sum((measure(row) or 0) * entering_part(case, row) for row in _rows(case, "feed") if row not in bought)
-    sold = [(measure(row), leaving_part(case, row)) for row in _rows(case, "product", "credit")]
+    outputs = _rows(case, "product", "credit")
+    carriers = [r for r in outputs if topics.ACID.named_in(r.name)] if symbol == "S" else case.product_rows
+    if any(measure(row) is None for row in carriers):  # the rest alone would make the plant miss its limit
+        return None
+    sold = [(measure(row), leaving_part(case, row)) for row in outputs]
     recovered = _total(kg * part for kg, part in sold if kg is not None and part)
     return _over(recovered, None if fed is None else fed + stock, 100)
 
@@ -74,7 +78,8 @@ def water_reuse(case: Case) -> float | None:
 def wastewater(case: Case) -> float | None:
     """As generated: what the plant's own treatment lets go was counted when it went in."""
     rows = [row for row in _rows(case, "waste", "internal", "emission") if tally(case, row) == "wastewater"]
-    treats = {case.plant.process_of[row] for row in _rows(case, "treatment") if tally(case, row) == "wastewater"}
+    taken_in = _rows(case, "treatment", "material")
+    treats = {case.plant.process_of[row] for row in taken_in if tally(case, row) == "wastewater"}
     return _over(_total(water(case, row) for row in rows if case.plant.process_of[row] not in treats), case.output)
 
 

@@ -4,11 +4,12 @@ import datetime
 from collections.abc import Iterator
 
 from leadlca.checks.case import Case
-from leadlca.checks.outcomes import Outcome, breach, missing, passed
+from leadlca.checks.outcomes import Outcome, breach, missing, passed, remark
 from leadlca.study.settings import DAY, months_later
 from leadlca.text import Text
 
 _WEEK = 7 * DAY  # a fiscal year of 52 or 53 weeks is a year
+_RECENT = 2  # years between the data and their report
 
 
 def today() -> datetime.date:
@@ -33,12 +34,14 @@ def period(case: Case) -> Iterator[Outcome]:
     if settings.period is None:
         yield _no_year(case)
         return
-    start, end = settings.period
+    (start, end), issued = settings.period, settings.report_date
     covers = Text(f"The data cover {start} to {end}.", f"数据的统计期为 {start} 至 {end}。")
     excess = end + DAY - months_later(start, wanted.months)
     remedy = None
     if end < start or not start.year <= (settings.year or start.year) <= end.year:
         remedy = Text("Correct the dates, or the year, so that they agree.", "请更正起止日期或年份，使其一致。")
+    elif issued and end > issued:
+        remedy = Text(f"They end after the report of {issued}: correct one.", f"晚于报告日期 {issued}，请更正其一。")
     elif wanted.calendar and (start, end) != (datetime.date(start.year, 1, 1), datetime.date(start.year, 12, 31)):
         remedy = Text("Collect the data for one calendar year.", "请按一个自然年收集数据。")
     elif not wanted.exact and excess.days < 0:
@@ -48,6 +51,10 @@ def period(case: Case) -> Iterator[Outcome]:
     values = {"start": str(start), "end": str(end)}
     if remedy:
         yield breach(covers, remedy, [settings.cell("period_start"), settings.cell("period_end")], **values)
+    elif issued and (years := issued.year - end.year) > _RECENT:
+        old = Text(f"That is {years} years before the report.", f"比报告日期早 {years} 年。")
+        recent = Text("Use the latest full year.", "请采用最近一个完整年度的数据。")
+        yield remark(covers + old, recent, [settings.cell("year")], **values)
     else:
         yield passed(covers, **values)
 

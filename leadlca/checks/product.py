@@ -13,6 +13,7 @@ from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import Text
 
 _REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
+_IMPURE = 98  # per cent of the metal below which a product is at best an alloy
 
 
 def purity(case: Case) -> float | None:
@@ -69,7 +70,14 @@ def declared_metal(case: Case) -> Iterator[Outcome]:
         if stage := precursor_stage(case):
             kind = case.requirements.precursors[stage]
             found += Text(f"It is a precursor product ({kind.en}).", f"属于前序产品（{kind.zh}）。")
-        yield passed(found, purity=content)
+        if stage or content >= _IMPURE:
+            yield passed(found, purity=content)
+        else:
+            remedy = Text(
+                "That is no ingot of the pure metal: check that the standard covers it.",
+                "该品位不属于纯金属锭，请确认其在标准的适用范围内。",
+            )
+            yield remark(found, remedy, cell, purity=content)
 
 
 def not_a_by_product(case: Case) -> Iterator[Outcome]:

@@ -1,14 +1,13 @@
-"""Rows of the evidence tables that do not mean what a user would take them to."""
+"""Rows that do not mean what a user would take them to."""
 
 from collections.abc import Iterator
 
 from leadlca.checks.case import Case
+from leadlca.checks.route import is_mined
+from leadlca.checks.tallies import water
 from leadlca.names import did_you_mean, fold
 from leadlca.problems import Problem
-from leadlca.standards.topics import Topic
 from leadlca.text import Text
-
-_INVENTED = Topic(Text("invented", "虚构"), "invented|illustrative", "虚构|示例")
 
 
 def stray_rows(case: Case) -> Iterator[Problem]:
@@ -36,13 +35,29 @@ def stray_rows(case: Case) -> Iterator[Problem]:
             yield Problem(
                 cause, Text("Enter each item in the limits table.", "请在限值表中逐项填写。"), entered.cell("indicator")
             )
-    copied = [row for row in case.study.attestations if _INVENTED.named_in(row.by)]
-    if copied and not _INVENTED.named_in(case.settings.name):
-        cause = Text("These attestations are still an example's invented ones.", "这些声明仍是示例中虚构的内容。")
-        yield Problem(cause, Text("Replace them with your own.", "请改为贵方自己的声明。"), copied[0].cell("by"))
+    for rows, field in ((case.study.attestations, "by"), (case.study.limits, "edition")):
+        if copied := [one for one in rows if case.is_copied(getattr(one, field))]:
+            cause = Text(
+                "This table still has an example's invented rows, which do not count.",
+                "本表仍有示例中虚构的行，不作为依据。",
+            )
+            yield Problem(cause, Text("Replace them with your own.", "请改为贵方自己的内容。"), copied[0].cell(field))
     options = set()
     for option in case.study.improvements:
         if option.option in options:
             cause = Text(f"The option '{option.option}' stands twice.", f"改进方案 '{option.option}' 出现了两次。")
             yield Problem(cause, Text("Give each its own name.", "请分别命名。"), option.cell("option"))
         options.add(option.option)
+
+
+def uncounted_ore(case: Case) -> Iterator[Problem]:
+    metal = case.profile.metal
+    for row in [*case.bought("feed"), *case.rows("resource")] if case.profile.counts_resource_and_waste else ():
+        counted = row.origin == "primary" or row.role == "resource"
+        mined = is_mined(row) or (row.role == "resource" and water(case, row) is None)
+        if mined and not (counted and metal in row.assays):
+            cause = Text(f"'{row.name}' is missing from resource depletion.", f"资源消耗中未计入 '{row.name}'。")
+            remedy = Text(
+                f"Give its '{metal} %' and, for feed, its origin.", f"请填写其“{metal} %”；原料还需注明来源。"
+            )
+            yield Problem(cause, remedy, row.cell(metal))

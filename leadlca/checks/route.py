@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from leadlca.checks.case import Case
-from leadlca.checks.outcomes import Outcome, breach, listed, passed
+from leadlca.checks.outcomes import Outcome, breach, listed, passed, remark
 from leadlca.checks.product import precursor_stage
 from leadlca.standards import topics
 from leadlca.standards.requirements import Route
@@ -20,12 +20,12 @@ def is_metallic(row: Flow, metal: str) -> bool:
 
 
 def route_of(case: Case) -> Route:
-    ore = bool(case.stages & MINE_STAGES) or any(map(_is_mined, case.bought("feed")))
+    ore = bool(case.stages & MINE_STAGES) or any(map(is_mined, case.bought("feed")))
     scrap = any(row.origin in RECYCLED_ORIGINS for row in case.bought("feed"))
     return next(one for one in case.requirements.routes if ore >= one.needs_ore and scrap >= one.needs_scrap)
 
 
-def _is_mined(row: Flow) -> bool:
+def is_mined(row: Flow) -> bool:
     return row.origin == "primary" or (not row.origin and topics.ORE.named_in(row.name))
 
 
@@ -49,7 +49,7 @@ def _covered_otherwise(case: Case, step: str) -> bool:
     free = [row for row in case.bought("feed") if not case.mix(row)]
     match step:
         case "mining" | "beneficiation":
-            return "mining" not in case.stages and any(map(_is_mined, _bought_after(case, step)))
+            return "mining" not in case.stages and any(map(is_mined, _bought_after(case, step)))
         case "collection":  # is the haulage of the scrap
             return not free or any(row in case.legs for row in free)
         case "preparation":
@@ -108,4 +108,10 @@ def required_steps(case: Case) -> Iterator[Outcome]:
         )
     if named := listed(map(STAGES.label, excluded)):
         found += Text(f"Among the exclusions: {named.en}.", f"{named.zh}已列入舍去项。")
-    yield passed(found, **values)
+        remedy = Text(
+            "Be ready to show that such a step does not occur, or is as small as estimated.",
+            "核查时需证明该环节不存在，或其排放确如估计的那样小。",
+        )
+        yield remark(found, remedy, **values)
+    else:
+        yield passed(found, **values)

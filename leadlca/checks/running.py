@@ -8,7 +8,7 @@ from leadlca.checks.catalogue import RULES, TITLES
 from leadlca.checks.findings import Conformity, Finding
 from leadlca.checks.outcomes import Outcome
 from leadlca.checks.quality import quality_of
-from leadlca.checks.references import stray_rows
+from leadlca.checks.references import stray_rows, uncounted_ore
 from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.loading import Source
 from leadlca.problems import Problems
@@ -41,7 +41,7 @@ def conformity_of(case: Case) -> Conformity:
         title=case.profile.title,
         findings=tuple(sorted(_findings(case), key=lambda finding: order[finding.check])),
         quality=quality_of(case),
-        problems=Problems(warnings=(*case.calculation.warnings, *stray_rows(case))).warnings,
+        problems=Problems(warnings=(*case.calculation.warnings, *stray_rows(case), *uncounted_ore(case))).warnings,
     )
 
 

@@ -24,7 +24,7 @@ def site_data(case: Case) -> Iterator[Outcome]:
         where = names(process_of[row] for row in bare)
         yield missing(
             Text(
-                f"{len(bare)} of the amounts in {where} have no source.",
+                f"No source is given for {len(bare)} of the amounts in {where}.",
                 f"{where} 中有 {len(bare)} 项数量未注明数据来源。",
             ),
             Text(
@@ -70,7 +70,10 @@ def factors_described(case: Case) -> Iterator[Outcome]:
         headers = (columns(Dataset)[name].header for blank in lacking.values() for name in blank)
         keys = listed(Text(f"'{header.en}'", f"“{header.zh}”") for header in headers)
         yield missing(
-            Text(f"The data sets {names(lacking)} are not fully described.", f"数据集 {names(lacking)} 的说明不完整。"),
+            Text(
+                f"Among the data sets, {names(lacking):is} not fully described.",
+                f"数据集 {names(lacking)} 的说明不完整。",
+            ),
             Text(f"Fill in {keys.en}.", f"请填写{keys.zh}。"),
             lacking,
             missing={one.name: blank for one, blank in lacking.items()},

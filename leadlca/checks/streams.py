@@ -42,8 +42,18 @@ def _free_of_burden(case: Case) -> Iterator[Outcome]:
         )
 
 
+def _ore_as_scrap(case: Case) -> Iterator[Outcome]:
+    if rows := [r for r in case.bought("feed") if r.origin in RECYCLED_ORIGINS and topics.ORE.named_in(r.name)]:
+        found = Text(
+            f"{names(rows):is} named as ore or concentrate, but classed as recycled.",
+            f"{names(rows)} 从名称看是矿石或精矿，却被列为再生原料。",
+        )
+        remedy = Text("If it was mined, its origin is primary.", "若为矿产原料，原料来源应填“原生”。")
+        yield remark(found, remedy, [row.cell("origin") for row in rows])
+
+
 def listed_streams(case: Case) -> Iterator[Outcome]:
-    found = [*_unclassed(case), *_free_of_burden(case)]
+    found = [*_unclassed(case), *_free_of_burden(case), *_ore_as_scrap(case)]
     for row in case.bought("feed"):
         stream = _listed_as(case, row)
         if stream is None or row.origin in ("", "primary"):
@@ -69,7 +79,7 @@ def listed_streams(case: Case) -> Iterator[Outcome]:
 
 
 def recycled_feed(case: Case) -> Iterator[Outcome]:
-    found = [*_unclassed(case), *_free_of_burden(case)]
+    found = [*_unclassed(case), *_free_of_burden(case), *_ore_as_scrap(case)]
     rows = [row for row in case.bought("feed") if row.origin in RECYCLED_ORIGINS]
     pre = [row for row in rows if row.origin == "pre-consumer"]
     if generic := [row for row in pre if any(one.data != "primary" for one in case.mix(row))]:
@@ -82,6 +92,16 @@ def recycled_feed(case: Case) -> Iterator[Outcome]:
                 said, Text("Ask the supplier for its allocated emissions.", "请向供应商索取分配后的排放数据。"), generic
             )
         )
+    if wastes := [row for row in rows if row.origin == "waste" and case.is_free(row)]:
+        said = Text(
+            f"{names(wastes):enters} free as a waste, which is right only if it has no economic value.",
+            f"{names(wastes)} 作为废物未承担上游排放；仅在其没有经济价值时才可如此。",
+        )
+        remedy = Text(
+            "If it is paid for, make it pre-consumer, with its supplier's factor.",
+            "若为有偿购入，请改为消费前物料，并填写供应商的因子。",
+        )
+        found.append(remark(said, remedy, [row.cell("origin") for row in wastes]))
     handled = {"collection", "preparation"}
     raw = [row for row in rows if row.origin == "post-consumer" and case.is_free(row)]
     if raw := [row for row in raw if handled.isdisjoint(case.plant.process_of[row].stages)]:
@@ -130,6 +150,9 @@ def share_by_origin(case: Case) -> Iterator[Outcome]:
             [row.cell(metal) for row in rows],
         )
         return
+    if by_origin.get(""):
+        yield from _unclassed(case)
+        return
     total = sum(by_origin.values())
     shares = {origin: by_origin[origin] / total for origin in ORIGINS if origin in by_origin}
     parts = listed(
@@ -138,8 +161,8 @@ def share_by_origin(case: Case) -> Iterator[Outcome]:
     )
     yield passed(
         Text(
-            f"{percent(share)} of the {metal} in the feed is recycled. By origin: {parts.en or 'not given'}.",
-            f"原料所含 {metal} 中再循环材料占 {percent(share)}。按来源：{parts.zh or '未注明'}。",
+            f"{percent(share)} of the {metal} in the feed is recycled. By origin: {parts.en}.",
+            f"原料所含 {metal} 中再循环材料占 {percent(share)}。按来源：{parts.zh}。",
         ),
         recycled_share=share,
         by_origin=shares,

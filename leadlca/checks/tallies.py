@@ -22,16 +22,17 @@ def tally(case: Case, row: Flow) -> str:
     if row.role == "emission":
         return "other" if end.name != "water" else "wastewater" if row.compartment == "water" else "lost water"
     if row.role == "waste" and topics.is_solid_waste(row):
-        return "solid waste"
+        return "stored waste" if topics.STORED.named_in(row.name) else "solid waste"
     if row.role in ENERGY_ROLES or row.unit.dimension not in ("mass", "volume"):
         return "other"
     if topics.WASTEWATER.named_in(row.name) and not topics.SOLIDS.named_in(row.name) and row.role != "service":
-        return "reused water" if row.role == "material" and end.kind == "internal" else "wastewater"
-    if not topics.WATER.named_in(row.name):
+        used_again = row.role == "material" and end.kind == "internal"
+        return "reused water" if used_again and case.plant.process_of[row].stage != "utilities" else "wastewater"
+    if not topics.WATER.named_in(row.name) or topics.WASTEWATER.named_in(row.name):
         return "other"
     if row.role in ("waste", "treatment"):
         return "wastewater"
-    if row.role not in ("material", "resource"):
+    if row.role not in ("material", "service", "resource"):
         return "own water"
     if end.kind == "internal" or topics.REUSED_WATER.named_in(row.name):
         return "reused water"

@@ -16,6 +16,7 @@ from leadlca.text import Text
 
 _RESOURCES, _ENERGY = Text("resources", "资源属性"), Text("energy", "能源属性")
 _ENVIRONMENT, _PRODUCT = Text("environment", "环境属性"), Text("product", "产品属性")
+_LEAD = topics.Topic(Text("Pb", "铅"), "pb|lead", "铅")
 _INDICATORS = (
     Indicator("concentrate composition", _RESOURCES, attested=True),
     Indicator("paste composition", _RESOURCES, attested=True),
@@ -27,8 +28,8 @@ _INDICATORS = (
     Indicator("crude lead energy", _ENERGY, "kgce/t", maximum=250),
     Indicator("electrorefining energy", _ENERGY, "kgce/t", maximum=105),
     Indicator("overall energy", _ENERGY, "kgce/t", maximum=355),
-    Indicator("water pollutants", _ENVIRONMENT),
-    Indicator("air pollutants", _ENVIRONMENT),
+    Indicator("water pollutants", _ENVIRONMENT, must_list=_LEAD),
+    Indicator("air pollutants", _ENVIRONMENT, must_list=_LEAD),
     Indicator("wastewater", _ENVIRONMENT, "t/t", maximum=4),
     Indicator("solid waste handling", _ENVIRONMENT, "%", minimum=100),
     Indicator("product quality", _PRODUCT, "% Pb", minimum=99.994),
@@ -105,7 +106,7 @@ _REQUIREMENTS = Requirements(
         "data-quality/age": shall("A.3.5"),
         "data-quality/checklist": should("Table A.1"),
         "data-quality/fit": should("A.3.5.3"),
-        "data-quality/primary": should("A.3.2.1"),
+        "data-sources/primary": should("A.3.2.1"),
     },
     attestations={
         **_BASIC,

@@ -56,7 +56,7 @@ _REQUIREMENTS = Requirements(
         "gwp": should("5.1"),
         "data-sources/secondary": shall("7.4"),
         "data-quality/fit": should("7.4"),
-        "data-quality/primary": should("7.5"),
+        "data-sources/primary": should("7.5"),
         "description": shall("7.5"),
     },
     attestations={

@@ -34,7 +34,7 @@ _REQUIREMENTS = Requirements(
         "electricity/age": should("3.3.3"),
         "fuel-factors": shall("3.2.2"),
         "data-sources/site": shall("2.2.7 and 3.2.3"),
-        "data-quality/primary": should("2.2.7"),
+        "data-sources/primary": should("2.2.7"),
     },
     attestations={
         "complete inventory": shall("2.2.4"),

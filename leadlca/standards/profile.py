@@ -34,8 +34,11 @@ class Bucket:
     scopes: Set[str] = frozenset()
     origins: Set[str] = frozenset()  # of the row
     works: Set[str] = frozenset()  # of the process: "energy" if it makes power or heat, "scrap" if it treats no ore
+    controls: Set[str] = frozenset()  # of the process
 
-    def takes(self, *, stage: str, role: str, kind: str, scope: str, origin: str = "", work: str = "") -> bool:
+    def takes(
+        self, *, stage: str, role: str, kind: str, scope: str, origin: str = "", work: str = "", control: str = ""
+    ) -> bool:
         conditions = (
             (self.stages, stage),
             (self.roles, role),
@@ -43,6 +46,7 @@ class Bucket:
             (self.scopes, scope),
             (self.origins, origin),
             (self.works, work),
+            (self.controls, control),
         )
         return all(not allowed or value in allowed for allowed, value in conditions)
 

@@ -72,6 +72,7 @@ class Indicator:
     minimum: float | None = None
     maximum: float | None = None
     attested: bool = False  # rests on the attestation of the same name
+    must_list: Topic | None = None  # among its measurements
 
     @property
     def limit(self) -> float | None:

@@ -61,7 +61,7 @@ _REQUIREMENTS = Requirements(
         "data-sources/reasons": shall("6.1.2.1"),
         "data-quality/grades": should("Annex B"),
         "data-quality/fit": should("6.1.2.2"),
-        "data-quality/primary": should("6.1.2.1"),
+        "data-sources/primary": should("6.1.2.1"),
     },
     attestations={
         "product standard": shall("5.1.2"),

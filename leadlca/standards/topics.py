@@ -35,7 +35,12 @@ _BOUGHT = frozenset({"material", "service"})
 
 # What a boundary includes.
 AUXILIARIES = Topic(Text("auxiliaries", "辅料"), roles={"material", "carbonate"})
-WATER = Topic(Text("water", "水"), r"water(?=$|,| \(| intake| supply| make)", "(?<![氨氧盐])水$|用水|取水")
+WATER = Topic(
+    Text("water", "水"),
+    r"(?:fresh|ground|sea|rain|feed)?water(?=$| ?[,(#\d-]|"
+    r" (?:intake|supply|make|from|for|used?|consumption|withdrawal))",
+    r"(?:(?<![氨氧盐灰铅])|(?<=[除脱]盐))水(?=$|[ ,(#\d-]|量|消耗)|用水|取水",
+)
 WASTES = Topic(Text("wastes", "废物"), roles={"waste"})
 WASTEWATER = Topic(Text("wastewater", "废水"), "waste ?water|effluent|sewage", "废水|污水|排水|污酸")
 INDUSTRIAL_GASES = Topic(
@@ -44,7 +49,6 @@ INDUSTRIAL_GASES = Topic(
 SITE_VEHICLES = Topic(
     Text("site vehicles", "厂内运输"), "diesel|forklift|vehicle|internal transport", "柴油|叉车|厂内运输"
 )
-POLLUTANTS = Topic(Text("releases to air, water and soil", "污染物排放"), roles={"emission"})
 MAINTENANCE = Topic(
     Text("maintenance consumables", "维护耗材"), "refractor(?:y|ie)|lubricant|grease|maintenance", "耐火|润滑|检修|维护"
 )
@@ -53,8 +57,10 @@ TRANSPORT = Topic(Text("transport", "运输"), "transport|haulage|freight|delive
 # What a boundary leaves out.
 CAPITAL_GOODS = Topic(
     Text("capital goods", "厂房和设备"),
-    "capital (?:good|equipment)|infrastructure|building|machinery|installation|plant construction",
-    "厂房|固定资产|基础设施|设备制造|设备安装|资产性",
+    # As the last word, so that machinery oil and a building's fans are not taken for them.
+    "capital (?:good|equipment)|infrastructure|plant construction|(?:building|machinery|installation)(?=s?$)",
+    "厂房(?:$|建)|固定资产|基础设施|设备制造|设备安装|资产性",
+    _BOUGHT,
 )
 PACKAGING = Topic(Text("packaging", "包装"), "packaging|strap|strapping|pallet|wrap", "包装|打包|捆带|托盘", _BOUGHT)
 STAFF = Topic(
@@ -86,7 +92,9 @@ MARKET = Topic(
     Text("a database's market, which includes delivery", "数据库中含运输的市场活动"), "market (?:group )?for", "市场"
 )
 ACID = Topic(
-    Text("acid", "硫酸"), "(?<!lead.)acid(?! (?:mine|rock|sludge|gas))|h2so4", "硫酸$|硫酸[^铅锌铜钠钙]|废酸|污酸"
+    Text("acid", "硫酸"),
+    "(?<!lead.)acid(?! (?:mine|rock|sludge|gas))|h2so4",
+    "硫酸(?![铅锌铜钠钙镍钴锰镁镉钾钡铝铁铵亚盐雾])|废酸|污酸",
 )
 SLAG = Topic(Text("slag", "炉渣"), "slag", "炉渣|水淬渣|熔炼渣|烟化渣|还原渣")
 DROSS = Topic(Text("dross", "浮渣"), "dross(?:es)?", "浮渣")
@@ -94,6 +102,7 @@ POLYPROPYLENE = Topic(Text("polypropylene", "聚丙烯"), "polypropylene|pp", "�
 DISPOSAL = Topic(
     Text("disposal", "处置"), "landfill(?:ed)?|dump(?:ed)?|neutrali[sz](?:ed|ation)|disposal", "填埋|中和|处置"
 )
+STORED = Topic(Text("stored waste", "贮存废物"), "stored|storage|stockpiled?", "堆存|贮存|暂存")
 LANDFILL_GAS = Topic(Text("landfill gas", "填埋气"), "landfill gas|gas capture", "填埋气")
 RENEWABLES = Topic(
     Text("renewable power", "绿电"), "solar|pv|photovoltaic|wind|hydro|green", "光伏|太阳能|风电|水电|绿电"
@@ -104,9 +113,11 @@ REUSED_WATER = Topic(
 TOXIC = Topic(
     Text("toxic substances", "有毒有害物质"),
     r"lead|litharge|arsenic|cadmium|mercury|thallium|chromium|chromate|antimony|cyanide|fluoride|"
+    r"arsenate|arsenite|arsine|dichromate|pb|pbo|hg|cd|tl|as2o3|hf|"
     r"(?:hydro)?fluo(?:ro)?(?:silic)?ic|dioxin|asbestos",
     "铅|砷|镉|汞|铊|铬|锑|氰|氟|二噁英|石棉",
 )
+INVENTED = Topic(Text("an example's invented data", "示例中的虚构数据"), "invented|illustrative", "虚构|示例")
 
 
 def is_solid_waste(row: Flow) -> bool:

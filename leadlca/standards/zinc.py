@@ -53,7 +53,7 @@ _REQUIREMENTS = Requirements(
         "data-sources/reasons": shall("6.2"),
         "data-quality/dqr": should("Annex B"),
         "data-quality/fit": should("7.2.2"),
-        "data-quality/primary": should("6.2"),
+        "data-sources/primary": should("6.2"),
     },
     attestations={
         "product standard": shall("5.2"),
@@ -69,7 +69,7 @@ _REQUIREMENTS = Requirements(
         "databases": shall("7.2"),
     },
     routes=(
-        Route(Text("primary", "原生"), ("mining", "beneficiation", "smelting", "refining", "casting"), needs_ore=True),
+        Route(Text("primary", "原生"), ("mining", "beneficiation", "smelting", "casting"), needs_ore=True),
         Route(Text("secondary", "再生"), ("collection", "smelting", "casting")),
     ),
     included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
@@ -124,8 +124,9 @@ PROFILE = Profile(
     allocation_by_stage=dict.fromkeys(MINE_STAGES, AllocationRule("metal", "7.3.2", economic_if_ratio=True)),
     stages=(
         Bucket("acquisition", _ACQUISITION, stages=MINE_STAGES | {"collection"}),
+        Bucket("acquisition", _ACQUISITION, controls={"supplier"}),
         Bucket("acquisition", _ACQUISITION, stages={"preparation"}, works={"scrap"}),
-        Bucket("acquisition", _ACQUISITION, kinds={"supply"}, roles={"feed", "material", "carbonate"}),
+        Bucket("acquisition", _ACQUISITION, kinds={"supply"}, roles={"feed", "material", "carbonate", "reductant"}),
         Bucket(
             "transport",
             Text("transport", "原辅料运输"),

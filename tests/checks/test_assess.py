@@ -118,6 +118,57 @@ def test_not_green_exits_with_one_and_says_why(tmp_path):
     assert "misses water pollutants" in " ".join(outcome.out.split())
 
 
+@pytest.mark.parametrize("name", ["groundwater", "water from the river", "新鲜水（生产）", "除盐水", "process water 2"])
+@pytest.mark.parametrize("role", ["material", "service"])
+def test_bought_water_counts_as_intake_however_it_is_called(name, role):
+    tables = model(GREEN).add("flows", f"smelter,{role},{name},97200,m3", dataset="tap water CN")
+    intake = indicators(tables)["water intake"]
+    assert (intake.value, intake.status) == (pytest.approx(397_200 / 99_300), "fail")
+
+
+@pytest.mark.parametrize("name", ["water glass", "water treatment salt", "双氧水", "氨水（20%）", "水泥", "水玻璃"])
+def test_a_chemical_is_not_water(name):
+    tables = model(GREEN).add("flows", f"smelter,material,{name},900,t", dataset="cement")
+    assert indicators(tables)["water intake"].value == pytest.approx(300_000 / 99_300)
+
+
+def test_effluent_passed_to_its_treatment_as_an_internal_stream_is_not_reuse():
+    tables = model(GREEN).change("flows", "waste,effluent", role="internal")
+    tables.change("flows", "treatment,effluent", role="material").change(
+        "processes", "effluent plant", serves="smelter"
+    )
+    found = indicators(tables)
+    assert (found["water reuse"].value, found["wastewater"].value) == pytest.approx((16 / 16.3 * 100, 140 / 99.3))
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "blank"),
+    [("sulphur recovery", "credit,sulphuric acid", {"S": ""}), ("lead recovery", "product,lead ingot", {"Pb": ""})],
+)
+def test_a_recovery_whose_main_product_has_no_assay_is_not_assessed(name, row, blank):
+    assert indicators(model(GREEN).change("flows", row, **blank))[name].status == "not assessed"
+
+
+@pytest.mark.parametrize("name", ["stockpiled residue", "堆存渣"])
+def test_waste_named_as_stored_is_not_handled(name):
+    # 45,000 t of slag are sold and 27,500 t landfilled.
+    tables = model(GREEN).add("flows", f"smelter,waste,{name},7500,t", dataset="landfill")
+    assert indicators(tables)["solid waste handling"].value == pytest.approx(72_500 / 80_000 * 100)
+
+
+def test_ore_with_no_assay_is_said_to_be_missing_from_resource_depletion():
+    result = leadlca.assess(reference().change("flows", "lead concentrate", Pb="").study())
+    assert any("resource depletion" in str(problem) for problem in result.conformity.problems)
+
+
+def test_an_examples_limits_do_not_make_a_real_plant_green():
+    tables = model(GREEN).keys(name="Our works")
+    for row in tables.rows["attestations"]:
+        row["by"] = "our manager"
+    result = leadlca.assess(tables.study())
+    assert (result.indicators["air pollutants"].status, result.verdict) == ("not assessed", "not assessed")
+
+
 def test_a_black_box_leaves_the_steps_energies_to_the_plants_own_figures():
     tables = reference().change("processes", "electrorefinery", stage="smelting+refining")
     found = indicators(tables.put("indicators", {"indicator": "粗铅工艺综合能耗", "value": 240}))

@@ -19,6 +19,13 @@ def test_yuguangs_classes_are_the_printed_ones():
     assert tonnes == pytest.approx({"direct": 287_200.60, "energy indirect": 16_846.94, "other indirect": 0}, abs=0.2)
 
 
+def test_zinc_acquires_its_reductant_and_produces_with_its_fuel():
+    # Making coke takes 0.5 t/t, and burning it gives 3 t/t.
+    tables = evidence(smelter()).keys(standard="zinc").change("datasets", "coke", factor=0.5)
+    stages = leadlca.calculate(tables.add("flows", "refinery,fuel,coke,10,t").study()).stages
+    assert stages == pytest.approx({"acquisition": 0.05, "transport": 0, "production": 0.3 + 0.3 + 0.035})
+
+
 def test_tins_stages_by_class():
     tables = evidence(smelter()).keys(standard="tin").change("datasets", "coke", factor=0.5)
     tables.add("processes", "yard,collection+preparation", "engine,utilities")

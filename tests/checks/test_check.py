@@ -43,9 +43,15 @@ def test_an_illustrative_model_conforms_on_evidence_that_is_marked_as_invented(n
     assert all("invented" in mark.lower() for mark in marks)
 
 
-def test_an_examples_attestations_are_remarked_on_in_a_real_study():
-    (problem,) = leadlca.check(model(ILA).keys(name="Our works").study()).problems
-    assert "invented" in str(problem)
+def test_an_examples_attestations_do_not_count_in_a_real_study():
+    result = leadlca.check(model(ILA).keys(name="Our works").study())
+    assert {one.status for one in attested(result).values()} == {"declare"} and not result.conforms
+    assert "invented" in str(result.problems[0])
+
+
+def test_unrated_data_have_no_pass_for_their_quality():
+    result = leadlca.check(evidence(smelter()).keys(standard="zinc").study())
+    assert {one.status for one in result.findings if one.check == "data-quality"} == {"not assessed"}
 
 
 @pytest.mark.parametrize("study", [NDRC, CASES / NDRC])

@@ -34,6 +34,12 @@ def test_exclusions_that_total_exactly_the_limit_pass(standard, total, factor):
     assert statuses(lighter.exclude(*[total / 6] * 6, 0.01), "cut-off/share") == {"fail"}
 
 
+def test_exclusions_say_nothing_of_another_product_or_of_a_footprint_of_zero():
+    assert statuses(plant().exclude(1), "cut-off/share", product="bullion") == {"not assessed"}
+    nothing = plant().remove("flows", "coke").remove("flows", "power")
+    assert statuses(nothing.exclude(0), "cut-off/share") == {"not assessed"}
+
+
 def priced(standard, ratio):
     tables = plant(standard).change("flows", "dross", role="product", dataset="")
     return tables.add("prices", f"lead,{0.7 * ratio},USD/kg", "dross,700,USD/t")

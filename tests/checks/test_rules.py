@@ -66,6 +66,22 @@ def surveyed(plant):
     return plant
 
 
+def turbine(plant):
+    """Power from the roaster's spare steam, which is rightly free."""
+    plant.add("processes", "turbine,utilities")
+    steam = ("roaster,internal,spare steam,900,t", "turbine,material,spare steam,900,t")
+    return plant.add("flows", *steam, "turbine,product,own power,90,MWh", "roaster,electricity,own power,90,MWh")
+
+
+def serving_array(plant, name, *rows):
+    plant.add("processes", f"{name},utilities", serves="roaster")
+    return plant.add("flows", f"{name},internal,own power,9,MWh", "roaster,electricity,own power,9,MWh", *rows)
+
+
+def twice_glue(plant):
+    return plant.exclude(0.1, 0.1, item="glue", mass_t=100, toxic="no")
+
+
 # rule, model, change, the gravest status (None: nothing to say), words of the message
 CASES = [
     ("product/metal", ILA, lambda p: p.change("flows", "refined lead", Pb=99.97), FAIL, "more than 99.97"),
@@ -88,7 +104,8 @@ CASES = [
     ("boundary/steps", RECYCLER, lambda p: p.change("processes", "battery breaker", stage="preparation").without("transport"), FAIL, "lacks collection"),
     ("boundary/steps", RECYCLER, lambda p: p.change("processes", "rotary furnaces", stage="refining"), FAIL, "lacks smelting"),
     ("boundary/steps", ILA, lambda p: p.change("processes", "acid plant", stage="utilities").remove("flows", "credit,sulphuric acid"), FAIL, "lacks acid plant"),
-    ("boundary/steps", ILA, lambda p: p.change("processes", "casting", stage="refining").exclude(1, item="casting"), PASS, "Among the exclusions"),
+    ("boundary/steps", ILA, lambda p: p.change("processes", "casting", stage="refining").exclude(1, item="casting"), WARN, "Among the exclusions"),
+    ("boundary/steps", ZINC, lambda p: p.change("processes", "refining", stage="smelting"), PASS, "smelting, casting"),
     ("boundary/steps", TIN, lambda p: p.keys(product="tin concentrate"), PASS, "covered: mining, beneficiation."),
     ("boundary/steps", TIN, lambda p: p.change("processes", "refinery", stage="smelting"), FAIL, "refining, casting"),
     ("boundary/steps", GREEN, lambda p: p.keys(product="cast lead"), FAIL, "lacks packaging"),
@@ -146,7 +163,7 @@ CASES = [
     ("water-balance", RECYCLER, lambda p: p.change("flows", "tap water", amount=4500), WARN, "'battery breaker'"),
     ("energy-balance", ILA, lambda p: boiler(p, 900), PASS, "'boiler'"),
     ("energy-balance", ILA, lambda p: boiler(p, 1200), WARN, "1,000 GJ enters and 1,200 GJ leaves"),
-    ("energy-balance", ZINC, lambda p: p.change("flows", "heat,waste-heat steam", amount=600_000), WARN, "own power and heat"),
+    ("energy-balance", ZINC, lambda p: p.change("flows", "heat,waste-heat steam", amount=600_000), WARN, "uses 600,000 GJ"),
     ("double-counting", NDRC, lambda p: p.add("flows", "铅冶炼,fuel,焦炭,22871.14,t"), FAIL, "both a fuel and a reductant"),
     ("double-counting", ILA, lambda p: p.add("flows", "mine,material,cement,18000,t"), WARN, "stands twice"),
     ("double-counting", ILA, lambda p: p.add("flows", "smelter,emission,CO2,900,t"), WARN, "counted twice"),
@@ -219,14 +236,39 @@ CASES = [
     ("data-quality/checklist", GREEN, lambda p: p.change("exclusions", "bone glue", mass_t=994), WARN, "left out: 'bone glue'"),
     ("data-quality/fit", ILA, lambda p: p, WARN, "'coke' (of 2003, for US)"),
     ("data-quality/fit", ZINC, lambda p: sourced(p).change("datasets", "mains", factor=900), None, ""),
-    ("data-quality/primary", NDRC, lambda p: p.power(0).change("flows", "铅冶炼", data="secondary"), PASS, "give 0 %"),
+    ("data-sources/primary", NDRC, lambda p: p.power(0).change("flows", "铅冶炼", data="secondary"), PASS, "give 0 %"),
     ("indicator", GREEN, lambda p: p.change("flows", "lead ingot", Pb=99.993), FAIL, "99.993"),
     ("indicator", GREEN, lambda p: p.without("limits"), BLANK, "No measurement"),
     ("base-year", GREEN, lambda p: p.remove("indicators", "water reuse"), BLANK, "water reuse"),
     ("improvements", GREEN, lambda p: p.without("improvements"), BLANK, "No improvement"),
+    # What once passed unearned.
+    ("product/metal", ZINC, lambda p: p.keys(product="calcine"), WARN, "ingot"),
+    ("boundary/transport", RECYCLER, lambda p: p.without("transport").remove("flows", "battery breaker,fuel"), BLANK, "'spent batteries'"),
+    ("period", ILA, lambda p: p.keys(report_date="2025-06-30"), FAIL, "after the report"),
+    ("period", TIN, lambda p: p.keys(year=2022), WARN, "4 years before the report"),
+    ("cut-off/mass", GREEN, twice_glue, FAIL, "0.108 %"),
+    ("cut-off/mass", GREEN, lambda p: p.exclude(0.1, item="arsenic trioxide", mass_t=1, toxic="no"), WARN, "marked as not toxic"),
+    ("cut-off/mass", GREEN, lambda p: p.exclude(0.1, item="Hg in off-gas"), FAIL, "toxic"),
+    ("cut-off/mass", GREEN, lambda p: p.exclude(9, item="infrastructure", toxic="yes"), FAIL, "toxic"),
+    ("input-streams/recycled", TIN, lambda p: p.add("flows", "smelter,feed,ash,90,t", origin="waste"), WARN, "no economic value"),
+    ("input-streams/listed", ILA, lambda p: p.add("flows", "smelter,feed,bought concentrate,90,t", origin="waste"), WARN, "named as ore"),
+    ("input-streams/share", TIN, lambda p: p.add("flows", "smelter,feed,ash,90,t", dataset="tin", Sn=40), BLANK, "'ash' has no origin"),
+    ("electricity/zero", ZINC, lambda p: serving_array(p, "roof"), FAIL, "'own power'"),
+    ("base-year", GREEN, lambda p: p.keys(base_year=2025), FAIL, "not before 2025"),
+    ("indicator", GREEN, lambda p: p.remove("limits", "air pollutants,Pb"), BLANK, "Pb is not among"),
+    # What once failed a sound study.
+    ("boundary/excluded", ILA, lambda p: p.add("flows", "smelter,electricity,furnace building fans,9,MWh", dataset="grid AU"), PASS, "No row"),
+    ("boundary/excluded", ILA, lambda p: p.add("flows", "mine,material,machinery oil,9,t", dataset="steel"), PASS, "No row"),
+    ("boundary/excluded", ILA, lambda p: p.add("flows", "mine,material,mining machinery,9,t", dataset="steel"), FAIL, "capital goods"),
+    ("boundary/excluded", ILA, lambda p: p.add("processes", "铸锭打包,casting", serves="casting"), WARN, "'铸锭打包'"),
+    ("boundary/excluded", ILA, lambda p: p.add("processes", "bundling,packaging", serves="casting"), FAIL, "'bundling'"),
+    ("electricity/tier", ILA, lambda p: p.add("datasets", "rest,0.8,t CO2e/MWh", tier="residual mix", geography="PL"), PASS, "Bought power"),
+    ("electricity/zero", ZINC, turbine, PASS, "No electricity"),
+    ("electricity/zero", ZINC, lambda p: serving_array(p, "PV", "PV,service,solar power,9,MWh"), PASS, "No electricity"),
+    ("metal-balance", ILA, lambda p: p.change("flows", "battery paste", Pb=""), FAIL, "No Pb assay is given for 'battery paste'"),
 ]  # fmt: skip
 # A remark that stands whenever its standard applies, and a figure that is only reported.
-ONE_SIDED = {"boundary/gate", "data-quality/primary"}
+ONE_SIDED = {"boundary/gate", "data-sources/primary"}
 
 
 @cache
