@@ -6,7 +6,8 @@ from pathlib import Path
 from leadlca.brightway.records import OWN_BIOSPHERE, Record
 from leadlca.export.inventory import Inventory, inventory
 from leadlca.footprint.calculation import Calculation
-from leadlca.tables.writing import Plain, new_workbook, put
+from leadlca.tables.grid import Plain
+from leadlca.tables.writing import new_workbook, put
 
 # `type` comes first, as bw2io takes a row that starts with a name such as "Activity" for a new section.
 _NAMES = ("type", "name", "amount", "unit", "reference product", "location", "categories", "database", "code")
