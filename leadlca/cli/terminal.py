@@ -98,6 +98,12 @@ def show_error(error: LeadlcaError) -> None:
 
 def _list(problems: Iterable[Problem], label: Text, colour: str, lang: str) -> None:
     out = console(stderr=True)
+    alike: dict[tuple[Text, Text], list[Problem]] = {}
     for problem in problems:
+        alike.setdefault((problem.cause, problem.remedy), []).append(problem)
+    for first, *others in alike.values():
+        cells = [problem.cell.label for problem in others if problem.cell]
+        en, zh = "; ".join(cell.en for cell in cells), "；".join(cell.zh for cell in cells)
+        text = first.text + Text(f"The same at {en}.", f"同样的问题还见于：{zh}。") if cells else first.text
         # One line each, so that an editor or grep can follow it.
-        out.print(plain(label, f"bold {colour}", lang), plain(problem.text, lang=lang), sep="", soft_wrap=True)
+        out.print(plain(label, f"bold {colour}", lang), plain(text, lang=lang), sep="", soft_wrap=True)

@@ -44,9 +44,13 @@ class Ledger:
         if link.end in self.allocated.source and row.role not in (link.end.kind, "stock"):
             taken = self.parameters.of(row) * self.streams[link.end].dry_size(row)
             self.allocated.add(self.allocated.source[link.end], taken, bearers, flow=row)
-        for supplier in self.allocated.suppliers(link.mix):
-            self._book_supply(row, supplier, bearers)
         scope: Scope = "scope1" if self.plant.process_of[row].control == "own" else "scope3"
+        suppliers = list(self.allocated.suppliers(link.mix))
+        if counts(self.plant, scope) and self._lacks_fuel(row):  # which its supply may need too, for its units
+            self.no_such_fuel(row.fuel or row.name, row.cell("fuel"))
+            return
+        for supplier in suppliers:
+            self._book_supply(row, supplier, bearers)
         if counts(self.plant, scope):
             self._book_direct(row, bearers, scope)
 
@@ -70,6 +74,10 @@ class Ledger:
             ),
         )
 
+    def _lacks_fuel(self, row: Flow) -> bool:
+        needed = row.role in CARBON_ROLES and not row.measured and bool(row.fuel or "C" not in row.assays)
+        return needed and fuel_of(row, self.plant.lookup) is None
+
     def _book_supply(self, row: Flow, supplier: Supplier, bearers: Bearers) -> None:
         dataset = supplier.dataset
         taken = self.amount_in(row, supplier.unit, dataset_unit(dataset), dataset) * supplier.scale
@@ -81,7 +89,8 @@ class Ledger:
         if row.role == "credit" and row.substitution is not None:
             taken *= figure(row, "substitution")
         converted_by = fuel_of(row, self.plant.lookup) if row.unit.dimension != supplier.unit.dimension else None
-        kind, scope = _LINE_KINDS.get(row.role, "supply"), supply_scope(self.plant, row)
+        hauls = row.unit.dimension == "freight"  # haulage that is known only as tonne-kilometres
+        kind, scope = _LINE_KINDS.get(row.role, "transport" if hauls else "supply"), supply_scope(self.plant, row)
         line = Line(self.plant.process_of[row], row, kind, scope, dataset, converted_by)
         self.allocated.add(supplier.node, taken, bearers, line, row)
 
@@ -93,14 +102,14 @@ class Ledger:
         elif row.role in CARBON_ROLES:
             fuel = fuel_of(row, self.plant.lookup)
             carbon = assay(row, "C") * dry_fraction(row) if "C" in row.assays else None
-            if fuel is None and (carbon is None or row.fuel):
-                self.no_such_fuel(row.fuel or row.name, row.cell("fuel"))
             why = Text("from which its gases are calculated", "用于计算其排放")
             line = Line(process, row, "direct", scope, fuel=fuel)
             self.emit(lambda unit: self.amount_in(row, unit, why), carbon, bearers, line)
         elif substance:
-            why = Text("in which emissions are counted", "排放以质量计")
-            mass = or_error(ratio(row.unit, KG), row.cell("unit"), row.name, row.unit, KG, why, self.problems)
+            if (mass := ratio(row.unit, KG)) is None:
+                cause = Text(f"The emission of {row.name} is in {row.unit}.", f"{row.name} 的排放量以 {row.unit} 计。")
+                self.problems.error(row.cell("unit"), cause, Text("Give it by mass.", "请改用质量单位。"))
+                return
             emitted = Elementary(substance.name, row.compartment or substance.compartment, KG)
             self._release(emitted, self.parameters.of(row) * mass, bearers, line)
         elif self.plant.profile.counts_resource_and_waste:

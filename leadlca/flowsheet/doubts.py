@@ -14,7 +14,7 @@ from leadlca.standards.topics import ACID, SLAG
 from leadlca.study.rows import Flow
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import TONNE
-from leadlca.study.vocabulary import CARBON_ROLES
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
 from leadlca.text import Text, quoted, significant
 
 _BURNS = re.compile(r"\b(burned|burnt|combusted|combustion|heat production|heat,|well-to-wheel)|燃烧")
@@ -25,6 +25,7 @@ _SUPPLY_OVER_COMBUSTION = 0.8
 
 def doubts(sheet: Flowsheet) -> Iterator[Problem]:
     for topic in (
+        no_energy,
         fuel_as_material,
         co2_beside_fuels,
         fuel_burned_twice,
@@ -38,6 +39,18 @@ def doubts(sheet: Flowsheet) -> Iterator[Problem]:
         passed_over,
     ):
         yield from topic(sheet)
+
+
+def no_energy(sheet: Flowsheet) -> Iterator[Problem]:
+    rows = list(sheet.plant.flows)
+    if not any(row.role in CARBON_ROLES | ENERGY_ROLES for row in rows) and not _co2_rows(sheet, rows):
+        yield Problem(
+            Text(
+                "No process has any fuel, reductant, power, heat or CO2.",
+                "所有工序都没有燃料、还原剂、电力、热力或 CO2。",
+            ),
+            Text("The result is no footprint until those are entered.", "填入这些数据之前，结果不能作为碳足迹。"),
+        )
 
 
 def fuel_as_material(sheet: Flowsheet) -> Iterator[Problem]:

@@ -46,7 +46,9 @@ def counts(plant: Plant, scope: Scope) -> bool:
     return not plant.profile.gate_to_gate or scope in ("scope1", "scope2")
 
 
-def dataset_or_error(plant: Plant, name: str, cell: Cell, problems: Problems, *, named: bool = True) -> Mix:
+def dataset_or_error(
+    plant: Plant, name: str, cell: Cell, problems: Problems, *, named: bool = True, row: Flow | None = None
+) -> Mix:
     mix = plant.lookup.dataset(name)
     if not mix and not plant.is_unsure(name):
         cause = Text(f"There is no data set '{name}'.", f"没有名为 '{name}' 的数据集。")
@@ -58,7 +60,7 @@ def dataset_or_error(plant: Plant, name: str, cell: Cell, problems: Problems, *,
             "Add it to the datasets table, or name an embedded one ('leadlca data' lists them).",
             "请在数据集表中添加，或填写内置数据集的名称（可用 'leadlca data' 查询）。",
         )
-        problems.error(cell, cause, plant.lookup.near_dataset(name) + remedy)
+        problems.error(cell, cause, plant.lookup.near_dataset(name, row) + remedy)
     return mix
 
 
@@ -121,7 +123,7 @@ class _Linker:
             mix = self.grid
         else:
             name, cell = row.dataset or row.name, row.cell("dataset")
-            mix = dataset_or_error(self.plant, name, cell, self.problems, named=bool(row.dataset))
+            mix = dataset_or_error(self.plant, name, cell, self.problems, named=bool(row.dataset), row=row)
         return Link(End("dataset", mix[0].name), mix) if mix else Link(End("unlinked", row.name))
 
     def emission(self, row: Flow) -> Link:

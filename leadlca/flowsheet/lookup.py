@@ -1,16 +1,19 @@
 """Find data sets, fuels and prices: the study's own rows first, then the embedded tables."""
 
+import re
 from collections.abc import Iterable
 
 from leadlca.defaults import Defaults
-from leadlca.names import did_you_mean, fold
+from leadlca.names import did_you_mean, fold, nearest
 from leadlca.standards.profile import Profile
 from leadlca.study.elements import element
 from leadlca.study.factors import Dataset, Fuel, Price
+from leadlca.study.rows import Flow
 from leadlca.study.study import Study
-from leadlca.text import Text
+from leadlca.text import NO_TEXT, Text, quoted
 
 Mix = tuple[Dataset, ...]  # the rows of one data set's name; usually one
+_FREIGHT = ("truck", "rail", "ship")
 
 
 def mixes(rows: Iterable[Dataset]) -> dict[str, Mix]:
@@ -60,21 +63,35 @@ class Lookup:
     def element_price(self, symbol: str) -> Price | None:
         return self._prices.get(fold(symbol)) or self._named_elements.get(symbol) or self.defaults.price(symbol)
 
-    def near_dataset(self, name: str) -> Text:
-        return self._near(name, [mix[0].name for mix in self._datasets.values()], "datasets")
+    def near_dataset(self, name: str, row: Flow | None = None) -> Text:
+        """A hint for a name that is not found. Power and freight are known by their row, whatever it is called."""
+        usual: list[str] = []
+        if row and row.role == "electricity":
+            usual = [dataset.name for dataset in self.grid()]
+        elif row and row.unit.dimension == "freight":
+            usual = list(_FREIGHT)
+        return self._near(name, [mix[0].name for mix in self._datasets.values()], "datasets", usual)
 
     def near_fuel(self, name: str) -> Text:
-        return self._near(name, [row.name for row in self._fuels.values()], "fuels")
+        return self._near(name, [row.name for row in self._fuels.values()], "fuels", [])
 
-    def _near(self, name: str, own: list[str], table: str) -> Text:
+    def _near(self, name: str, own: list[str], table: str, usual: list[str]) -> Text:
+        """An embedded name is never offered as what was meant: sulphite is one letter from sulphate."""
+        if meant := did_you_mean(name, own, cutoff=75):
+            return meant
         embedded = self.defaults.names(table, lang="en" if name.isascii() else "zh")
-        containing = [known for known in embedded if fold(name) in fold(known)]
-        return (
-            did_you_mean(name, own, cutoff=70)
-            or did_you_mean(name, [known for known in containing if self._settings.country in known.split()], cutoff=0)
-            or did_you_mean(name, containing, limit=3, cutoff=0)
-            or did_you_mean(name, embedded, cutoff=75)
-        )
+        kindred = [known for known in embedded if _akin(name, known)]
+        local = [known for known in kindred if self._settings.country in known.split()]
+        # Counting the words keeps `charcoal` from being offered for `hard coal`.
+        slips = nearest(name, (known for known in embedded if known.count(" ") == name.count(" ")), cutoff=80)
+        names = quoted(usual or dict.fromkeys(slips + nearest(name, local or kindred, limit=4, cutoff=0)))
+        return Text(f"Related embedded names: {names}.", f"相关的内置名称：{names}。") if names else NO_TEXT
+
+
+def _akin(name: str, known: str) -> bool:
+    """One name holds the other, or both end in the word that says what kind of thing they are."""
+    one, other = (re.findall(r"[a-z0-9]+|\w", fold(words)) for words in (name, known))
+    return bool(one and other) and (one[-1] == other[-1] or set(one) <= set(other) or set(other) <= set(one))
 
 
 def _alone(row: Dataset | None) -> Mix:

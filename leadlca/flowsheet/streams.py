@@ -78,7 +78,9 @@ def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, 
             _refuse_dead_end(stream.made[0], problems)
         elif stream.made and not declared:
             for twin in bought_names.nearest(stream.end.name, cutoff=_TWIN_SIMILARITY):
-                _warn_of_twin(stream.made[0], bought[twin], problems)
+                # Naming a data set under the product's very name is how one says that both are meant.
+                if not (bought[twin].dataset and fold(twin) == fold(stream.end.name)):
+                    _warn_of_twin(stream.made[0], bought[twin], problems)
 
 
 def _compare_use(stream: Stream, problems: Problems, *, sold: bool) -> None:

@@ -11,7 +11,7 @@ from leadlca import __version__
 from leadlca.brightway.links import linker as project_linker
 from leadlca.brightway.methods import ProjectMethod, find_method
 from leadlca.brightway.solve import Solution, solve
-from leadlca.flowsheet.doubts import doubts
+from leadlca.flowsheet.doubts import doubts, no_energy
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Line, Linked
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.recycled import recycled_share
@@ -64,7 +64,13 @@ class Calculation:
 
     @property
     def without_credits(self) -> float:
-        return self.footprint - self.scopes["credits"]
+        burdens = sum(value for scope, value in self.scopes.items() if scope != "credits")
+        return burdens if self.scopes["credits"] else self.footprint
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the product has no burden at all, which says that its inventory is missing."""
+        return self.method is self.gwp and self.without_credits == 0 and not self.uncharacterised
 
     @property
     def printed_unit(self) -> tuple[str, float]:
@@ -189,16 +195,11 @@ class Calculation:
                     f"结果不完整：'{self.method.name}' 无法对 {missing} 进行特征化，涉及 {quoted(rows)}。",
                 )
             )
-        elif self.method is self.gwp and self.without_credits == 0:
+        elif self.is_empty and not any(no_energy(self.sheet)):
+            product = self.sheet.product
             yield Problem(
-                Text(
-                    f"Nothing that '{self.sheet.product}' rests on has any burden.",
-                    f"'{self.sheet.product}' 没有任何排放来源。",
-                ),
-                Text(
-                    "This is no footprint until its fuels, power and materials are entered.",
-                    "填入燃料、电力和物料之前，这不能作为碳足迹。",
-                ),
+                Text(f"Nothing that '{product}' rests on has any burden.", f"'{product}' 没有任何排放来源。"),
+                Text("Check that the processes are linked to it.", "请检查各工序是否与其相连。"),
             )
         if self.footprint < 0:
             yield Problem(

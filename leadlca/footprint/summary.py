@@ -113,6 +113,8 @@ def summary(calculation: Calculation) -> Summary:
         Entry(verbatim(product), f"{figure(calculation.footprint)} {unit}"),
         Entry(Text("without credits", "不计抵扣"), f"{figure(gross)} {unit}"),
     ]
+    if calculation.is_empty:
+        headline[0] = Entry(verbatim(product), headline[0].figure, detail=Text("(no footprint)", "（不构成碳足迹）"))
     if calculation.biogenic_co2:
         mass_unit = unit.replace("CO2e", "CO2") if method is calculation.gwp else "kg CO2/kg"
         headline.append(

@@ -9,10 +9,12 @@ import globalwarmingpotentials
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study.elements import ELEMENT_NAMES, METALS
 from leadlca.study.unreadable import Unreadable
-from leadlca.text import Text
+from leadlca.text import NO_TEXT, Text
 
 CO2, CO2_BIOGENIC, CH4, CH4_BIOGENIC, N2O = "CO2", "CO2 biogenic", "CH4", "CH4 biogenic", "N2O"
 CO2E = "CO2e"  # the unit of a factor that has no split by gas; not a substance that a row can emit
+_DESIGNATION = re.compile(r"\b(?:[hp]?c?fc|hc?fe|halon)[ -]?\d[\w-]*$")
+_MIXTURE = re.compile(r"(?:flue|exhaust|off|waste|stack).?gas|废气|烟气")
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ _NAMED = (
     Substance(N2O, ("nitrous oxide", "dinitrogen monoxide", "氧化亚氮", "一氧化二氮"), greenhouse=True),
     Substance("SF6", ("sulphur hexafluoride", "六氟化硫"), greenhouse=True),
     Substance("NF3", ("nitrogen trifluoride", "三氟化氮"), greenhouse=True),
-    Substance("CF4", ("PFC-14", "tetrafluoromethane", "四氟化碳"), greenhouse=True),
-    Substance("C2F6", ("PFC-116", "hexafluoroethane", "六氟乙烷"), greenhouse=True),
+    Substance("CF4", ("PFC-14", "FC-14", "tetrafluoromethane", "四氟化碳"), greenhouse=True),
+    Substance("C2F6", ("PFC-116", "FC-116", "HFC-116", "hexafluoroethane", "六氟乙烷"), greenhouse=True),
     Substance("SO2", ("sulphur dioxide", "二氧化硫")),
     Substance("NOx", ("nitrogen oxides", "NO2", "氮氧化物")),
     Substance("CO", ("carbon monoxide", "一氧化碳")),
@@ -59,7 +61,7 @@ _NAMED = (
     Substance("dioxins", ("PCDD/F", "二噁英")),
     Substance("particulates", ("particulate matter", "PM", "PM10", "dust", "颗粒物", "可吸入颗粒物", "烟尘", "粉尘")),
     Substance("O2", ("oxygen", "氧气")),
-    Substance("water", ("H2O", "water vapour", "water vapor", "水", "水蒸气")),
+    Substance("water", ("H2O", "water vapour", "water vapor", "evaporated water", "水", "水蒸气")),
     Substance("COD", ("chemical oxygen demand", "化学需氧量"), "water"),
     Substance("BOD", ("BOD5", "生化需氧量"), "water"),
     Substance("N", ("nitrogen", "total nitrogen", "氮", "总氮"), "water"),
@@ -97,7 +99,9 @@ def parse_substance(typed: str) -> Substance:
     """Letter case matters only where it tells two substances apart, as with CO and Co."""
     if exact := substances().get(tidy(typed)):
         return exact
-    matches = _by_spelling().get(_key(typed), set())
+    # LCA databases end a halocarbon's name with its designation: `Ethane, 1,1,1,2-tetrafluoro-, HFC-134a`.
+    designation = _DESIGNATION.search(fold(typed))
+    matches = _by_spelling().get(_key(typed)) or _by_spelling().get(_key(designation[0] if designation else ""), set())
     if len(matches) == 1:
         return next(iter(matches))
     if matches:
@@ -106,12 +110,19 @@ def parse_substance(typed: str) -> Substance:
             Text(f"'{typed}' could be either of {both}.", f"'{typed}' 可能是 {both} 中的任一种。"),
             Text("Write the one you mean with its exact letter case.", "请按正确的大小写填写。"),
         )
-    spellings = [spelling for known in substances().values() for spelling in (known.name, *known.spellings)]
-    raise Unreadable(
-        Text(f"'{typed}' is not a known substance.", f"无法识别物质 '{typed}'。"),
-        did_you_mean(typed, sorted(spellings, key=lambda spelling: spelling not in (CO2, CH4)), limit=3)
-        + Text(
-            "Name one substance, such as CO2, CH4, N2O, SF6, HFC-134a or SO2.",
-            "请填写单一物质，如 CO2、CH4、N2O、SF6、HFC-134a 或 SO2。",
-        ),
+    raise Unreadable(Text(f"'{typed}' is not a known substance.", f"无法识别物质 '{typed}'。"), _remedy(typed))
+
+
+def _remedy(typed: str) -> Text:
+    if _MIXTURE.search(fold(typed)):
+        return Text(
+            "A volume of gas is no substance: enter what it carries, such as SO2, and delete this row.",
+            "废气量不是单一物质：请填写其中的污染物（如 SO2），并删除本行。",
+        )
+    # One digit makes another halocarbon and one letter another element, so neither is ever offered.
+    named = [spelling for known in _NAMED for spelling in (known.name, *known.spellings)]
+    hint = NO_TEXT if _DESIGNATION.search(fold(typed)) else did_you_mean(typed, named, limit=3, cutoff=65)
+    return hint + Text(
+        "Name one substance, such as CO2, CH4, N2O, SF6, HFC-134a or SO2.",
+        "请填写单一物质，如 CO2、CH4、N2O、SF6、HFC-134a 或 SO2。",
     )

@@ -71,6 +71,12 @@ ERRORS = {
     "assay missing for a factor": (smelter().change("datasets", "tip", per="Sb"), "flows.csv:8, column Sb %", "'tip'"),
     "fuel missing": (
         smelter().add("flows", "furnace,fuel,moonshine,1,t", dataset="coke"), "flows.csv:9, column fuel", "fuels row"),
+    "fuel of a kind": (
+        smelter().add("flows", "furnace,fuel,hard coal,1,t"), "flows.csv:9, column fuel", "'coking coal'"),
+    "power with no data set": (smelter().change("flows", "power", dataset=""), "flows.csv:6", "'grid DE'"),
+    "freight with no data set": (smelter().add("flows", "furnace,service,freight,9,tkm"), "flows.csv:9", "'truck'"),
+    "emission by volume": (smelter().add("flows", "furnace,emission,SO2,9,m3"), "flows.csv:9, column unit", "by mass"),
+    "flue gas": (smelter().add("flows", "furnace,emission,flue gas,9,Nm3"), "flows.csv:9", "delete this row"),
     "fuel stated twice": (smelter().change("fuels", "coke", **{"CO2 kg/GJ": 107}), "fuels.csv:2", "more than one"),
     "fuel not stated": (smelter().change("fuels", "coke", **{"CO2 t/unit": ""}), "fuels.csv:2", "does not state"),
     "oxidation as a fraction": (
@@ -191,3 +197,16 @@ def test_all_errors_come_in_one_pass(tmp_path):
 def test_errors_come_in_chinese(tmp_path):
     outcome = command("run", smelter().add("flows", "furnace,internal,dust,5,t").write(tmp_path), "--lang", "zh")
     assert "没有工序使用内部循环物料 'dust'" in outcome.err
+
+
+def test_a_hint_never_offers_what_only_looks_alike(tmp_path):
+    tables = smelter().add("flows", "furnace,fuel,hard coal,1,t", "furnace,emission,HFC-162,1,kg")
+    said = command("run", tables.write(tmp_path)).err
+    assert "charcoal" not in said and "Did you mean" not in said
+
+
+def test_one_mistake_in_many_rows_is_told_once_with_every_cell(tmp_path):
+    tables = smelter().add("flows", "furnace,material,unobtainium,1,t", "refinery,material,unobtainium,1,t")
+    error, count = command("run", tables.write(tmp_path)).err.splitlines()
+    assert "flows.csv:9, column dataset" in error and "flows.csv:10, column dataset" in error
+    assert count == "2 problems."

@@ -233,3 +233,21 @@ def test_an_element_may_be_priced_by_its_name():
         smelter().add("flows", "refinery,product,doré,2,t", Ag=50).add("prices", "Pb,2,USD/kg", "silver,1000,USD/kg")
     )
     assert run(tables).allocation["refinery"]["shares"] == approx({"lead": 2 / 3, "doré": 1 / 3})
+
+
+def test_halocarbons_may_have_their_database_names():
+    names = ("Methane, tetrafluoro-, FC-14", "Ethane, hexafluoro-, HFC-116", "Ethane, 1,1,1,2-tetrafluoro-, HFC-134a")
+    tables = smelter()
+    for name in names:
+        tables.add("flows", "refinery,emission,,1,t", flow=name)
+    assert run(tables).footprint == approx(0.6 + (7380 + 12400 + 1530) / 1000)
+
+
+def test_haulage_known_only_in_tonne_kilometres_is_transport():
+    tables = smelter().add("datasets", "haulage,0.1,kg CO2e/tkm").add("flows", "furnace,service,haulage,50000,tkm")
+    assert run(tables).contributions.groupby("kind")["value"].sum()["transport"] == approx(0.005)
+
+
+def test_credits_alone_leave_exactly_nothing_without_them():
+    tables = smelter().remove("flows", "coke").remove("flows", "power").add("datasets", "acid,0.123,t CO2e/t")
+    assert run(tables.add("flows", "furnace,credit,acid,777,t", "refinery,credit,acid,31,t")).without_credits == 0

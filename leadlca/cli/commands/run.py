@@ -65,7 +65,7 @@ def _show(view: "Summary") -> None:
     headline = Table.grid(padding=(0, 3))
     for position, entry in enumerate(view.headline):
         style = "" if position else "bold cyan"
-        headline.add_row(plain(entry.label, style), plain(entry.figure, style))
+        headline.add_row(plain(entry.label, style), plain(entry.figure, style), plain(entry.detail, "bold red"))
     parts: list[RenderableType] = [
         Group(plain(view.title, "bold"), plain(view.basis, "dim")),
         headline,
