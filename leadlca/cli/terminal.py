@@ -5,7 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import typer
 
@@ -39,7 +39,16 @@ def language(of_input: str | None = None) -> Language:
 def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    class Tolerant(Console):
+        def on_broken_pipe(self) -> None:
+            _abandon(self.file)
+
+    return Tolerant(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def _abandon(stream: IO[str]) -> None:
+    """Go on when a reader such as `head` has left, since the warnings and the exit status are still to come."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def plain(words: object, style: str = "", lang: str | None = None) -> "Styled":
@@ -77,7 +86,10 @@ def show(*parts: "RenderableType") -> None:
 def show_json(result: Any) -> None:
     # Escapes keep the text readable by any program, whatever the encoding of the pipe.
     unicode_pipe = (sys.stdout.encoding or "utf-8").lower().replace("-", "") == "utf8"
-    print(json.dumps(result, indent=1, ensure_ascii=not unicode_pipe, allow_nan=False))
+    try:
+        print(json.dumps(result, indent=1, ensure_ascii=not unicode_pipe, allow_nan=False), flush=True)
+    except BrokenPipeError:
+        _abandon(sys.stdout)
 
 
 def tell(words: object) -> None:

@@ -76,7 +76,7 @@ def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, 
             _refuse_supplier_energy(plant, stream, problems)
         elif stream.end.kind == "internal" and stream.made:
             _refuse_dead_end(stream.made[0], problems)
-        elif stream.made and not declared:
+        elif stream.made and not declared and not any(row.counterparty for row in stream.made):
             for twin in bought_names.nearest(stream.end.name, cutoff=_TWIN_SIMILARITY):
                 # Naming a data set under the product's very name is how one says that both are meant.
                 if not (bought[twin].dataset and fold(twin) == fold(stream.end.name)):
@@ -159,7 +159,8 @@ def _warn_of_twin(product: Flow, twin: Flow, problems: Problems) -> None:
             f"产品 '{product.name}' 未被任何工序使用，而 '{twin.name}' 为外购（{where}）。",
         ),
         Text(
-            "Was it sold? If the two are one flow, spell them alike and clear that row's origin and dataset.",
-            "是否已外售？若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
+            "If it was sold, name its counterparty. If the two are one flow, spell them alike and clear that row's "
+            "origin and dataset.",
+            "若已外售，请填写其往来单位；若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
         ),
     )

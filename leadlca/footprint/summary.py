@@ -137,7 +137,7 @@ def summary(calculation: Calculation) -> Summary:
             (
                 Text(f"{process.name} ({split.rule})", f"{process.name}（{RULES.label(split.rule).zh}）"),
                 split.reason,
-                ", ".join(f"{name} {percent(share)}" for name, share in split.shares.items()),
+                "; ".join(f"{name} {percent(share)}" for name, share in split.shares.items()),
             )
             for process, split in calculation.sheet.allocations.items()
         ),

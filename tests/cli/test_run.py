@@ -45,6 +45,15 @@ def test_a_western_code_page_does_not_stop_chinese_names(flags, tmp_path):
     assert json.loads(out)["product"] == "铅锭" if flags else "740.11" in out
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe in another way")
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_warnings_outlive_a_reader_that_leaves(flags, tmp_path):
+    with started("-m", "leadlca", "run", CASES / "integrated-site", *flags, folder=tmp_path) as run:
+        run.stdout.close()
+        assert "'steam' is not used" in run.stderr.read()
+    assert run.returncode == 0
+
+
 def test_help_imports_nothing_heavy(tmp_path):
     code = "import sys; from leadlca.cli.app import main; main(['--help']); print(*sys.modules, file=sys.stderr)"
     out, err = started("-c", code, folder=tmp_path).communicate()

@@ -168,6 +168,10 @@ def test_a_warning_names_its_cell_and_the_run_goes_on(mistake, tmp_path):
     [
         smelter(),
         with_power_plant(),
+        smelter()
+        .add("processes", "gas works,utilities")
+        .add("flows", "furnace,material,oxygen,5,t")
+        .add("flows", "gas works,product,oxigen,5,t", counterparty="a hospital"),
         smelter().change("flows", "feed,bullion", amount=1060.5),  # exactly 1 % more than is made
         smelter().change("flows", "feed,bullion", amount=997.5, Pb=""),  # exactly 5 % unused
         smelter().change("flows", "scrap", Pb=82).add("study", "balance tolerance %,3"),
