@@ -35,6 +35,7 @@ class Assessment:
     indicators: Mapping[str, IndicatorResult]
     impacts: Mapping[str, Impact]
     uncharacterised: tuple[str, ...]  # the site's emissions that no category has a factor for
+    apart: tuple[str, ...]  # processes whose releases fall wholly on other products
     inventory: tuple[InventoryItem, ...]
     improvements: tuple[RankedOption, ...]  # best first
     checklist: tuple[ChecklistRow, ...]
@@ -135,6 +136,7 @@ def assessment(solved: Calculation, base: Calculation | None = None) -> Assessme
         indicators=indicator_results(case),
         impacts={one.name: impact(case, one, design.variants.get(one.name)) for one in design.categories},
         uncharacterised=uncharacterised_releases(case, design.categories),
+        apart=tuple(one.name for one in case.plant.rows if one not in case.chain and case.plant.live(one, "emission")),
         inventory=inventory(case),
         improvements=ranked_options(case),
         checklist=checklist(case),

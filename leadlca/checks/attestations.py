@@ -21,8 +21,8 @@ def _concerning(rows: Iterable[Any]) -> Text | None:
 def _rows_not_found(case: Case) -> Text:
     asks = case.requirements
     besides = asks.included_if_reduced if case.rows("reductant") else asks.included_if_leached
-    said = listed(topic.label for topic in boundary.not_found(case, *asks.included, *besides))
-    return Text(f"No row was found for {said.en}.", f"未找到以下内容的行：{said.zh}。") if said else NO_TEXT
+    said = listed((topic.label for topic in boundary.not_found(case, *asks.included, *besides)), long=True)
+    return Text(f"No row was found for: {said.en}.", f"未找到以下内容的行：{said.zh}。") if said else NO_TEXT
 
 
 def _landfill_gas(case: Case) -> Text | None:

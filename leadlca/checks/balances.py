@@ -23,6 +23,7 @@ _IN_GASES = {
     "S": {"SO2": 32.06 / 64.06, "H2S": 32.06 / 34.08, "H2SO4": 32.06 / 98.08, "sulphate": 32.06 / 96.06},
     "C": {CO2: 1 / CO2_PER_CARBON, CO2_BIOGENIC: 1 / CO2_PER_CARBON, "CO": 12 / 28},
 }
+_TO_GAS = 0.5  # of its dry feed, the most that a furnace can plausibly lose as gas
 _CHECK_ROWS = Text("Check the amounts, units, moisture and assays.", "请核对数量、单位、水分和品位。")
 
 
@@ -200,7 +201,12 @@ def mass(case: Case) -> Iterator[Outcome]:
     fed = [p for p, rows in works.items() if "mining" not in p.stages and any(row.role == "feed" for row in rows)]
     every = [one for process in fed if (one := _balance(process, works[process], solids)).assessed]
     subject = Subject(Text("mass", "质量"), case.settings.mass_tolerance)
-    yield from _summed_up(subject, every, lambda one: gives_off_gas(one.process))
+
+    def lost_as_gas(one: Balance) -> bool:
+        feed = sum(solids(row) or 0 for row in works[one.process] if row.role == "feed")
+        return gives_off_gas(one.process) and one.leaving >= (1 - _TO_GAS) * feed
+
+    yield from _summed_up(subject, every, lost_as_gas)
     if len(every) == len(fed) > 1 and "mining" not in case.stages:
         whole = _whole_plant(case, solids)
         if whole.gap < 0 or not any(map(gives_off_gas, fed)):

@@ -62,7 +62,9 @@ def energy(case: Case) -> Iterator[Outcome]:
     if not case.rows("electricity"):
         yield missing(Text("The inventory has no electricity.", "清单中没有电力。"), _ADD_OR_EXCLUDE, case.chain)
     elif not idle:
-        yield passed(Text("Every step has its energy use.", "各工序均有能源消耗数据。"))
+        yield passed(
+            Text("Every step that the product rests on uses energy.", "产品涉及的各生产工序均有能源消耗数据。")
+        )
 
 
 def _is_hauled(case: Case, row: Flow) -> bool:
@@ -70,8 +72,8 @@ def _is_hauled(case: Case, row: Flow) -> bool:
     left_out = (one.item for one in case.study.exclusions if topics.TRANSPORT.named_in(one.item))
     process = case.plant.process_of[row]
     return (
-        row in case.legs
-        or ("collection" in process.stages and bool(case.plant.live(process, "fuel", "service")))  # its own lorries
+        case.has_transport(row)
+        or (process.stages == ("collection",) and bool(case.plant.live(process, "fuel", "service")))  # its own lorries
         or any(topics.MARKET.named_in(one.activity) for one in case.mix(row))
         or any(topics.speaks_of(item, row.role, row.name) for item in left_out)
     )

@@ -123,6 +123,11 @@ class Case:
                 legs.setdefault(row, []).append(leg)
         return legs
 
+    def has_transport(self, row: Flow) -> bool:
+        """Legs of its own, or freight that its process gives in tonne-kilometres."""
+        services = self.plant.live(self.plant.process_of[row], "service")
+        return row in self.legs or any(one.unit.dimension == "freight" for one in services)
+
     def is_zero(self, dataset: Dataset) -> bool:
         if not dataset.is_link:
             return dataset.factor == 0

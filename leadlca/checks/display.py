@@ -9,7 +9,7 @@ from leadlca.checks.html import html_table
 from leadlca.checks.indicators import bounds, shown
 from leadlca.study.statements import ATTESTED_ITEMS
 from leadlca.study.vocabulary import STAGES
-from leadlca.text import Text, significant
+from leadlca.text import Text, quoted, significant
 
 _STATUS, _UNIT = Text("status", "判定"), Text("unit", "单位")
 
@@ -104,6 +104,11 @@ def assessment_notes(result: Assessment) -> Iterator[Text]:
             name, note = one.method.title, one.variant.method.title
             figure = f"{significant(one.variant.total.site)} {one.method.unit}"
             yield Text(f"The site's {name.en} is {figure} {note.en}.", f"若{note.zh}，现场的{name.zh}为 {figure}。")
+    if apart := quoted(result.apart):
+        yield Text(
+            f"The releases of {apart} fall wholly on other products, and are not in these figures.",
+            f"{apart} 的排放全部由其他产品承担，未计入以上结果。",
+        )
     if substances := ", ".join(result.uncharacterised):
         yield Text(
             f"The standard has no factor for releases of {substances}.", f"标准未给出 {substances} 排放的特征化因子。"

@@ -162,13 +162,15 @@ def age(case: Case) -> Iterator[Outcome]:
         if (years := case.age(one)) is None:
             continue
         year = case.settings.reference_year
+        span = f"{years} year{'s' * (years != 1)}"
+        newer = (one.year or 0) > (year or 0)
+        how = f"{span} newer than the data" if newer else f"{span} old" if years else "current"
         found = Text(
-            f"The electricity factor '{one.name}' is {years} year{'s' * (years != 1)} old: "
-            f"of {one.year}, for data of {year}.",
+            f"The electricity factor '{one.name}' is {how}: of {one.year}, for data of {year}.",
             f"电力因子 '{one.name}' 为 {one.year} 年的数据，与统计年份 {year} 相差 {years} 年。",
         )
         if years >= case.requirements.data_years:
-            remedy = Text("Use the latest published factor.", "请采用最新发布的因子。")
+            remedy = Text("Use the published factor nearest to that year.", "请采用与统计年份最接近的已发布因子。")
             yield remark(found, remedy, [one.cell("year")], dataset=one.name, age=years)
         else:
             yield passed(found, dataset=one.name, age=years)

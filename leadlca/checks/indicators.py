@@ -6,8 +6,8 @@ from typing import Any
 
 from leadlca.checks.case import Case
 from leadlca.checks.findings import Status, gravest
-from leadlca.checks.measures import MEASURES
-from leadlca.checks.outcomes import Outcome, at_most, breach, listed, missing, outcome, passed
+from leadlca.checks.measures import MEASURES, unconverted
+from leadlca.checks.outcomes import Outcome, at_most, breach, listed, missing, names, outcome, passed
 from leadlca.names import fold
 from leadlca.standards.requirements import Indicator
 from leadlca.study.evidence import Limit
@@ -140,6 +140,10 @@ def _of_figure(case: Case, wanted: Indicator, computed: float | None, entered: l
     values, unit = [value for value in (computed, *entered) if value is not None], wanted.unit
     if not values:
         found = Text("It cannot be worked out from the flows.", "无法由物料流计算。")
+        if _NEEDS.get(wanted.name) is _ENERGY and (unknown := names(unconverted(case))):
+            found += Text(f"The energy in {unknown} is not known.", f"{unknown} 所含的能量未知。")
+            remedy = Text("Fill in 'GJ/unit' or 'kgce/unit'.", "请填写“GJ/单位”或“折标煤系数 kgce/单位”。")
+            return "not assessed", found, remedy + _ENTER
         return "not assessed", found, _NEEDS.get(wanted.name, _ASSAYS) + _ENTER
     figure, limit = f"{shown(values[0], wanted.limit)} {unit}", bounds(wanted.minimum, wanted.maximum)
     how = Text("as entered", "企业填报") if computed is None else Text("from the flows", "由物料流计算")

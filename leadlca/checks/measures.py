@@ -106,6 +106,11 @@ def standard_coal(case: Case, row: Flow) -> float | None:
     return None if size is None else amount * size * float(entry["coefficient"])
 
 
+def unconverted(case: Case) -> list[Flow]:
+    """Energy inputs that have no figure in standard coal."""
+    return [row for row in _rows(case, *ENERGY_INPUTS) if standard_coal(case, row) is None]
+
+
 def _net_energy(case: Case, process: Process) -> float | None:
     """kgce taken in, less that passed on as power or heat."""
     rows = [row for row in case.plant.live(process) if row.amount]

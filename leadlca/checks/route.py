@@ -1,9 +1,10 @@
 """Whether the study covers every step of its route."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from leadlca.checks.case import Case
-from leadlca.checks.outcomes import Outcome, breach, listed, passed, remark
+from leadlca.checks.outcomes import Outcome, breach, listed, names, passed, remark
 from leadlca.checks.product import precursor_stage
 from leadlca.standards import topics
 from leadlca.standards.requirements import Route
@@ -51,7 +52,7 @@ def _covered_otherwise(case: Case, step: str) -> bool:
         case "mining" | "beneficiation":
             return "mining" not in case.stages and any(map(is_mined, _bought_after(case, step)))
         case "collection":  # is the haulage of the scrap
-            return not free or any(row in case.legs for row in free)
+            return not free or any(map(case.has_transport, free))
         case "preparation":
             return not any(row.origin == "post-consumer" and not is_metallic(row, case.profile.metal) for row in free)
         case "acid plant":
@@ -76,7 +77,7 @@ def required_steps(case: Case) -> Iterator[Outcome]:
     elsewhere = [step for step in absent if _covered_otherwise(case, step)]
     excluded = [step for step in absent if step not in elsewhere and case.excludes(STAGES.label(step))]
     lacking = [step for step in absent if step not in (*elsewhere, *excluded)]
-    values = {"route": route.label.en, "missing": lacking}
+    values: dict[str, Any] = {"route": route.label.en, "missing": lacking}
     if not case.profile.gate_to_gate and not case.rows("feed", "resource", "treatment"):
         yield breach(
             Text(
@@ -86,10 +87,22 @@ def required_steps(case: Case) -> Iterator[Outcome]:
             Text("Add the feed, with its origin.", "请添加原料行并注明其来源。"),
             case.product_rows,
         )
+    named = listed(map(STAGES.label, lacking))
+    found = Text(f"The {route.label.en} route lacks {named.en}.", f"{route.label.zh}路线缺少{named.zh}。")
+    if apart := [process for process in case.plant.rows if not set(lacking).isdisjoint(process.stages)]:
+        why = Text(
+            f"No burden of {names(apart)} reaches '{case.sheet.product}'.",
+            f"{names(apart)} 的排放没有计入 '{case.sheet.product}'。",
+        )
+        remedy = Text(
+            "Pass its output on as a product: an internal stream carries no burden.",
+            "请将其产出列为产品传给下一工序；内部循环物料不承担排放。",
+        )
+        yield breach(found + why, remedy, apart, **values)
+        return
     if lacking:
-        named = listed(map(STAGES.label, lacking))
         yield breach(
-            Text(f"The {route.label.en} route lacks {named.en}.", f"{route.label.zh}路线缺少{named.zh}。"),
+            found,
             Text(
                 "Add the process, or join the step to a process's stage with +. A step before the gate may come "
                 "with the feed's data set; one that does not occur goes under its name in the exclusions.",

@@ -10,12 +10,16 @@ from leadlca.flowsheet.conversion import bridges, ratio
 from leadlca.flowsheet.parameters import Parameters, Quantity
 from leadlca.problems import Problems
 from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import columns
-from leadlca.study.units import Unit
+from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.units import TONNE, Unit
 from leadlca.study.vocabulary import CARBON_ROLES
-from leadlca.text import Text
+from leadlca.text import Text, significant
 
 _SAME = 1e-3  # factors that agree this closely differ only by rounding
+_SHORTFALL = 0.1  # of measured CO2 against the calculated, beyond what a fuel's quality explains
+_ALL_CO2 = (CO2, CO2_BIOGENIC)
 
 
 def site_data(case: Case) -> Iterator[Outcome]:
@@ -120,6 +124,31 @@ def _repeats_default(case: Case, fuel: Fuel, reductant: bool) -> bool:
     return all(math.isclose(own.get(gas, 0), usual.get(gas, 0), rel_tol=_SAME) for gas in counted)
 
 
+def _stack(case: Case, process: Process) -> list[Flow]:
+    """A process's rows of CO2."""
+    return [row for row in case.plant.live(process, "emission") if case.sheet.links[row].end.name in _ALL_CO2]
+
+
+def _short_of_default(case: Case, rows: list[Flow]) -> Iterator[Outcome]:
+    """Carbon in the feed may add to measured CO2, so only a shortfall is suspect."""
+    expected: dict[Process, float] = {}
+    for row in rows:
+        if row.measured and (fuel := case.plant.lookup.fuel(row.name, reductant=row.role == "reductant")):
+            kg = row.amount * sum(kg for gas, kg in _released(fuel, row.unit).items() if gas in _ALL_CO2)
+            process = case.plant.process_of[row]
+            expected[process] = expected.get(process, 0) + (kg / TONNE.size if math.isfinite(kg) else 0)
+    for process, tonnes in expected.items():
+        stack = _stack(case, process)
+        if (metered := sum(case.tonnes(row) or 0 for row in stack)) < (1 - _SHORTFALL) * tonnes:
+            have, usual = significant(metered), significant(tonnes)
+            found = Text(
+                f"'{process.name}' measures {have} t of CO2, where the factors of its fuels give {usual} t.",
+                f"'{process.name}' 的实测 CO2 为 {have} t，而按燃料因子计算为 {usual} t。",
+            )
+            remedy = Text("Check that every stack is measured.", "请确认各排放口均已测量。")
+            yield remark(found, remedy, stack, process=process.name, measured=metered, calculated=tonnes)
+
+
 def fuel_factors(case: Case) -> Iterator[Outcome]:
     burned = [line for line in case.lines if line.fuel and (line.kind == "direct" or line.transport)]
     uses = dict.fromkeys((line.fuel, line.kind == "direct" and line.flow.role == "reductant") for line in burned)
@@ -129,8 +158,13 @@ def fuel_factors(case: Case) -> Iterator[Outcome]:
     measured = [row for row in case.rows(*CARBON_ROLES) if row.measured or "C" in row.assays]
     bare = [fuel for fuel in own if not (fuel.source and fuel.reason)]
     unsourced = [row for row in measured if not (row.source or case.plant.process_of[row].source)]
-    if not case.requirements.prefers_measured_carbon:
-        unsourced += [row for row in measured if not row.reason]
+    unsourced += [
+        row
+        for row in measured
+        if (row.measured or not case.requirements.prefers_measured_carbon)
+        and not any(one.reason for one in (row, *(_stack(case, case.plant.process_of[row]) if row.measured else ())))
+    ]
+    yield from _short_of_default(case, measured)
     sets = " / ".join(case.profile.fuel_sets)
     if lacking := [*bare, *unsourced]:
         yield missing(

@@ -131,7 +131,7 @@ PROFILE = Profile(
             "transport",
             Text("transport", "原辅料运输"),
             kinds={"transport"},
-            roles={"feed", "material", "carbonate", "fuel", "reductant"},
+            roles={"feed", "material", "carbonate", "fuel", "reductant", "service"},
         ),
         Bucket("production", _PRODUCTION),
     ),

@@ -184,7 +184,14 @@ def test_power_passed_on_is_taken_off_and_a_fuel_of_unknown_energy_is_not_zero()
     assert after["crude lead energy"].value == pytest.approx(before["crude lead energy"].value - 5e6 * 0.1229 / 105_000)
     assert after["overall energy"].value == pytest.approx(before["overall energy"].value)
     tables = reference().add("flows", "smelter,reductant,char,900,t", dataset="coal", C=70)
-    assert indicators(tables)["crude lead energy"].status == "not assessed"
+    unknown = indicators(tables)["crude lead energy"]
+    assert unknown.status == "not assessed" and "'char'" in unknown.found.en
+
+
+def test_releases_that_fall_on_a_subdivided_acid_plant_are_pointed_out():
+    tables = model(GREEN).change("processes", "acid plant", serves="")
+    result = leadlca.assess(tables.change("flows", "credit,sulphuric acid", role="product", dataset="").study())
+    assert "The releases of &#x27;acid plant&#x27; fall wholly on other products" in result._repr_html_()
 
 
 def test_a_base_year_study_gives_the_base_values(tmp_path):

@@ -26,6 +26,12 @@ def test_zinc_acquires_its_reductant_and_produces_with_its_fuel():
     assert stages == pytest.approx({"acquisition": 0.05, "transport": 0, "production": 0.3 + 0.3 + 0.035})
 
 
+def test_zincs_transport_stage_takes_freight_in_tonne_kilometres():
+    tables = evidence(smelter()).keys(standard="zinc").add("flows", "furnace,service,lorry,100000,tkm")
+    stages = leadlca.calculate(tables.add("datasets", "lorry,0.1,kg CO2e/tkm").study()).stages
+    assert stages["transport"] == pytest.approx(0.01)
+
+
 def test_tins_stages_by_class():
     tables = evidence(smelter()).keys(standard="tin").change("datasets", "coke", factor=0.5)
     tables.add("processes", "yard,collection+preparation", "engine,utilities")

@@ -179,6 +179,11 @@ def test_the_terminal_shows_status_clause_finding_and_remedy_in_either_language(
     assert chinese.status == 1 and f"{TITLES['metal-balance'].zh}  ILA 表 2" in chinese.out
 
 
+def test_a_warning_that_is_also_a_finding_is_printed_once(tmp_path):
+    outcome = command("check", model(ILA).add("flows", "smelter,emission,CO2,900,t").write(tmp_path / "plant"))
+    assert "counted twice" in " ".join(outcome.out.split()) and not outcome.err
+
+
 def test_users_text_stays_text_in_jupyter_and_the_terminal(tmp_path):
     tables = evidence(case("secondary-lead")).exclude(90, item="<script>[bold]x")
     result = leadlca.check(tables.study())

@@ -78,6 +78,23 @@ def serving_array(plant, name, *rows):
     return plant.add("flows", f"{name},internal,own power,9,MWh", "roaster,electricity,own power,9,MWh", *rows)
 
 
+def measured_coke(plant, co2, **cells):
+    """By the default factor, 100 t of coke give 286.2 t."""
+    plant.add("flows", "roaster,reductant,coke,100,t", fuel="measured")
+    return plant.add("flows", f"roaster,emission,CO2,{co2},t", **cells)
+
+
+def bullion_for_free(plant):
+    """The refinery gets all its metal as an internal stream, and the furnaces sell only a little matte."""
+    plant.change("flows", "rotary furnaces,product", role="internal")
+    return plant.add("flows", "rotary furnaces,product,matte,9,t")
+
+
+def freight_only(plant):
+    rows = (f"{process},service,freight,90000,tkm" for process in ("battery breaker", "rotary furnaces"))
+    return plant.without("transport").add("flows", *rows, dataset="truck")
+
+
 def twice_glue(plant):
     return plant.exclude(0.1, 0.1, item="glue", mass_t=100, toxic="no")
 
@@ -241,9 +258,15 @@ CASES = [
     ("indicator", GREEN, lambda p: p.without("limits"), BLANK, "No measurement"),
     ("base-year", GREEN, lambda p: p.remove("indicators", "water reuse"), BLANK, "water reuse"),
     ("improvements", GREEN, lambda p: p.without("improvements"), BLANK, "No improvement"),
-    # What once passed unearned.
+    # Flaws that are easily missed.
+    ("mass-balance", ILA, lambda p: p.change("flows", "battery paste", amount=900_000), WARN, "'smelter' misses"),
+    ("fuel-factors", ZINC, lambda p: measured_coke(p, 286), BLANK, "'coke'"),
+    ("fuel-factors", ZINC, lambda p: measured_coke(p, 286, reason="monitored"), PASS, "stated basis"),
+    ("fuel-factors", ZINC, lambda p: measured_coke(p, 250, reason="monitored"), WARN, "250.0 t of CO2, where the factors of its fuels give 286.2 t"),
+    ("boundary/steps", RECYCLER, bullion_for_free, FAIL, "No burden of"),
+    ("electricity/age", ZINC, lambda p: p.keys(year=2019).power(year=2024), WARN, "5 years newer"),
     ("product/metal", ZINC, lambda p: p.keys(product="calcine"), WARN, "ingot"),
-    ("boundary/transport", RECYCLER, lambda p: p.without("transport").remove("flows", "battery breaker,fuel"), BLANK, "'spent batteries'"),
+    ("boundary/transport", RECYCLER, lambda p: p.without("transport"), BLANK, "'spent batteries'"),
     ("period", ILA, lambda p: p.keys(report_date="2025-06-30"), FAIL, "after the report"),
     ("period", TIN, lambda p: p.keys(year=2022), WARN, "4 years before the report"),
     ("cut-off/mass", GREEN, twice_glue, FAIL, "0.108 %"),
@@ -256,7 +279,8 @@ CASES = [
     ("electricity/zero", ZINC, lambda p: serving_array(p, "roof"), FAIL, "'own power'"),
     ("base-year", GREEN, lambda p: p.keys(base_year=2025), FAIL, "not before 2025"),
     ("indicator", GREEN, lambda p: p.remove("limits", "air pollutants,Pb"), BLANK, "Pb is not among"),
-    # What once failed a sound study.
+    # Sound studies that look like flawed ones.
+    ("boundary/transport", RECYCLER, freight_only, PASS, "accounted for"),
     ("boundary/excluded", ILA, lambda p: p.add("flows", "smelter,electricity,furnace building fans,9,MWh", dataset="grid AU"), PASS, "No row"),
     ("boundary/excluded", ILA, lambda p: p.add("flows", "mine,material,machinery oil,9,t", dataset="steel"), PASS, "No row"),
     ("boundary/excluded", ILA, lambda p: p.add("flows", "mine,material,mining machinery,9,t", dataset="steel"), FAIL, "capital goods"),

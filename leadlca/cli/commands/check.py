@@ -40,7 +40,8 @@ def check(
 
     rules = options.allocation_rules(allocation)
     result = running.check(study, product=product, standard=standard, gwp=gwp, allocation=rules, project=project)
-    terminal.show_warnings(result.problems)
+    as_findings = set() if as_json else {finding.found.en for finding in result.findings}
+    terminal.show_warnings(problem for problem in result.problems if problem.cause.en not in as_findings)
     if as_json:
         terminal.show_json(result.to_dict(lang=lang or "en"))
     else:
