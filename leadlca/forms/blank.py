@@ -50,8 +50,6 @@ def route_tables(route: Route, profile: Profile, lang: str) -> dict[str, Table]:
             for item in profile.requirements.attestations
         ],
     }
-    for name, extras in route.extra_columns.items():
-        rows[name] = [row | dict.fromkeys(header(lang) for header in extras) for row in rows[name]]
     keys = {
         "format": FORMAT,
         "standard": profile.name,
@@ -86,7 +84,7 @@ def _flow_row(route: Route, step: Step, name: str, role: str, lang: str) -> dict
         "dataset": dataset,
         GUIDANCE(lang): hint(lang),
         "origin": usual.origin,
-        **dict.fromkeys(("moisture %", *route.assays, "valued", "source", "note")),
+        **dict.fromkeys(("moisture %", *route.assays, "valued", "counterparty", "source", "note")),
     }
 
 

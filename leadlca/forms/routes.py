@@ -1,7 +1,7 @@
 """Each standard's usual routes, after its own data-collection form."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from leadlca.text import Text
@@ -26,14 +26,10 @@ class Route:
     hauled: tuple[str, ...] = ()  # flows that start with a row in the transport table
     country: str = ""
     datasets: Mapping[str, str] = field(default_factory=dict)  # flow -> data set, where the standard settles it
-    extra_columns: Mapping[str, tuple[Text, ...]] = field(default_factory=dict)  # asked for, and kept but not read
 
 
 _SMELTER, _REFINERY, _CASTING = Text("smelter", "熔炼"), Text("refinery", "精炼"), Text("casting", "铸锭")
 _MINE, _CONCENTRATOR = Text("mine", "采矿"), Text("concentrator", "选矿")
-_COUNTERPARTY = Text("supplier or destination", "供应商或去向")
-_DESCRIPTION = Text("technology and equipment", "主要工艺和设备")
-_ENDS = (Text("place of departure", "起点"), Text("place of arrival", "终点"))
 _CHINESE_GRID = {"electricity": "grid CN"}
 
 _ILA_FORM = Text("Table 2", "表 2")
@@ -102,11 +98,6 @@ _ZINC = Route(
     hauled=("zinc concentrate", "leach residue"),
     country="CN",
     datasets=_CHINESE_GRID,
-    extra_columns={
-        "processes": (_DESCRIPTION,),
-        "flows": (_COUNTERPARTY,),
-        "transport": (Text("vehicle load t", "运输载重 t"),),
-    },
     steps=(
         Step(
             Text("roaster", "焙烧"),
@@ -135,6 +126,28 @@ _ZINC = Route(
         ),
     ),
 )
+_SECONDARY_ZINC = replace(
+    _ZINC,
+    label=Text("zinc from secondary materials", "再生锌（以锌二次物料为原料）"),
+    hauled=("zinc-bearing parts", "leach residue"),
+    steps=(
+        Step(
+            Text("recovery", "破碎、洗涤和分选"),
+            "collection+preparation",
+            "zinc-bearing parts",
+            "diesel, electricity, tap water, recovered zinc feed, solid waste, waste water",
+        ),
+        Step(
+            Text("fuming kiln", "回转窑挥发"),
+            "smelting",
+            "recovered zinc feed, dross",
+            "coke, limestone, natural gas, electricity, industrial water, zinc oxide fume, slag landfilled, "
+            "particulates, SO2, CO2",
+        ),
+        _ZINC.steps[-2]._replace(fed="zinc oxide fume, secondary zinc oxide"),
+        _ZINC.steps[-1],
+    ),
+)
 
 _TIN_ENERGY = "diesel, electricity, heat, third-party service"
 
@@ -148,7 +161,6 @@ def _tin(label: Text, hauled: tuple[str, ...], *steps: Step) -> Route:
         hauled=hauled,
         country="CN",
         datasets=_CHINESE_GRID,
-        extra_columns={"processes": (_DESCRIPTION,), "flows": (_COUNTERPARTY,), "transport": _ENDS},
         steps=steps,
     )
 
@@ -209,7 +221,6 @@ _CNIA = Route(
     hauled=("lead concentrate",),
     country="CN",
     datasets=_CHINESE_GRID,
-    extra_columns={"processes": (_DESCRIPTION,), "flows": (_COUNTERPARTY, Text("sampling procedure", "取样程序描述"))},
     steps=(
         Step(
             _SMELTER,
@@ -250,7 +261,7 @@ _NDRC = Route(
 # By standard; the first route of each is its default.
 ROUTES: Mapping[str, Mapping[str, Route]] = {
     "ila": _ILA,
-    "zinc": {"primary": _ZINC},
+    "zinc": {"primary": _ZINC, "secondary": _SECONDARY_ZINC},
     "tin": _TIN,
     "ndrc": {"primary": _NDRC},
     "cnia": {"primary": _CNIA},

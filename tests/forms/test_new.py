@@ -91,8 +91,8 @@ def test_zinc_annex_c(tmp_path):
     flows = "锌精矿 烟煤 天然气 电力 热力 蒸汽 自来水 工业用水 锌锭 二氧化硫 废水 浸出渣"
     assert set(flows.split()) <= set(column_of(book["物料流"], "名称"))
     assert {"供应商或去向", "数据来源"} <= rows_of(book["物料流"])[0].keys()
-    assert "运输载重 t" in rows_of(book["运输"])[0]
-    assert "主要工艺和设备" in rows_of(book["工序"])[0]
+    assert "运输工具" in rows_of(book["运输"])[0]
+    assert "工序描述" in rows_of(book["工序"])[0]
     assert {"编制人员", "报告日期", "统计期起始日期", "统计期截止日期"} <= set(column_of(book["研究信息"], "项目"))
 
 
@@ -112,14 +112,14 @@ def test_tin_annex_c(tmp_path, route, flows):
     assert set(f"{flows} 药剂 柴油 电力 热力 第三方服务 锡锭 二氧化碳".split()) <= set(
         column_of(book["物料流"], "名称")
     )
-    assert {"起点", "终点", "距离 km", "燃料"} <= rows_of(book["运输"])[0].keys()
+    assert {"数据集", "运输工具", "距离 km", "燃料"} <= rows_of(book["运输"])[0].keys()
 
 
 def test_cnia_annex_b(tmp_path):
     book = form(tmp_path, "--standard", "cnia", "--lang", "zh")
     flows = "铅精矿 工业用水 电力 焦炭 铅锭 颗粒物 二氧化硫 铅 化学需氧量 生化需氧量 填埋炉渣"
     assert set(flows.split()) <= set(column_of(book["物料流"], "名称"))
-    assert {"取样程序描述", "供应商或去向", "排放去向"} <= rows_of(book["物料流"])[0].keys()
+    assert {"数据来源", "供应商或去向", "排放去向"} <= rows_of(book["物料流"])[0].keys()
     assert book.sheetnames == ["填写说明", "研究信息", *(spec.name.zh for spec in TABLES.values()), "选项"]
     assert len(rows_of(book["声明"])) == len(PROFILES["cnia"].requirements.attestations)
 

@@ -17,7 +17,7 @@ Route = Annotated[
     typer.Option(
         "--route",
         metavar="R",
-        help="primary (the default); for ila and tin also secondary; for tin hydrometallurgical.",
+        help="primary (the default); for ila, zinc and tin also secondary; for tin hydrometallurgical.",
     ),
 ]
 From = Annotated[
@@ -42,6 +42,5 @@ def new(
 
     language = lang if study else terminal.language()
     path = new_form(Path(file), standard=standard, route=route, lang=language, study=study, overwrite=overwrite)
-    terminal.tell(
-        Text(f"Wrote {path}. Fill it in, then: leadlca run {path}", f"已写入 {path}。填写后运行：leadlca run {path}")
-    )
+    then = Text("Change what differs, then:", "修改后运行：") if study else Text("Fill it in, then:", "填写后运行：")
+    terminal.tell(Text(f"Wrote {path}. {then.en} leadlca run {path}", f"已写入 {path}。{then.zh}leadlca run {path}"))
