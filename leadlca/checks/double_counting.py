@@ -27,7 +27,7 @@ def double_counting(case: Case) -> Iterator[Outcome]:
 
 
 def _of_the_run(case: Case) -> Iterator[Outcome]:
-    for topic in (doubts.fuel_as_material, doubts.co2_beside_fuels, doubts.fuel_burned_twice, doubts.carbon_in_feed):
+    for topic in doubts.DOUBLE_COUNTING:
         for problem in topic(case.sheet):
             yield remark(problem.cause, problem.remedy, [problem.cell] if problem.cell else [])
 

@@ -135,7 +135,9 @@ class Ledger:
     def _require_measurement(self, row: Flow) -> None:
         process = self.plant.process_of[row]
         ends = [self.links[other].end for other in self.plant.live(process, "emission")]
-        if not any(end.name in (CO2, CO2_BIOGENIC) or end.kind == "unlinked" for end in ends):
+        fuel = fuel_of(row, self.plant.lookup)
+        its_gases = (CO2,) if fuel and not fuel.biogenic else (CO2, CO2_BIOGENIC)
+        if not any(end.name in its_gases or end.kind == "unlinked" for end in ends):
             if self.plant.is_unsure(process.name):
                 return
             self.problems.error(

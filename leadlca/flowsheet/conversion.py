@@ -21,8 +21,10 @@ class Bridge(NamedTuple):
     size: float
 
 
-def bridges(*rows: Flow | Fuel | Dataset | None) -> Iterator[Bridge]:
+def bridges(*rows: Flow | Fuel | Dataset | Bridge | None) -> Iterator[Bridge]:
     for row in rows:
+        if isinstance(row, Bridge):
+            yield row
         if isinstance(row, Flow | Fuel) and getattr(row, content := "energy" if isinstance(row, Flow) else "ncv"):
             yield Bridge(row.unit.dimension, "energy", figure(row, content) * GJ.size / row.unit.size)
         if isinstance(row, Fuel | Dataset) and row.density:
@@ -53,7 +55,7 @@ def fuel_of(row: Flow, lookup: Lookup) -> Fuel | None:
     return lookup.fuel(row.name if row.measured else row.fuel or row.name, reductant=row.role == "reductant")
 
 
-def row_ratio(row: Flow, to: Unit, lookup: Lookup, *others: Flow | Dataset) -> float | None:
+def row_ratio(row: Flow, to: Unit, lookup: Lookup, *others: Bridge | Dataset) -> float | None:
     """Convert a flow by its own energy content, by its fuel's, or by what `others` know."""
     direct = ratio(row.unit, to)
     return direct if direct is not None else ratio(row.unit, to, bridges(row, fuel_of(row, lookup), *others))

@@ -56,9 +56,19 @@ class Plant:
         return tuple(row for row in self.study.flows if row in self.process_of and carries(row))
 
     @cached_property
+    def declared(self) -> str:
+        """The study's own product, whichever one an option asks for."""
+        return self.spelled(self.study.settings.product)
+
+    def spelled(self, product: str) -> str:
+        """A product's name as the flowsheet has it: the first, in sorting order, of its rows' spellings."""
+        rows = (row for row in self.process_of if row.role == "product" and fold(row.name) == fold(product))
+        return min((row.name for row in rows), default=product)
+
+    @cached_property
     def metal(self) -> str:
         """The declared metal: that of the study's own product."""
-        return self.metal_of(self.study.settings.product)
+        return self.metal_of(self.declared)
 
     def metal_of(self, product: str) -> str:
         """The most abundant valued element of a product, or the standard's metal where it has no assay."""

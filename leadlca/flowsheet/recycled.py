@@ -14,13 +14,19 @@ def entering_feed(sheet: Flowsheet) -> list[Flow]:
     if all(plant.process_of[row].stage in MINE_STAGES for row in declared):
         return list(declared)  # an ore or a concentrate owes nothing to the scrap that the works takes in later
     works = [row for row in plant.flows if row.role == "feed" and plant.process_of[row].stage not in MINE_STAGES]
-    return [row for row in works if _is_bought(sheet, row) or _mills(sheet, row)]
+    # A black box that holds its own mine takes its metal straight from the ground.
+    mined = [row for box in _boxes_with_mines(sheet) for row in plant.live(box, "resource") if row.main_metal]
+    return mined + [row for row in works if _is_bought(sheet, row) or _mills(sheet, row)]
 
 
 def metal_by_origin(sheet: Flowsheet, metal: str) -> dict[str, float] | None:
     """kg of a metal in the feed that enters the works; '' where no origin is given. None if an assay is missing."""
     found: dict[str, float] = {}
-    for row in entering_feed(sheet):
+    entering = entering_feed(sheet)
+    with_ore = {sheet.plant.process_of[row] for row in entering if row.role == "resource" or row.origin == "primary"}
+    if not with_ore.issuperset(_boxes_with_mines(sheet)):
+        return None  # what the mine yields is not known
+    for row in entering:
         if content(sheet, row, metal) is None:
             return None
         for origin, part in _origins(sheet, row, metal, frozenset()).items():
@@ -33,6 +39,10 @@ def recycled_share(sheet: Flowsheet) -> float | None:
     if not by_origin or not (total := sum(by_origin.values())):
         return None
     return sum(mass for origin, mass in by_origin.items() if origin in RECYCLED_ORIGINS) / total
+
+
+def _boxes_with_mines(sheet: Flowsheet) -> list[Process]:
+    return [process for process in sheet.plant.rows if "mining" in process.stages and process.stage not in MINE_STAGES]
 
 
 def _is_bought(sheet: Flowsheet, row: Flow) -> bool:
@@ -53,7 +63,7 @@ def _mills(sheet: Flowsheet, row: Flow) -> dict[Process, float]:
 def _origins(sheet: Flowsheet, row: Flow, metal: str, passed: frozenset[Process]) -> dict[str, float]:
     """The parts of a row's metal by origin. A mill passes on the origins of its own feed, such as bought slag."""
     if _is_bought(sheet, row):
-        return {row.origin: 1.0}
+        return {"primary" if row.role == "resource" else row.origin: 1.0}
     origins: dict[str, float] = {}
     for mill, supplied in _mills(sheet, row).items():
         if mill in passed:

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from leadlca.flowsheet.conversion import or_error, row_ratio
+from leadlca.flowsheet.conversion import Bridge, bridges, or_error, row_ratio
 from leadlca.flowsheet.linking import STREAM_KINDS, End, Link
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.steps import dry_fraction
@@ -52,7 +52,7 @@ def find_streams(plant: Plant, graph: "nx.MultiDiGraph[Any]", problems: Problems
         used = tuple(row for row in rows if row.role not in (kind, "stock"))
         unit = reference_unit(min((row.unit for row in made or rows), key=lambda u: (u.dimension != "mass", u.name)))
         why = Text("in which it is made", "其产出所用的单位")
-        contents = [row for row in made if row.energy][:1]
+        contents = _energy_content(made, unit)
         size = {
             row: or_error(
                 row_ratio(row, unit, plant.lookup, *contents), row.cell("unit"), row.name, row.unit, unit, why, problems
@@ -63,6 +63,16 @@ def find_streams(plant: Plant, graph: "nx.MultiDiGraph[Any]", problems: Problems
     return streams
 
 
+def _energy_content(made: Iterable[Flow], unit: Unit) -> list[Bridge]:
+    """That of a stream's makers, weighted by their output where they differ."""
+    stated = {row: next(bridges(row)) for row in made if row.energy and row.unit.dimension == unit.dimension}
+    if len({bridge.size for bridge in stated.values()}) < 2:
+        return list(stated.values())[:1]
+    output = {row: row.amount * row.unit.size for row in stated}
+    mean = sum(output[row] * bridge.size for row, bridge in stated.items()) / sum(output.values())
+    return [Bridge(unit.dimension, "energy", mean)]
+
+
 def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, Link], problems: Problems) -> None:
     bought = {row.name: row for row, link in links.items() if link.end.kind not in STREAM_KINDS}
     bought = {name: row for name, row in bought.items() if row.role in INPUT_ROLES}
@@ -70,7 +80,7 @@ def check_streams(plant: Plant, streams: Iterable[Stream], links: Mapping[Flow, 
     for stream in streams:
         if plant.is_unsure(stream.end.name):
             continue
-        declared = fold(stream.end.name) == fold(plant.study.settings.product)
+        declared = stream.end.name == plant.declared
         if stream.used or stream.end.kind == "treatment":
             _compare_use(stream, problems, sold=declared)
             _refuse_supplier_energy(plant, stream, problems)
@@ -161,6 +171,6 @@ def _warn_of_twin(product: Flow, twin: Flow, problems: Problems) -> None:
         Text(
             "If it was sold, name its counterparty. If the two are one flow, spell them alike and clear that row's "
             "origin and dataset.",
-            "若已外售，请填写其往来单位；若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
+            "若已外售，请填写“供应商或去向”；若两者是同一物料，请统一名称，并清空该行的原料来源和数据集。",
         ),
     )

@@ -11,7 +11,8 @@ from leadlca import __version__
 from leadlca.brightway.links import linker as project_linker
 from leadlca.brightway.methods import ProjectMethod, find_method
 from leadlca.brightway.solve import Solution, solve
-from leadlca.flowsheet.doubts import doubts, no_energy
+from leadlca.flowsheet.doubts import doubts
+from leadlca.flowsheet.doubts.carbon import no_energy
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Line, Linked
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.recycled import recycled_share

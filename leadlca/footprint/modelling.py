@@ -106,7 +106,7 @@ def _declared(plant: Plant, option: str | None, problems: Problems) -> str:
     elif not any(row.unit.dimension in ("mass", UNKNOWN.dimension) for row in made):
         cause = Text(f"The declared product '{name}' is not measured by mass.", f"声明产品 '{name}' 不以质量计量。")
         problems.error(made[0].cell("unit"), cause, Text("Give it in t or kg.", "请以 t 或 kg 为单位。"))
-    return min((row.name for row in rows), default=name)
+    return plant.spelled(name)
 
 
 def _rules(plant: Plant, typed: Mapping[str, str], problems: Problems) -> dict[Process, str]:

@@ -99,6 +99,9 @@ ERRORS = {
     "unknown product": (smelter().change("study", "product", value="leed"), "study.csv:3", "'lead'?"),
     "unknown edition": (smelter().add("study", "defaults,1999"), "study.csv:6", "2026"),
     "measured without CO2": (smelter().change("flows", "coke", fuel="measured"), "flows.csv:3, column fuel", "no CO2"),
+    "coke measured as biogenic": (
+        smelter().change("flows", "coke", fuel="measured").add("flows", "furnace,emission,CO2 biogenic,300,t"),
+        "flows.csv:3, column fuel", "no CO2"),
     "supplier's power": (with_power_plant(control="supplier"), "flows.csv:6, column dataset", "scope 2"),
     "for no product": (smelter().change("flows", "power", bearers="led"), "flows.csv:6, column for", "'lead'"),
     "transport of nothing": (smelter().add("transport", "furnace,scrapp,truck,5"), "transport.csv:2", "'scrap'?"),
@@ -115,8 +118,24 @@ WARNINGS = {
         smelter().change("flows", "feed,bullion", amount=990, Pb="").change("flows", "dross", Pb=""),
         "flows.csv:4", "5.71 % of 'bullion'"),
     "near twin": (
+        smelter().change("processes", "furnace", allocation="mass")
+        .add("flows", "furnace,product,oxigen,5,t", "refinery,material,oxygen,5,t"), "flows.csv:9", "'oxygen'"),
+    "utility that supplies nothing": (
         smelter().add("processes", "gas works,utilities")
-        .add("flows", "gas works,product,oxigen,5,t", "furnace,material,oxygen,5,t"), "flows.csv:9", "'oxygen'"),
+        .add("flows", "gas works,product,O2,5,t", "furnace,material,oxygen,5,t"), "flows.csv:9", "'gas works'"),
+    "link left out": (smelter().remove("flows", "feed,bullion"), "flows.csv:4", "burden of 'furnace'"),
+    "link of zero between equal stages": (
+        smelter().change("processes", "furnace", stage="refining").change("flows", "feed,bullion", amount=0)
+        .add("flows", "refinery,feed,ingots,1050,t", origin="waste"), "flows.csv:4", "burden of 'furnace'"),
+    "weighed by an impurity": (smelter().add("flows", "furnace,product,matte,9,t", Pb=1.5), "flows.csv:9", "1.5 % Pb"),
+    "price of nothing": (with_silver(Ag=99).add("prices", "Ag (LBMA),900,USD/kg"), "prices.csv:2", "not used"),
+    "fuel as heat": (smelter().add("flows", "furnace,heat,natural gas,900,GJ"), "flows.csv:9", "known fuel"),
+    "no carbon in a fuel": (smelter().change("flows", "coke", C=0), "flows.csv:3, column C %", "blank"),
+    "carbon as a fraction": (smelter().change("flows", "coke", C=0.86), "flows.csv:3, column C %", "not 0.86"),
+    "lorry's fuel burned twice": (
+        smelter().add("datasets", "diesel,3.7,t CO2e/t")
+        .add("transport", "furnace,scrap", fuel="diesel", amount=9, unit="t"), "transport.csv:2", "burning"),
+    "waste charged as new": (smelter().add("flows", "furnace,waste,polypropylene,9,t"), "flows.csv:9", "treatment"),
     "rich internal stream": (
         smelter().add("flows", "refinery,internal,returns,2000,t", "refinery,feed,returns,2000,t", Pb=60),
         "flows.csv:9", "more Pb"),

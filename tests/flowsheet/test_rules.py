@@ -251,3 +251,24 @@ def test_haulage_known_only_in_tonne_kilometres_is_transport():
 def test_credits_alone_leave_exactly_nothing_without_them():
     tables = smelter().remove("flows", "coke").remove("flows", "power").add("datasets", "acid,0.123,t CO2e/t")
     assert run(tables.add("flows", "furnace,credit,acid,777,t", "refinery,credit,acid,31,t")).without_credits == 0
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_steam_of_two_makers_has_their_mean_energy_content(order):
+    tables = (
+        smelter().add("processes", "boiler,utilities", "economiser,utilities").add("flows", "boiler,emission,CO2,80,t")
+    )
+    tables.add("flows", "boiler,product,steam,300,t", energy=3).add("flows", "economiser,product,steam,100,t", energy=1)
+    tables.add("flows", "refinery,heat,steam,500,GJ")
+    tables.rows["flows"] = tables.rows["flows"][::order]
+    assert run(tables).footprint == approx(0.6 + 0.08 * 500 / (900 + 100))
+
+
+def test_a_black_box_counts_the_metal_of_its_own_mine():
+    tables = smelter().change("processes", "furnace", stage="mining+smelting")
+    assert run(tables).recycled_share is None
+    assert run(tables.add("flows", "furnace,resource,ore,31200,t", Pb=10)).recycled_share == approx(1040 / 4160)
+
+
+def test_a_location_based_run_does_not_miss_the_factors_that_it_replaces():
+    assert leadlca.calculate(CASES / "primary-lead", electricity="location").warnings == []

@@ -1,0 +1,163 @@
+"""Carbon that may be counted twice, or not at all."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from leadlca.flowsheet.conversion import fuel_of
+from leadlca.flowsheet.exchanges import Elementary
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.names import fold
+from leadlca.problems import Problem
+from leadlca.study.factors import Dataset
+from leadlca.study.rows import Flow, Transport
+from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, ROLES
+from leadlca.text import Text, quoted
+
+_BURNS = re.compile(r"\b(burned|burnt|combusted|combustion|heat production|heat,|well-to-wheel)|燃烧")
+_NOT_BURNED = re.compile(r"lubric|wax|bitumen|white spirit|润滑|石蜡|沥青")  # fuels to the IPCC, materials to a smelter
+# No fossil fuel's supply comes near the CO2 of burning it; a factor that does has the burning in it.
+_SUPPLY_OVER_COMBUSTION = 0.8
+_LEAST_CARBON = 0.01
+_Burner = Flow | Transport
+
+
+def no_energy(sheet: Flowsheet) -> Iterator[Problem]:
+    rows = list(sheet.plant.flows)
+    if not any(row.role in CARBON_ROLES | ENERGY_ROLES for row in rows) and not _co2_rows(sheet, rows):
+        yield Problem(
+            Text(
+                "No process has any fuel, reductant, power, heat or CO2.",
+                "所有工序都没有燃料、还原剂、电力、热力或 CO2。",
+            ),
+            Text("The result is no footprint until those are entered.", "填入这些数据之前，结果不能作为碳足迹。"),
+        )
+
+
+def fuel_as_material(sheet: Flowsheet) -> Iterator[Problem]:
+    is_fuel = sheet.plant.lookup.fuel
+    for row, link in sheet.links.items():
+        name = row.fuel or row.name
+        # Heat or a service may well be named after a fuel; its data set tells.
+        bought_as_fuel = row.role in ("heat", "service", "feed") and link.mix and is_fuel(link.end.name)
+        if (row.role == "material" or bought_as_fuel) and is_fuel(name) and not _NOT_BURNED.search(fold(name)):
+            yield Problem(
+                Text(
+                    f"'{row.name}' is a known fuel or carbonate, but as {row.role} it releases no CO2 here.",
+                    f"'{row.name}' 是已知的燃料或碳酸盐，但列为{ROLES.label(row.role).zh}时不计其 CO2 排放。",
+                ),
+                Text(
+                    "If it reacts here, make it a fuel, reductant or carbonate.",
+                    "若在此消耗，请改为燃料、还原剂或碳酸盐。",
+                ),
+                row.cell("role"),
+            )
+
+
+def carbon_too_low(sheet: Flowsheet) -> Iterator[Problem]:
+    for row in sheet.plant.flows:
+        if row.role in CARBON_ROLES and not row.measured and row.assays.get("C", 1) <= _LEAST_CARBON:
+            if row.assays["C"] == 0 and fuel_of(row, sheet.plant.lookup) is None:
+                continue  # the way to say that hydrogen has no carbon
+            percent = f"{row.assays['C'] * 100:g} %"
+            yield Problem(
+                Text(
+                    f"With {percent} of carbon, '{row.name}' releases next to no CO2.",
+                    f"含碳量为 {percent} 时，'{row.name}' 几乎不排放 CO2。",
+                ),
+                Text(
+                    "Give it in per cent (86, not 0.86), or leave the cell blank.",
+                    "请按百分数填写（86，而非 0.86），或将其留空。",
+                ),
+                row.cell("C"),
+            )
+
+
+def _co2_rows(sheet: Flowsheet, rows: list[Flow]) -> list[Flow]:
+    return [row for row in rows if row.role == "emission" and sheet.links[row].end.name in (CO2, CO2_BIOGENIC)]
+
+
+def co2_beside_fuels(sheet: Flowsheet) -> Iterator[Problem]:
+    for process in sheet.plant.rows:
+        rows = sheet.plant.live(process)
+        if names := quoted(dict.fromkeys(row.name for row in rows if row.role in CARBON_ROLES and not row.measured)):
+            for row in _co2_rows(sheet, rows):
+                yield Problem(
+                    Text(
+                        f"This CO2 is added to the CO2 calculated from {names}, so it may be counted twice.",
+                        f"该 CO2 将与按 {names} 计算的 CO2 相加，可能重复计算。",
+                    ),
+                    Text(
+                        "If it includes them, write 'measured' in their fuel column.",
+                        "若已包含，请在其“燃料参数”列填 measured。",
+                    ),
+                    row.cell("amount"),
+                )
+
+
+def fuel_burned_twice(sheet: Flowsheet) -> Iterator[Problem]:
+    supply, combustion = _supply_and_combustion(sheet)
+    for user, factors in supply.items():
+        name = user.fuel if isinstance(user, Transport) else user.name
+        named_so = any(
+            one.scope == "combustion" or _BURNS.search(fold(f"{one.name} {one.activity}")) for one in factors
+        )
+        assayed_low = isinstance(user, Flow) and user.assays.get("C", 1) <= _LEAST_CARBON
+        if named_so or (sum(factors.values()) >= _SUPPLY_OVER_COMBUSTION * combustion[user] > 0 and not assayed_low):
+            dataset = next(iter(factors)).name
+            yield Problem(
+                Text(
+                    f"The data set '{dataset}' seems to include burning '{name}', whose CO2 is also counted here.",
+                    f"数据集 '{dataset}' 似乎已包含 '{name}' 的燃烧排放，而此处也计算了其 CO2。",
+                ),
+                Text(
+                    "Use a data set for the fuel's supply alone, or it counts twice.",
+                    "请改用仅含燃料供应的数据集，以免重复计算。",
+                ),
+                user.cell("dataset"),
+            )
+
+
+def _supply_and_combustion(sheet: Flowsheet) -> tuple[dict[_Burner, dict[Dataset, float]], dict[_Burner, float]]:
+    """For each row that burns a fuel: the kg CO2e of its supply by typed factors, and its own kg of CO2."""
+    table = sheet.table
+    terms = list(zip(table.terms, table.totals(table.values)[0].tolist(), strict=True))
+    emits = {index: node.substance for index, node in enumerate(table.nodes) if isinstance(node, Elementary)}
+    factor = {term.bearers[0]: total for term, total in terms if term.line is None and term.node in emits}
+    supply: dict[_Burner, dict[Dataset, float]] = defaultdict(lambda: defaultdict(float))
+    combustion: dict[_Burner, float] = defaultdict(float)
+    for term, total in terms:
+        line = term.line
+        if line is None or not (line.transport.fuel if line.transport else line.flow.role in ("fuel", "reductant")):
+            continue
+        if line.dataset:
+            supply[line.transport or line.flow][line.dataset] += total * factor.get(term.node, 0)
+        elif emits.get(term.node) in (CO2, CO2_BIOGENIC):
+            combustion[line.transport or line.flow] += total
+    return supply, combustion
+
+
+def carbon_in_feed(sheet: Flowsheet) -> Iterator[Problem]:
+    for row in sheet.plant.flows:
+        if row.role == "feed" and row.assays.get("C"):
+            yield Problem(
+                Text(
+                    f"The feed '{row.name}' holds carbon, from which no CO2 is calculated.",
+                    f"原料 '{row.name}' 含碳，但不据此计算 CO2。",
+                ),
+                Text(
+                    "If it burns here, see that an emission row holds that CO2.",
+                    "若在此燃烧，请确保排放行已包含该 CO2。",
+                ),
+                row.cell("C"),
+            )
+
+
+def left_out_gases(sheet: Flowsheet) -> Iterator[Problem]:
+    for row, link in sheet.links.items() if sheet.plant.profile.only_co2 else ():
+        if link.substance and link.substance.greenhouse and link.end.name not in (CO2, CO2_BIOGENIC):
+            cause = Text(
+                f"{row.name} is left out: this standard counts only CO2.", f"{row.name} 未计入：该标准只核算 CO2。"
+            )
+            yield Problem(cause, cell=row.cell("name"))

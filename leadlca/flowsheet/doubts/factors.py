@@ -1,0 +1,110 @@
+"""Factors that were typed and not used, or used and not meant."""
+
+from collections.abc import Iterable, Iterator
+
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.names import did_you_mean, fold, nearest
+from leadlca.problems import Problem
+from leadlca.study.elements import element
+from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.vocabulary import CARBON_ROLES
+from leadlca.text import Text
+
+_SIMILARITY = 75
+
+
+def passed_over(sheet: Flowsheet) -> Iterator[Problem]:
+    lines = [term.line for term in sheet.table.terms if term.line]
+    datasets = {(line.dataset, line.flow.dataset or line.flow.name): None for line in lines if line.dataset}
+    fuels = {(line.fuel, line.flow.fuel or line.flow.name): None for line in lines if line.fuel and not line.dataset}
+    study = sheet.plant.study
+    # These are spelt as they are asked for, and only an option or the boundary leaves them unused.
+    asked = {fold(name) for name in (study.settings.grid, *(row.dataset or row.name for row in study.flows))}
+    yield from _displaced([row for row in study.datasets if fold(row.name) not in asked], datasets)
+    yield from _displaced(study.fuels, fuels)
+
+
+def stray_prices(sheet: Flowsheet) -> Iterator[Problem]:
+    if not any(split.prices for split in sheet.allocations.values()):
+        return
+    flows = {fold(row.name): row.name for row in sheet.plant.study.flows}
+    for price in sheet.plant.study.prices:
+        if fold(price.item) not in flows and not element(price.item):
+            yield Problem(
+                Text(f"The price of '{price.item}' is not used.", f"'{price.item}' 的价格未被使用。"),
+                did_you_mean(price.item, flows.values(), cutoff=_SIMILARITY)
+                + Text("Name a product, or an element by its symbol alone.", "请填写产品名称，或只写元素符号。"),
+                price.cell("item"),
+            )
+
+
+def waste_as_purchase(sheet: Flowsheet) -> Iterator[Problem]:
+    for row, link in sheet.links.items():
+        entry = sheet.plant.lookup.defaults.entry(link.mix[0]) if row.role == "waste" and link.mix else None
+        if entry and not row.dataset and entry["category"] != "waste":
+            yield Problem(
+                Text(
+                    f"The waste '{row.name}' is charged with making new {link.end.name}, not with its treatment.",
+                    f"废物 '{row.name}' 按生产同名材料计算了排放，而非按其处置计算。",
+                ),
+                Text(
+                    "Name a treatment, such as 'landfill', or make it a credit.",
+                    "请填写处置数据集（如 'landfill'），或改为抵扣。",
+                ),
+                row.cell("dataset"),
+            )
+
+
+def _displaced(own: Iterable[Dataset | Fuel], uses: Iterable[tuple[Dataset | Fuel, str]]) -> Iterator[Problem]:
+    """A slip of spelling lets an embedded row stand in for the study's own, with no error."""
+    used = {row for row, _ in uses}
+    embedded = {name: row for row, asked in uses if row.embedded for name in (asked, row.name)}
+    for row in (row for row in own if row not in used) if embedded else ():
+        for twin in nearest(row.name, embedded, cutoff=_SIMILARITY):
+            taken = embedded[twin].name
+            yield Problem(
+                Text(
+                    f"The study's own '{row.name}' is not used, while the embedded '{taken}' is.",
+                    f"本研究的 '{row.name}' 未被使用，而使用了内置的 '{taken}'。",
+                ),
+                Text("If they are the same thing, spell it as the flow does.", "若两者相同，请与物料行使用同一名称。"),
+                row.cell("name"),
+            )
+
+
+def free_despite_dataset(sheet: Flowsheet) -> Iterator[Problem]:
+    used = {dataset for link in sheet.links.values() for dataset in link.mix}
+    for row, link in sheet.links.items():
+        twin = sheet.plant.lookup.own_dataset(row.name)
+        if link.end.kind in ("free", "internal") and row.role != "internal" and twin and twin[0] not in used:
+            yield Problem(
+                Text(
+                    f"'{row.name}' counts as free of burden, so the data set of its name is not used.",
+                    f"'{row.name}' 按无上游排放计，同名的数据集未被使用。",
+                ),
+                Text("To count that data set, name it in this cell.", "如需计入，请在此单元格填写该数据集。"),
+                row.cell("dataset"),
+            )
+
+
+def factor_scope(sheet: Flowsheet) -> Iterator[Problem]:
+    """An energy factor that covers more, or less, than the standard's boundary."""
+    gate_to_gate = sheet.plant.profile.gate_to_gate
+    first_use = {dataset: row for row, link in reversed([*sheet.links.items()]) for dataset in link.mix}
+    for dataset, row in first_use.items():
+        if dataset.scope == "combustion" and not gate_to_gate and row.role not in CARBON_ROLES:
+            cause = Text(
+                f"'{dataset.name}' counts combustion only, not the fuel's supply.",
+                f"'{dataset.name}' 只含燃烧排放，不含燃料供应。",
+            )
+            yield Problem(cause, Text("The footprint is too low by that.", "碳足迹因此偏低。"), row.cell("dataset"))
+        elif dataset.scope == "life-cycle" and gate_to_gate:
+            cause = Text(
+                f"'{dataset.name}' is a life-cycle factor in a gate-to-gate result.",
+                f"'{dataset.name}' 为生命周期因子。",
+            )
+            yield Problem(
+                cause,
+                Text("Use a combustion-only factor.", "从大门到大门的结果应使用仅含燃烧的因子。"),
+                row.cell("dataset"),
+            )
