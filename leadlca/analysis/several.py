@@ -46,6 +46,8 @@ def attributed(problem: Problem, name: str) -> Problem:
     """Every folder has a flows.csv, so a problem must say whose it is."""
     if problem.cell is None:
         return replace(problem, cause=Text(f"{name}:", f"{name}：") + problem.cause)
+    if problem.cell.file == name:  # a workbook
+        return problem
     return replace(problem, cell=replace(problem.cell, file=f"{name}: {problem.cell.file}"))
 
 

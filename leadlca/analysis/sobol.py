@@ -6,7 +6,7 @@ import numpy as np
 
 from leadlca.analysis.inputs import UncertainInputs, with_quantiles
 from leadlca.analysis.model import Model, batches, require_finite
-from leadlca.analysis.tornado import interval_footprints, label_of
+from leadlca.analysis.tornado import interval_footprints, label_of, with_row
 from leadlca.footprint.calculation import Calculation
 from leadlca.problems import Cell
 from leadlca.text import Text
@@ -47,9 +47,10 @@ def sobol_indices(calculation: Calculation, inputs: UncertainInputs, *, seed: in
         footprints = np.concatenate([model.footprints(values) for values in parts])
     require_finite(footprints)
     found = analyze(problem, footprints, calc_second_order=False, seed=seed)
+    labels = [label_of(calculation, one) for one in inputs.parameters]
     indices = (
         SobolIndex(
-            label_of(calculation, one),
+            with_row(labels[at], one.cell) if labels.count(labels[at]) > 1 else labels[at],
             one.kind,
             one.cell,
             *(float(found[key][at]) for key in ("S1", "ST", "S1_conf", "ST_conf")),

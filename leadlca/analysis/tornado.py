@@ -1,5 +1,6 @@
 """How the footprint answers when each input moves alone."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -59,6 +60,11 @@ def label_of(calculation: Calculation, parameter: Parameter, what: Text | None =
     return Text(f"{name.en} ({what.en})", f"{name.zh}（{what.zh}）")
 
 
+def with_row(label: Text, cell: Cell) -> Text:
+    """For a label that several rows have."""
+    return label + verbatim(f"[{cell.line}]")
+
+
 def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = False) -> tuple[Swing, ...]:
     """Every amount, factor, fuel, price and distance, widest swing first. The allocation rules stay as they are.
 
@@ -76,6 +82,8 @@ def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = 
     ]
     if properties:
         swings += _property_swings(calculation, step)
+    alike = Counter(swing.label for swing in swings)
+    swings = [replace(one, label=with_row(one.label, one.cell)) if alike[one.label] > 1 else one for one in swings]
     # Rounded, so that equal swings are ordered by name and not by the noise of their sums.
     return tuple(sorted(swings, key=lambda swing: (-float(f"{swing.width:.9e}"), swing.label.en)))
 

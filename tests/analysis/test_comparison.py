@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import leadlca
+from leadlca.forms.saving import save_study
 from tests.analysis.test_sensitivity import with_silver
 from tests.plants import case, smelter
 from tests.support import CASE_NAMES, CASES, command
@@ -108,6 +109,12 @@ def test_problems_say_whose_they_are(tmp_path):
     outcome = command("compare", north, south)
     assert (outcome.status, "north: flows.csv:3" in outcome.err, "south: flows.csv:3" in outcome.err) == (2, True, True)
     assert command("compare", CASES / "tin-ingot").status == 2
+
+
+def test_a_workbook_is_named_once(tmp_path):
+    book = save_study(plant("a", 2000, 1).study(), tmp_path / "a.xlsx")
+    warning = command("compare", book, smelter().write(tmp_path / "b")).err
+    assert (warning.count("a.xlsx"), "balance" in warning) == (1, True)
 
 
 def plant(name, tonnes, co2):

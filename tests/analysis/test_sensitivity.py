@@ -99,10 +99,9 @@ def test_prices_and_assays_move_the_allocation():
 
 def test_the_other_shares_of_a_mix_give_way():
     tables = smelter().change("datasets", "mains", share=50).add("datasets", "mains,0,t CO2e/MWh", share=50)
-    rows = leadlca.sensitivity(tables.study(), sobol=False).tornado
-    assert sorted(rows[rows["label"] == "mains (share %)"]["high"]) == pytest.approx(
-        [0.3 + 0.3 * 0.45, 0.3 + 0.3 * 0.55]
-    )
+    rows = leadlca.sensitivity(tables.study(), sobol=False).tornado.set_index("label")
+    highs = [rows.loc[f"mains (share %) [datasets:{row}]", "high"] for row in (2, 5)]
+    assert highs == pytest.approx([0.3 + 0.3 * 0.55, 0.3 + 0.3 * 0.45])
 
 
 def test_embedded_rows_have_chinese_labels():

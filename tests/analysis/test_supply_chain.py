@@ -192,13 +192,13 @@ def test_a_link_with_nothing_to_draw_counts_as_certain():
         {"fixed": [("co2", {"amount": 3})], "one": [("two", {"amount": 1})], "two": [("co2", lognormal(1))]}
     )
     assert run(buyer("fixed", "one"), project, 10).certain_share == pytest.approx(3 / 4)
-    assert "Nothing in this study is uncertain" in str(run(buyer("fixed"), project, 10).warnings[0])
+    assert "Nothing in this study is uncertain" in str(run(buyer("fixed"), project, 10).warnings[-1])
 
 
 def test_distributions_that_do_not_fit_their_amount_are_reported():
     no_spread, no_loc = {"amount": 1, "uncertainty type": 3, "loc": 1}, {**lognormal(5), "loc": 5}
     result = run(buyer("odd"), project_of({"odd": [("co2", no_spread), ("co2 urban", no_loc)]}), 10)
-    assert ["incomplete" in str(result.warnings[0]), "median" in str(result.warnings[1])] == [True, True]
+    assert ["incomplete" in str(result.warnings[-2]), "median" in str(result.warnings[-1])] == [True, True]
 
 
 def test_a_singular_draw_stops_the_run():
