@@ -5,7 +5,33 @@ quick and touches nothing.
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # for editors and type checkers, which cannot follow `__getattr__`
+    from leadlca.analysis.averaging import average as average
+    from leadlca.analysis.comparison import compare as compare
+    from leadlca.analysis.influence import sensitivity as sensitivity
+    from leadlca.analysis.influence import sweep as sweep
+    from leadlca.analysis.montecarlo import monte_carlo as monte_carlo
+    from leadlca.background.building import build as build
+    from leadlca.background.contributions import background_contributions as background_contributions
+    from leadlca.background.importing import import_background as import_background
+    from leadlca.background.relinking import relink as relink
+    from leadlca.background.searching import search_background as search_background
+    from leadlca.checks.assessment import assess as assess
+    from leadlca.checks.running import check as check
+    from leadlca.defaults import search_defaults as search_defaults
+    from leadlca.export.writing import write_export as write_export
+    from leadlca.footprint.api import calculate as calculate
+    from leadlca.footprint.api import graph as graph
+    from leadlca.footprint.loading import load as load
+    from leadlca.footprint.result import Result as Result
+    from leadlca.forms.converting import convert as convert
+    from leadlca.forms.new import new_form as new_form
+    from leadlca.problems import LeadlcaError as LeadlcaError
+    from leadlca.report.writing import figure as figure
+    from leadlca.report.writing import write_report as write_report
+    from leadlca.study.study import Study as Study
 
 __version__ = "0.1.0"
 

@@ -3,20 +3,23 @@
 python scripts/dev.py run primary-lead    any leadlca command
 python scripts/dev.py test                the tests; further arguments go to pytest
 python scripts/dev.py test-classic        the tests on classic Brightway
+python scripts/dev.py test-oldest         the same, with every dependency at its lower bound
 python scripts/dev.py lint                ruff, mypy and the direction of imports
 python scripts/dev.py benchmark run       one of the benchmarks in scripts/benchmark
 """
 
 import os
+import re
 import subprocess
 import sys
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+PYTEST = ("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 
 
-def environment(name, extras):
+def environment(name, extras, *pins):
     """The Python of a virtual environment in the checkout that holds the package with these extras."""
     folder = ROOT / name
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
@@ -28,7 +31,7 @@ def environment(name, extras):
             venv.create(folder, with_pip=True, clear=True, symlinks=os.name != "nt")
             (folder / "created").touch()
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-        call(python, *install, f".[{extras}]" if extras else ".", cwd=ROOT, stdout=sys.stderr)
+        call(python, *install, f".[{extras}]" if extras else ".", *pins, cwd=ROOT, stdout=sys.stderr)
         stamp.write_text(wanted, "utf-8")
     return python
 
@@ -41,9 +44,12 @@ def call(*command, **options):
 def main(arguments):
     task, *rest = arguments or ["--help"]
     if task == "test":
-        call(environment(".venv", "test"), "-m", "pytest", *rest, cwd=ROOT)
+        call(environment(".venv", "test"), *PYTEST, *rest, cwd=ROOT)
     elif task == "test-classic":
-        call(environment(".venv-classic", "test,brightway2"), "-m", "pytest", *rest, cwd=ROOT)
+        call(environment(".venv-classic", "test,brightway2"), *PYTEST, *rest, cwd=ROOT)
+    elif task == "test-oldest":
+        bounds = re.findall(r"^ +([\w\[\]-]+)>=([\d.]+)", (ROOT / "setup.cfg").read_text("utf-8"), re.MULTILINE)
+        call(environment(".venv-oldest", "test,brightway2", *map("==".join, bounds)), *PYTEST, *rest, cwd=ROOT)
     elif task == "lint":
         python = environment(".venv", "test,lint")
         for tool in (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]):

@@ -1,9 +1,7 @@
 """The `leadlca` program. Exit status: 0 done, 1 a check failed, 2 the input cannot be used."""
 
 import gc
-import importlib
 import io
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -11,7 +9,21 @@ from typing import Annotated
 import typer
 
 from leadlca import __version__
-from leadlca.cli import commands, terminal
+from leadlca.cli import terminal
+from leadlca.cli.commands import (
+    background,
+    build,
+    check,
+    compare,
+    convert,
+    data,
+    export,
+    montecarlo,
+    new,
+    report,
+    run,
+    sensitivity,
+)
 from leadlca.cli.scratch import scratch_brightway
 from leadlca.problems import LeadlcaError
 
@@ -32,12 +44,17 @@ def _root(
 
 
 def make_app() -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
     app.callback()(_root)
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        if hasattr(module, "register"):
-            module.register(app)
+    # In the order of a job, which is the order of the help.
+    for module in (new, convert, data, run, check, montecarlo, sensitivity, compare, report, export, build, background):
+        module.register(app)
     return app
 
 

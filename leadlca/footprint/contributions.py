@@ -70,7 +70,7 @@ def sorter(sheet: Flowsheet, breakdown: Breakdown) -> Callable[[Line], Bucket]:
     def bucket_of(line: Line) -> Bucket:
         row, process = line.flow, line.process
         facts = {"stage": process.stage, "work": work.get(process, ""), "role": row.role, "origin": row.origin}
-        return first_taking(kind=line.kind, scope=line.scope, **facts)
+        return first_taking(kind=line.kind, scope=line.scope, control=process.control, **facts)
 
     return bucket_of
 

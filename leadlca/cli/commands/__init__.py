@@ -1,1 +1,1 @@
-"""One module for each command. Its `register(app)` is found and called when the program starts."""
+"""One module for each command, or for a few that belong together. `register(app)` adds them."""
