@@ -45,7 +45,7 @@ def processes(subject: Subject) -> Picture:
 def largest(subject: Subject) -> dict[Words, list[Contribution]]:
     """Contributions by flow and kind, over all processes: the largest first, and the rest together."""
     groups: dict[Words, list[Contribution]] = defaultdict(list)
-    for part in subject.calculation.contributions:
+    for part in subject.contributions:
         if part.value:
             name, kind = part.line.flow.name, KIND_LABELS[part.line.kind]
             groups[fill("{name} ({kind})", "{name}（{kind}）", name=name, kind=kind)].append(part)
@@ -71,7 +71,7 @@ def waterfall(subject: Subject) -> Picture:
     class_of = sorter(subject.calculation.sheet, subject.classes)
     burdens = {capital(label)(lang): 0.0 for label in subject.by_class}
     credits: dict[str, float] = defaultdict(float)
-    for part in subject.calculation.contributions:
+    for part in subject.contributions:
         if part.line.kind != "credit":
             burdens[capital(class_of(part.line).label)(lang)] += part.value * scale
         else:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from leadlca.checks.case import Case
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.linking import End
 from leadlca.flowsheet.streams import UNUSED_LIMIT
@@ -22,13 +21,12 @@ _NEGLIGIBLE = 1e-3  # of the plant's burden: a smaller sale or change of stock g
 def boundary(subject: Subject) -> Picture:
     sheet, profile, lang = subject.calculation.sheet, subject.profile, subject.lang
     weight: dict[Flow, float] = defaultdict(float)
-    for part in subject.calculation.contributions:
+    for part in subject.contributions:
         weight[part.line.flow] += abs(part.value)
 
     inside = list(sheet.plant.rows)
     if sheet.streams[End("product", sheet.product)].used:  # what works an intermediate further is beyond its gate
-        chain = Case(subject.calculation).chain
-        inside = [process for process in inside if process in chain]
+        inside = list(subject.case.chain)
 
     def box(process: Process) -> Box:
         rows = sorted(

@@ -11,6 +11,7 @@ from leadlca.analysis.scenarios import Scenario, scenarios
 from leadlca.analysis.spread import MonteCarlo
 from leadlca.analysis.tornado import Swing, tornado
 from leadlca.checks.assessment import Assessment, assessment
+from leadlca.checks.case import Case
 from leadlca.checks.findings import Conformity
 from leadlca.checks.running import conformity
 from leadlca.footprint.calculation import Calculation
@@ -67,9 +68,18 @@ class Subject:
         """The declared unit is one of these."""
         return parse_unit(self.unit.rpartition("/")[2])
 
+    @cached_property
+    def case(self) -> Case:
+        return Case(self.calculation)
+
+    @cached_property
+    def contributions(self) -> list[Contribution]:
+        """Largest first, without those of processes that the product does not rest on."""
+        return [part for part in self.calculation.contributions if part.line in self.case.lines]
+
     @property
     def has_credits(self) -> bool:
-        return any(part.line.kind == "credit" for part in self.calculation.contributions)
+        return any(part.line.kind == "credit" for part in self.contributions)
 
     def figure(self, value: float) -> Number:
         """A result per kg, in the standard's unit and rounded as `leadlca run` prints it."""
@@ -114,7 +124,7 @@ class Subject:
         labels = {bucket.name: bucket.label for bucket in breakdown}
         bucket_of = sorter(self.calculation.sheet, breakdown)
         groups: dict[Text, list[Contribution]] = {labels[name]: [] for name in names}
-        for part in self.calculation.contributions:
+        for part in self.contributions:
             groups[labels[bucket_of(part.line).name]].append(part)
         return groups
 
@@ -134,7 +144,7 @@ class Subject:
     @cached_property
     def by_process(self) -> Mapping[str, list[Contribution]]:
         groups: dict[str, list[Contribution]] = {name: [] for name in self.calculation.processes}
-        for part in self.calculation.contributions:
+        for part in self.contributions:
             groups[part.line.process.name].append(part)
         return groups
 

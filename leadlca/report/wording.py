@@ -30,7 +30,8 @@ def fill(en: str, zh: str, **values: Content | int) -> Text:
 
 def listed(items: Iterable[Words]) -> Text:
     distinct = list(dict.fromkeys(items))
-    return Text(", ".join(say(item, "en") for item in distinct), "、".join(say(item, "zh") for item in distinct))
+    en, zh = ([say(item, lang) for item in distinct] for lang in ("en", "zh"))
+    return Text(("; " if any(", " in name for name in en) else ", ").join(en), "、".join(zh))
 
 
 def capital(text: Text) -> Text:

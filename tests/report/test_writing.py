@@ -220,6 +220,16 @@ def test_each_figure_comes_from_python(kind, words):
     assert any(words in label.get_text() for label in drawn.findobj(fonts.Label))
 
 
+def test_the_inventory_holds_only_what_the_product_rests_on(report):
+    side_line = smelter().add("processes", "zinc plant,refining").add("flows", "zinc plant,product,zinc,5,t")
+    side_line.add("flows", "zinc plant,electricity,power,20,MWh", dataset="mains")
+    side_line.change("flows", "dross", flow="dross, leaded").add("flows", "refinery,waste,ash,1,t", dataset="tip")
+    found = report(side_line.study(), standard="tin")
+    assert {row[1] for row in found.table("Life-cycle inventory")[1:-1]} == {"furnace", "refinery"}
+    flows = found.table("The life-cycle stages")[-1][2]
+    assert {"dross, leaded", "ash"} <= set(flows.split("; "))
+
+
 def test_the_boundary_of_an_intermediate_ends_where_it_is_made():
     drawn = leadlca.figure(CASES / "primary-lead", "flowsheet", product="lead concentrate")
     labels = {label.get_text() for label in drawn.axes[0].texts}

@@ -93,7 +93,9 @@ class _Row:
 
 
 def _joined(names: Sequence[str]) -> str:
-    return ("、" if all(name[-1:] >= "\u2e80" for name in names) else ", ").join(names)
+    if all(name[-1:] >= "\u2e80" for name in names):
+        return "、".join(names)
+    return ("; " if any(", " in name for name in names) else ", ").join(names)
 
 
 def _route(order: list[str], streams: Sequence[Stream]) -> tuple[dict[int, list[str]], list[_Lane]]:

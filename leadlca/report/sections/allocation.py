@@ -126,7 +126,7 @@ def credits(subject: Subject) -> Blocks:
             )
         )
         return
-    parts = [part for part in calculation.contributions if part.line.kind == "credit"]
+    parts = [part for part in subject.contributions if part.line.kind == "credit"]
     yield Paragraph(
         fill(
             "The system is expanded for {names}: the burden of what each displaces is taken off the process that "

@@ -114,7 +114,7 @@ def choices(subject: Subject) -> Blocks:
     for process, split in calculation.sheet.allocations.items():
         label = fill("Allocation in {name}", "{name}的分配", name=process.name)
         rows.append((label, because(capital(RULES.label(split.rule)), split.rule == split.standard_rule)))
-    credited = listed(part.line.flow.name for part in calculation.contributions if part.line.kind == "credit")
+    credited = listed(part.line.flow.name for part in subject.contributions if part.line.kind == "credit")
     if credited:
         rows.append((Text("System expansion", "系统扩展"), because(credited, False)))
     yield Facts(rows)

@@ -63,7 +63,7 @@ def factor_of(subject: Subject, dataset: Dataset, use: Contribution) -> tuple[Co
 
 @confidential
 def datasets(subject: Subject) -> Blocks:
-    if not (used := by_dataset(subject.calculation.contributions)):
+    if not (used := by_dataset(subject.contributions)):
         yield Paragraph(Text("The result rests on no data set.", "本研究未使用背景数据集。"))
         return
     rows = []
@@ -102,7 +102,7 @@ def datasets(subject: Subject) -> Blocks:
 
 
 def fuels(subject: Subject) -> Blocks:
-    direct = [p.line for p in subject.calculation.contributions if p.line.dataset is None]
+    direct = [p.line for p in subject.contributions if p.line.dataset is None]
     flows = subject.calculation.sheet.plant.flows
     yield Paragraph(
         Text(
@@ -134,7 +134,7 @@ def fuels(subject: Subject) -> Blocks:
 
 
 def electricity(subject: Subject) -> Blocks:
-    parts = subject.calculation.contributions
+    parts = subject.contributions
     bought = by_dataset(part for part in parts if (part.line.flow.role, part.line.kind) == ("electricity", "supply"))
     sheet = subject.calculation.sheet
     streams = [s for s in sheet.streams.values() if any(row.role == "electricity" for row in s.used)]

@@ -197,7 +197,7 @@ def recycled_feed(subject: Subject) -> Blocks:
         return
     rows = []
     for row in feed:
-        supplied = sum(p.value for p in calculation.contributions if p.line.flow is row and p.line.kind == "supply")
+        supplied = sum(p.value for p in subject.contributions if p.line.flow is row and p.line.kind == "supply")
         mass = rounded(contained(sheet, [row], metal) / TONNE.size) if metal in row.assays else NOTHING
         figures = [typed(row.amount), row.unit.name, assays(row), mass, subject.detailed(supplied)]
         rows.append([named(row), ORIGINS.label(row.origin), *figures])

@@ -52,7 +52,7 @@ def _emitted(subject: Subject) -> list[str]:
 
 
 def greenhouse_gases(subject: Subject) -> Blocks:
-    direct = (gas for part in subject.calculation.contributions for gas in part.gases)
+    direct = (gas for part in subject.contributions for gas in part.gases)
     names = listed(_GASES.get(gas, gas) for gas in direct) or Text("none", "无")
     text = fill(
         "The processes' own emissions that count are: {names}.", "纳入核算的直接排放气体为：{names}。", names=names

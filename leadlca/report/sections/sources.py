@@ -35,7 +35,7 @@ _TONNES = Text("Emissions (t CO2)", "排放量（tCO2）")
 
 def _lines(subject: Subject, scope: str | None = None) -> list[Contribution]:
     """In the order of the categories, and within each in the order of the study's rows."""
-    counted = {part.line for part in subject.calculation.contributions}
+    counted = {part.line for part in subject.contributions}
     parts = [part for part in subject.calculation.lines if part.line in counted and scope in (None, part.line.scope)]
     return sorted(parts, key=lambda part: list(_SOURCES).index(part.line.flow.role))
 
