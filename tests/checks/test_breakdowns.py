@@ -32,6 +32,12 @@ def test_zincs_transport_stage_takes_freight_in_tonne_kilometres():
     assert stages["transport"] == pytest.approx(0.01)
 
 
+def test_zinc_acquires_what_a_supplier_smelts():
+    tables = evidence(smelter()).keys(standard="zinc").change("processes", "furnace", control="supplier")
+    stages = leadlca.calculate(tables.study()).stages
+    assert stages == pytest.approx({"acquisition": 0.3, "transport": 0, "production": 0.3})
+
+
 def test_tins_stages_by_class():
     tables = evidence(smelter()).keys(standard="tin").change("datasets", "coke", factor=0.5)
     tables.add("processes", "yard,collection+preparation", "engine,utilities")
