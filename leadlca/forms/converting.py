@@ -7,7 +7,10 @@ from leadlca.footprint.loading import Source, load, locate
 from leadlca.forms.guide import GUIDE_SHEET
 from leadlca.forms.lists import LISTS_SHEET
 from leadlca.forms.saving import save_study
+from leadlca.problems import refusal
 from leadlca.study.reading import other_parts
+from leadlca.study.study import Study
+from leadlca.text import Text, quoted
 
 
 def convert(study: Source, target: str | os.PathLike[str], *, lang: str | None = None, overwrite: bool = False) -> Path:
@@ -16,6 +19,7 @@ def convert(study: Source, target: str | os.PathLike[str], *, lang: str | None =
     Headers and words take the language `lang` (default: the study's). Names, extra columns, titles and notes are kept;
     a formula becomes its value. An existing target is replaced only with `overwrite`.
     """
+    protect_other_sheets(study, target)
     return save_study(load(study), target, lang=lang, overwrite=overwrite)
 
 
@@ -23,3 +27,17 @@ def left_behind(source: str | os.PathLike[str]) -> list[str]:
     """The files or sheets beside a study's tables, which a conversion does not take along."""
     generated = (GUIDE_SHEET.en, GUIDE_SHEET.zh, LISTS_SHEET.en, LISTS_SHEET.zh)
     return [name for name in other_parts(locate(source)) if name not in generated]
+
+
+def protect_other_sheets(source: Source, target: str | os.PathLike[str]) -> None:
+    """A workbook that is written over itself would lose the sheets that are no tables, with no copy left."""
+    if isinstance(source, Study) or not os.path.isfile(target) or not locate(source).samefile(target):  # noqa: PTH113
+        return
+    if others := quoted(left_behind(source)):
+        raise refusal(
+            Text(
+                f"Writing '{target}' over itself would lose its sheets {others}.",
+                f"用 '{target}' 覆盖其自身会丢失工作表 {others}。",
+            ),
+            Text("Choose another name.", "请换一个名称。"),
+        )

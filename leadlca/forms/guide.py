@@ -33,6 +33,11 @@ _STEPS = (
         "外购物料须有数据集：可从下拉列表选择内置数据集，或在数据集表中自行添加；留空则使用与物料同名的数据集。",
     ),
     Text(
+        "Give the moisture and assays of feeds and products. A process with several products is split by them, and "
+        "may need prices in the prices sheet.",
+        "填写原料和产品的水分及品位。有多种产品的工序据此分配，可能还需在价格表中填写价格。",
+    ),
+    Text(
         "In the transport sheet, give each haul its mode and distance, or delete its row. Add rows for other hauls.",
         "在运输表中填写每段运输的方式和运距，或删除该行；其他运输请增行。",
     ),

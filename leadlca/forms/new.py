@@ -5,6 +5,7 @@ from pathlib import Path
 
 from leadlca.footprint.loading import Source, load
 from leadlca.forms.blank import completed, route_tables
+from leadlca.forms.converting import protect_other_sheets
 from leadlca.forms.routes import ROUTES, Route
 from leadlca.forms.saving import WORKBOOK, known_language, write_workbook
 from leadlca.names import did_you_mean, fold
@@ -52,6 +53,7 @@ def new_form(
             Text("Leave one of them out.", "请去掉其中一项。"),
         )
     else:
+        protect_other_sheets(study, path)
         filled = load(study)
         lang, profile = known_language(lang or filled.lang), _profile(standard or filled.settings.standard)
         tables = dict((filled.with_settings(standard=profile.name) if standard else filled).typed)

@@ -9,13 +9,13 @@ from leadlca.forms.guide import write_guide
 from leadlca.forms.lists import Lists
 from leadlca.forms.sheet import Styles, write_sheet
 from leadlca.problems import reason_of, refusal
-from leadlca.study.reading import NAMES, table_named
+from leadlca.study.reading import NAMES, table_files
 from leadlca.study.study import Study
 from leadlca.study.table import Table
 from leadlca.study.wording import plain_cells, worded
 from leadlca.tables.identify import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from leadlca.tables.writing import new_workbook, write_csv
-from leadlca.text import Text
+from leadlca.text import Text, quoted
 
 WORKBOOK = ".xlsx"
 
@@ -86,7 +86,7 @@ def _write_folder(tables: Mapping[str, Table], path: Path, lang: str, *, overwri
                 new.rename(path)
                 return
             old.mkdir()
-            stale = [item for item in path.iterdir() if item.is_file() and _would_be_read(item, tables)]
+            stale = _replaced(path, tables)
             _move_all([*((item, old / item.name) for item in stale), *((f, path / f.name) for f in new.iterdir())])
     except OSError as error:
         why = reason_of(error)
@@ -99,10 +99,19 @@ def _write_folder(tables: Mapping[str, Table], path: Path, lang: str, *, overwri
         ) from error
 
 
-def _would_be_read(file: Path, tables: Mapping[str, Table]) -> bool:
-    name = table_named(file.name)
-    suffix = file.suffix.lower()
-    return bool(name) and (suffix == ".csv" or (name not in tables and suffix in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)))
+def _replaced(folder: Path, tables: Mapping[str, Table]) -> list[Path]:
+    """A folder's CSV tables. A table in another format may hold more than its rows, so it is never deleted."""
+    files = table_files(folder)
+    replaced = [file for file in files if file.suffix.lower() == ".csv"]
+    if strays := quoted(file.name for file, name in files.items() if file not in replaced and name not in tables):
+        raise refusal(
+            Text(
+                f"'{folder}' holds {strays}, which would be read as part of the new study.",
+                f"'{folder}' 中的 {strays} 会被当作新研究的数据表读取。",
+            ),
+            Text("Move it away, or choose another folder.", "请将其移走，或另选文件夹。"),
+        )
+    return replaced
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:

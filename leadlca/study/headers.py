@@ -11,9 +11,23 @@ from leadlca.study.elements import ELEMENT_NAMES, PRECIOUS, element
 from leadlca.study.schema import Column, columns
 from leadlca.text import Text
 
-_ASSAY = re.compile(r"(.+?)(?:content|grade|assay|含量|品位)?(?:wt|mass)?(%|gt|ppm|mgkg|克吨)")
+_ASSAY = re.compile(r"(.+?)(?:content|grade|assay|gehalt|含量|品位)?(?:wt|mass)?(%|gt|ppm|mgkg|克吨)")
 _OTHER_ASSAY = re.compile(r"(.+?)(?:content|grade|assay|含量|品位)?(?:kgt|ozt|gkg|ppb|pct|percent|fraction|gpt|‰)?")
-_WATER = re.compile(r"(?:h2o|water|humidity|含水|水)(?:content|含量|率|量)?%?")
+# Words that leave a header's meaning as it is: `gwp set`, `moisture content %`, `oxidation factor`.
+_QUALIFIER = re.compile(
+    r"(?:sets?|version|edition|method|rule|basis|mix|database|factor|ratio|rate|fraction|share|content|carbon|gehalt|"
+    r"100a?|方法|版本|因子|系数|比例|含量|率|量)+$"
+)
+# What people also call the columns whose absence changes a result without an error, as (row class, field).
+_OTHER_NAMES = {
+    ("Flow", "moisture"): "h2o|water|humidity|feuchte|feuchtigkeit|wasser|含水|水份|水|湿度",
+    ("Flow", "substitution"): "subst?|displacement|替代",
+    ("Transport", "share"): "proportion|split|fraction|percent(?:age)?|anteil|比例|占比",
+    ("Fuel", "biogenic"): "bio|biomass|biogen|renewable|生物质",
+    ("Fuel", "ch4_per_gj"): "methane?|甲烷",
+    ("Fuel", "n2o_per_gj"): "nitrousoxide|lachgas|氧化亚氮",
+    ("Settings", "gwp"): "globalwarmingpotentials?|全球(?:变暖|增温)潜[势能]值?",
+}
 
 
 class Heading(NamedTuple):
@@ -52,7 +66,8 @@ def _spellings(row_type: type) -> Mapping[str, Heading]:
     found: dict[str, Heading] = {}
     for name, column in columns(row_type).items():
         en, zh = column.header.en, column.header.zh
-        found |= dict.fromkeys(map(squeezed, (en, zh, en + zh, zh + en)), Heading(name, column))
+        plural = f"{en}s" if column.kind == "text" else en
+        found |= dict.fromkeys(map(squeezed, (en, plural, zh, en + zh, zh + en)), Heading(name, column))
     return found
 
 
@@ -61,6 +76,7 @@ def heading(header: str, row_type: type) -> Heading | None:
     key = squeezed(header)
     if known := _spellings(row_type).get(key):
         return known
+    key = f"{key[1:]}%" if key.startswith("%") else key  # `% Pb`
     if has_assays(row_type) and (match := _ASSAY.fullmatch(key)) and (symbol := element(match[1])):
         return assay(symbol, "%" if match[2] == "%" else "g/t")
     return None
@@ -69,22 +85,33 @@ def heading(header: str, row_type: type) -> Heading | None:
 def near_twin(header: str, row_type: type, present: set[str]) -> Heading | None:
     """The column that an unknown header was probably meant to be; `present` are the fields that have theirs."""
     key, spellings = squeezed(header), _spellings(row_type)
+    stem = _stem(header)
+    for name, column in columns(row_type).items():
+        other = _OTHER_NAMES.get((row_type.__name__, name))
+        if (other and re.fullmatch(other, _QUALIFIER.sub("", stem) or stem)) or (
+            name not in present and _rewords(stem, column)
+        ):
+            return Heading(name, column)
     if has_assays(row_type):
         if (match := _OTHER_ASSAY.fullmatch(key)) and (symbol := element(match[1])) in ELEMENT_NAMES:
             return assay(symbol or "", "g/t" if symbol in PRECIOUS else "%")
-        if _WATER.fullmatch(key):
-            return heading("moisture %", row_type)
         if match := _ASSAY.fullmatch(key):
             names = [name for symbol, names in ELEMENT_NAMES.items() for name in (symbol, *names)]
             # A compound such as CaO or SiO2 is an extra column; two letters can only be a slip.
             slip = re.fullmatch("[a-z]{1,2}", match[1])
             if twins := nearest(match[1], names, cutoff=0 if slip else 85 if len(match[1]) < 5 else 80):
                 return assay(element(twins[0]) or "", "%" if match[2] == "%" else "g/t")
-    if twins := nearest(key, spellings, cutoff=80):
-        return spellings[twins[0]]
-    # `distance (miles)` for `distance km`: the same words with another unit, where the right column is absent.
-    absent = (known for known in spellings.values() if known.name not in present)
-    return next((known for known in absent if _stem(header) in map(_stem, _languages(known.column))), None)
+    twins = nearest(key, spellings, cutoff=80)
+    return spellings[twins[0]] if twins else None
+
+
+def _rewords(stem: str, column: Column) -> bool:
+    """Whether a header is a column's own with another unit, a word added, or two letters swapped."""
+    own = {_stem(column.header.en), _stem(column.header.zh)}
+    if column.kind == "text":  # no result rests on it
+        return stem in own
+    swapped = (stem[:at] + stem[at + 1] + stem[at] + stem[at + 2 :] for at in range(len(stem) - 1) if 2 < len(stem) < 9)
+    return not own.isdisjoint((stem, _QUALIFIER.sub("", stem), *swapped))
 
 
 def recognised(typed: Mapping[int, tuple[str, Cell]], row_type: type, what: Text, problems: Problems) -> Headings:
@@ -123,10 +150,6 @@ def recognised(typed: Mapping[int, tuple[str, Cell]], row_type: type, what: Text
     return found
 
 
-def _languages(column: Column) -> tuple[str, str]:
-    return column.header.en, column.header.zh
-
-
 def _stem(header: str) -> str:
     """A header without its unit."""
-    return squeezed(re.sub(r"(?<=\S) ?[(\[%].*| \S*/.*| (?:km|mi|miles)$", "", fold(header)))
+    return squeezed(re.sub(r"^%|(?<=\S) ?[(\[%].*| \S*/.*| (?:km|mi|miles)$", "", fold(header[:100])))

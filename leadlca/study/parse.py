@@ -1,6 +1,7 @@
 """Turn tables as typed into typed rows, recording every problem on the way."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -13,7 +14,7 @@ from leadlca.study.reading import NAMES, ROW_TYPES
 from leadlca.study.records import parse_rows, typed_figures
 from leadlca.study.schema import columns
 from leadlca.study.table import Table
-from leadlca.tables.numbers import Notation
+from leadlca.tables.numbers import COMMA, Notation
 from leadlca.text import Text
 
 
@@ -26,7 +27,8 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> dict[str, A
     """The fields of a `Study`. Cells that cannot be read get placeholders; a missing table or column raises."""
     lang = language(tables)
     complete = _has_tables(tables, problems)
-    headings = {name: _headings(table, ROW_TYPES[name], problems) for name, table in tables.items() if not table.failed}
+    readable = {name: table for name, table in tables.items() if not table.failed}
+    headings = {name: _headings(table, ROW_TYPES[name], problems) for name, table in readable.items()}
     for name, found in headings.items():
         complete &= _has_columns(tables[name], ROW_TYPES[name], found, problems)
         for warning in tables[name].warnings:
@@ -37,6 +39,9 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> dict[str, A
     for name, found in headings.items():
         texts.setdefault(tables[name].file, []).extend(typed_figures(tables[name], found))
     notations = {file: Notation.of(cells, declared=keys.decimal_mark()) for file, cells in texts.items()}
+    if any(table.point_by_default and notations[table.file].decimals == {COMMA} for table in readable.values()):
+        # A German spreadsheet also writes comma-separated files, with "0,25" in quotes; its 1.250 is not 1.25.
+        tables = {name: replace(table, point_by_default=False) for name, table in tables.items()}
     fields: dict[str, Any] = {}
     typed = {}
     fields["settings"], typed[SETTINGS_TABLE.en] = keys.parse(notations[keys.table.file])

@@ -54,8 +54,6 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
             grids[name] = sources[place](ROW_TYPES[name])
         except LeadlcaError as error:
             fail(name, error)
-    for name in [name for name, grid in grids.items() if _only_shares_its_name(grid, name, path)]:
-        del grids[name], chosen[name]
     words = cache(lambda name: names_in(grids[name], ROW_TYPES[name]))
 
     def is_mentioned(outside: str, text: str) -> bool:
@@ -81,11 +79,9 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
     return tables
 
 
-def _only_shares_its_name(grid: Grid, name: str, path: Path) -> bool:
-    """In a folder, transport.txt may be a person's notes, and quality.xlsx the laboratory's."""
-    is_optional = name in TABLES and not TABLES[name].required
-    is_other_format = path.is_dir() and not grid.file.lower().endswith(".csv")
-    return is_optional and is_other_format and header_of(grid, ROW_TYPES[name]) is None
+def table_files(folder: Path) -> dict[Path, str]:
+    """Each file that holds a table, even if another comes before it, with that table's name."""
+    return {folder / place.file: name for place in _files(folder) if (name := table_named(place.file))}
 
 
 def other_parts(path: Path) -> list[str]:
@@ -115,7 +111,19 @@ def _files(folder: Path) -> dict[Cell, Opener]:
         return book.grid((own or book.names)[0]) if book.names else Grid(path.name)
 
     readable = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
-    return {Cell(path.name): partial(opened, path) for path in paths if path.suffix.lower() in readable}
+    openers = {path: cache(partial(opened, path)) for path in paths if path.suffix.lower() in readable}
+
+    def only_shares_a_name(path: Path) -> bool:
+        """transport.txt may be a person's notes, and quality.xlsx the laboratory's."""
+        name = table_named(path.name)
+        if name not in TABLES or TABLES[name].required or path.suffix.lower() == ".csv":
+            return False
+        try:
+            return header_of(openers[path](ROW_TYPES[name]), ROW_TYPES[name]) is None
+        except LeadlcaError:  # reported when it is read as a table
+            return False
+
+    return {Cell(path.name): opener for path, opener in openers.items() if not only_shares_a_name(path)}
 
 
 def _sheets(path: Path) -> dict[Cell, Opener]:
@@ -133,8 +141,10 @@ def _sheets(path: Path) -> dict[Cell, Opener]:
         )
     book = Workbook(path)
 
+    top = cache(book.top)
+
     def opened(name: str, _: type) -> Grid:
-        return book.grid(name)
+        return book.grid(name) if table_named(name) else top(name)
 
     return {Cell(path.name, name): partial(opened, name) for name in book.names}
 
@@ -169,8 +179,11 @@ def _misnamed(sources: Mapping[Cell, Opener], chosen: Mapping[str, Cell], proble
         slip = [_BY_KEY[key] for key in nearest(_key(typed), _BY_KEY, cutoff=80)]
         alike = [name for key, name in _BY_KEY.items() if key in _key(typed)]
         # Beside the table itself, a file such as flows_old.csv is a copy; a second sheet may be its continuation.
-        for name in (name for name in dict.fromkeys(slip + alike) if place.sheet or name not in chosen):
-            if not _holds(opener, ROW_TYPES[name]):
+        suspects = [name for name in dict.fromkeys(slip + alike) if place.sheet or name not in chosen]
+        if place.sheet and (name := _likest(opener)) and name not in chosen:  # `logistics`, or still `Sheet4`
+            suspects.append(name)
+        for name in suspects:
+            if not _named_columns(opener, ROW_TYPES[name]):
                 continue
             cause = Text(
                 f"'{typed}' has the columns of the table '{name}' but not its name, so it is not read.",
@@ -188,15 +201,24 @@ def _misnamed(sources: Mapping[Cell, Opener], chosen: Mapping[str, Cell], proble
     return warnings
 
 
-def _holds(opener: Opener, row_type: type) -> bool:
+def _likest(opener: Opener) -> str | None:
+    """The table of which a sheet names most columns. Two may be chance."""
+    counts = {name: len(_named_columns(opener, spec.row_type) - {"source", "note"}) for name, spec in TABLES.items()}
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] > 2 else None
+
+
+def _named_columns(opener: Opener, row_type: type) -> set[str]:
+    """The fields that a header names; none, unless all the required ones are among them."""
     try:
         grid = opener(row_type)
     except LeadlcaError:
-        return False
+        return set()
     if (position := header_of(grid, row_type)) is None:
-        return False
+        return set()
     known = (heading(value, row_type) for value in grid.lines[position].cells.values() if isinstance(value, str))
-    return {found.name for found in known if found} >= {n for n, column in columns(row_type).items() if column.required}
+    named = {found.name for found in known if found}
+    return named if named >= {name for name, column in columns(row_type).items() if column.required} else set()
 
 
 def _no_study(path: Path, sources: Mapping[Cell, Opener]) -> Problem:

@@ -29,7 +29,7 @@ _FIGURE = re.compile(r"[-+\d\s.,'eE%]*\d[\s%]*")
 
 class Remarks:
     def __init__(self, grid: Grid, header: Line, row_type: type, is_mentioned: Callable[[str], bool]) -> None:
-        self._grid, self._header, self._is_mentioned = grid, header, is_mentioned
+        self._grid, self._header, self._row_type, self._is_mentioned = grid, header, row_type, is_mentioned
         found = {index: heading(shown(value), row_type) for index, value in header.cells.items()}
         self._columns = {index: known.column for index, known in found.items() if known}
         self._required = {index for index, column in self._columns.items() if column.required}
@@ -124,10 +124,14 @@ class Remarks:
         return is_worded and not any(index in line.cells for index in self._names) and not self._has_choice(line)
 
     def _repeats_header(self, line: Line) -> bool:
-        headers = self._header.cells
-        return line.cells.keys() == headers.keys() and all(
-            fold(shown(value)) == fold(shown(headers[index])) for index, value in line.cells.items()
-        )
+        """As at the top of each printed page, or in a second language."""
+
+        def names_its_column(index: int) -> bool:
+            known = heading(shown(line.cells.get(index, "")), self._row_type)
+            return known is not None and known.column == self._columns[index]
+
+        least = min(2, len(self._columns))
+        return all(map(names_its_column, self._required)) and sum(map(names_its_column, self._columns)) >= least > 0
 
     def _is_total(self, line: Line, problems: Problems) -> bool:
         whole = self._required <= line.cells.keys()

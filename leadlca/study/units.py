@@ -32,7 +32,7 @@ TONNE = Unit(
     "t",
     "mass",
     1e3,
-    ("tonne", "tonnes", "metric ton", "metric tons", "metric tonne", "metric tonnes", "tonnen", "吨", "公吨"),
+    ("tonne", "tonnes", "metric ton", "metric tons", "metric tonne", "metric tonnes", "tonnen", "to", "吨", "公吨"),
 )
 MJ = Unit("MJ", "energy", 1, ("megajoule", "megajoules", "兆焦"))
 GJ = Unit("GJ", "energy", 1e3, ("gigajoule", "gigajoules", "吉焦"))

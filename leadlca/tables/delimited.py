@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import islice
 
 from leadlca.problems import Cell, LeadlcaError, refusal
@@ -30,14 +31,14 @@ def read_delimited(text: str, file: str, is_header: Callable[[str], bool]) -> Gr
     grid = Grid(file, delimiter=max(_DELIMITERS, key=lambda delimiter: _fit(text, file, delimiter, is_header)))
     grid.ends_mid_line = not text.endswith(("\n", "\r"))
     assert grid.delimiter
-    number = 0
+    number, is_well_quoted = 0, cache(partial(_is_well_quoted, text, grid.delimiter))
     try:
         for number, fields in enumerate(_records(text, file, grid.delimiter), 1):
             whole = "".join(fields)
             if whole == _END or is_blank(whole):
                 continue
             if "\n" in whole or "\r" in whole:
-                _check_quotes(fields, grid, number)
+                _check_quotes(fields, grid, number, is_well_quoted)
             if len(whole) > limits.CELL_CHARACTERS and max(map(len, fields)) > limits.CELL_CHARACTERS:
                 raise limits.too_much_text(grid.place(number))
             cells: dict[int, Value] = {i: _unshielded(f) for i, f in enumerate(fields) if f and not is_blank(f)}
@@ -74,15 +75,30 @@ def _fit(text: str, file: str, delimiter: str, is_header: Callable[[str], bool])
     return best
 
 
-def _check_quotes(fields: list[str], grid: Grid, number: int) -> None:
+def _check_quotes(fields: list[str], grid: Grid, number: int, is_well_quoted: Callable[[], bool]) -> None:
     """A stray quote (a ditto mark, an inch sign) makes one cell of the rows up to the next, and they would be lost."""
-    delimiter = re.escape(grid.delimiter or "")
+    delimiter = grid.delimiter or ""
+    full_row = (grid.lines[-1].width if grid.lines else len(fields)) - 1
     for index, field in enumerate(fields):
-        _, *later = re.split(r"[\r\n]+", field)
+        first, *later = re.split(r"[\r\n]+", field)
         # Prose has a space after its commas; a swallowed row has none, and about as many as this one.
-        packed = len(re.findall(rf"{delimiter}(?! )", "".join(later)))
-        if field.endswith(_END) or (later and packed >= max(2, index)):
+        packed = len(re.findall(rf"{re.escape(delimiter)}(?! )", "".join(later))) >= max(2, index)
+        is_ditto = not first.partition(delimiter)[0].strip()
+        ends_its_row = 0 < first.count(delimiter) == full_row - index
+        holds_a_row = any(line.count(delimiter) == full_row for line in later[:-1])
+        if field.endswith(_END) or (packed and (is_ditto or ends_its_row or holds_a_row or not is_well_quoted())):
             raise _open_quote(grid.place(number, index))
+
+
+def _is_well_quoted(text: str, delimiter: str) -> bool:
+    """Whether each quotation closes at the end of a cell, as in any file that a program wrote."""
+    lines = (match[0] for match in _LINE.finditer(text))
+    try:
+        for _ in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
+            pass
+    except csv.Error:
+        return False
+    return True
 
 
 def _open_quote(cell: Cell) -> LeadlcaError:

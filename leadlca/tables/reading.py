@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from leadlca.problems import Cell, LeadlcaError
-from leadlca.tables import decoding, identify
+from leadlca.tables import decoding, identify, limits
 from leadlca.tables.delimited import read_delimited
 from leadlca.tables.grid import Grid
 
@@ -31,6 +31,15 @@ class Workbook:
     def grid(self, name: str) -> Grid:
         with _explaining_damage(Cell(self.file, name)):
             return self._format.grid(name)
+
+    def top(self, name: str) -> Grid:
+        """At least the rows among which a header may stand; a ledger beside the tables is not worth reading whole."""
+        from leadlca.tables.xlsx import Xlsx
+
+        if not isinstance(self._format, Xlsx):  # the other formats are parsed whole on opening
+            return self.grid(name)
+        with _explaining_damage(Cell(self.file, name)):
+            return self._format.grid(name, limits.TITLE_ROWS)
 
 
 class TextFiles:

@@ -5,8 +5,10 @@ an unsaved formula as blank and 62% as 0.62, and openpyxl's streaming mode has n
 """
 
 import datetime
+import math
 import posixpath
 import re
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from zipfile import ZipFile
 
@@ -39,9 +41,10 @@ class Xlsx:
                 self.never_calculated = _is_set(attributes.get("fullCalcOnLoad"))
         self.names = list(self._sheets)
 
-    def grid(self, name: str) -> Grid:
-        sheet = _Sheet(self, Grid(self.file, name))
-        sheet.read(self._archive, self._members[self._sheets[name]], _without_empty_rows)
+    def grid(self, name: str, enough: float = math.inf) -> Grid:
+        sheet = _Sheet(self, Grid(self.file, name), enough)
+        with suppress(_Enough):
+            sheet.read(self._archive, self._members[self._sheets[name]], _without_empty_rows)
         return sheet.grid
 
     @cached_property
@@ -102,10 +105,14 @@ class _SharedStrings(Part):
                 raise limits.too_many_cells(self.place)
 
 
+class _Enough(Exception):
+    """As many filled rows have been read as were asked for."""
+
+
 class _Sheet(Part):
-    def __init__(self, book: Xlsx, grid: Grid) -> None:
+    def __init__(self, book: Xlsx, grid: Grid, enough: float) -> None:
         super().__init__(grid.place())
-        self.grid, self._book = grid, book
+        self.grid, self._book, self._enough = grid, book, enough
         self._row, self._column, self._hidden = 0, -1, False
         self._cells: dict[int, Value] = {}
         self._cell: Attributes = {}
@@ -143,6 +150,8 @@ class _Sheet(Part):
             self._formula = self.heard()
         elif tag == "row":
             self.grid.add(self._row, self._cells, hidden=self._hidden)
+            if len(self.grid.lines) >= self._enough:
+                raise _Enough
 
     def _value(self, text: str) -> Value | None:
         kind = self._cell.get("t", "n")

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import leadlca
-from tests.study.editing import fingerprint, tables_of, write_folder
+from leadlca.forms.converting import left_behind
+from tests.study.editing import fingerprint, saved, tables_of, workbook_of, write_folder
 from tests.support import CASE_NAMES, CASES, assert_holds, command, expected
 
 AWKWARD = ["=1+1", "+/-", "@home", "-x", "'=quoted", "<r>rich</r>", "[bold]x[/bold]", "_x000D_", "http://a.b", "007"]
@@ -127,3 +128,34 @@ def test_an_overwrite_that_fails_leaves_the_folder_as_it_was(tmp_path, monkeypat
 def test_a_target_that_cannot_be_written(tmp_path, name):
     assert command("convert", "primary-lead", tmp_path / name).status == 2
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("text", ["Binsfeldhammer 14\n52224 Stolberg,NRW,DE", "豫光\n产能:铅400,000t,锌300,000t"])
+def test_a_text_of_several_lines_with_commas_is_read_back(tmp_path, text):
+    study = leadlca.load(CASES / "primary-lead").with_settings(address=text)
+    assert leadlca.load(leadlca.convert(study, tmp_path / "plant")).settings.address == text
+
+
+def test_overwriting_a_folder_deletes_only_csv_tables(tmp_path):
+    write_folder(tmp_path, tables_of() | {"transport.txt": "Ask the haulier."})
+    laboratory = saved(workbook_of({"March": [["lot", "Pb"], ["7", "99.99"]]}), tmp_path / "quality.xlsx")
+    leadlca.convert(CASES / "yuguang-2019", tmp_path, overwrite=True)
+    assert laboratory.exists()
+    assert (tmp_path / "transport.txt").exists()
+    assert leadlca.load(tmp_path).sha256 == fingerprint("yuguang-2019")
+    assert left_behind(tmp_path) == ["quality.xlsx", "transport.txt"]
+
+    prices = saved(workbook_of({"prices": tables_of()["prices"]}), tmp_path / "prices.xlsx")
+    refused = command("convert", CASES / "yuguang-2019", tmp_path, "--overwrite")
+    assert "'prices.xlsx', which would be read as part of the new study" in refused.err
+    assert prices.exists()
+
+
+def test_a_workbook_is_not_written_over_itself_at_the_cost_of_its_other_sheets(tmp_path):
+    book = saved(workbook_of(tables_of() | {"ledger": [["coke", "16000"]]}), tmp_path / "plant.xlsx")
+    before = book.read_bytes()
+    for arguments in (("convert", book, book), ("new", book, "--from", book)):
+        assert "would lose its sheets 'ledger'" in command(*arguments, "--overwrite").err
+    assert book.read_bytes() == before
+    form = leadlca.new_form(tmp_path / "form.xlsx", study=book)
+    assert leadlca.load(leadlca.convert(form, form, lang="zh", overwrite=True)).sha256 == fingerprint()

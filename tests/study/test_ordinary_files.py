@@ -233,3 +233,26 @@ def test_hidden_rows_count_and_are_named(tmp_path):
     study = leadlca.load(saved(book, tmp_path / "plant.xlsx"))
     assert study.sha256 == fingerprint()
     assert [(warning.cell.line, warning.cause.en[:11]) for warning in study.warnings] == [("flows!7", "Hidden rows")]
+
+
+def test_a_second_header_in_chinese_and_everyday_spellings(tmp_path):
+    tables = tables_of()
+    tables["flows"][0][9:11] = "% Pb", "Zn-Gehalt %"
+    tables["flows"][1][4] = "to"
+    tables["flows"].insert(1, ["工序", "类别", "名称", "数量", "单位"])
+    assert leadlca.load(write_folder(tmp_path, tables)).sha256 == fingerprint()
+
+
+def test_notes_and_sources_in_the_plural(tmp_path):
+    tables = tables_of() | {"exclusions": "item,kg CO2e/t,Notes,sources\noil,2,small,ledger\n"}
+    (row,) = leadlca.load(write_folder(tmp_path, tables)).exclusions
+    assert (row.note, row.source) == ("small", "ledger")
+
+
+def test_a_table_on_a_sheet_of_another_name_is_not_missed_in_silence(tmp_path):
+    tables = tables_of()
+    tables["logistics"] = tables.pop("transport")
+    tables["last year"] = tables["flows"]
+    tables["ledger"] = [["item", "date", "note"], *(["oil", "2025", "x"] for _ in range(200))]
+    (warning,) = leadlca.load(saved(workbook_of(tables), tmp_path / "plant.xlsx")).warnings
+    assert "'logistics' has the columns of the table 'transport'" in str(warning)

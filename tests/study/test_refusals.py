@@ -252,3 +252,50 @@ def test_what_is_no_study(tmp_path):
     assert "none of a study's tables" in only_error(tmp_path)
     assert "a study is several tables" in only_error(write_folder(tmp_path, tables_of()) / "flows.csv")
     assert "No header row" in only_error(write_folder(tmp_path, {"fuels": tables_of()["fuels"][1:]}))
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "header", "meant"),
+    [
+        ("flows", 8, "moisture content %", "moisture %"),
+        ("flows", 8, "Feuchte %", "moisture %"),
+        ("flows", 8, "% moisture content", "moisture %"),
+        ("flows", 12, "H2O %", "moisture %"),  # beside the column itself, as in a form
+        ("flows", 7, "subst.", "substitution"),
+        ("fuels", 7, "biomass %", "biogenic %"),
+        ("fuels", 7, "biogenic carbon %", "biogenic %"),
+        ("fuels", 5, "methane kg/GJ", "CH4 kg/GJ"),
+        ("transport", 4, "proportion %", "share %"),
+        ("transport", 4, "比例", "share %"),
+        ("processes", 2, "control basis", "control"),
+    ],
+)
+def test_a_header_in_other_words(tmp_path, table, column, header, meant):
+    error = only_error(edited(tmp_path, table, 1, column, header))
+    assert f"'{header}' is not known. Did you mean '{meant}'?" in error
+
+
+@pytest.mark.parametrize("key", ["gpw", "gwp set", "GWP100", "global warming potential"])
+def test_a_key_in_other_words(tmp_path, key):
+    assert "Did you mean 'gwp'?" in only_error(appended(tmp_path, "study", f"{key},AR5\n"))
+
+
+def test_a_german_spreadsheets_comma_separated_files(tmp_path):
+    tables = tables_of() | {"exclusions": 'item,kg CO2e/t\noil,"0,25"\n'}
+    tables["transport"][6][3] = "1.100"
+    assert "(D7): '1.100' is ambiguous" in only_error(write_folder(tmp_path / "german", tables))
+    tables["exclusions"] = "item;kg CO2e/t\noil;0,25\n"  # saved by another program, so it says nothing of the rest
+    assert leadlca.load(write_folder(tmp_path / "mixed", tables)).transport[5].distance == 1.1
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        'oil,1,"small\ncloth,2,small\nrope,3,12"\n',
+        '"oil,1,small\nrope,3,12"\n',
+        'oil,1,"small\nrope,3,"thin, short"\nbags,1,12"\n',
+    ],
+)
+def test_a_quote_that_closes_in_a_later_row(tmp_path, rows):
+    tables = tables_of() | {"exclusions": f"item,kg CO2e/t,reason\n{rows}"}
+    assert "A quotation mark" in only_error(write_folder(tmp_path, tables))

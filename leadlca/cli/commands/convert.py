@@ -25,6 +25,7 @@ def convert(
     from leadlca.footprint.loading import load
     from leadlca.forms import converting
 
+    converting.protect_other_sheets(study, target)
     loaded = load(study)
     warnings = list(loaded.warnings)
     if others := quoted(converting.left_behind(study)):
