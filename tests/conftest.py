@@ -1,4 +1,5 @@
 import atexit
+import datetime
 import os
 import shutil
 import tempfile
@@ -25,3 +26,11 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the folder of samples beside the checkout")
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def fixed_day():
+    """The examples expire, as any study does."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("leadlca.checks.period.today", lambda: datetime.date(2026, 12, 1))
+        yield

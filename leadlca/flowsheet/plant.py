@@ -18,6 +18,7 @@ from leadlca.study.values import UNREAD
 from leadlca.study.vocabulary import CARBON_ROLES, INPUT_ROLES, PRODUCT_ROLES, ROLES
 from leadlca.text import Text, quoted
 
+_LIKELY_PER_CENT = 5  # a substitution this large was probably typed without its % sign
 # Columns that mean something only for some roles.
 _ROLES_OF_COLUMN = {
     "dataset": INPUT_ROLES | {"resource", "credit", "waste"},
@@ -178,6 +179,15 @@ def _check_cells(row: Flow, process: Process, problems: Problems) -> None:
             row.cell("moisture"),
             Text(f"At 100 % moisture, '{row.name}' has no dry mass.", f"水分为 100 % 时 '{row.name}' 没有干重。"),
             Text("Correct the moisture, or clear it.", "请更正或清空水分。"),
+        )
+    if row.role == "credit" and (row.substitution or 0) >= _LIKELY_PER_CENT:
+        problems.warn(
+            row.cell("substitution"),
+            Text(
+                f"'{row.name}' is credited with {row.substitution:g} times its own amount.",
+                f"'{row.name}' 按其数量的 {row.substitution:g} 倍计算抵扣。",
+            ),
+            Text("Give a fraction: 0.98, not 98.", "请按小数填写：0.98，而非 98。"),
         )
     if row.share is not None and row.role in PRODUCT_ROLES and process.allocation not in ("manual", UNREAD):
         problems.warn(

@@ -20,7 +20,7 @@ from leadlca.text import Text, significant
 OVERUSE_LIMIT = 0.01
 UNUSED_LIMIT = 0.05
 ROUNDING = 1e-9  # so that a figure exactly at a limit is not tipped over it
-_TWIN_SIMILARITY = 80
+_TWIN_SIMILARITY = 82  # out of 100: one letter in six
 
 
 @dataclass(frozen=True, eq=False)

@@ -151,6 +151,8 @@ WARNINGS = {
         .add("flows", "furnace,product,sulfuric acid,1050,t"), "flows.csv:9", "50 %"),
     "metal balance": (smelter().change("flows", "scrap", Pb=82), "processes.csv:2", "misses by 2.49 %"),
     "substitution on an input": (smelter().change("flows", "coke", substitution=2), "flows.csv:3", "no effect"),
+    "substitution in per cent": (
+        smelter().add("flows", "furnace,credit,sulphuric acid,1,t", substitution=98), "flows.csv:9", "not 98"),
     "share without manual": (smelter().change("flows", "lead", share=70), "flows.csv:7", "to manual"),
     "own data set misspelt": (
         smelter().add("datasets", "oxigen,1,t CO2e/t").add("flows", "furnace,material,oxygen,5,t"),
