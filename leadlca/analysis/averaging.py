@@ -73,11 +73,7 @@ class Average:
             scope: float(weights @ [one.scopes[scope] for one in plants]) for scope in first.scopes
         }
         self._warnings = tuple(_warnings(plants, float(weights.max())))
-        self._figure, self._basis, self._lang = (
-            Figures(first),
-            basis_of(first),
-            first.study.lang,
-        )
+        self._figure, self._basis, self._lang = Figures(first), basis_of(first), first.study.lang
 
     def to_dict(self, *, lang: str = "en") -> dict[str, Any]:
         """What `leadlca average --json` prints. `lang` is that of the warnings."""
@@ -109,8 +105,8 @@ def _warnings(plants: Sequence[Calculation], largest_share: float) -> Iterator[P
     more = Text("Add plants before publishing it.", "发布前请纳入更多工厂。")
     if len(plants) == 2:
         cause = Text(
-            "Each of two plants can work out the other's figures from this.",
-            "仅有两家工厂时，各方可据此推算出对方的数据。",
+            "Each of two plants can work out the other's figures from this, and so can anyone who knows their outputs.",
+            "仅有两家工厂时，各方以及知晓其产量的任何人都可据此推算出各厂的数据。",
         )
         yield Problem(cause, more)
     elif largest_share > _DOMINANT:

@@ -24,6 +24,14 @@ if TYPE_CHECKING:
 _SHOWN = 8
 _EFFECT_LABELS = (Text("activity", "活动水平"), Text("factor", "排放因子"), Text("allocation", "分配"))
 _CHANGE = Text("change", "变化")
+_ONE_PLANT = Text(
+    "They are taken as scenarios of one plant and year, so a meter errs alike in both.",
+    "两者视为同一工厂同一年度的不同情景，同一计量的误差相同。",
+)
+_TWO_PLANTS = Text(
+    "They are taken as different plants or years, whose meters err apart. Scenarios need one name and year.",
+    "两者视为不同的工厂或年度，各自的计量误差相互独立。不同情景须使用相同的名称和年份。",
+)
 _SAME = 1e-9  # footprints that differ by less than this part are equal: the background is solved to a tenth of it
 
 
@@ -55,7 +63,7 @@ def compare(
             )
             if runs[-1].interrupted:
                 raise KeyboardInterrupt
-    return Comparison(named, runs if any(run.inputs or run.background_inputs for run in runs) else [])
+    return Comparison(named, runs if any(run._varies for run in runs) else [])
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,7 @@ class _Change:
     lines: Sequence[Effect]
     probability_lower: float | None  # that this study's footprint is below the first one's; ties count half
     interval: tuple[float, float] | None  # holds 95 % of the drawn changes
+    scenario: bool | None  # whether it was drawn as a scenario of the first study, with the same meters
 
     @property
     def effects(self) -> dict[str, float]:
@@ -87,16 +96,17 @@ class Comparison:
         self.comparable: bool = not {"standard", "boundary", "gwp"}.intersection(self.differences)
 
     def _change(self, position: int) -> _Change:
-        other, probability, interval = self._named[position], None, None
+        other, probability, interval, scenario = self._named[position], None, None, None
         if self._runs:
             first = self._runs[0].footprints
             drawn = self._runs[position].footprints - first
             drawn[np.abs(drawn) <= _SAME * np.abs(first)] = 0
             probability, spread = float((1 - np.sign(drawn).mean()) / 2), statistics(drawn)
             interval = spread["p2.5"], spread["p97.5"]
+            scenario = self._runs[position]._plan.inputs.origin.is_scenario_of(self._runs[0]._plan.inputs.origin)
         before, after = self._first.footprint, other.calculation.footprint
         lines = effects(self._first, other.calculation)
-        return _Change(other.name, after - before, change_of(after, before), lines, probability, interval)
+        return _Change(other.name, after - before, change_of(after, before), lines, probability, interval, scenario)
 
     @property
     def changes(self) -> "pd.DataFrame":
@@ -133,6 +143,7 @@ class Comparison:
                     "effects": one.effects,
                     "probability_lower": one.probability_lower,
                     "interval": list(one.interval) if one.interval else None,
+                    "scenario": one.scenario,
                     "lines": [asdict(line) for line in one.lines],
                 }
                 for one in self._changes
@@ -187,7 +198,12 @@ class Comparison:
             parts += [self._effects_grid(change, figure), self._likelihood(change, figure)]
         if not self._runs:
             parts.append(
-                [Text("Nothing is uncertain, so there is no probability.", "没有不确定的输入，因此不给出概率。")]
+                [
+                    Text(
+                        "No footprint is uncertain, so there is no probability.",
+                        "各碳足迹均无不确定性，因此不给出概率。",
+                    )
+                ]
             )
         basis = (
             basis_of(self._first) if self.comparable else Text("NOT COMPARABLE: see the warnings", "不可比：请见警告")
@@ -224,7 +240,8 @@ class Comparison:
                 f"The probability that {change.name} is lower is {chance}. Of {draws:,} shared draws,"
                 f" 95 % give a change of {low} to {high}.",
                 f"{change.name} 更低的概率为 {chance}。在 {draws:,} 次共用抽样中，95 % 的变化介于 {low} 至 {high}。",
-            )
+            ),
+            _ONE_PLANT if change.scenario else _TWO_PLANTS,
         ]
 
     def _repr_html_(self) -> str:

@@ -1,19 +1,22 @@
 """One batch of Monte Carlo draws: the unit of work that an executor is given."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from operator import add
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from leadlca.analysis import streams
 from leadlca.analysis.inputs import UncertainInputs, with_quantiles
-from leadlca.analysis.model import Model, require_finite
+from leadlca.analysis.model import SCOPES, Model, require_finite
 from leadlca.analysis.streams import Floats, Indices
 from leadlca.flowsheet.balance import balances
 from leadlca.flowsheet.exchanges import Linked
 from leadlca.flowsheet.parameters import Sums
 from leadlca.flowsheet.streams import ROUNDING
 from leadlca.footprint.calculation import Calculation
+from leadlca.problems import refusal
+from leadlca.text import Text
 
 if TYPE_CHECKING:
     from leadlca.analysis.supply_chain.chain import SupplyChain
@@ -52,12 +55,34 @@ class Plan:
         return with_quantiles(self.model.typed, self.inputs, probabilities)
 
 
-@dataclass(frozen=True)
-class Batch:
+class Batch(NamedTuple):
     results: Floats  # a row each: the footprint, the same at the typed prices, the scopes, the products, drawn links
     unbalanced: int
-    overdrawn: int
+    overdrawn: int  # draws in which a loop of the plant uses more than it makes
+    overdrawn_background: int
     solved_directly: int
+
+
+class Tally:
+    """The batches so far, in one array that is taken at the start: too many draws are refused before any is made."""
+
+    def __init__(self, plan: Plan, draws: int) -> None:
+        rows = 2 + len(SCOPES) + len(plan.products) + (len(plan.chain.links) if plan.chain else 0)
+        try:
+            self._room = np.empty((rows, draws))
+        except (MemoryError, ValueError):
+            raise refusal(
+                Text(f"The results of {draws:,} draws do not fit in memory.", f"内存无法容纳 {draws:,} 次抽样的结果。"),
+                Text("Ask for fewer.", "请减少抽样次数。"),
+            ) from None
+        self.total = Batch(self._room[:, :0], 0, 0, 0, 0)
+
+    def add(self, batch: Batch) -> None:
+        start = self.total.results.shape[1]
+        stop = start + batch.results.shape[1]
+        self._room[:, start:stop] = batch.results
+        # Replaced in one step, so that an interrupt finds it whole.
+        self.total = Batch(self._room[:, :stop], *map(add, self.total[1:], batch[1:]))
 
 
 def plan(calculation: Calculation, inputs: UncertainInputs, *, seed: int, background: bool) -> Plan:
@@ -80,11 +105,11 @@ def draw(plan: Plan, draws: range) -> Batch:
     # Once it has freed a block this large, glibc keeps a batch's working memory for the next batch. Otherwise it
     # returns the pages each time, and faulting them in again takes longer than the arithmetic.
     np.empty(24 << 20, dtype=np.uint8)
-    model, links, direct = plan.model, None, 0
+    model, links, direct, unsound = plan.model, None, 0, 0
     with np.errstate(all="ignore"):  # whatever overflows is refused below, by its draw's number
         if plan.chain:
-            links, solved_directly = plan.chain.scores(draws, plan.seed)
-            direct = int(solved_directly.sum())
+            solved = plan.chain.scores(draws, plan.seed)
+            links, direct, unsound = solved.scores, int(solved.directly.sum()), int(solved.overdrawn.sum())
         values = plan.values(draws)
         unbalanced = plan.balances.broken(values) if plan.balances else 0
         amounts = model.amounts(values)
@@ -96,4 +121,4 @@ def draw(plan: Plan, draws: range) -> Batch:
         rows = [footprints, at_typed_prices, model.scopes(amounts, scores), scores[plan.products]]
     results = np.vstack(rows if links is None else [*rows, links])
     require_finite(results, draws.start)
-    return Batch(results, unbalanced, int(overdrawn.sum()), direct)
+    return Batch(results, unbalanced, int(overdrawn.sum()), unsound, direct)

@@ -14,6 +14,7 @@ import numpy as np
 from leadlca.flowsheet.exchanges import Line
 from leadlca.footprint.calculation import Calculation
 from leadlca.names import fold
+from leadlca.study.rows import Transport
 
 EFFECTS = ("activity", "factor", "allocation")
 
@@ -40,12 +41,7 @@ class _Part:
     borne: float  # the fraction that the product bears
 
 
-# From the strictest likeness to the loosest; each pairs off what those before it left over.
-_LIKENESSES: tuple[Callable[[Line], tuple[object, ...]], ...] = (
-    lambda line: (fold(line.process.name), fold(line.flow.id), fold(line.dataset.name) if line.dataset else ""),
-    lambda line: (fold(line.process.name),),
-    lambda line: (),
-)
+_Pair = tuple[list[_Part], list[_Part]]  # before and after
 
 
 def effects(before: Calculation, after: Calculation) -> list[Effect]:
@@ -62,40 +58,50 @@ def _parts(calculation: Calculation) -> Iterator[_Part]:
     table, scores = calculation.table, calculation.solution.scores
     output = table.outputs(table.values)[0, calculation.sheet.demand]
     totals: dict[Line, dict[int, float]] = defaultdict(dict)
+    loads: dict[Transport, float] = defaultdict(float)
     for term, total in zip(table.terms, table.totals(table.values)[0] / output, strict=True):
         if term.line:
             totals[term.line][term.node] = -total if term.credit else total
-    for part in calculation.contributions:
-        line, by_node = part.line, totals[part.line]
-        node = max(by_node, key=lambda one: abs(by_node[one]))
-        if not by_node[node]:
+    for carrier, flow in dict.fromkeys((line.transport, line.flow) for line in totals if line.transport):
+        loads[carrier] += flow.amount * flow.unit.size
+    for line in (part.line for part in calculation.contributions):
+        by_node, leg = totals[line], line.transport
+        unit, amount = line.flow.unit, line.flow.amount / output
+        if line.dataset and line.dataset.share is not None:  # each member of a mix is a line of its own
+            amount *= line.dataset.share / 100
+        if leg and leg.distance is not None:
+            ((node, amount),) = by_node.items()
+            unit = table.nodes[node].unit
+        elif leg and leg.amount is not None and leg.unit and amount:  # this row's part of the load's fuel
+            unit, amount = leg.unit, amount * unit.size / loads[leg] * leg.amount * leg.share / 100
+        if not amount:
             continue
-        amounts: dict[str, float] = {}
-        if line.dataset and line.kind == "transport":
-            amounts[table.nodes[node].unit.dimension] = abs(by_node[node]) * table.nodes[node].unit.size
-        elif line.transport:  # the gases of a lorry's fuel stand for the fuel
-            amounts["gases"] = by_node[node]
+        amounts: dict[str, float] = {unit.dimension: amount * unit.size}
+        if line.fuel and line.fuel.ncv and unit.dimension == line.fuel.unit.dimension != "energy":
+            amounts["energy"] = amounts[unit.dimension] / line.fuel.unit.size * line.fuel.ncv * 1e3
+        unallocated = sum(total * scores[node] for node, total in by_node.items())
+        yield _Part(line, amounts, unallocated, calculation.carried(line.flow) * output)
+
+
+def _paired(old: list[_Part], new: list[_Part]) -> Iterator[_Pair]:
+    """By flow within a process, and what that leaves over by flow alone."""
+    unmatched: _Pair = ([], [])
+    for pair in _grouped((old, new), lambda line: (fold(line.flow.name), line.kind, fold(line.process.name))):
+        if all(pair):
+            # Where a supplier or data set comes or goes, only the flow as a whole can be set against itself.
+            rows = _grouped(pair, lambda line: (fold(line.flow.id), fold(line.dataset.name) if line.dataset else ""))
+            yield from rows if all(map(all, rows)) else [pair]
         else:
-            unit = line.flow.unit
-            amounts[unit.dimension] = line.flow.amount * unit.size / output
-            if line.fuel and line.fuel.ncv and unit.dimension == line.fuel.unit.dimension != "energy":
-                amounts["energy"] = amounts[unit.dimension] / line.fuel.unit.size * line.fuel.ncv * 1e3
-        unallocated = sum(total * scores[one] for one, total in by_node.items())
-        yield _Part(line, amounts, unallocated, part.amounts[node] / by_node[node])
+            unmatched = (unmatched[0] + pair[0], unmatched[1] + pair[1])
+    yield from _grouped(unmatched, lambda line: (fold(line.flow.name), line.kind))
 
 
-def _paired(old: list[_Part], new: list[_Part]) -> Iterator[tuple[list[_Part], list[_Part]]]:
-    for likeness in _LIKENESSES:
-        groups: dict[tuple[object, ...], tuple[list[_Part], list[_Part]]] = defaultdict(lambda: ([], []))
-        for side, parts in enumerate((old, new)):
-            for part in parts:
-                groups[fold(part.line.flow.name), part.line.kind, *likeness(part.line)][side].append(part)
-        old, new = [], []
-        for pair in groups.values():
-            if all(pair) or likeness is _LIKENESSES[-1]:
-                yield pair
-            else:
-                old, new = old + pair[0], new + pair[1]
+def _grouped(sides: _Pair, likeness: Callable[[Line], object]) -> list[_Pair]:
+    groups: dict[object, _Pair] = defaultdict(lambda: ([], []))
+    for side, parts in enumerate(sides):
+        for part in parts:
+            groups[likeness(part.line)][side].append(part)
+    return list(groups.values())
 
 
 def _split(old: Sequence[_Part], new: Sequence[_Part]) -> tuple[float, float, float]:

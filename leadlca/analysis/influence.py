@@ -26,7 +26,8 @@ _ALONE = Text(
     "各数量单独变动（如同计量误差），平衡中的其他数量保持不变。",
 )
 _CUT_SHORT = Text(
-    "* A shorter step: the figure meets a limit, such as 100 %.", "* 变动幅度较小：该数值已达到限值（如 100 %）。"
+    "* A shorter step: the figure meets a limit, such as 100 % or a loop that would use all it makes.",
+    "* 变动幅度较小：该数值已达到限值（如 100 %，或循环将耗尽其产出）。",
 )
 
 
@@ -122,7 +123,7 @@ class Sensitivity:
             "step": self.step,
             "scenarios": list(map(record, self._scenarios)),
             "tornado": list(map(record, self._swings)),
-            "sobol": list(map(record, self._indices)),
+            "sobol": list(map(record, self._indices or ())),
             "notes": [note(lang) for note in self._notes()],
             "warnings": [warning.text(lang) for warning in self._calculation.warnings],
             "provenance": self._calculation.provenance,
@@ -134,7 +135,12 @@ class Sensitivity:
         return pd.DataFrame(self.to_dict()[key])
 
     def _notes(self) -> Iterator[Text]:
-        if self._uncertain is not None and not self._indices:
+        if self._indices is None:
+            yield Text(
+                "The distributions are wide enough to close a loop or to overflow, so there are no Sobol indices.",
+                "分布过宽，可使循环闭合或数值溢出，因此没有 Sobol 指数。",
+            )
+        elif self._uncertain is not None and not self._indices:
             yield Text(
                 "No uncertain input moves the footprint, so there are no Sobol indices.",
                 "没有影响碳足迹的不确定输入，因此没有 Sobol 指数。",

@@ -22,6 +22,8 @@ from leadlca.study.study import Study
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.study.unreadable import Unreadable
 
+_METERED = ("amount", "transport")  # the kinds of figure that are one plant's own
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -32,10 +34,13 @@ class Origin:
     country: str
     amounts: frozenset[tuple[object, str]]
 
-    def is_scenario_of(self, other: "Origin") -> bool:
-        """Of one plant and year: by its name, or because most amounts are the very same."""
+    def is_plant_of(self, other: "Origin") -> bool:
+        """By its name, or because most amounts are the very same."""
         mostly_alike = 2 * len(self.amounts & other.amounts) > max(len(self.amounts), len(other.amounts))
-        return self.year == other.year and (self.name == other.name or mostly_alike)
+        return mostly_alike or (bool(self.name) and self.name == other.name)
+
+    def is_scenario_of(self, other: "Origin") -> bool:
+        return self.year == other.year and self.is_plant_of(other)
 
 
 @dataclass(frozen=True)
@@ -65,16 +70,21 @@ class UncertainInputs:
         parameters = tuple(self.parameters[index] for index in chosen)
         return UncertainInputs(self.positions[chosen], parameters, self.params[chosen], self.keys[chosen], self.origin)
 
-    def sharing(self, earlier: Iterable["UncertainInputs"]) -> "UncertainInputs":
+    def sharing(self, earlier: Sequence["UncertainInputs"]) -> "UncertainInputs":
         """With the streams of earlier studies, for the cells that have the same names and the same source of error."""
         keys, positions = self.keys.copy(), {parameter.key: at for at, parameter in enumerate(self.parameters)}
+        if earlier:  # studies with no name would otherwise have the same streams for their meters
+            metered = np.flatnonzero([parameter.kind in _METERED for parameter in self.parameters])
+            keys[metered] = streams.joined(streams.keys_of([len(earlier)]), keys[metered])
         for other in earlier:
-            scenario, neighbours = self.origin.is_scenario_of(other.origin), self.origin.country == other.origin.country
+            scenario, one_plant = self.origin.is_scenario_of(other.origin), self.origin.is_plant_of(other.origin)
+            neighbours = self.origin.country == other.origin.country
             for theirs, key in zip(other.parameters, other.keys, strict=True):
                 if (at := positions.get(theirs.key)) is None or key in keys:  # two cells of one study never share
                     continue
                 mine = self.parameters[at]
-                if scenario or _figure(mine) == _figure(theirs) or (neighbours and _is_update(mine.row, theirs.row)):
+                copied = _figure(mine) == _figure(theirs) and (one_plant or mine.kind not in _METERED)
+                if scenario or copied or (neighbours and _is_update(mine.row, theirs.row)):
                     keys[at] = key
         return replace(self, keys=keys)
 
@@ -150,11 +160,9 @@ def _is_update(one: Variable, other: Variable) -> bool:
 def _owner(parameter: Parameter, origin: Origin) -> tuple[object, ...]:
     """Whose stream it is. A price is the market's and a factor its publisher's, but a meter is one plant's."""
     name = parameter.key[:-1]  # without the number that tells like rows apart
-    if parameter.kind == "price":
-        return name
-    if parameter.kind in ("factor", "fuel"):
-        return (*name, _figure(parameter))
-    return (origin.name, origin.year, *parameter.key)
+    if parameter.kind in _METERED:
+        return (origin.name, origin.year, *parameter.key)
+    return name if parameter.kind == "price" else (*name, _figure(parameter))
 
 
 def _numbered(names: Sequence[tuple[object, ...]]) -> Iterable[tuple[object, ...]]:

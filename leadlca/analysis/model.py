@@ -17,6 +17,7 @@ from leadlca.standards.profile import BY_SCOPE
 from leadlca.text import Text
 
 SCOPES = tuple(bucket.name for bucket in BY_SCOPE)
+_CLOSED = 1e13  # a loop that multiplies a demand by more has a gain of 1, but for rounding
 _NUMBERS_AT_ONCE = 1 << 18  # per array, so that a batch stays in the processor's cache
 
 
@@ -68,7 +69,7 @@ class _Substitution:
                 except np.linalg.LinAlgError:
                     found = np.full(wanted.shape, np.nan)
                 x[members] = found[..., 0].T
-                overdrawn |= (found[..., 1] <= 0).any(axis=1)
+                overdrawn |= ((found[..., 1] <= 0) | (found[..., 1] > _CLOSED)).any(axis=1)
         return overdrawn
 
 
@@ -121,9 +122,15 @@ class Model:
     def footprints(self, values: Floats, link_scores: Floats | None = None) -> Floats:
         return self.scores(self.amounts(values), link_scores)[0][self.demand]
 
+    def possible_footprints(self, values: Floats) -> Floats:
+        """NaN where a loop uses all that it makes, or more."""
+        with np.errstate(all="ignore"):
+            scores, overdrawn = self.scores(self.amounts(values))
+        return np.where(overdrawn | ~np.isfinite(scores[self.demand]), np.nan, scores[self.demand])
+
     @property
     def static(self) -> float:
-        return float(self.footprints(self.typed[:, None])[0])
+        return float(self.possible_footprints(self.typed[:, None])[0])
 
 
 def batches(count: int, size: int) -> Iterator[range]:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from typing import Any
 
-from leadlca.analysis.drawing import Batch, draw, plan
+from leadlca.analysis.drawing import Tally, draw, plan
 from leadlca.analysis.execution import Workforce, require_count
 from leadlca.analysis.inputs import UncertainInputs, uncertain_inputs
 from leadlca.analysis.model import batches
@@ -58,17 +58,17 @@ def simulate(
     require_count("seed", seed, 0)
     inputs = uncertain_inputs(calculation) if inputs is None else inputs
     planned = plan(calculation, inputs, seed=int(seed), background=background)
-    finished: list[Batch] = []
+    tally = Tally(planned, draws)
     try:
         work = (workforce or Workforce()).map(draw, planned, batches(draws, planned.batch))
         with _progress_bar(draws, shown=progress) as advance, closing(work):
             for batch in work:
-                finished.append(batch)
+                tally.add(batch)
                 advance(batch.results.shape[1])
     except KeyboardInterrupt:
-        if sum(batch.results.shape[1] for batch in finished) < 2:
+        if tally.total.results.shape[1] < 2:
             raise
-    return MonteCarlo(calculation, planned, finished, asked=draws, wanted_background=background)
+    return MonteCarlo(calculation, planned, tally.total, asked=draws, wanted_background=background)
 
 
 @contextmanager

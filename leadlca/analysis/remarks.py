@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from leadlca.analysis.cautions import cut_normals
 from leadlca.analysis.drawing import Plan
 from leadlca.flowsheet.exchanges import Term
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.summary import percent
-from leadlca.problems import Problem
 from leadlca.text import Text
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def certain_share(calculation: Calculation, plan: Plan) -> float:
 
 
 def notes(result: "MonteCarlo", calculation: Calculation, plan: Plan, direct_solves: int) -> Iterator[Text]:
-    if not result.inputs and not result.background_inputs:
+    if not result._varies:
         return
     if result.mean > result.static + 1e-6 * abs(result.static):
         yield _why_the_mean_is_higher(result, plan)
@@ -75,7 +75,9 @@ def notes(result: "MonteCarlo", calculation: Calculation, plan: Plan, direct_sol
 
 
 def _why_the_mean_is_higher(result: "MonteCarlo", plan: Plan) -> Text:
-    if plan.inputs.has_lognormals or result.background_inputs:
+    if any(cut_normals(plan.inputs)):
+        why = Text("among other things, a wide normal is cut off at zero.", "原因之一是较宽的正态分布在零处被截断。")
+    elif plan.inputs.has_lognormals or result.background_inputs:
         why = Text(
             "a lognormal amount is typed as its median, and its mean is higher.",
             "对数正态分布所填的数值是中位数，其均值更高。",
@@ -109,39 +111,3 @@ def _balance(result: "MonteCarlo", calculation: Calculation, plan: Plan) -> Text
             "Amounts are drawn independently, which can overstate their effect.", "各数量独立抽样，可能夸大其影响。"
         )
     return said
-
-
-def warnings(result: "MonteCarlo", asked: int, overdrawn: int, no_background: bool) -> Iterator[Problem]:
-    if not result.inputs and not result.background_inputs:
-        yield Problem(
-            Text(
-                "Nothing in this study is uncertain, so every draw is the static value.",
-                "本研究没有任何不确定的输入，每次抽样都等于静态值。",
-            ),
-            Text(
-                "Fill the uncertainty column, such as 'normal 5%', or try --default-ranges or --background.",
-                "请填写“不确定性”列（如 'normal 5%'），或使用 --default-ranges、--background。",
-            ),
-        )
-    if no_background:
-        yield Problem(
-            Text(
-                "The study links to no database, so no background was drawn.", "本研究未链接任何数据库，未对背景抽样。"
-            )
-        )
-    if overdrawn:
-        yield Problem(
-            Text(
-                f"In {overdrawn:,} draws a loop uses more than it makes. Their results have no physical meaning,"
-                " and they distort the mean and the standard deviation.",
-                f"有 {overdrawn:,} 次抽样中某个循环的消耗超过其产出。这些结果没有物理意义，并使均值和标准差失真。",
-            ),
-            Text("Narrow the distributions of the flows that go round.", "请缩小循环物料的分布范围。"),
-        )
-    if result.interrupted:
-        yield Problem(
-            Text(
-                f"Interrupted: the result rests on the first {result.draws:,} of {asked:,} draws.",
-                f"已中断：结果基于 {asked:,} 次抽样中的前 {result.draws:,} 次。",
-            )
-        )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from leadlca.analysis.inputs import UncertainInputs, with_quantiles
-from leadlca.analysis.model import Model, batches, require_finite
+from leadlca.analysis.model import Model, batches
 from leadlca.analysis.tornado import interval_footprints, label_of, with_row
 from leadlca.footprint.calculation import Calculation
 from leadlca.problems import Cell
@@ -26,11 +26,16 @@ class SobolIndex:
     total_error: float
 
 
-def sobol_indices(calculation: Calculation, inputs: UncertainInputs, *, seed: int) -> tuple[SobolIndex, ...]:
-    """Largest first, for the `MOST_INPUTS` with the widest swings; any others stay at their typed values."""
+def sobol_indices(calculation: Calculation, inputs: UncertainInputs, *, seed: int) -> tuple[SobolIndex, ...] | None:
+    """Largest first, for the `MOST_INPUTS` with the widest swings; any others stay at their typed values.
+
+    None where the distributions can close a loop: the footprint then has no variance to share out.
+    """
     model = Model.of(calculation)
     low, high = interval_footprints(model, inputs)
     swings = np.abs(high - low)
+    if np.isnan(swings).any():
+        return None
     if not (swings > 1e-12 * np.abs(high)).any():
         return ()
     from SALib.analyze.sobol import analyze
@@ -44,8 +49,9 @@ def sobol_indices(calculation: Calculation, inputs: UncertainInputs, *, seed: in
     points = sample(problem, _BASE_SAMPLES, calc_second_order=False, seed=seed).clip(1e-12, 1 - 1e-12)
     with np.errstate(all="ignore"):
         parts = (with_quantiles(model.typed, inputs, points[part].T) for part in batches(len(points), model.batch))
-        footprints = np.concatenate([model.footprints(values) for values in parts])
-    require_finite(footprints)
+        footprints = np.concatenate([model.possible_footprints(values) for values in parts])
+    if np.isnan(footprints).any():
+        return None
     found = analyze(problem, footprints, calc_second_order=False, seed=seed)
     labels = [label_of(calculation, one) for one in inputs.parameters]
     indices = (

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from leadlca.analysis import remarks
+from leadlca.analysis.cautions import cautions
 from leadlca.analysis.drawing import Batch, Plan
 from leadlca.analysis.model import SCOPES, batches, require_finite
 from leadlca.analysis.streams import Floats
@@ -22,6 +23,7 @@ from leadlca.text import Text
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROUNDING = 1e-12
 _LARGEST_PACKAGE = 50_000_000  # amounts; writing takes a few copies of eight bytes each
 
 
@@ -39,10 +41,10 @@ class MonteCarlo:
     """The draws of a footprint, in `unit`: per kg of the product as weighed."""
 
     def __init__(
-        self, calculation: Calculation, plan: Plan, finished: list[Batch], *, asked: int, wanted_background: bool
+        self, calculation: Calculation, plan: Plan, finished: Batch, *, asked: int, wanted_background: bool
     ) -> None:
         self._calculation, self._plan, self._asked = calculation, plan, asked
-        self._results = np.hstack([batch.results for batch in finished])
+        self._finished, self._results = finished, finished.results
         names = ["footprint", "footprint at typed prices", *SCOPES]
         names += (f"product: {name}" for name in calculation.sheet.products)
         self._columns = dict(zip(names, self._results, strict=False))  # the scores of drawn links follow
@@ -66,20 +68,18 @@ class MonteCarlo:
         self.inputs: int = len(plan.inputs)
         self.background_inputs: int = len(plan.chain.keys) if plan.chain else 0
         self.certain_share: float = remarks.certain_share(calculation, plan)
-        unbalanced = sum(batch.unbalanced for batch in finished)
-        self.balance_breaks: float | None = unbalanced / self.draws if plan.balances else None
-        self._direct_solves = sum(batch.solved_directly for batch in finished)
-        self._overdrawn = sum(batch.overdrawn for batch in finished)
+        self.balance_breaks: float | None = finished.unbalanced / self.draws if plan.balances else None
+        self._varies = self.sd > _ROUNDING * abs(self.static)
         self._no_background = wanted_background and plan.chain is None
 
     @cached_property
     def notes(self) -> tuple[Text, ...]:
         """What the figures mean, as sentences."""
-        return tuple(remarks.notes(self, self._calculation, self._plan, self._direct_solves))
+        return tuple(remarks.notes(self, self._calculation, self._plan, self._finished.solved_directly))
 
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
-        own = remarks.warnings(self, self._asked, self._overdrawn, self._no_background)
+        own = cautions(self)
         return (*self._calculation.warnings, *(self._plan.chain.warnings if self._plan.chain else ()), *own)
 
     @property

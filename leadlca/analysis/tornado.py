@@ -1,7 +1,9 @@
 """How the footprint answers when each input moves alone."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,6 +23,7 @@ from leadlca.study.vocabulary import PRODUCT_ROLES
 from leadlca.text import Text, verbatim
 
 STEP = 0.1
+_HALVINGS = 20
 _KINDS = {
     "amount": Text("amount", "数量"),
     "factor": Text("factor", "因子"),
@@ -39,7 +42,7 @@ class Swing:
     value: float
     low: float  # the footprint with the input a step lower
     high: float  # and a step higher
-    moves: tuple[float, float]  # the relative steps, which a limit such as 100 % can cut short
+    moves: tuple[float, float]  # the relative steps, which a limit such as 100 % or a loop's gain of 1 can cut short
     interval: tuple[float, float] | None = None  # the footprints at the input's 2.5 and 97.5 percentiles
 
     @property
@@ -73,12 +76,12 @@ def tornado(calculation: Calculation, *, step: float = STEP, properties: bool = 
     if not isinstance(step, int | float) or not 0 < step < 1:
         raise refusal(Text("The step must lie between 0 and 100 %.", "变动幅度须在 0 与 100 % 之间。"))
     model, inputs, parameters = Model.of(calculation), uncertain_inputs(calculation), calculation.table.parameters
-    everything = np.arange(len(parameters))
-    low, high = (_one_at_a_time(model, everything, model.typed * (1 + move)).tolist() for move in (-step, step))
-    ends = dict(zip(inputs.positions.tolist(), map(tuple, interval_footprints(model, inputs).T.tolist()), strict=True))
+    (low, down), (high, up) = _stepped(model, -step), _stepped(model, step)
+    pairs = zip(inputs.positions.tolist(), interval_footprints(model, inputs).T.tolist(), strict=True)
+    ends = {at: tuple(pair) for at, pair in pairs if all(map(math.isfinite, pair))}
     swings = [
-        Swing(label_of(calculation, one), one.kind, one.cell, one.value, low[at], high[at], (-step, step), ends.get(at))
-        for at, one in enumerate(parameters)
+        Swing(label_of(calculation, one), one.kind, one.cell, one.value, low[at], high[at], moves, ends.get(at))
+        for at, (one, moves) in enumerate(zip(parameters, zip(down, up, strict=True), strict=True))
     ]
     if properties:
         swings += _property_swings(calculation, step)
@@ -94,12 +97,24 @@ def interval_footprints(model: Model, inputs: UncertainInputs) -> Floats:
     return np.array([_one_at_a_time(model, inputs.positions, end) for end in ends.T])
 
 
+def _stepped(model: Model, step: float) -> tuple[list[float], list[float]]:
+    """The footprint with each parameter moved, and the moves: halved for as long as they would close a loop."""
+    footprints, moves = np.full(len(model.typed), model.static), np.zeros(len(model.typed))
+    left = np.arange(len(moves))
+    for move in step / 2.0 ** np.arange(_HALVINGS):
+        found = _one_at_a_time(model, left, model.typed[left] * (1 + move))
+        possible = np.isfinite(found)
+        footprints[left[possible]], moves[left[possible]] = found[possible], move
+        left = left[~possible]
+    return footprints.tolist(), moves.tolist()
+
+
 def _one_at_a_time(model: Model, positions: Indices, moved: Floats) -> Floats:
     footprints = np.empty(len(positions))
     for batch in batches(len(positions), model.batch):
         values = np.repeat(model.typed[:, None], len(batch), axis=1)
         values[positions[batch], np.arange(len(batch))] = moved[batch]
-        footprints[batch] = model.footprints(values)
+        footprints[batch] = model.possible_footprints(values)
     return footprints
 
 
@@ -137,12 +152,11 @@ def _moved(calculation: Calculation, row: Variable, name: str, value: float, mov
     rules = {process.name: split.rule for process, split in calculation.sheet.allocations.items()}
     for _ in range(6):
         changes: dict[str, Any] = {table: tuple(_changed(other, row, name, value * (1 + move)) for other in rows)}
-        try:
+        with suppress(LeadlcaError):
             sheet = calculation.remodelled(replace(calculation.study, **changes), allocation=rules)
-        except LeadlcaError:
-            move /= 2
-        else:
-            return Model.of(calculation, sheet).static, move
+            if math.isfinite(footprint := Model.of(calculation, sheet).static):
+                return footprint, move
+        move /= 2
     return calculation.footprint, 0.0
 
 

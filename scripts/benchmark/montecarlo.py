@@ -50,25 +50,29 @@ def medians(contenders):
 
 
 def stock(project, kind, demand, method, scores):
-    """A function that makes draws with a class of bw2calc, and adds them to `scores`."""
+    """A function that makes draws with a class of bw2calc and adds them to `scores`, and the object that it uses."""
     with entered(project):
-        lca = getattr(imported("bw2calc"), kind)(demand, method, use_distributions=True)
+        bw2calc = imported("bw2calc")
+        lca = getattr(bw2calc, kind)(demand, method, use_distributions=True)
         lca.lci()
         lca.lcia()
+    solver = "pypardiso" if bw2calc.PYPARDISO else "UMFPACK" if bw2calc.UMFPACK else "SuperLU"
+    print(f"bw2calc {bw2calc.__version__}: {kind} with its default settings and {solver}")
 
     def work(draws):
         for _ in range(draws):
             next(lca)
             scores.append(lca.score)
 
-    return work
+    return work, lca
 
 
 def foreground():
     built = leadlca.build(PRIMARY_LEAD, project="primary-lead")
+    peer, _ = stock(built.project, "LCA", {built.activity: 1}, built.method, [])
     theirs, ours = medians(
         {
-            "primary-lead, bw2calc.LCA": (stock(built.project, "LCA", {built.activity: 1}, built.method, []), 500),
+            "primary-lead, bw2calc.LCA": (peer, 500),
             "primary-lead, leadlca on one core": (
                 lambda draws: leadlca.monte_carlo(PRIMARY_LEAD, draws=draws, workers=1),
                 500_000,
@@ -98,17 +102,21 @@ def background():
     def on(workers):
         return lambda draws: leadlca.monte_carlo(study, draws=draws, background=True, workers=workers, project=PROJECT)
 
+    peer, lca = stock(PROJECT, "IterativeLCA", demand, ("synthetic", "GWP100"), scores)
     theirs, one, two = medians(
         {
-            "background, IterativeLCA": (stock(PROJECT, "IterativeLCA", demand, ("synthetic", "GWP100"), scores), 50),
+            "background, IterativeLCA": (peer, 50),
             "background, leadlca on one core": (on(1), 4000),
             "background, leadlca on two cores": (on(2), 8000),
         }
     )
+    # A peer that had fallen back on direct solves would flatter the ratios.
+    iterated = lca.solver_stats["iterative"] / len(scores)
     alike = stats.ks_2samp(on(2)(2048).footprints, scores).pvalue
     return [
         verdict("background, one core, over IterativeLCA", one / theirs, at_least=10),
         verdict("background, two cores, over IterativeLCA", two / theirs, at_least=17),
+        verdict("background, draws that IterativeLCA solved iteratively, in %", 100 * iterated, at_least=90),
         verdict("background, same distribution (Kolmogorov-Smirnov p, in %)", 100 * alike, at_least=0.1),
     ]
 

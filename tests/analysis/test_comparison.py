@@ -7,7 +7,7 @@ from scipy import stats
 import leadlca
 from leadlca.forms.saving import save_study
 from tests.analysis.test_sensitivity import with_silver
-from tests.plants import case, smelter
+from tests.plants import Tables, case, smelter
 from tests.support import CASE_NAMES, CASES, command
 
 
@@ -32,6 +32,59 @@ def change(before, after, **options):
 def test_one_change_is_one_effect(after, effect, size):
     wanted = {"activity": 0, "factor": 0, "allocation": 0, effect: size}
     assert change(with_silver(), after)["effects"] == pytest.approx(wanted, abs=1e-9)
+
+
+def on_a_mix():
+    tables = smelter().change("datasets", "mains", **{"share %": 50})
+    return tables.add("datasets", "mains,0.2,t CO2e/MWh", **{"share %": 50})
+
+
+def half_on_wind():
+    tables = smelter().change("flows", "power", amount=250).add("datasets", "wind,0.2,t CO2e/MWh")
+    return tables.add("flows", "refinery,electricity,power,250,MWh", dataset="wind")
+
+
+def hauled(tonnes, co2):
+    tables = smelter().add("datasets", "gasoil,0.5,t CO2e/t").add("fuels", "gasoil,t", **{"CO2 t/unit": co2})
+    return tables.add("transport", "furnace,scrap", fuel="gasoil", amount=tonnes, unit="t")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "effect", "size"),
+    [
+        (smelter(), on_a_mix(), "factor", -0.25 * 0.4),
+        (smelter(), half_on_wind(), "factor", -0.25 * 0.4),
+        (on_a_mix(), on_a_mix().change("flows", "power", amount=600), "activity", 0.1 * 0.4),
+        (half_on_wind(), half_on_wind().change("flows", "wind", amount=350), "activity", 0.1 * 0.2),
+        (hauled(10, 3), hauled(10, 4), "factor", 0.01),
+        (hauled(10, 3), hauled(20, 3), "activity", 0.01 * 3.5),
+        (smelter(), smelter().change("fuels", "coke", **{"CO2 t/unit": 0}), "factor", -0.3),
+    ],
+)
+def test_another_source_for_the_same_amount_is_a_factor_effect(before, after, effect, size):
+    wanted = {"activity": 0, "factor": 0, "allocation": 0, effect: size}
+    assert change(before, after)["effects"] == pytest.approx(wanted, abs=1e-9)
+
+
+@pytest.mark.parametrize("names", [("north", "south"), ("", "")])
+def test_two_plants_meters_are_independent_even_where_they_read_the_same(names):
+    def works(name, tonnes):
+        flows = f"process,role,flow,amount,unit,uncertainty\nkiln,product,lead,{tonnes},t,\n"
+        texts = {
+            "study": f"key,value\nstandard,ila\nproduct,lead\nname,{name}",
+            "processes": "process,stage\nkiln,smelting",
+            "flows": flows + "kiln,emission,CO2,1000,t,normal 5%",
+        }
+        return Tables(texts)
+
+    found = change(works(names[0], 1000), works(names[1], 1050))
+    assert found["probability_lower"] == pytest.approx(stats.norm.cdf(1 / math.hypot(1, 1.05)), abs=0.015)
+    assert found["scenario"] is False
+
+
+def test_uncertain_cells_that_move_nothing_give_no_probability():
+    before, after = (smelter().add("flows", "furnace,emission,SO2,5,t", uncertainty="normal 9%") for _ in range(2))
+    assert change(before, after.change("flows", "coke", amount=99), draws=50)["probability_lower"] is None
 
 
 def test_a_joint_change_is_shared_evenly():

@@ -237,6 +237,40 @@ def test_with_nothing_uncertain_it_says_so(typed):
     assert "Nothing in this study is uncertain" in result.to_dict()["warnings"][0]
 
 
+def warned(result):
+    return " ".join(result.to_dict()["warnings"])
+
+
+def test_uncertain_cells_that_move_nothing_are_no_certainty():
+    result = run(smelter().add("flows", "furnace,emission,SO2,5,t", uncertainty="normal 9%"), draws=100)
+    assert "Nothing uncertain bears on this footprint" in warned(result)
+
+
+def test_a_fuels_uncertainty_that_an_assay_bypasses_is_named():
+    tables = smelter().change("fuels", "coke", uncertainty="normal 5%")
+    assert "assay" not in warned(run(tables, draws=10))
+    assert "comes from its carbon assay" in warned(run(tables.change("flows", "coke", C=85), draws=10))
+
+
+def test_a_normal_that_the_cut_at_zero_shifts_is_named():
+    result = run(smelter().change("flows", "coke", uncertainty="normal 100%"))
+    shift = 0.24197 / 0.84134  # pdf(1) / cdf(1)
+    assert result.mean == pytest.approx(0.6 + 0.3 * shift, rel=0.01)
+    assert ("28.8 % above" in warned(result), "cut off at zero" in str(result.notes[0])) == (True, True)
+    assert not run(smelter().change("flows", "coke", uncertainty="normal 40%")).warnings
+
+
+def test_a_mean_that_rests_on_one_draw_is_called_unreliable():
+    assert "not reliable" in warned(run(smelter().change("flows", "product,lead", uncertainty="normal 35%")))
+    assert not run(smelter().change("flows", "coke", uncertainty="lognormal 2")).warnings
+
+
+@pytest.mark.parametrize("draws", [10**16, 10**30])
+def test_more_draws_than_fit_in_memory_are_refused_at_once(draws):
+    with pytest.raises(leadlca.LeadlcaError, match="do not fit in memory"):
+        run(smelter(), draws=draws)
+
+
 def test_no_nan_is_averaged_away(monkeypatch):
     amounts = model.Model.amounts
 

@@ -158,3 +158,14 @@ def test_the_command(tmp_path):
     assert "其他选择" in command("sensitivity", folder, "--no-sobol", "--lang", "zh").out
     assert command("sensitivity", folder, "--step", 100).status == 2
     assert "<table>" in leadlca.sensitivity(folder, sobol=False)._repr_html_()
+
+
+def test_no_step_takes_a_loop_past_a_gain_of_one():
+    tables = smelter().add("flows", "furnace,feed,lead,960,t", uncertainty="normal 5%")
+    found = leadlca.sensitivity(tables.study()).to_dict()
+    (swing,) = (row for row in found["tornado"] if row["label"] == "furnace: lead (amount)")
+    # 600 t over the lead that leaves. 10 % and 5 % more would be over 1,000 t.
+    assert [swing["low"], swing["high"]] == pytest.approx([600 / (1000 - 864), 600 / (1000 - 984)])
+    assert (swing["moves"], swing["interval"]) == ([-0.1, 0.025], None)
+    assert min(min(row["low"], row["high"]) for row in found["tornado"]) > 0
+    assert (found["sobol"], "close a loop" in found["notes"][0]) == ([], True)

@@ -145,7 +145,7 @@ def test_sweeps_alone_meet_the_tolerance(monkeypatch):
     swept = run(study, project, 64)
     monkeypatch.setattr(solving, "SWEEPS", 0)
     direct = run(study, project, 64)
-    assert (swept._direct_solves, direct._direct_solves) == (0, 64)
+    assert (swept._finished.solved_directly, direct._finished.solved_directly) == (0, 64)
     assert swept.footprints == pytest.approx(direct.footprints, rel=1e-9)
 
 
@@ -199,6 +199,23 @@ def test_distributions_that_do_not_fit_their_amount_are_reported():
     no_spread, no_loc = {"amount": 1, "uncertainty type": 3, "loc": 1}, {**lognormal(5), "loc": 5}
     result = run(buyer("odd"), project_of({"odd": [("co2", no_spread), ("co2 urban", no_loc)]}), 10)
     assert ["incomplete" in str(result.warnings[-2]), "median" in str(result.warnings[-1])] == [True, True]
+
+
+@pytest.mark.parametrize("partner", ["mill", "kiln"])
+def test_draws_in_which_a_loop_passes_a_gain_of_one_are_counted(partner):
+    gain = {"amount": 0.95, "uncertainty type": 4, "minimum": 0.7, "maximum": 1.1}
+    project = project_of({"kiln": [(partner, gain), ("co2", {"amount": 1})], "mill": [("kiln", {"amount": 1})]})
+    result = run(buyer("kiln"), project, 200)
+    count = (result.footprints < 0).sum()  # the score is 1 / (1 - gain)
+    assert f"In {count} draws a loop of the background" in str(result.warnings[-1])
+
+
+def test_a_strong_loop_whose_score_changes_sign_is_not_overdrawn():
+    either = {"amount": 1, "uncertainty type": 4, "minimum": -2, "maximum": 2}
+    project = project_of({"kiln": [("mill", {"amount": 0.99}), ("co2", either)], "mill": [("kiln", {"amount": 1})]})
+    result = run(buyer("kiln"), project, 64)
+    assert (result.footprints < 0).any()
+    assert not any("loop" in str(warning) for warning in result.warnings)
 
 
 def test_a_singular_draw_stops_the_run():

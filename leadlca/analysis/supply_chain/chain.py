@@ -13,7 +13,7 @@ from leadlca.analysis.streams import Floats, Indices, Keys
 from leadlca.analysis.supply_chain import kernels
 from leadlca.analysis.supply_chain.entries import Entries, doubts, entries_of
 from leadlca.analysis.supply_chain.kernels import BLOCK, Singles, Terms
-from leadlca.analysis.supply_chain.solving import System
+from leadlca.analysis.supply_chain.solving import Solved, System
 from leadlca.brightway.matrices import Background
 from leadlca.brightway.methods import ProjectMethod
 from leadlca.flowsheet.exchanges import Linked
@@ -55,17 +55,15 @@ class SupplyChain:
         values[-1] = 1
         return values
 
-    def scores(self, draws: range, seed: int) -> tuple[Floats, Mask]:
-        """The (links, draws) scores per unit, and the draws that needed a direct solve."""
-        first = draws.start - draws.start % BLOCK
-        scores, direct = [], []
+    def scores(self, draws: range, seed: int) -> Solved:
+        """With a row for each link: its score per unit."""
+        first, blocks = draws.start - draws.start % BLOCK, []
         for start in range(first, draws.stop, BLOCK):
             with np.errstate(over="ignore"):  # an infinite amount gives a NaN score, which the caller refuses
-                of_all, flags = self.system.solve(self.values(range(start, start + BLOCK), seed))
-            scores.append(of_all[self.links])
-            direct.append(flags)
+                solved = self.system.solve(self.values(range(start, start + BLOCK), seed))
+            blocks.append(solved._replace(scores=solved.scores[self.links]))
         asked = slice(draws.start - first, draws.stop - first)
-        return np.hstack(scores)[:, asked], np.concatenate(direct)[asked]
+        return Solved(*(np.hstack(parts)[..., asked] for parts in zip(*blocks, strict=True)))
 
 
 def supply_chain(background: Background, method: Method | ProjectMethod, links: Sequence[Linked]) -> SupplyChain:
@@ -108,7 +106,10 @@ def supply_chain(background: Background, method: Method | ProjectMethod, links: 
     is_output = ~entries.emission & ~entries.is_input
     made = np.bincount(activity, is_output * np.abs(entries.amount))
     gross = np.bincount(activity, ~is_output * burdens(entries)) / np.maximum(made, _TINY)
-    system = System(terms(entries.is_input), terms(is_output), terms(entries.emission), static[order], gross + _TINY)
+    net = np.bincount(activity, is_output * entries.weight * entries.amount).astype(float)
+    system = System(
+        terms(entries.is_input), terms(is_output), terms(entries.emission), static[order], net, gross + _TINY
+    )
     return SupplyChain(
         keys=entries.key[rows],
         sigmas=params["scale"][plain_rows].astype(np.float32),

@@ -4,6 +4,7 @@ The unknowns are the scores per unit of every product: Aᵀ s = Bᵀ c. One solv
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +22,12 @@ ITERATIONS = 100
 _SLOW = 0.8  # sweeps that gain less than this have met a strong loop
 
 
+class Solved(NamedTuple):
+    scores: Floats  # (activities, draws), NaN where a draw is singular
+    directly: Mask  # the draws that needed a direct solve
+    overdrawn: Mask  # those in which a loop uses more than it makes
+
+
 @dataclass(frozen=True)
 class System:
     """The transposed matrices, suppliers before their customers as far as loops allow."""
@@ -28,21 +35,24 @@ class System:
     inputs: Terms  # off the diagonal
     outputs: Terms  # on it
     emissions: Terms  # characterised
-    start: Floats  # a guess at the scores
+    start: Floats  # the static scores
+    made: Floats  # the static diagonal
     sizes: Floats  # the size against which a score's error is judged where burdens and credits cancel
 
-    def solve(self, values: Singles) -> tuple[Floats, Mask]:
-        """The (activities, draws) scores, NaN where a draw is singular; and the draws that were solved directly."""
+    def solve(self, values: Singles) -> Solved:
         block = _Block(self, values, totals(self.emissions, values), totals(self.outputs, values))
         scores = np.repeat(self.start[:, None], values.shape[1], axis=1)
+        overdrawn = np.asarray((block.produced * self.made[:, None] < 0).any(axis=0))  # it feeds on itself
         with np.errstate(all="ignore"):  # a draw that overflows fails its check and goes on to the next method
-            failed = ~block.relax(scores)
-            if failed.any():
+            failed = slow = ~block.relax(scores)
+            if slow.any():
                 scores[:, ~np.isfinite(scores).all(axis=0)] = self.start[:, None]
-                failed = ~block.accelerate(scores, failed)
-            for draw in np.flatnonzero(failed):
-                scores[:, draw] = block.factorise(int(draw))
-        return scores, failed
+                relaxed = scores.copy()
+                failed = ~block.accelerate(scores, slow)
+                for draw in np.flatnonzero(failed):
+                    scores[:, draw] = block.factorise(int(draw))
+                overdrawn |= slow & block.past_a_gain_of_one(relaxed, scores)
+        return Solved(scores, failed, overdrawn)
 
 
 @dataclass(frozen=True)
@@ -78,6 +88,13 @@ class _Block:
             if not wanted.any():
                 break
         return ~wanted
+
+    def past_a_gain_of_one(self, relaxed: Floats, scores: Floats) -> Mask:
+        """There a score, burden / (1 - gain), has changed its sign, and sweeps move away from it instead of closer."""
+        swept = relaxed.copy()
+        self._sweep(swept, self.emitted)
+        flipped = (scores * self.system.start[:, None] < 0) & (scores * relaxed < 0)
+        return np.asarray((flipped & ((swept - relaxed) * (relaxed - scores) > 0)).any(axis=0))
 
     def _correction(self, residual: Floats, scale: Floats) -> Floats:
         """Van der Vorst's BiCGSTAB for (I - sweep) x = residual, with its scalars kept apart for each draw."""
