@@ -14,15 +14,17 @@ from leadlca.flowsheet.exchanges import Elementary
 from leadlca.names import fold
 from leadlca.standards.methods import Method
 from leadlca.study.elements import ELEMENT_NAMES, METALS
-from leadlca.study.substances import CO2, CO2_BIOGENIC, substances
+from leadlca.study.substances import CO2, CO2_BIOGENIC, CO2E, substances
 from leadlca.study.unreadable import Unreadable
 
 OWN_FIELD = "leadlca substance"  # on a flow that leadlca wrote
 _IONS = ("", " ion", " I", " II")
 _DESIGNATION = re.compile(r"\b(?:hcfc|hfc|cfc|hfe|hcfe|halon)[ -]?\d+[a-z]*\d*\b")
 _GREENHOUSE = re.compile(
-    r"carbon ?dioxide|\bco2|\bch4\b|\bn2o\b|^methane\b|greenhouse gas|\bghg|nitrous oxide|dinitrogen (mon)?oxide"
-    r"|\b(h?c?fc|pfc|hc?fe|halon)s?\b|fluorocarbon|perfluoro\w*ane\b|hexafluoride|二氧化碳|甲烷|氧化亚氮"
+    r"carbon ?dioxide|\bco2|(?<!non-)(?<!non )\bmethane\b|nitrous oxide|dinitrogen (mon)?oxide|\b(ch4|n2o|sf6|nf3)\b"
+    r"|greenhouse gas|\bghg|\bgwp|global warming|二氧化碳|甲烷|氧化亚氮|六氟化硫|温室气体|制冷剂"
+    r"|\b(h?c?fc|pfc|hc?fe|halon)s?(\b|\d)|refrigerant|\br-?\d{2,4}[a-z]{0,2}\b|\bc\d?f\d+\b|fluorocarbon"
+    r"|perfluoro\w*ane\b|fluoro(cyclo)?(prop|but)ane\b|hexafluoride|sul(f|ph)uryl fluoride"
     r"|(fluoro|chloro|bromo)-?m?ethane\b|^ethane, .*(fluoro|chloro|bromo)"
 )
 
@@ -45,6 +47,7 @@ class ProjectFlow:
     compartment: str  # air, water, soil or resource; empty where the database does not say
     meaning: Meaning | None
     kilograms: float | None  # in one of its units; None if it is no mass
+    cas: str
 
     def factor(self, method: Method) -> float | None:
         """Per unit of this flow, or None if `method` does not know it."""
@@ -59,9 +62,9 @@ class ProjectFlow:
         if self.compartment == "resource":
             return self.meaning is None and "carbon dioxide" in fold(self.name)
         if self.meaning is None:
-            return bool(_GREENHOUSE.search(fold(self.name)))
+            return self.cas in flow_names.OF_ANY_ORIGIN or bool(_GREENHOUSE.search(fold(self.name)))
         known = substances().get(self.meaning.substance)
-        return known is not None and known.greenhouse
+        return known.greenhouse if known else self.meaning.substance == CO2E
 
 
 def read_flows(nodes: Sequence[Listing]) -> list[ProjectFlow]:
@@ -82,11 +85,9 @@ def project_flow(number: int, key: Key, record: dict[str, Any]) -> ProjectFlow:
     kilograms = None
     with suppress(Unreadable):
         kilograms = known.size if (known := unit_named(unit)).dimension == "mass" else None
-    if own := record.get(OWN_FIELD):
-        meaning: Meaning | None = Meaning(own, 0)
-    else:
-        meaning = _meaning(name, str(record.get("CAS number") or ""), compartment)
-    return ProjectFlow(number, key, name, categories, unit, compartment, meaning, kilograms)
+    cas, own = str(record.get("CAS number") or "").strip().lstrip("0"), record.get(OWN_FIELD)
+    meaning = Meaning(own, 0) if own else _meaning(name, cas, compartment)
+    return ProjectFlow(number, key, name, categories, unit, compartment, meaning, kilograms, cas)
 
 
 def counterpart(
@@ -118,7 +119,7 @@ def _compartment(categories: tuple[str, ...]) -> str:
 
 
 def _meaning(name: str, cas: str, compartment: str) -> Meaning | None:
-    meaning = _by_name(name) or _by_cas().get(cas.strip().lstrip("0"))
+    meaning = _by_name(name) or _by_cas().get(cas)
     if meaning is None:
         return _ore(name) if compartment == "resource" else None
     if compartment == "resource" and meaning.substance in (CO2, CO2_BIOGENIC) and meaning.sign > 0:
@@ -138,8 +139,8 @@ def _by_name(name: str) -> Meaning | None:
     # GaBi adds the category to a name, as in 'Methane [Organic emissions to air]'.
     if found := _names().get(_squeezed(re.sub(r" \[[^\]]*emissions to [^\]]*\]$", "", name.strip(), flags=re.I))):
         return found
-    designation = _DESIGNATION.search(fold(name))
-    return _names().get(_squeezed(designation[0])) if designation else None
+    designations = set(map(_squeezed, _DESIGNATION.findall(fold(name))))
+    return _names().get(designations.pop()) if len(designations) == 1 else None  # several make a blend
 
 
 def _squeezed(name: str) -> str:
@@ -148,7 +149,7 @@ def _squeezed(name: str) -> str:
 
 @cache
 def _by_cas() -> dict[str, Meaning]:
-    return {cas: Meaning(gas, 0) for gas, (cas, *_) in flow_names.HALOGENATED.items()}
+    return {cas: Meaning(gas, 0) for gas, (cas, *_) in flow_names.BY_CAS.items()}
 
 
 @cache
@@ -161,7 +162,7 @@ def _names() -> dict[str, Meaning]:
             named += [(name, Meaning(substance.name, 0)) for name in ions]
         else:
             named += [(name, Meaning(substance.name, 9)) for name in (substance.name, *substance.spellings)]
-    for gas, (_, *names) in flow_names.HALOGENATED.items():
+    for gas, (_, *names) in flow_names.BY_CAS.items():
         named += [(name, Meaning(gas, 0)) for name in names]
     for substance_name, same in flow_names.SAME.items():
         named += [(name, Meaning(substance_name, rank)) for rank, name in enumerate(same)]

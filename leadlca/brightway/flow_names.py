@@ -53,8 +53,13 @@ PART_OF = {
 STORED = "Carbon dioxide, to soil or biomass stock"  # the reverse of land-use CO2
 TAKEN_UP = ("Carbon dioxide, in air", "Carbon dioxide, non-fossil, resource correction")
 
-# Halogenated gases: CAS number, and the names that hold no designation such as HFC-134a (ecoinvent 3.10 dropped those).
-HALOGENATED = {
+# The CAS numbers of CO2 and methane do not tell fossil from biogenic.
+OF_ANY_ORIGIN = ("124-38-9", "74-82-8")
+# Other gases: CAS number, and the names that hold no designation such as HFC-134a (ecoinvent 3.10 dropped those).
+BY_CAS = {
+    N2O: ("10024-97-2",),
+    "SF6": ("2551-62-4",),
+    "NF3": ("7783-54-2",),
     "CF4": ("75-73-0", "Tetrafluoromethane", *(f"Methane, tetrafluoro-, {name}-14" for name in ("R", "FC", "CFC"))),
     "C2F6": ("76-16-4", "Hexafluoroethane", "Ethane, hexafluoro-, HFC-116"),
     "C5F12": ("678-26-2", "Perfluoropentane"),

@@ -47,12 +47,15 @@ class Index:
         return dict(found)
 
     def named(self, activity: str) -> list[Listing]:
-        """The activity with this code, or those with this name."""
-        return [self._by_code[activity]] if activity in self._by_code else self._by_name.get(fold(activity), [])
+        """The activity with this code, and those with this name: in a database made by hand, a code is often a name."""
+        coded = [self._by_code[activity]] if activity in self._by_code else []
+        return list(dict.fromkeys([*coded, *self._by_name.get(fold(activity), [])]))
 
     def matching(self, activity: str, product: str = "", location: str = "") -> list[Listing]:
         found = [node for node in self.named(activity) if not location or fold(node.location) == fold(location)]
         found = [node for node in found if not product or fold(self.product_of(node)) == fold(product)]
+        if coded := [node for node in found if node.key[1] == activity]:
+            return coded if len({node.label for node in found}) == 1 else found  # only a code tells twins apart
         # Letter case matters only where it tells two activities apart.
         exact = [node for node in found if node.name == activity and product in ("", node.product)]
         return exact if len(exact) == 1 else found
@@ -75,7 +78,7 @@ class Index:
         if node.product:
             return node.product
         link = self.link(node)
-        return link.product if isinstance(link, Link) else ""
+        return (link.product or link.name) if isinstance(link, Link) else ""
 
     def link(self, node: Listing) -> Link | Problem:
         """The link to what `node` makes, which Brightway 2.5 may keep as a node of its own."""
@@ -108,7 +111,7 @@ class Index:
                     "请链接到以 kg、kWh、MJ、m3 或 tkm 等计量的活动。",
                 ),
             )
-        product = node.product or str(record.get("name") or "")
+        product = node.product or ("" if key == node.key else str(record.get("name") or ""))
         return Link(key, node.name, product, node.location, unit, 1.0 if amount > 0 else -1.0, unit_name)
 
 

@@ -124,7 +124,12 @@ def _process_edited(wanted: list[str], project: str) -> None:
 
 
 def _is_stale(bd: Any, name: str) -> bool:
-    return bool(bd.databases[name].get("dirty")) or file_stamp(bd.Database(name).filepath_processed()) is None
+    metadata = bd.databases[name]
+    modified = str(metadata.get("modified", ""))
+    # `write(..., process=False)` sets no flag, and leaves the arrays of the old content.
+    if metadata.get("dirty") or modified > str(metadata.get("processed", modified)):
+        return True
+    return file_stamp(bd.Database(name).filepath_processed()) is None
 
 
 def process(bd: Any, name: str) -> None:
@@ -153,10 +158,14 @@ def _read(bd: Any, wanted: list[str], names: list[str]) -> Background:
             raise _out_of_date(name)
     technosphere, biosphere = (np.concatenate(side) for side in zip(*parts.values(), strict=True))
     del parts
+    made = technosphere["row"][~technosphere["flip"]]
     products, technosphere["row"] = np.unique(technosphere["row"], return_inverse=True)
     activities, technosphere["col"] = np.unique(technosphere["col"], return_inverse=True)
+    unpaired = np.setdiff1d(products, made)  # such a matrix may be square, and even have an inverse
     if len(products) != len(activities):
-        raise _not_square(wanted, [nodes[number].label for number in np.setxor1d(products, activities).tolist()])
+        unpaired = np.union1d(unpaired, np.setxor1d(products, activities))
+    if unpaired.size:
+        raise _not_square(wanted, [nodes[number].label for number in unpaired.tolist()])
     biosphere = biosphere[np.isin(biosphere["col"], activities)]
     flows, biosphere["row"] = np.unique(biosphere["row"], return_inverse=True)
     biosphere["col"] = np.searchsorted(activities, biosphere["col"])
@@ -190,8 +199,8 @@ def _not_square(wanted: list[str], labels: list[str]) -> LeadlcaError:
             f"{names} 无法求解：产品与活动不一一对应。",
         ),
         Text(
-            f"Give each product exactly one activity that makes it. See {odd}.",
-            f"每种产品须恰有一个生产活动。请检查 {odd}。",
+            f"Give each activity one production exchange, and each product one activity that makes it. See {odd}.",
+            f"每个活动须有一条生产交换，每种产品须恰有一个生产活动。请检查 {odd}。",
         ),
     )
 

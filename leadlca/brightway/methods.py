@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from leadlca.brightway import catalogue
@@ -13,6 +14,7 @@ from leadlca.flowsheet.exchanges import Elementary
 from leadlca.names import fold
 from leadlca.problems import LeadlcaError, refusal
 from leadlca.standards.methods import Method
+from leadlca.study.substances import CH4, CO2
 from leadlca.text import NO_TEXT, Text, quoted, verbatim
 
 
@@ -24,6 +26,10 @@ class ProjectMethod:
     unit: str
     by_flow: Mapping[int, float]
     flows: tuple[ProjectFlow, ...]  # of the databases whose flows it characterises
+
+    @cached_property
+    def databases(self) -> set[str]:
+        return {flow.key[0] for flow in self.flows}
 
     @property
     def name(self) -> str:
@@ -37,6 +43,16 @@ class ProjectMethod:
 def factor_of(flow: ProjectFlow, method: Method | ProjectMethod) -> float | None:
     """The factor of one of a project's flows, or None if the method does not know it."""
     return flow.factor(method) if isinstance(method, Method) else method.by_flow.get(flow.id)
+
+
+def is_overlooked(flow: ProjectFlow, method: Method | ProjectMethod) -> bool:
+    """Whether a flow has no factor for want of a match, and not because the method leaves it out."""
+    if factor_of(flow, method) is not None:
+        return False
+    if isinstance(method, ProjectMethod):
+        return flow.key[0] not in method.databases
+    # A set without methane counts CO2 alone on purpose.
+    return CO2 in method.factors and flow.is_greenhouse_gas and (CH4 in method.factors or flow.meaning is None)
 
 
 def own_factor(node: Elementary, method: Method | ProjectMethod) -> float | None:

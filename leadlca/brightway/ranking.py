@@ -9,7 +9,7 @@ from leadlca.names import fold
 
 _MISTYPED = 0.8  # the fit of a word with a slip
 _BEGINNING = 0.9  # the fit of a word that only begins an activity's word
-_EVERYWHERE = {"market", "group", "production", "for", "of", "in", "at", "from", "and", "with", "without"}
+_EVERYWHERE = {"market", "group", "production", "treatment", "for", "of", "in", "at", "from", "and", "with", "without"}
 
 
 def _words(text: str) -> list[str]:

@@ -12,12 +12,11 @@ from leadlca.brightway import generation
 from leadlca.brightway.entries import Entries, entries
 from leadlca.brightway.factorisation import JoinedFactorisation, Singular
 from leadlca.brightway.matrices import Background, load_background
-from leadlca.brightway.methods import ProjectMethod, own_factor
+from leadlca.brightway.methods import ProjectMethod, is_overlooked, own_factor
 from leadlca.brightway.projects import chosen_project, imported, silenced
 from leadlca.flowsheet.exchanges import Elementary, ExchangeTable, Floats, Linked
 from leadlca.problems import LeadlcaError, Problem, refusal
 from leadlca.standards.methods import Method
-from leadlca.study.substances import CH4, CO2
 from leadlca.text import Text, quoted
 
 _TRACE = 1e-18  # a smaller amount or score is the solver's rounding
@@ -48,7 +47,12 @@ class Layout:
         for index, node in enumerate(self.table.nodes):
             if isinstance(node, Linked) and self.background:
                 if node.key not in self.background.row_of:
-                    raise refusal(Text(f"No activity makes '{node.name}'.", f"没有活动生产 '{node.name}'。"))
+                    raise refusal(
+                        Text(
+                            f"The linked activity '{node.name}' makes nothing.", f"链接的活动 '{node.name}' 没有产出。"
+                        ),
+                        Text("Give it a production exchange.", "请为其添加生产交换。"),
+                    )
                 rows[index] = self.background.row_of[node.key]
         return rows
 
@@ -105,7 +109,7 @@ class Solution:
         self.background_supply: Floats = lca.supply_array[: layout.size].copy()  # over `background.activities`
         self.scores = self.scores_for(method)
         self.characterised = self.characterised_by(method)
-        self.warnings = (*self._unmapped_gases(), *self._empty_links())
+        self.warnings = (*self._uncounted_flows(), *self._empty_links())
 
     def scores_for(self, method: Method | ProjectMethod) -> Floats:
         """Over `table.nodes`: the life-cycle score of a unit of an activity or a link; an elementary flow's factor."""
@@ -121,27 +125,35 @@ class Solution:
         nodes = self.layout.table.nodes
         return np.array([not isinstance(node, Elementary) or own_factor(node, method) is not None for node in nodes])
 
-    def _unmapped_gases(self) -> list[Problem]:
-        if not self.background or not isinstance(self.method, Method) or CO2 not in self.method.factors:
+    def _uncounted_flows(self) -> list[Problem]:
+        if not self.background:
             return []
-        counts_all = CH4 in self.method.factors  # a set without methane counts CO2 alone on purpose
         amounts: dict[tuple[str, str], float] = defaultdict(float)
         inventory = self.background.biosphere_matrix @ self.background_supply
         for flow, amount in zip(self.background.flows, inventory, strict=True):
-            if flow.factor(self.method) is None and flow.is_greenhouse_gas and (counts_all or flow.meaning is None):
+            if is_overlooked(flow, self.method):
                 amounts[flow.name, flow.unit] += amount
         ranked = sorted(amounts.items(), key=lambda item: (-abs(item[1]), item[0]))
-        listed = "; ".join(f"{name} ({amount:.2g} {unit})" for (name, unit), amount in ranked if abs(amount) > _TRACE)
-        cause = Text(
-            f"These greenhouse gases of the background have no factor in '{self.method.name}' and are not counted,"
-            f" per unit of product: {listed}.",
-            f"背景数据中的以下温室气体在 '{self.method.name}' 中没有因子，未计入（按单位产品）：{listed}。",
-        )
+        listed = [f"{name} ({amount:.2g} {unit})" for (name, unit), amount in ranked if abs(amount) > _TRACE]
+        name, gases, some = self.method.name, "; ".join(listed), quoted(listed)
+        if isinstance(self.method, Method):
+            cause = Text(
+                f"These greenhouse gases of the background have no factor in '{name}' and are not counted,"
+                f" per unit of product: {gases}.",
+                f"背景数据中的以下温室气体在 '{name}' 中没有因子，未计入（按单位产品）：{gases}。",
+            )
+        else:
+            cause = Text(
+                f"These flows of the background are in a database that '{name}' does not cover, and are not counted,"
+                f" per unit of product: {some}.",
+                f"背景数据中的以下基本流所在的数据库未被 '{name}' 涵盖，未计入（按单位产品）：{some}。",
+            )
         return [Problem(cause)] if listed else []
 
     def _empty_links(self) -> list[Problem]:
         nodes = zip(self.layout.table.nodes, self.scores, strict=True)
-        names = quoted(node.name for node, score in nodes if isinstance(node, Linked) and abs(score) < _TRACE)
+        empty = (node for node, score in nodes if isinstance(node, Linked) and abs(score) < _TRACE)
+        names = quoted(" | ".join(filter(None, (node.name, node.location))) for node in empty)
         cause = Text(
             f"These linked activities score 0 under '{self.method.name}': {names}.",
             f"以下链接的活动在 '{self.method.name}' 下的结果为 0：{names}。",

@@ -64,8 +64,10 @@ def test_renames_and_splits_are_followed_and_the_rest_is_left_as_it_was(project,
     assert moved.matches["candidates"][3] == [{"activity": GONE[0], "product": "flux", "location": "DE"}]
 
 
-def test_no_candidate_is_offered_for_a_shared_everyday_word(project):
-    moved = leadlca.relink(plant_on(OLD, ["market for mercury, distilled, loose"]), to=NEW, project=project)
+@pytest.mark.parametrize("name", ["market for mercury, distilled, loose", "treatment of spent solvent mixture"])
+def test_no_candidate_is_offered_for_a_shared_everyday_word(name):
+    others = {other: activity(other, "x", "GLO", "kg") for other in ("market for lime, loose", "treatment of ash")}
+    moved = leadlca.relink(plant_on(OLD, [name]), to="bg", project=bg.new_project(bg=others))
     assert moved.matches["candidates"][0] == []
 
 

@@ -69,8 +69,9 @@ def test_only_halocarbons_of_ecoinvent_would_be_listed_as_unmapped(ecoinvent):
 def test_every_cas_number_is_that_of_ecoinvents_flow_of_that_name(ecoinvent):
     by_name = {flow(known.name, "air").meaning: cas for known, cas in ecoinvent.values() if known.is_greenhouse_gas}
     found = {meaning.substance: cas for meaning, cas in by_name.items() if meaning}
-    for gas, (cas, *_) in flow_names.HALOGENATED.items():
+    for gas, (cas, *_) in flow_names.BY_CAS.items():
         assert found[gas] == cas and gas in AR6.factors
+    assert (found["CO2"], found["CH4"]) == flow_names.OF_ANY_ORIGIN
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -99,12 +100,26 @@ def test_the_names_of_later_versions_mean_the_same():
         (flow("Methane", "water"), 29.8),
         (flow("Methane", "natural resource"), None),
         (flow("Methane, biogenic", "unspecified"), 27),
+        (flow("Lachgas", "air", **{"CAS number": "010024-97-2"}), 273),
         (flow("R134a", "air", **{"CAS number": "000811-97-2"}), 1530),
         (flow("Ethane, 1,1,2,2-tetrafluoro-, HFC-134", "air"), 1260),
     ],
 )
 def test_other_databases_spellings(described, factor):
     assert described.factor(AR6) == factor
+
+
+@pytest.mark.parametrize(
+    "described",
+    [
+        *(flow(name, "air") for name in ("SF6 leak", "R134a", "R-410A", "HFC-134a/HFC-32 blend", "Octafluoropropane")),
+        *(flow(name, "air") for name in ("Sulfuryl fluoride", "GWP", "Fugitive methane", "温室气体")),
+        flow("Kohlendioxid", "air", **{"CAS number": "000124-38-9"}),
+    ],
+    ids=lambda described: described.name,
+)
+def test_a_gas_that_cannot_be_mapped_is_known_to_be_one(described):
+    assert described.factor(AR6) is None and described.is_greenhouse_gas
 
 
 def test_nitrogen_gas_is_no_nutrient_and_ore_is_no_emission():

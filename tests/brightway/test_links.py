@@ -45,8 +45,8 @@ def test_each_kind_of_carbon_counts_in_its_own_way(project):
     # Non-fossil methane, land-use CO2, less what is stored in soil; neither biogenic CO2 nor its uptake.
     assert result.footprint == pytest.approx(0.01 * 27 + 0.4 - 0.1)
     assert result.biogenic_co2 == pytest.approx(2)
-    (warning,) = result.warnings
-    assert "HFC-1234yf (0.003 kilogram)" in warning
+    (warning,) = [warning for warning in result.warnings if "greenhouse gases" in warning]
+    assert warning.endswith("product: Tetrafluoropropene, HFC-1234yf (0.003 kilogram).")
 
 
 def test_another_gwp_set_reaches_the_background(project):
@@ -78,6 +78,16 @@ def test_a_link_that_is_not_one_activity_is_an_error_with_candidates(project, li
     (problem,) = error_of(one_link(**link), project=project).problems
     assert (problem.cell.row, problem.cell.column) == (2, column)
     assert all(word in str(problem) for word in words), problem
+
+
+def test_a_code_that_is_also_a_name_hides_no_namesake():
+    places = {"flux": ("CN", 1), "copy": ("CN", 2), "other": ("DE", 3)}
+    project = bg.new_project(
+        bg={code: activity("flux", "flux", place, "kg", emits={"co2": co2}) for code, (place, co2) in places.items()}
+    )
+    assert "fits 3 activities" in str(error_of(one_link(activity="flux"), project=project))
+    for name, place, co2 in (("flux", "CN", 1), ("copy", "", 2), ("flux", "DE", 3)):
+        assert leadlca.calculate(one_link(activity=name, location=place), project=project).footprint == co2
 
 
 def test_a_unit_that_does_not_convert_is_an_error(project):
@@ -134,6 +144,42 @@ def test_an_edit_of_the_background_shows_in_the_next_run():
         emission["amount"] = 0.7
         emission.save()
     assert leadlca.calculate(study, project=project).footprint == pytest.approx(0.7)
+
+
+def test_a_database_that_was_written_without_processing_shows_its_new_content():
+    project, study = bg.new_project(), one_link(activity="coal mine")
+    assert leadlca.calculate(study, project=project).footprint == pytest.approx(0.2)
+    with entered(project, write=True) as bd, silenced(stderr=True):
+        records = bd.Database("bg").load()
+        records["bg", "coal"]["exchanges"] = [
+            edge | {"amount": 0.7} if edge["type"] == "biosphere" else edge
+            for edge in records["bg", "coal"]["exchanges"]
+        ]
+        bd.Database("bg").write(records, process=False)
+    assert leadlca.calculate(study, project=project).footprint == pytest.approx(0.7)
+
+
+def test_an_activity_with_no_production_exchange_makes_one_unit_or_is_named():
+    project = bg.new_project()
+    with entered(project, write=True) as bd, silenced(stderr=True):
+        works = bd.Database("bg").new_activity("works", name="works", unit="kilogram", type="process")
+        works.save()
+        works.new_exchange(input=("bg", "coal"), amount=3, type="technosphere").save()
+        works.new_exchange(input=works, amount=0.5, type="technosphere").save()
+    if is_classic():
+        assert leadlca.calculate(one_link(activity="works"), project=project).footprint == pytest.approx(3 * 0.2 / 0.5)
+    else:  # the matrix is square, with -0.5 on its diagonal
+        assert "one production exchange" in str(error_of(one_link(activity="works"), project=project))
+
+
+@pytest.mark.parametrize("options", [{"gwp": "AR6 GWP20"}, {"method": bg.GWP}])
+def test_factors_behind_a_link_to_a_built_plant_are_never_dropped_in_silence(options):
+    project = bg.new_project()
+    flux = {"dataset": "flux", "factor": 2, "unit": "t CO2e/t"}
+    built = leadlca.build(linked_plant(flow("material", "flux", 1), datasets=[flux]), project=project)
+    study = one_link(database=built.database, activity=built.activity[1])
+    assert leadlca.calculate(study, project=project).footprint == pytest.approx(bg.FOOTPRINT + 2)
+    assert "as CO2 equivalent (2 kilogram)" in str(leadlca.calculate(study, project=project, **options).warnings)
 
 
 def test_a_biosphere_that_was_written_anew_never_scores_zero():

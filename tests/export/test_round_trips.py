@@ -13,6 +13,7 @@ from olca_schema import zipio
 import leadlca
 from leadlca.brightway.generation import is_classic
 from leadlca.brightway.projects import entered, imported, silenced
+from tests import backgrounds as bg
 from tests.background.importing.files import CO2, activities, bring, ecoinvent_release, new_project, score
 from tests.support import CASE_NAMES, CASES, command, expected
 
@@ -85,6 +86,23 @@ def test_with_links_and_odd_names_it_scores_the_same_by_the_users_own_method(tmp
     if to == "brightway-excel":
         assert credit["input"][0] == "ecoinvent"
         assert not [cell for row in openpyxl.load_workbook(file).active for cell in row if cell.data_type == "f"]
+
+
+def test_a_link_to_an_activity_with_no_reference_product_is_given_none(tmp_path):
+    """bw2io matches on that field, so one that was made up would leave the exchange unlinked."""
+    name = bg.new_project(bg={"a": bg.activity("flux works", "", "GLO", "kilogram", emits={"co2": 1})})
+    link = {"dataset": "flux", "activity": "flux works", "product": "flux works"}
+    file = exported(bg.small_plant([bg.flow("material", "flux", 1)], [link]), tmp_path, "brightway-excel", project=name)
+    (row,) = [row for row in openpyxl.load_workbook(file).active.values if row[0] == "technosphere"]
+    assert row[1:6] == ("flux works", 1, "kilogram", None, "GLO")
+
+
+def test_a_project_with_only_a_built_plant_still_gets_a_biosphere(tmp_path):
+    name = uuid.uuid4().hex
+    leadlca.build(CASES / "tin-ingot", project=name)
+    bring(ecoinvent_release(tmp_path), name, "ecoinvent")
+    with entered(name) as bd:
+        assert bd.databases["ecoinvent"]["depends"] == ["biosphere3"]
 
 
 def test_stock_bw2io_imports_the_workbook(tmp_path, project):

@@ -10,6 +10,7 @@ from leadlca.brightway.importers.ecospold2 import master_flows
 from leadlca.brightway.importers.inventory import OWN, Exchange, Inventory, Node
 from leadlca.brightway.importers.lookup import Catalogue, Project
 from leadlca.brightway.projects import imported
+from leadlca.brightway.records import OWN_BIOSPHERE
 from leadlca.names import fold
 
 MARK = "leadlca flows of"  # in the metadata of a database of added flows: the import that it belongs to
@@ -30,7 +31,7 @@ class Biosphere:
             name
             for name in databases
             if (name == self._standard_name or "biosphere" in name.lower())
-            and name != own.database
+            and name not in (own.database, OWN_BIOSPHERE)
             and MARK not in databases[name]
         ]
         self._standard: Catalogue | None = None
