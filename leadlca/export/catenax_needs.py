@@ -99,6 +99,19 @@ def _require_keys(calculation: Calculation, problems: Problems) -> None:
 def _require_fit(calculation: Calculation, problems: Problems) -> None:
     """Refuse a result that the data model would pass off as something it is not."""
     settings, exempted = calculation.study.settings, sum(exclusion_shares(calculation).values())
+    if not Case(calculation).is_own_product:
+        own, name = settings.product, calculation.sheet.product
+        problems.error(
+            settings.cell("product"),
+            Text(
+                f"The study's product id, grade and exclusions are those of '{own}', not of '{name}'.",
+                f"研究中的产品标识、牌号和舍去项属于 '{own}'，不适用于 '{name}'。",
+            ),
+            Text(
+                "Make it the product of a copy of the study, and state them there.",
+                "请复制研究，将其设为产品并重新填写这些内容。",
+            ),
+        )
     if calculation.profile.gate_to_gate:
         problems.error(
             settings.cell("standard"),

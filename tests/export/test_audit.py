@@ -9,6 +9,7 @@ import leadlca
 from leadlca.export.audit import write_audit
 from leadlca.footprint.calculation import calculation
 from scripts.benchmark.plants import random_plant
+from tests import backgrounds as bg
 from tests.support import CASE_NAMES, CASES, expected, program
 
 INPUTS = {"en": "Inputs", "zh": "输入数据"}
@@ -166,3 +167,9 @@ def test_a_studys_text_is_in_no_formula(tmp_path):
     holding = [cell for cell in cells if "<b>" in str(cell.value)]
     assert holding
     assert {cell.data_type for cell in holding} == {"s"}
+
+
+def test_the_source_of_a_linked_factor_is_its_activity(tmp_path):
+    write_audit(calculation(bg.linked_plant(), project=bg.new_project()), tmp_path / "audit.xlsx")
+    sources = {row[1]: row[18] for row in openpyxl.load_workbook(tmp_path / "audit.xlsx")["Contributions"].values}
+    assert (sources["power"], sources["slag"]) == ("bg: market for power | power | CN", "bg: landfill | slag | GLO")

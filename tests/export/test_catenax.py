@@ -101,6 +101,7 @@ def test_all_that_is_missing_is_asked_for_by_name_and_nothing_is_written(tmp_pat
     ("change", "options", "message"),
     [
         (lambda plant: plant, {"standard": "ndrc"}, "is gate to gate"),
+        (lambda plant: plant, {"product": "bullion"}, "are those of 'lead', not of 'bullion'"),
         (lambda plant: plant, {"gwp": "AR6 GWP20"}, "takes GWP100"),
         (lambda plant: plant.add("flows", "furnace,credit,heat,2000,MWh", dataset="mains"), {}, "no negative"),
         (lambda plant: plant.remove("flows", "coke").remove("flows", "power"), {}, "no emissions to declare"),

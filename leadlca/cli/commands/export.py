@@ -26,7 +26,7 @@ def export(
     project: options.Project = None,
     lang: options.Lang = None,
 ) -> None:
-    """Write the footprint for a customer, or the allocated plant for another LCA program."""
+    """Write data for a customer or another LCA program."""
     from leadlca.export.writing import write_export
 
     rules = options.allocation_rules(allocation)

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from leadlca.export.audit.inputs import Inputs
+from leadlca.export.audit.inputs import Inputs, link_label
 from leadlca.export.audit.plant import LivePlant
 from leadlca.export.audit.sheets import Column, Content, Row, Sheet
-from leadlca.flowsheet.exchanges import Elementary, Line, Term
+from leadlca.flowsheet.exchanges import Elementary, Line, Linked, Term
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.contributions import sorter
 from leadlca.footprint.summary import KIND_LABELS
@@ -73,6 +73,9 @@ def live_contributions(calculation: Calculation, inputs: Inputs, plant: LivePlan
         row["cells"], row["unit"] = ", ".join(parts[line][1].cells), str(node.unit)
         if isinstance(node, Elementary):
             row["what"] = node.substance
+        elif isinstance(node, Linked):
+            typed = line.dataset.source if line.dataset and line.dataset.source != node.key[0] else ""
+            row["source"] = f"{node.key[0]}: {link_label(node)}" + (f" ({typed})" if typed else "")
         _convert(row, term, calculation, inputs)
         if own := factors.get(term.node):
             row["factor"] = inputs.formula(own.quantity) * inputs.factor(own.node)["value"]

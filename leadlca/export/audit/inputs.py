@@ -92,10 +92,8 @@ class Inputs:
         node, method = self._calculation.table.nodes[index], self._calculation.method
         value, unit = float(self._calculation.solution.scores[index]), f"{method.unit}/{node.unit}"
         if isinstance(node, Linked):
-            item = " | ".join(filter(None, (node.name, node.product, node.location)))
-            return self._row(
-                node, kind=Text("background", "背景数据"), item=item, value=value, unit=unit, source=node.key[0]
-            )
+            kind = Text("background", "背景数据")
+            return self._row(node, kind=kind, item=link_label(node), value=value, unit=unit, source=node.key[0])
         assert isinstance(node, Elementary)
         kind, source = Text("characterisation", "特征化因子"), getattr(method, "title", method.name)
         return self._row(node, kind=kind, item=node.substance, value=value, unit=unit, source=source)
@@ -143,3 +141,7 @@ def _unit(parameter: Parameter) -> Content:
     if isinstance(row, Fuel):
         return {"carbon": "t C/GJ", "co2_per_gj": "kg CO2/GJ"}.get(parameter.field, f"t CO2/{row.unit}")
     return "km" if isinstance(row, Transport) and row.distance is not None else str(row.unit)
+
+
+def link_label(node: Linked) -> str:
+    return " | ".join(filter(None, (node.name, node.product, node.location)))
