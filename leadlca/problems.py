@@ -38,7 +38,9 @@ class Cell:
             en, zh = f"{self.file}, sheet {self.sheet}", f"{self.file}，工作表 {self.sheet}"
             if self.row is not None:
                 en, zh = f"{en}, row {self.row}", f"{zh}，第 {self.row} 行"
-        if self.column:
+        if self.column and self.row is None:  # a key that the `study` table lacks
+            en, zh = f"{en}, key {self.column}", f"{zh}，“{self.column}”项"
+        elif self.column:
             en, zh = f"{en}, column {self.column}", f"{zh}，“{self.column}”列"
         return Text(f"{en} ({address})", f"{zh}（{address}）") if address else Text(en, zh)
 

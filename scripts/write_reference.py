@@ -21,8 +21,8 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 GENERATED = "<!-- Written by scripts/write_reference.py; change the source, not this page. -->"
 
 FORMAT_INTRODUCTION = f"""
-A study describes one plant over one period, normally a year, in **totals as metered, before any allocation**. Its tables
-are the CSV files of a folder (`flows.csv`, ...) or the sheets of a workbook (`flows`, ...), in English or Chinese. Only
+A study describes one plant over one period, normally a year, in **totals as metered, before any allocation**. Its
+tables are the CSV files of a folder (`flows.csv`) or the sheets of a workbook (`flows`), in English or Chinese. Only
 `study`, `processes` and `flows` are required, and a column that is not used may be absent. Required columns are in
 bold. Every table but `study` may also have `source` and `note`. Other columns are kept and ignored, unless they are
 close to a known one. Amounts are never negative: the role sets the sign.

@@ -48,13 +48,9 @@ def water(case: Case, row: Flow) -> float | None:
 
 
 def gigajoules(case: Case, row: Flow) -> float | None:
-    size = row_ratio(row, GJ, case.plant.lookup, *_energy_of_makers(case, row))
-    return None if size is None else row.amount * size
-
-
-def _energy_of_makers(case: Case, row: Flow) -> list[Flow]:
     stream = case.sheet.streams.get(case.sheet.links[row].end)
-    return [made for made in stream.made if made.energy][:1] if stream else []
+    size = row_ratio(row, GJ, case.plant.lookup, *(stream.energy if stream else ()))
+    return None if size is None else row.amount * size
 
 
 def is_energy_output(case: Case, row: Flow) -> bool:

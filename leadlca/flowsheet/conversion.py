@@ -78,8 +78,8 @@ def or_error(size: float | None, cell: Cell, name: str, unit: Unit, to: Unit, wh
             f"'{name}' 的单位 {unit} 无法换算为 {to}（{why.zh}）。",
         ),
         Text(
-            f"Give it in {to}, or give its energy content (GJ/unit, or a fuel's NCV) or its density.",
-            f"请改用 {to}，或给出其能量含量（GJ/单位或燃料的低位发热量）或密度。",
+            f"Give it in {to}; or fill in the flow's GJ/unit, its fuel's NCV, or 'density kg/m3' in fuels or datasets.",
+            f"请改用 {to}；或填写物料的“GJ/单位”、燃料的低位发热量，或燃料表、数据集表中的“密度 kg/m3”。",
         ),
     )
     return math.nan

@@ -33,6 +33,7 @@ class Stream:
     used: tuple[Flow, ...]
     stock: tuple[Flow, ...]
     size: Mapping[Flow, float]  # one of the row's units in the stream's, as weighed
+    energy: tuple[Bridge, ...]  # its energy content, if its makers state one
 
     def dry_size(self, row: Flow) -> float:
         return self.size[row] * (dry_fraction(row) if self.unit.dimension == "mass" else 1)
@@ -59,7 +60,7 @@ def find_streams(plant: Plant, graph: "nx.MultiDiGraph[Any]", problems: Problems
             )
             for row in rows
         }
-        streams[end] = Stream(end, unit, made, used, stock, size)
+        streams[end] = Stream(end, unit, made, used, stock, size, tuple(contents))
     return streams
 
 

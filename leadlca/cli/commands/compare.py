@@ -25,7 +25,9 @@ def compare(
     project: options.Project = None,
     lang: options.Lang = None,
 ) -> None:
-    """Set scenarios, plants or years against the first, and explain the change."""
+    """Explain the change between scenarios, plants or years.
+
+    Each study is set against the first."""
     from leadlca.analysis import comparison
 
     result = comparison.compare(
@@ -53,7 +55,7 @@ def average(
     project: options.Project = None,
     lang: options.Lang = None,
 ) -> None:
-    """Give the production-weighted mean and spread of several plants, and no plant's own figures."""
+    """Give the production-weighted mean and spread of many plants."""
     from leadlca.analysis import averaging
 
     result = averaging.average(studies, standard=standard, gwp=gwp, electricity=electricity, project=project)

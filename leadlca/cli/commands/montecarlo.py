@@ -45,7 +45,7 @@ def montecarlo(
     project: options.Project = None,
     lang: options.Lang = None,
 ) -> None:
-    """Give the uncertainty of the footprint, allocating afresh in every draw."""
+    """Give the uncertainty, allocating afresh in every draw."""
     from leadlca.analysis.execution import Workforce
     from leadlca.analysis.inputs import uncertain_inputs
     from leadlca.analysis.montecarlo import simulate

@@ -29,7 +29,9 @@ def sensitivity(
     project: options.Project = None,
     lang: options.Lang = None,
 ) -> None:
-    """Show what moves the footprint: the standard's scenarios, a tornado, Sobol indices."""
+    """Show what moves the footprint.
+
+    It gives the standard's scenarios, a tornado and Sobol indices."""
     from leadlca.analysis import influence
 
     choices = {"product": product, "standard": standard, "gwp": gwp, "electricity": electricity, "project": project}
