@@ -1,0 +1,81 @@
+"""The two promises: programs keep working, and studies and built databases keep opening.
+
+The files in `format-1` are as the first release read and wrote them. They are never changed. The study is the
+reference case `integrated-site` with every other table added, so its results are that case's.
+"""
+
+import json
+import shutil
+
+import pytest
+
+import leadlca
+from leadlca.brightway.projects import entered, imported
+from tests.contract import surface
+from tests.support import assert_holds, command, expected
+
+FORMAT_1 = surface.STUDY.parent
+RESULTS = expected("integrated-site")["run"]
+
+
+@pytest.fixture(scope="module")
+def current():
+    return surface.current()
+
+
+def test_nothing_public_has_gone_or_changed(current):
+    assert sorted(surface.pinned() - current) == []
+
+
+def test_everything_public_is_pinned(current):
+    assert sorted(current - surface.pinned()) == [], "if these are meant to be public: python -m tests.contract.surface"
+
+
+@pytest.mark.parametrize("name", ["folder", "workbook.xlsx", "workbook-zh.xlsx"])
+def test_a_study_of_format_1_opens_whole(name):
+    result = command("run", FORMAT_1 / name, "--json").json()
+    assert_holds(RESULTS, result)
+    # The fingerprint covers every value of every table, and stands in the reports that verifiers hold.
+    assert result["provenance"]["input_sha256"] == (FORMAT_1 / "input_sha256.txt").read_text("utf-8").strip()
+
+
+def test_a_newer_format_is_refused_with_the_remedy(tmp_path):
+    folder = shutil.copytree(surface.STUDY, tmp_path / "study")
+    keys = folder / "study.csv"
+    keys.write_text(keys.read_text("utf-8").replace("format,1", "format,2"), "utf-8")
+    outcome = command("run", folder)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "format 2" in outcome.err and "upgrade" in outcome.err.lower()
+
+
+def test_a_database_built_in_format_1_is_rebuilt_in_place():
+    built = json.loads((FORMAT_1 / "database.json").read_text("utf-8"))
+    activity, method = tuple(built["activity"]), tuple(built["method"])
+    user = ("battery maker", "grid plate")
+
+    def score():
+        with entered("format 1") as bd:
+            lca = imported("bw2calc").LCA({bd.get_activity(user): 1}, method)
+            lca.lci()
+            lca.lcia()
+            return lca.score
+
+    with entered("format 1", write=True, create=True) as bd:
+        for name, database in built["databases"].items():
+            for node in database["nodes"]:
+                for exchange in node["exchanges"]:
+                    exchange["input"] = tuple(exchange["input"])
+            bd.Database(name).register(**database["metadata"])
+            bd.Database(name).write({(name, node["code"]): node for node in database["nodes"]})
+        bd.Method(method).register()
+        bd.Method(method).write([(tuple(flow), factor) for flow, factor in built["factors"]])
+        takes = [
+            {"input": user, "type": "production", "amount": 1},
+            {"input": activity, "type": "technosphere", "amount": 2},
+        ]
+        bd.Database(user[0]).write({user: {"name": user[1], "unit": "unit", "exchanges": takes}})
+    assert score() == pytest.approx(2 * RESULTS["footprint"], rel=1e-6)
+
+    rebuilt = leadlca.build(surface.STUDY, project="format 1", database=activity[0])
+    assert (rebuilt.replaced, rebuilt.activity, rebuilt.method) == (True, activity, method)
+    assert score() == pytest.approx(2 * RESULTS["footprint"], rel=1e-6)
