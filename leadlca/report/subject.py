@@ -1,9 +1,10 @@
 """A solved study as its report sees it: in one language, for one kind of reader, with each analysis done once."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from pathlib import Path
+from typing import Any
 
 from leadlca.analysis.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo import simulate
@@ -20,7 +21,7 @@ from leadlca.footprint.summary import printer
 from leadlca.problems import Problem
 from leadlca.report.document import Block, Content, Number, Paragraph, Placeholder, Words
 from leadlca.report.redaction import Redactor
-from leadlca.report.wording import percentage
+from leadlca.report.wording import fill, percentage
 from leadlca.standards.profile import BY_SCOPE, Breakdown, Profile
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.schema import columns
@@ -32,6 +33,16 @@ STEP = 0.1  # by which the tornado moves each input
 WITHHELD = Text(
     "The details are confidential and are left out of this version; they stand in the full report.",
     "详细数据涉及商业秘密，本版本从略，见完整报告。",
+)
+# Keys that describe the study's own product, and are false of any other that the plant makes.
+_OF_THE_PRODUCT = (
+    "grade",
+    "batch",
+    "dispatch_date",
+    "product_id",
+    "product_description",
+    "product_picture",
+    "certificate",
 )
 
 
@@ -51,9 +62,11 @@ class Subject:
     def profile(self) -> Profile:
         return self.calculation.profile
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
-        return self.calculation.study.settings
+        typed = self.calculation.study.settings
+        blank: dict[str, Any] = dict.fromkeys(_OF_THE_PRODUCT, "")
+        return typed if self.case.is_own_product else replace(typed, **blank)
 
     @property
     def product(self) -> str:
@@ -112,10 +125,17 @@ class Subject:
     def wanted(self, name: str) -> Content:
         """The author's text, or a placeholder for it."""
         label = columns(Settings)[name].header
-        return self.stated(name) or Placeholder(label(self.calculation.study.lang or "en"), label)
+        key = label
+        if name in _OF_THE_PRODUCT and not self.case.is_own_product:
+            key = fill(
+                "{key} (with 'product' set to {name})", "{key}（并将“产品”设为{name}）", key=label, name=self.product
+            )
+        return self.stated(name) or Placeholder(key(self.calculation.study.lang or "en"), label)
 
     def name_of(self, row: Dataset | Fuel) -> Words:
-        """An embedded row has a name in both languages."""
+        """An embedded row has a name in both languages. The parts of a mix share theirs, and differ by their share."""
+        if isinstance(row, Dataset) and row.share is not None:
+            return fill("{name} ({share} %)", "{name}（{share} %）", name=row.name, share=f"{row.share:g}")
         entry = self.calculation.sheet.plant.lookup.defaults.entry(row)
         return entry.name if entry else row.name
 

@@ -31,7 +31,10 @@ def fill(en: str, zh: str, **values: Content | int) -> Text:
 def listed(items: Iterable[Words]) -> Text:
     distinct = list(dict.fromkeys(items))
     en, zh = ([say(item, lang) for item in distinct] for lang in ("en", "zh"))
-    return Text(("; " if any(", " in name for name in en) else ", ").join(en), "、".join(zh))
+    return Text(
+        ("; " if any(", " in name for name in en) else ", ").join(en),
+        ("；" if any("、" in name for name in zh) else "、").join(zh),
+    )
 
 
 def capital(text: Text) -> Text:

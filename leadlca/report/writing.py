@@ -15,8 +15,9 @@ from leadlca.analysis.execution import require_count
 from leadlca.analysis.montecarlo import DRAWS, SEED
 from leadlca.export.writing import spare_the_study
 from leadlca.files import written_whole
-from leadlca.footprint.calculation import calculation
+from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.loading import Source, locate
+from leadlca.footprint.result import Result
 from leadlca.names import did_you_mean
 from leadlca.problems import Problem, refusal
 from leadlca.report import charts, plant_figures
@@ -96,9 +97,16 @@ def write_report(
     spare_the_study(study, target)
     if base is not None:
         spare_the_study(base, target)
-    options = {"product": product, "standard": standard, "gwp": gwp, "electricity": electricity, "project": project}
-    subject = _subject(study, lang, customer, draws, seed, base, allocation=allocation, **options)
-    solved = subject.calculation
+    options: dict[str, Any] = {
+        "product": product,
+        "standard": standard,
+        "gwp": gwp,
+        "electricity": electricity,
+        "project": project,
+    }
+    _require_valid(lang, draws, seed)
+    solved = calculation(study, allocation=allocation, **options)
+    subject = _subject(solved, lang, draws, seed, customer=customer, base=base, folder=_folder(study))
     if solved.without_credits == 0:
         raise refusal(
             Text(
@@ -126,23 +134,33 @@ def write_report(
 
 
 def figure(
-    study: Source, kind: str, *, lang: str | None = None, draws: int = DRAWS, seed: int = SEED, **options: Any
+    study: Source | Result, kind: str, *, lang: str | None = None, draws: int = DRAWS, seed: int = SEED, **options: Any
 ) -> Figure:
     """One of the report's figures, as a Matplotlib figure. Further options are those of `calculate`.
 
     `kind` is `flowsheet`, `sankey`, `waterfall`, `stages`, `processes`, `contributions`, `tornado` or `histogram`;
-    for a green-design study also `impacts`, `priorities` or `priorities by stage`.
+    for a green-design study also `impacts`, `priorities` or `priorities by stage`. A `Result` is drawn as calculated.
     """
     if kind not in _FIGURES:
         raise refusal(
             Text(f"'{kind}' is not a kind of figure.", f"没有 '{kind}' 这种图。"),
             did_you_mean(str(kind), _FIGURES) + Text(f"Use one of {quoted(_FIGURES)}.", f"可选：{quoted(_FIGURES)}。"),
         )
-    if options.get("method"):
+    _require_valid(lang, draws, seed)
+    if isinstance(study, Result) and options:
+        raise refusal(
+            Text(
+                f"A result is already calculated, and takes no {quoted(options)}.",
+                f"结果已经算出，不能再指定 {quoted(options)}。",
+            ),
+            Text("Pass its `study` instead.", "请改为传入其 `study`。"),
+        )
+    solved = study._calculation if isinstance(study, Result) else calculation(study, **options)
+    if solved.method is not solved.gwp:
         raise refusal(
             Text("The figures show carbon footprints, and take no `method`.", "这些图只用于碳足迹，不接受 `method`。")
         )
-    subject = _subject(study, lang, False, draws, seed, None, **options)
+    subject = _subject(solved, lang, draws, seed)
     make, why_not = _FIGURES[kind]
     if (picture := make(subject)) is None:
         assert why_not
@@ -153,9 +171,7 @@ def figure(
     return drawn
 
 
-def _subject(
-    study: Source, lang: str | None, customer: bool, draws: int, seed: int, base: Source | None, **options: Any
-) -> Subject:
+def _require_valid(lang: str | None, draws: int, seed: int) -> None:
     if lang not in (None, "en", "zh"):
         raise refusal(
             Text(f"'{lang}' is not a language of the report.", f"报告不支持语言 '{lang}'。"),
@@ -163,7 +179,23 @@ def _subject(
         )
     require_count("draws", draws, 2)
     require_count("seed", seed, 0)
-    solved = calculation(study, **options)
+
+
+def _folder(study: Source) -> Path:
+    place = Path() if isinstance(study, Study) else locate(study)
+    return place if place.is_dir() else place.parent
+
+
+def _subject(
+    solved: Calculation,
+    lang: str | None,
+    draws: int,
+    seed: int,
+    *,
+    customer: bool = False,
+    base: Source | None = None,
+    folder: Path = Path(),
+) -> Subject:
     if base is not None and solved.profile.requirements.green_design is None:
         raise refusal(
             Text(
@@ -176,7 +208,6 @@ def _subject(
             ),
         )
     earlier = None if base is None else calculation(base, standard=solved.profile.name, project=solved.project)
-    place = Path() if isinstance(study, Study) else locate(study)
     return Subject(
         calculation=solved,
         base=earlier,
@@ -185,5 +216,5 @@ def _subject(
         unit_term=outline_of(solved.profile).unit_term,
         draws=draws,
         seed=seed,
-        folder=place if place.is_dir() else place.parent,
+        folder=folder,
     )

@@ -1,20 +1,24 @@
 """The figures, from plain data: legible with a large plant, long names, negative values and Chinese."""
 
+import io
 import itertools
 
 import matplotlib as mpl
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.image import imread
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
+import leadlca
 from leadlca.report.figures import bars, fonts
 from leadlca.report.figures.flowsheet import Box, Stream, flowsheet
 from leadlca.report.figures.histogram import histogram
 from leadlca.report.figures.order import downstream_order
 from leadlca.report.figures.sankey import Branch, sankey
-from leadlca.report.figures.style import AMBER, GREEN, PALE, saved
+from leadlca.report.figures.style import AMBER, GREEN, PALE, saved, sheets
+from scripts.benchmark.plants import random_plant
 
 NAMES = [
     f"oxygen-enriched bottom-blown smelting furnace, line {n}"
@@ -41,7 +45,17 @@ def large_sankey():
     return sankey(NAMES, links, [*branches, Branch(NAMES[-1], "lead", -2.0, "declared")], show=SHOW, lang="zh")
 
 
+def tangled(kind):
+    """A plant of 25 processes with loops, shared products and credits."""
+    tables = random_plant(3, processes=25)
+    for row in (*tables["processes"], *tables["flows"], *tables["transport"]):
+        row["process"] = NAMES[int(row["process"].split()[1])]
+    return leadlca.figure(leadlca.Study.from_tables(**tables), kind)
+
+
 LARGE = {
+    "tangled flowsheet": lambda: tangled("flowsheet"),
+    "tangled sankey": lambda: tangled("sankey"),
     "flowsheet": large_flowsheet,
     "sankey": large_sankey,
     "stacked": lambda: bars.stacked_bars(
@@ -81,20 +95,34 @@ def bars_of(figure):
 
 
 @pytest.mark.parametrize("kind", LARGE)
-def test_a_large_plant_fits_a_page_with_no_label_covered_or_cut(kind):
+def test_a_large_plant_prints_legibly_with_no_label_covered_or_cut(kind):
     figure = LARGE[kind]()
     renderer = FigureCanvasAgg(figure).get_renderer()
     figure.draw(renderer)
     labels = labels_of(figure)
-    shrinkage = min(1, 650 / (figure.get_figheight() * 72))  # to fit A4
-    assert min(label.get_size() for label in labels) * shrinkage >= 5.5
+    shrinkage = min(1, *(646 / (sheet.height * 72) for sheet in sheets(figure)))  # to fit 228 mm of A4
+    assert min(label.get_size() for label in labels) * shrinkage >= 6
     boxes = [label.get_window_extent(renderer).padded(-1.5) for label in labels]
-    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+    pages = [sheet.transformed(figure.dpi_scale_trans) for sheet in sheets(figure)]
+    assert all(any(page.contains(*box.min) and page.contains(*box.max) for page in pages) for box in boxes)
     pairs = itertools.combinations(zip(labels, boxes, strict=True), 2)
     assert [(a.get_text(), b.get_text()) for (a, one), (b, other) in pairs if one.overlaps(other)] == []
     # The end of a name is what tells these processes apart, so shortening must keep it.
     written = "".join(label.get_text() for label in labels).replace("\n", "").replace(" ", "")
     assert all(name[-7:].replace(" ", "") in written for name in NAMES)
+
+
+def test_the_legend_of_a_tall_figure_covers_no_earlier_sheet():
+    figure = tangled("sankey")
+    first, *_, last = sheets(figure)
+
+    def coloured_by_credits(sheet):
+        """In the middle of the sheet's foot, where only the legend has that colour."""
+        pixels = imread(io.BytesIO(saved(figure, "png", dpi=72, bbox_inches=sheet)))[-28:, :, :3]
+        patch = np.abs(pixels - mpl.colors.to_rgb(GREEN)).max(axis=2) < 0.01
+        return bool(patch[:, 60:325].any())
+
+    assert (coloured_by_credits(first), coloured_by_credits(last)) == (False, True)
 
 
 def test_a_waterfall_steps_from_gross_to_a_negative_net():

@@ -3,6 +3,7 @@
 import re
 import zipfile
 
+import docx
 import lxml.html
 import openpyxl
 import pytest
@@ -179,7 +180,7 @@ PLANTS = {name: lambda name=name: CASES / name for name in CASE_NAMES} | {
 
 @pytest.mark.parametrize("name", PLANTS)
 def test_the_sankey_balances_at_every_process_and_ends_in_the_footprint(name):
-    subject = writing._subject(PLANTS[name](), "en", False, 2, 1, None)
+    subject = writing._subject(calculation(PLANTS[name]()), "en", 2, 1)
     links, branches = plant_figures.burden_flows(subject)
     gross = sum(branch.value for branch in branches if branch.kind == "burden")
     for process in {branch.process for branch in branches}:
@@ -190,12 +191,11 @@ def test_the_sankey_balances_at_every_process_and_ends_in_the_footprint(name):
     assert declared == pytest.approx(calculation(PLANTS[name]()).footprint * subject.profile.scale)
 
 
-@pytest.mark.parametrize("kind", ["flowsheet", "sankey"])
-def test_a_tangle_of_25_processes_is_still_legible_on_a_page(kind):
-    drawn = leadlca.figure(PLANTS["random 1"](), kind)
-    shrinkage = min(1, 650 / (drawn.get_figheight() * 72))
-    assert min(label.get_size() for label in drawn.axes[0].texts) * shrinkage >= 5
-    assert {f"step {number}" for number in range(25)} <= {label.get_text() for label in drawn.axes[0].texts}
+def test_tall_figures_go_on_over_pages_of_word_at_their_full_width(tmp_path):
+    study = leadlca.Study.from_tables(**random_plant(3, processes=25))
+    pictures = docx.Document(leadlca.write_report(study, tmp_path / "r.docx").path).inline_shapes
+    assert sum("System boundary" in picture._inline.docPr.get("descr") for picture in pictures) > 1
+    assert min(picture.width.mm for picture in pictures) > 169  # A4 less two margins of 20 mm
 
 
 @pytest.mark.parametrize(

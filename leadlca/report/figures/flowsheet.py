@@ -6,7 +6,7 @@ short arrow; any other runs in a lane beside the boxes. So no name can cover ano
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import accumulate, cycle, pairwise
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
@@ -25,6 +25,7 @@ from leadlca.report.figures.style import (
     GREY,
     INK,
     LEADING,
+    PAGE,
     RED,
     SERIES,
     WIDTH,
@@ -44,8 +45,9 @@ _FATES: dict[Fate, tuple[str, Text]] = {
     "waste": (GREY, Text("waste", "废弃物")),
 }
 _DASHES = (0, (5, 3))
-_PAGE = 640  # the height that still leaves room for a caption on A4
 _TOP = 34
+# The size of type and the lines of names beside a box: on one page if any of these fits, or else on several.
+_ONE_PAGE, _SEVERAL_PAGES = ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2)), (7.0, 3)
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,10 @@ class _Lane:
     @property
     def returns(self) -> bool:
         return min(self.targets) <= max(self.sources)
+
+    @property
+    def colour(self) -> str:
+        return AMBER if self.returns else BLUE
 
     @property
     def span(self) -> range:
@@ -172,17 +178,17 @@ def _ports(lane: _Lane, lanes: list[_Lane], extents: list[tuple[float, float]]) 
     return [port(row, "sources") for row in lane.sources], [port(row, "targets") for row in lane.targets]
 
 
-def _draw_lane(
-    axes: Axes,
-    lane: _Lane,
-    x: float,
-    edge: float,
-    ports: tuple[list[float], ...],
-    room: tuple[float, float],
-    size: float,
-) -> None:
-    """The label may take all the `room` between the first and the last row of the lane."""
-    colour = AMBER if lane.returns else BLUE
+def _breaks(edges: Sequence[float], foot: float) -> list[float]:
+    """The edges of rows at which a new page starts. The last row stays with the foot."""
+    starts = [0.0]
+    for above, below in pairwise([*edges[:-1], edges[-1] + foot]):
+        if below - starts[-1] > PAGE:
+            starts.append(above)
+    return starts[1:]
+
+
+def _draw_lane(axes: Axes, lane: _Lane, x: float, edge: float, ports: tuple[list[float], ...]) -> None:
+    colour = lane.colour
     leaves, enters = ports
     heights = leaves + enters
     top, bottom = min(heights), max(heights)
@@ -193,17 +199,21 @@ def _draw_lane(
         _arrow(axes, [(x, y), (edge, y)], colour, 0.9)
     junctions = [y for y in heights if top < y < bottom]
     axes.add_line(Line2D([x] * len(junctions), junctions, color=colour, linestyle="", marker="o", markersize=2.2))
+
+
+def _name_lane(axes: Axes, lane: _Lane, x: float, room: tuple[float, float], size: float) -> None:
+    """The label may take all the `room` that the lane's rows have on one page."""
     axes.text(
         x + (size + 0.5 if lane.returns else -2.5),
         sum(room) / 2,
         wrap(lane.name, room[1] - room[0] - 3, size, 1)[0],
         size=size,
-        color=colour,
+        color=lane.colour,
         rotation=90,
         rotation_mode="anchor",
         ha="center",
         va="baseline",
-        bbox={"facecolor": "white", "linewidth": 0, "pad": 0, "alpha": 0.85},
+        bbox={"facecolor": "white", "linewidth": 0, "pad": 0},
     )
 
 
@@ -248,12 +258,14 @@ def flowsheet(
     right = WIDTH - side - after - 14
     outside = _listed(excluded, WIDTH - 16, 7, 4)
     foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
-    for size, lines in ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2), (6.5, 1)):
+    for size, lines in (*_ONE_PAGE, _SEVERAL_PAGES):
         rows = [_row(box, _remarks(box, inner, lang), side, right - left, size, lines) for box in boxes]
         bottom = _TOP + sum(row.height for row in rows)
-        if bottom + foot <= _PAGE:
+        if bottom + foot <= PAGE:
             break
-    figure, axes = canvas(bottom + foot)
+    edges = list(accumulate((row.height for row in rows), initial=_TOP))
+    breaks = _breaks(edges, foot)
+    figure, axes = canvas(bottom + foot, breaks)
 
     gate = right + after - 6
     fence = 1 if upstream else left - before + 9
@@ -264,7 +276,7 @@ def flowsheet(
     write(axes, (left + right) / 2, 24, [Text("Unit processes", "单元过程")(lang)], 7.5, ha="center", color=GREY)
     write(axes, WIDTH - side, 24, [Text("Outputs", "产出")(lang)], 7.5, color=GREY)
 
-    middles = [_TOP + sum(row.height for row in rows[:index]) + row.height / 2 for index, row in enumerate(rows)]
+    middles = [(above + below) / 2 for above, below in pairwise(edges)]
     for index, (box, row, y) in enumerate(zip(boxes, rows, middles, strict=True)):
         colour, half = stages[box.stage], row.box_height / 2
         outline = {"edgecolor": colour, "linestyle": ":" if box.supplier else "-", "linewidth": 0.9}
@@ -278,15 +290,18 @@ def flowsheet(
             below = middles[index + 1] - rows[index + 1].box_height / 2
             label = _listed(arrows[index], right - left - 22, size - 0.5, 1)
             _arrow(axes, [(left + 16, y + half), (left + 16, below)], BLUE, 1.1)
-            write(axes, left + 21, (y + half + below) / 2, label, size - 0.5, color=BLUE)
+            at = edges[index + 1] - size / 2 if edges[index + 1] in breaks else (y + half + below) / 2
+            write(axes, left + 21, at, label, size - 0.5, color=BLUE)
 
     extents = [(y, row.box_height) for row, y in zip(rows, middles, strict=True)]
     for lane in lanes:
         reach = 10 + lane.track * pitch
         x, edge = (right + reach, right) if lane.returns else (left - reach, left)
-        first, last = lane.span[0], lane.span[-1]
-        room = (middles[first] - rows[first].height / 2, middles[last] + rows[last].height / 2)
-        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents), room, min(size - 0.5, pitch - 2))
+        start, end = edges[lane.span[0]], edges[lane.span[-1] + 1]
+        rooms = pairwise([start, *(cut for cut in breaks if start < cut < end), end])
+        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents))
+        for room in rooms:
+            _name_lane(axes, lane, x, room, min(size - 0.5, pitch - 2))
     if outside:
         height = len(outside) * 7 * LEADING
         _frame(axes, 1, bottom + 9, WIDTH - 1, bottom + height + 28, fill=False, edgecolor=RED, linewidth=0.6)

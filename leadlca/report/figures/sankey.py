@@ -7,7 +7,6 @@ is drawn as a positive one the other way.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -21,9 +20,9 @@ from leadlca.report.figures.style import (
     AMBER,
     BLUE,
     GREEN,
-    GREY,
     INK,
     LEADING,
+    PAGE,
     PALE,
     WIDTH,
     canvas,
@@ -34,20 +33,19 @@ from leadlca.report.figures.style import (
 )
 from leadlca.text import Text
 
-Kind = Literal["burden", "declared", "product", "credit", "loop", "mixed"]
+Kind = Literal["burden", "declared", "product", "credit", "loop"]
 _KINDS: dict[Kind, tuple[str, Text]] = {
     "burden": (PALE, Text("burden arising and passed on", "产生并传递的排放")),
     "declared": (BLUE, Text("declared product", "声明产品")),
     "product": ("#9aa5b1", Text("other products and stock", "其他产品及库存")),
     "credit": (GREEN, Text("credit", "系统扩展抵扣")),
     "loop": (AMBER, Text("return loop", "返回物料")),
-    "mixed": (GREY, Text("several kinds together", "多类合并")),
 }
 _LEFT, _RIGHT = 150.0, WIDTH - 150.0  # the river runs between the two columns of names
 _BAR, _GAP, _BEND, _THINNEST = 2.5, 5.0, 3.0, 0.5
-_PAGE = 660  # beyond this height, a page would shrink the type too far
-# The river's breadth, the size of type and the detail of the branches, until the figure fits a page.
-_TRIES = ((115, 7.5, "all"), (95, 7.0, "all"), (55, 6.5, "all"), (55, 6.5, "kinds"), (55, 6.5, "least"))
+# The river's breadth, the size of type and whether like branches merge, until the figure fits a page or takes several.
+_TRIES = ((115, 7.5, False), (95, 7.0, False), (55, 6.5, False), (55, 6.5, True))
+_FOOT = 36  # the most that the legend and the space above it take
 
 
 @dataclass(frozen=True)
@@ -94,18 +92,16 @@ def _nodes(
     return list(nodes.values())
 
 
-def _merged(branches: list[Branch], *, keep_kinds: bool) -> list[Branch]:
-    """One branch for each kind; or else one for all but the declared product and the process's own burden."""
+def _merged(branches: list[Branch]) -> list[Branch]:
+    """One branch for each kind."""
     groups: dict[Kind, list[Branch]] = {}
     for branch in branches:
-        apart = keep_kinds or branch.kind in ("declared", "burden")
-        groups.setdefault(branch.kind if apart else "product", []).append(branch)
+        groups.setdefault(branch.kind, []).append(branch)
     merged = []
     for group in groups.values():
         widest = max(group, key=lambda branch: abs(branch.value))
         name = widest.name + (f" (+{len(group) - 1})" if len(group) > 1 else "")
-        shared = widest.kind if all(branch.kind == widest.kind for branch in group) else "mixed"
-        merged.append(Branch(widest.process, name, sum(branch.value for branch in group), shared))
+        merged.append(replace(widest, name=name, value=sum(branch.value for branch in group)))
     return merged
 
 
@@ -144,13 +140,17 @@ class _River:
         self.breadth = breadth
         self.scale = breadth / (sum(node.joined for node in nodes) or 1)
         self.heights: list[float] = []
-        y = right = 0.0
+        self.breaks: list[float] = []
+        y = right = top = 0.0
         for node in nodes:
             above, below = self.room(node.joining), self.room(node.leaving)
             y = max(y + 1.6 * size + breadth / 8, y + above + _BAR, right - 2 + breadth / 12)
+            if self.heights and y + _BAR + below - top > PAGE - _FOOT:
+                self.breaks.append(top := right + _BEND)
+                y = top + above + _BEND
             self.heights.append(y)
             right = max(right, y + _BAR + below)
-        self.bottom = max(y + _BAR, right) + 8
+        self.bottom = right + 8
 
     def label(self, branch: Branch) -> tuple[list[str], str]:
         number = self.show(abs(branch.value))
@@ -218,18 +218,16 @@ def sankey(
 ) -> Figure:
     """`links` are (from, to, burden). With its `branches`, what reaches each process equals what leaves it."""
     nodes = _nodes(processes, links, branches)
-    for breadth, size, detail in _TRIES:
-        shown = nodes
-        if detail != "all":
-            merge = partial(_merged, keep_kinds=detail == "kinds")
-            shown = [replace(node, joining=merge(node.joining), leaving=merge(node.leaving)) for node in nodes]
-        river = _River(shown, show, breadth, size)
-        if river.bottom <= _PAGE:
+    for breadth, size, merge in _TRIES:
+        if merge:
+            nodes = [replace(node, joining=_merged(node.joining), leaving=_merged(node.leaving)) for node in nodes]
+        river = _River(nodes, show, breadth, size)
+        if not river.breaks:
             break
-    used = {branch.kind for node in shown for branch in (*node.joining, *node.leaving)}
+    used = {branch.kind for node in nodes for branch in (*node.joining, *node.leaving)}
     keys = [(Patch(color=colour), name(lang)) for kind, (colour, name) in _KINDS.items() if kind in used]
     foot = legend_shape([name for _, name in keys])[1]
-    figure, axes = canvas(river.bottom + foot)
+    figure, axes = canvas(river.bottom + foot, river.breaks)
     river.draw(axes)
     legend(figure, keys)
     return figure

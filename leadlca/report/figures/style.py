@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
+from itertools import pairwise
 from typing import Any, ParamSpec
 
 import matplotlib.style
@@ -12,10 +13,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Bbox
 
 from leadlca.report.figures.fonts import families, width_of
 
 WIDTH = 482.0
+PAGE = 630.0  # the height that still leaves room for a caption on A4
 SIZE = 8.0
 LEADING = 1.22
 
@@ -34,6 +37,8 @@ P = ParamSpec("P")
 
 class Drawing(Figure):
     """A figure that shows itself in a notebook, with or without pyplot."""
+
+    breaks: Sequence[float] = ()  # where it goes on to another page, from its top
 
     def _repr_png_(self) -> bytes:
         return saved(self, "png", dpi=130)
@@ -81,7 +86,15 @@ def saved(figure: Figure, kind: str, **options: Any) -> bytes:
     return buffer.getvalue()
 
 
-def chart(height: float, *, left: float, right: float = 12, top: float = 6, bottom: float = 34) -> tuple[Figure, Axes]:
+def sheets(figure: Figure) -> list[Bbox]:
+    """The part of a figure on each page, in inches. A tall one is cut, since shrinking would make it illegible."""
+    width, height = figure.get_size_inches()
+    breaks = figure.breaks if isinstance(figure, Drawing) else ()
+    edges = [height, *(height - y / 72 for y in breaks), 0]
+    return [Bbox.from_extents(0, bottom, width, top) for top, bottom in pairwise(edges)]
+
+
+def chart(height: float, *, left: float, right: float = 12, top: float = 6, bottom: float = 34) -> tuple[Drawing, Axes]:
     """A figure whose plotting area is `height` high, inside the given margins."""
     total = height + top + bottom
     figure = Drawing(figsize=(WIDTH / 72, total / 72))
@@ -96,9 +109,10 @@ def value_axis(axes: Axes, label: str) -> None:
     axes.set_xlabel(label)
 
 
-def canvas(height: float) -> tuple[Figure, Axes]:
+def canvas(height: float, breaks: Sequence[float]) -> tuple[Figure, Axes]:
     """A figure to draw on in points, from its top left corner."""
     figure, axes = chart(height, left=0, right=0, top=0, bottom=0)
+    figure.breaks = breaks
     axes.set(xlim=(0, WIDTH), ylim=(height, 0))
     axes.set_axis_off()
     return figure, axes
@@ -126,6 +140,7 @@ def legend(figure: Figure, keys: Sequence[tuple[Artist, str]]) -> None:
             [handle for handle, _ in keys],
             labels,
             loc="lower center",
+            bbox_to_anchor=(0.5, 0),  # of the whole figure, and not of the sheet that is being saved
             ncols=legend_shape(labels)[0],
             fontsize=SIZE - 1,
             borderaxespad=0,

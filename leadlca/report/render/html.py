@@ -1,6 +1,7 @@
 """A report as one HTML page that needs nothing else: no script, no font and no picture from outside."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -18,7 +19,7 @@ from leadlca.report.document import (
     heading_label,
     say,
 )
-from leadlca.report.figures.style import saved
+from leadlca.report.figures.style import saved, sheets
 
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
@@ -38,14 +39,21 @@ def write(document: Document, path: Path) -> None:
         short_table=SHORT_TABLE,
         short_cell=SHORT_CELL,
         anchors={heading: f"section-{heading.number or f'0.{index}'}" for index, heading in enumerate(headings)},
-        drawing=lambda picture: _inline(picture, f"figure{pictures.index(picture)}-", lang),
+        drawing=lambda picture: Markup().join(_sheets(picture, f"figure{pictures.index(picture)}", lang)),
     )
     path.write_text(page, encoding="utf-8", newline="\n")
 
 
-def _inline(picture: Picture, prefix: str, lang: str) -> Markup:
+def _sheets(picture: Picture, name: str, lang: str) -> Iterator[Markup]:
+    """On a screen they join up; in print each takes a page."""
+    figure = picture.draw()
+    for index, sheet in enumerate(sheets(figure)):
+        svg = saved(figure, "svg", metadata=_NO_METADATA, bbox_inches=sheet).decode()
+        yield _inline(svg, f"{name}-{index}-", say(picture.caption, lang))
+
+
+def _inline(svg: str, prefix: str, label: str) -> Markup:
     """A figure's SVG as part of a page. Matplotlib has escaped its text, so `<` only ever opens a tag."""
-    svg = saved(picture.draw(), "svg", metadata=_NO_METADATA).decode()
 
     def adapt(tag: re.Match[str]) -> str:
         # Ids are shared by the whole page; and the reader may lack the author's fonts.
@@ -55,4 +63,4 @@ def _inline(picture: Picture, prefix: str, lang: str) -> Markup:
     size = re.search(r'<svg[^>]*(viewBox="[^"]*")[^>]*>', svg)
     assert size
     body = re.sub(r"<[^>]*>", adapt, svg[size.end() :])
-    return Markup(f'<svg role="img" aria-label="{escape(say(picture.caption, lang))}" {size[1]}>{body}')
+    return Markup(f'<svg role="img" aria-label="{escape(label)}" {size[1]}>{body}')

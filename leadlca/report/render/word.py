@@ -25,7 +25,7 @@ from leadlca.report.document import (
     heading_label,
     say,
 )
-from leadlca.report.figures.style import saved
+from leadlca.report.figures.style import saved, sheets
 from leadlca.report.render import word_tables
 from leadlca.report.render.word_markup import (
     ANNEXES,
@@ -167,9 +167,11 @@ class _Writer:
 
     def picture(self, block: Picture) -> None:
         figure = block.draw()
-        width, height = figure.get_size_inches()
-        image = io.BytesIO(saved(figure, "png", dpi=200, pil_kwargs={"compress_level": 3}))
-        shape = (
-            self.paragraph("Figure").add_run().add_picture(image, width=Pt(min(TEXT_WIDTH, _TALLEST * width / height)))
-        )
-        shape._inline.docPr.set("descr", say(block.caption, self.lang))
+        parts = sheets(figure)
+        for sheet in parts:
+            image = io.BytesIO(saved(figure, "png", dpi=200, bbox_inches=sheet, pil_kwargs={"compress_level": 3}))
+            paragraph = self.paragraph("Figure")
+            paragraph.paragraph_format.keep_with_next = sheet is parts[-1]
+            width = min(TEXT_WIDTH, _TALLEST * sheet.width / sheet.height)
+            shape = paragraph.add_run().add_picture(image, width=Pt(width))
+            shape._inline.docPr.set("descr", say(block.caption, self.lang))

@@ -18,6 +18,7 @@ _TONES: Mapping[Status, Tone] = {
 }
 _COMPLETENESS = ("boundary", "cut-off", "waste-treatment", "input-streams")
 _CONSISTENCY = ("period", "double-counting", "allocation", "electricity")
+_SPELLED = {"cut-off": "cut-off", "gwp": "GWP"}
 CHECK, CLAUSE, STATUS = Text("Check", "检查项"), Text("Clause", "条款"), Text("Status", "判定")
 
 
@@ -26,7 +27,7 @@ def badge(status: Status) -> Badge:
 
 
 def _title(check: Text) -> Text:
-    return capital(Text(check.en if check.en == "cut-off" else check.en.replace("-", " "), check.zh))
+    return capital(Text(_SPELLED.get(check.en, check.en.replace("-", " ")), check.zh))
 
 
 def verdict(subject: Subject) -> Blocks:

@@ -39,8 +39,9 @@ def by_dataset(parts: Iterable[Contribution]) -> dict[Dataset, list[Contribution
     return groups
 
 
-def source_of(row: Row) -> Words:
-    return row.source or NOT_STATED
+def source_of(*rows: Row) -> Words:
+    """Of the first row that names one."""
+    return next((row.source for row in rows if row.source), NOT_STATED)
 
 
 def factor_of(subject: Subject, dataset: Dataset, use: Contribution) -> tuple[Content, Words, Words]:
@@ -67,12 +68,12 @@ def datasets(subject: Subject) -> Blocks:
         yield Paragraph(Text("The result rests on no data set.", "本研究未使用背景数据集。"))
         return
     rows = []
-    for dataset, parts in used.items():
+    for dataset, parts in sorted(used.items(), key=lambda item: -abs(total(item[1]))):
         factor, unit, source = factor_of(subject, dataset, parts[0])
         stands_for = listed(
             filter(None, (dataset.geography or dataset.location, str(dataset.year or ""), dataset.technology))
         )
-        name = fill("{name}{mark}", "{name}{mark}", name=subject.name_of(dataset), mark=" *" * dataset.embedded)
+        name = fill("{name}{mark}", "{name}{mark}", name=subject.name_of(dataset), mark="\u00a0*" * dataset.embedded)
         rows.append(
             [
                 name,
@@ -95,7 +96,9 @@ def datasets(subject: Subject) -> Blocks:
     ]
     embedded = Text("* A screening value from the embedded tables.", "* 取自内置数据表的筛查级因子。")
     reasons = (
-        fill("{name}: {reason}", "{name}：{reason}", name=row.name, reason=row.reason) for row in used if row.reason
+        fill("{name}: {reason}", "{name}：{reason}", name=subject.name_of(row), reason=row.reason)
+        for row in used
+        if row.reason
     )
     note = sum(reasons, embedded if any(row.embedded for row in used) else NO_TEXT)
     yield with_references(Table(Text("Data sets", "背景数据及其来源"), columns, rows, note=note))
@@ -126,7 +129,12 @@ def fuels(subject: Subject) -> Blocks:
         return listed(filter(None, (source_of(fuel), fuel.reason)))
 
     rows = [
-        [subject.name_of(fuel), fuel.unit.name, *(typed(getattr(fuel, name)) for name in fields), origin(fuel)]
+        [
+            subject.name_of(fuel),
+            Text(fuel.unit.name.replace("万", "10^4 "), fuel.unit.name),
+            *(typed(getattr(fuel, name)) for name in fields),
+            origin(fuel),
+        ]
         for fuel in used
     ]
     columns = [header(Fuel, "name"), UNIT, *(header(Fuel, name) for name in fields), SOURCE]
@@ -180,6 +188,7 @@ def electricity(subject: Subject) -> Blocks:
                     value=subject.figure(scenario.footprint),
                     unit=subject.unit,
                 )
+                + (NO_TEXT if subject.customer else scenario.note)
             )
         elif scenario.kind == "electricity" and not subject.customer:
             yield Paragraph(Text("There is no location-based result.", "无基于位置的结果。") + scenario.note)

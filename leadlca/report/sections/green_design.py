@@ -23,6 +23,7 @@ _CATEGORY = Text("Impact category", "影响类型")
 _SIDES: dict[Literal["site", "upstream"], Text] = {"site": Text("Site", "现场"), "upstream": Text("Upstream", "上游")}
 _SUBSTANCES = {
     "Pb resource": Text("Pb from mined feed", "矿产原料中的铅"),
+    "CH4 biogenic": Text("biogenic CH4", "CH4（生物源）"),
     "solid waste": Text("solid waste", "固体废弃物"),
     "particulates": Text("particulates", "颗粒物"),
 }
@@ -179,7 +180,10 @@ def impacts(subject: Subject) -> Blocks:
             "“现场”即标准规定的系统边界；“上游”包括原辅料和能源的供应、运输、抵扣及供应商过程。",
         ),
     )
-    if notes := list(assessment_notes(subject.assessment)):
+    # The tables spell out what the terminal marks with a question mark.
+    if notes := [
+        Text(one.en.replace(" (?)", ""), one.zh.replace("（?）", "")) for one in assessment_notes(subject.assessment)
+    ]:
         yield Bullets(notes)
 
 

@@ -84,7 +84,14 @@ def site_data(subject: Subject) -> Blocks:
             Text("Row", "所在行"),
         ]
         caption = fill("Inputs and outputs of {process}", "{process}的输入与输出", process=process.name)
-        yield Table(caption, columns, rows, note=verbatim(process.note))
+        note = verbatim(process.note)
+        if process.source:
+            note += fill(
+                "Source, unless a row names its own: {source}",
+                "未另注明者，数据来源为：{source}",
+                source=process.source,
+            )
+        yield Table(caption, columns, rows, note=note)
 
 
 def form_heading(subject: Subject) -> Blocks:
@@ -153,6 +160,10 @@ def transport(subject: Subject) -> Blocks:
         yield Paragraph(Text("The study lists no transport.", "本研究未列出运输数据。"))
         return
 
+    carriers = {
+        p.line.transport: subject.name_of(p.line.dataset) for p in subject.calculation.contributions if p.line.dataset
+    }
+
     def fuel(leg: Transport) -> Content:
         return NOTHING if leg.amount is None else f"{leg.fuel} {leg.amount:,.12g} {leg.unit}"
 
@@ -160,7 +171,7 @@ def transport(subject: Subject) -> Blocks:
         [
             leg.process,
             leg.flow,
-            listed(filter(None, (leg.dataset, leg.vehicle))) or NOTHING,
+            listed(filter(None, (leg.dataset and carriers.get(leg, leg.dataset), leg.vehicle))) or NOTHING,
             typed(leg.distance),
             fuel(leg),
             typed(leg.share),

@@ -10,8 +10,9 @@ from leadlca.report.wording import SHARE, capital, fill, percentage, typed
 from leadlca.standards.ratings import CRITERIA
 from leadlca.study.factors import Dataset
 from leadlca.study.vocabulary import DATA_KINDS, GRADES
-from leadlca.text import Text
+from leadlca.text import NO_TEXT, Text
 
+_CREDITS_POSITIVE = Text("These shares count credits as positive.", "计算占比时抵扣项取绝对值。")
 _UNRATED = Text("A dash marks what the study gives no way to rate.", "“–”表示研究未提供评价所需的信息。")
 
 
@@ -27,6 +28,7 @@ def primary_and_secondary(subject: Subject) -> Blocks:
             primary=percent(share),
             secondary=percent(1 - share),
         )
+        text += _CREDITS_POSITIVE if subject.has_credits else NO_TEXT
     yield Paragraph(text)
 
 
@@ -45,7 +47,7 @@ def _rated(
             Text("Assessment of data quality", "数据质量评价结果"),
             [Text("Item", "项目"), Text("Kind", "数据类型"), SHARE, *columns],
             [[name(item), DATA_KINDS.label(item.data), percentage(item.share), *cells(item)] for item in items],
-            note=Text("Shares count credits as positive.", "计算占比时抵扣项取绝对值。") + _UNRATED,
+            note=_CREDITS_POSITIVE + _UNRATED,
         )
 
 

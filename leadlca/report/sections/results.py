@@ -1,5 +1,7 @@
 """The impact assessment: method, gases, and the footprint in each of its breakdowns."""
 
+from dataclasses import replace
+
 from leadlca.flowsheet.exchanges import Elementary
 from leadlca.footprint.summary import percent
 from leadlca.report import charts
@@ -21,6 +23,7 @@ from leadlca.report.wording import (
 from leadlca.standards.methods import Method
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, N2O
+from leadlca.study.vocabulary import STAGES
 from leadlca.text import NO_TEXT, Text
 
 CREDITS = Text("Credits", "抵扣")
@@ -52,7 +55,8 @@ def _emitted(subject: Subject) -> list[str]:
 
 
 def greenhouse_gases(subject: Subject) -> Blocks:
-    direct = (gas for part in subject.contributions for gas in part.gases)
+    factors = subject.calculation.gwp.factors
+    direct = (gas for part in subject.contributions for gas in part.gases if factors.get(gas))
     names = listed(_GASES.get(gas, gas) for gas in direct) or Text("none", "无")
     text = fill(
         "The processes' own emissions that count are: {names}.", "纳入核算的直接排放气体为：{names}。", names=names
@@ -79,10 +83,9 @@ def method(subject: Subject) -> Blocks:
     yield Paragraph(
         Text(
             "ADi is the amount of activity i per declared unit and EFij its emission factor for gas j. A factor that "
-            "is already in CO2e is taken as given. The formula is reconstructed from the standard's wording, not "
-            "quoted.",
+            "is already in CO2e is taken as given. The formula is a reconstruction, not quoted from the standard.",
             "式中 ADi 为每声明单位第 i 项活动的数据，EFij 为其第 j 种气体的排放因子；已按 CO2e 给出的因子不再乘以 GWP。"
-            "该公式依据标准的文字和符号说明复原，并非原文引用。",
+            "该公式为复原所得，并非引自标准原文。",
         )
     )
 
@@ -191,7 +194,19 @@ def by_stage(subject: Subject) -> Blocks:
         product=subject.product,
         boundary=subject.profile.boundary,
     )
-    yield breakdown(subject, caption, STAGE, {capital(label): parts for label, parts in subject.by_stage.items()})
+    table = breakdown(subject, caption, STAGE, {capital(label): parts for label, parts in subject.by_stage.items()})
+    spanning = (
+        fill(
+            "The process {name} spans several stages ({stages}), and counts as {stage}.",
+            "{name}涵盖{stages}，按{stage}计。",
+            name=process.name,
+            stages=listed(map(STAGES.label, process.stages)),
+            stage=STAGES.label(process.stage),
+        )
+        for process in subject.case.chain
+        if len(process.stages) > 1
+    )
+    yield replace(table, note=sum(spanning, NO_TEXT))
     yield charts.stages(subject)
 
 

@@ -17,9 +17,10 @@ def choices(subject: Subject) -> Blocks:
 
     def row(scenario: Scenario) -> list[Content]:
         value = Text("does not apply", "不适用") if scenario.footprint is None else subject.figure(scenario.footprint)
-        asked = (
-            fill("Asked for by {clause}.", "{clause} 要求。", clause=scenario.clause) if scenario.clause else NO_TEXT
-        )
+        asked = NO_TEXT
+        if clause := scenario.clause:
+            cited = subject.profile.requirements.citation
+            asked = Text(f"Asked for by {clause}.", f"{clause.replace(cited.en, cited.zh)} 要求。")
         remark = asked if subject.customer else asked + scenario.note
         return [scenario.label, value, percentage(scenario.change, signed=True, decimals=1), remark]
 

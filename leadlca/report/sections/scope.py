@@ -172,6 +172,18 @@ def cut_off(subject: Subject) -> Blocks:
     if not (shares := exclusion_shares(subject.calculation)):
         yield Paragraph(Text("The study lists no item as cut off.", "本研究未列出舍去项。"))
         return
+    if not subject.case.is_own_product:
+        yield Paragraph(
+            fill(
+                "The study leaves out: {items}. It estimates them per tonne of {own} only, so their share in {product} "
+                "is not assessed.",
+                "本研究的舍去项有：{items}。其估计值仅针对每吨{own}，因此未评价其在{product}中的占比。",
+                items=listed(subject.masked(row.item) for row in shares),
+                own=subject.settings.product,
+                product=subject.product,
+            )
+        )
+        return
     columns = [
         header(Exclusion, "item"),
         SHARE,

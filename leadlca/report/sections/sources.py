@@ -125,8 +125,9 @@ def data(scope: str) -> Section:
         activity: list[list[Content]] = []
         for row in dict.fromkeys(part.line.flow for part in parts):
             name = listed([row.process, named(row)]) if several else named(row)
+            source = source_of(row, subject.calculation.sheet.plant.process_of[row])
             activity.append(
-                [fill("Amount of {name}", "{name}消耗量", name=name), typed(row.amount), row.unit.name, source_of(row)]
+                [fill("Amount of {name}", "{name}消耗量", name=name), typed(row.amount), row.unit.name, source]
             )
             if "C" in row.assays:
                 activity.append(
@@ -134,7 +135,7 @@ def data(scope: str) -> Section:
                         fill("Carbon in {name}", "{name}含碳量", name=name),
                         typed(row.assays["C"] * 100),
                         "%",
-                        source_of(row),
+                        source,
                     ]
                 )
         factors: list[list[Content]] = []
