@@ -64,8 +64,8 @@ def notes(result: "MonteCarlo", calculation: Calculation, plan: Plan, direct_sol
         yield Text(f"{count:,} exchanges of the background were drawn.", f"对背景数据中的 {count:,} 项交换进行了抽样。")
     elif len(plan.model.links):
         yield Text(
-            "Linked activities keep their static scores; --background draws them too.",
-            "链接的活动按静态值计算；使用 --background 可对其抽样。",
+            "Linked activities keep their static scores; 'montecarlo --background' draws them too.",
+            "链接的活动按静态值计算；'montecarlo --background' 可对其抽样。",
         )
     if direct_solves:
         yield Text(

@@ -159,11 +159,14 @@ def test_lognormals_have_their_spread_and_sign_and_are_independent():
         }
     )
     assert (
-        stats.kstest(np.log(run(buyer("one"), project, 20_000).footprints), "norm", (math.log(6), 0.02**0.5)).pvalue
+        stats.kstest(
+            np.log(run(buyer("one"), project, 20_000).footprints), stats.norm(math.log(6), 0.02**0.5).cdf
+        ).pvalue
         > 1e-3
     )
     assert (
-        stats.kstest(np.log(-run(buyer("sink"), project, 20_000).footprints), "norm", (math.log(5), 0.3)).pvalue > 1e-3
+        stats.kstest(np.log(-run(buyer("sink"), project, 20_000).footprints), stats.norm(math.log(5), 0.3).cdf).pvalue
+        > 1e-3
     )
     assert run(buyer("twice"), project, 20_000).sd == pytest.approx(0.01 * 2**0.5, rel=0.02)
 
