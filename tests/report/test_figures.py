@@ -20,9 +20,11 @@ from leadlca.report.figures.sankey import Branch, sankey
 from leadlca.report.figures.style import AMBER, GREEN, PALE, saved, sheets
 from scripts.benchmark.plants import random_plant
 
+# With no font for them, Chinese characters are boxes of another width, and the user is told to install one.
+HAS_CHINESE = fonts.has_glyph("铅")
 NAMES = [
     f"oxygen-enriched bottom-blown smelting furnace, line {n}"
-    if n % 3
+    if n % 3 or not HAS_CHINESE
     else f"富氧底吹氧化还原熔炼炉及余热锅炉收尘系统第{n}号"
     for n in range(25)
 ]

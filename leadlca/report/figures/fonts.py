@@ -58,10 +58,14 @@ def _font(family: str) -> FT2Font:
     return font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
 
 
+def has_glyph(character: str) -> bool:
+    return any(_font(family).get_char_index(ord(character)) for family in families())
+
+
 def missing_characters(figure: Figure) -> set[str]:
     """The characters of a figure that none of its fonts has."""
     used = {character for label in figure.findobj(Label) for character in label.get_text() if not character.isspace()}
-    return {one for one in used if not any(_font(family).get_char_index(ord(one)) for family in families())}
+    return {one for one in used if not has_glyph(one)}
 
 
 def font_advice(characters: set[str]) -> Problem:
