@@ -7,6 +7,8 @@ quick and touches nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from leadlca.version import __version__ as __version__
+
 if TYPE_CHECKING:  # for editors and type checkers, which cannot follow `__getattr__`
     from leadlca.analysis.averaging import average as average
     from leadlca.analysis.comparison import compare as compare
@@ -32,8 +34,6 @@ if TYPE_CHECKING:  # for editors and type checkers, which cannot follow `__getat
     from leadlca.report.writing import figure as figure
     from leadlca.report.writing import write_report as write_report
     from leadlca.study.study import Study as Study
-
-__version__ = "0.1.0"
 
 _MODULES = {
     "LeadlcaError": "problems",

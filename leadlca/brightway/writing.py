@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from leadlca import __version__
 from leadlca.brightway import catalogue, generation
 from leadlca.brightway.biosphere import ProjectFlow, counterpart, read_flows
 from leadlca.brightway.catalogue import Key
@@ -18,6 +17,7 @@ from leadlca.problems import refusal
 from leadlca.study.substances import CO2, CO2E
 from leadlca.study.units import KG
 from leadlca.text import Text, quoted
+from leadlca.version import __version__
 
 FORMAT = 1  # of a built database
 _MARK = "leadlca"  # in the metadata of a database that leadlca built

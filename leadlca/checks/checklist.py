@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from leadlca import __version__
 from leadlca.checks.case import Case
 from leadlca.checks.outcomes import Outcome, at_most, listed, names, passed, remark
 from leadlca.checks.quality import misfit
@@ -12,6 +11,7 @@ from leadlca.study.rows import Flow
 from leadlca.study.schema import Row
 from leadlca.study.vocabulary import CARBON_ROLES, STAGES
 from leadlca.text import Text, quoted, significant, verbatim
+from leadlca.version import __version__
 
 _NONE = Text("none", "无")
 _CONTRIBUTION = 0.01  # of an impact category

@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from leadlca import __version__
 from leadlca.cli import terminal
 from leadlca.cli.commands import (
     background,
@@ -26,6 +25,7 @@ from leadlca.cli.commands import (
 )
 from leadlca.cli.scratch import scratch_brightway
 from leadlca.problems import LeadlcaError
+from leadlca.version import __version__
 
 
 def _show_version(wanted: bool) -> None:

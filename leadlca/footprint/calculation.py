@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from leadlca import __version__
 from leadlca.brightway.links import linker as project_linker
 from leadlca.brightway.methods import ProjectMethod, find_method
 from leadlca.brightway.solve import Solution, solve
@@ -30,6 +29,7 @@ from leadlca.study.rows import Flow
 from leadlca.study.study import Study
 from leadlca.study.substances import CO2E, substances
 from leadlca.text import Text, quoted
+from leadlca.version import __version__
 
 
 @dataclass(frozen=True, eq=False)
