@@ -110,7 +110,7 @@ class Study:
                 frame = frame.dropna(subset=frame.columns.intersection([VALUE.en]))
             rows = frame.head(_ROWS_SHOWN)
             rows = rows.astype(object).where(rows.notna(), "")
-            body = rows.to_html(index=False, border=0, formatters=[shown] * rows.shape[1])
+            body = rows.map(shown).to_html(index=False, border=0)
             count = f"{len(rows)} of {len(frame)}" if len(frame) > len(rows) else len(frame)
             state = " open" if name == SETTINGS_TABLE.en else ""
             parts.append(f"<details{state}><summary>{name} ({count})</summary>{body}</details>")
