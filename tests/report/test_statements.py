@@ -66,7 +66,8 @@ def test_a_result_is_drawn_as_it_was_calculated():
 
 
 def test_a_study_on_us_lci_reports_the_factors_of_its_links(shared, tmp_path):
-    project = bring(shared / "samples" / "uslci-jsonld-olca1.5.zip", new_project(), "uslci", drop_unlinked=True).project
+    file, listing = shared / "samples" / "uslci-jsonld-olca1.5.zip", tmp_path / "unlinked.csv"
+    project = bring(file, new_project(), "uslci", drop_unlinked=True, unlinked_file=listing).project
     written = leadlca.write_report("secondary-lead-uslci", tmp_path / "r.html", project=project, gwp="ndrc", draws=50)
     [power] = read(written.path).table("bought electricity")[1:]
     assert rounds_to(f"{float(power[3]):.3f}", 0.624)  # kg CO2 per kWh, the check value of the samples' README
