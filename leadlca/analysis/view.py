@@ -7,7 +7,7 @@ from html import escape
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.summary import printer
 from leadlca.problems import Problem
-from leadlca.text import NO_TEXT, Text, significant
+from leadlca.text import NO_TEXT, Text, notebook_block, significant
 
 Words = object  # a `Text`, or a string that is the same in both languages
 
@@ -45,8 +45,7 @@ class View:
                 )
             else:
                 parts += (f"<p>{said(sentence)}</p>" for sentence in part)
-        # The classes keep MathJax from reading a user's dollar signs as formulas.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return notebook_block("".join(parts))
 
 
 class Figures:

@@ -66,7 +66,7 @@ class Case:
     @property
     def is_own_product(self) -> bool:
         """Whether the declared product is the one that the study's texts describe."""
-        return fold(self.sheet.product) == fold(self.settings.product)
+        return self.sheet.product == self.plant.declared
 
     @cached_property
     def chain(self) -> tuple[Process, ...]:

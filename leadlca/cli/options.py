@@ -22,6 +22,7 @@ Lang = Annotated[
         is_eager=True,
     ),
 ]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the target if it exists.")]
 Project = Annotated[
     str | None, typer.Option("--project", metavar="P", help="The Brightway project in which links are found.")
 ]
@@ -32,6 +33,10 @@ Standard = Annotated[
 Gwp = Annotated[
     str | None,
     typer.Option("--gwp", metavar="SET", help="A standard's name, AR4, AR5, AR6, 'AR6 GWP20' or 'AR6 GTP100'."),
+]
+Method = Annotated[
+    str | None,
+    typer.Option("--method", metavar="NAME", help="Any LCIA method of the project, in place of the GWP set."),
 ]
 Allocation = Annotated[
     list[str] | None,

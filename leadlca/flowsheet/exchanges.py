@@ -98,6 +98,12 @@ class ExchangeTable:
         return self.activities + self.externals
 
     @cached_property
+    def factor_terms(self) -> dict[int, int]:
+        """For the activity of each typed factor: the index of its one term, which is what it emits."""
+        sole = ((term.bearers[0], index) for index, term in enumerate(self.terms))
+        return {activity: index for activity, index in sole if self.activities[activity].kind == "dataset"}
+
+    @cached_property
     def term(self) -> NDArray[np.intp]:
         """For each exchange: the index of its term."""
         return np.repeat(np.arange(len(self.terms)), [len(term.bearers) for term in self.terms])

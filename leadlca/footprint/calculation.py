@@ -166,10 +166,10 @@ class Calculation:
     def uncharacterised(self) -> tuple[tuple[Line, str], ...]:
         """The lines that the method should count and cannot, each with the substance at fault."""
         table, known = self.table, self.solution.characterised
-        emits = {term.bearers[0]: term.node for term in table.terms if term.line is None}
+        emits = {activity: table.terms[index].node for activity, index in table.factor_terms.items()}
         found = []
         for term in table.terms:
-            node = emits[term.node] if getattr(table.nodes[term.node], "kind", "") == "dataset" else term.node
+            node = emits.get(term.node, term.node)
             flow = table.nodes[node]
             if term.line and isinstance(flow, Elementary) and not known[node] and self._should_count(flow):
                 found.append((term.line, flow.substance))

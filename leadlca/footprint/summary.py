@@ -9,7 +9,7 @@ from leadlca.footprint.contributions import Contribution, added_up
 from leadlca.problems import Problem
 from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown
 from leadlca.study.vocabulary import RULES
-from leadlca.text import NO_TEXT, Text, significant, verbatim
+from leadlca.text import NO_TEXT, Text, notebook_block, significant, verbatim
 
 _LARGEST = 8
 KIND_LABELS = {
@@ -58,10 +58,8 @@ class Summary:
         remarks = [f"{split(lang)}: {shares}. {reason(lang)}" for split, reason, shares in self.allocations]
         remarks += [note(lang) for note in self.notes] + [f"⚠ {warning.text(lang)}" for warning in self.warnings]
         items = "".join(f"<li>{escape(remark)}</li>" for remark in remarks)
-        # The class keeps MathJax from reading a name with dollar signs as a formula.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.title)}</b><br>{escape(self.basis(lang))}'
-            f"<table>{''.join(rows)}</table><ul>{items}</ul></div>"
+        return notebook_block(
+            f"<b>{escape(self.title)}</b><br>{escape(self.basis(lang))}<table>{''.join(rows)}</table><ul>{items}</ul>"
         )
 
 

@@ -21,7 +21,7 @@ from leadlca.study.units import Rate
 from leadlca.study.values import spelled
 from leadlca.study.wording import worded
 from leadlca.tables.grid import shown
-from leadlca.text import Text
+from leadlca.text import Text, notebook_block
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,8 +114,7 @@ class Study:
             count = f"{len(rows)} of {len(frame)}" if len(frame) > len(rows) else len(frame)
             state = " open" if name == SETTINGS_TABLE.en else ""
             parts.append(f"<details{state}><summary>{name} ({count})</summary>{body}</details>")
-        # The classes keep MathJax from reading a user's dollar signs as formulas.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return notebook_block("".join(parts))
 
     def __repr__(self) -> str:
         name = self.settings.name or self.settings.product

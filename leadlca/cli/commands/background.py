@@ -7,7 +7,6 @@ import typer
 
 from leadlca.cli import options, terminal
 from leadlca.cli.commands import background_import
-from leadlca.cli.commands.run import Method
 from leadlca.text import Text, significant
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ def search(
     unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help="Such as kg or kWh.")] = None,
     limit: Annotated[int, typer.Option("--limit", metavar="N", help="How many to list.")] = 20,
     gwp: options.Gwp = None,
-    method: Method = None,
+    method: options.Method = None,
     as_json: options.Json = False,
     lang: options.Lang = None,
 ) -> None:
@@ -165,7 +164,7 @@ def contributions(
     product: options.Product = None,
     standard: options.Standard = None,
     gwp: options.Gwp = None,
-    method: Method = None,
+    method: options.Method = None,
     allocation: options.Allocation = None,
     electricity: options.Electricity = None,
     lang: options.Lang = None,

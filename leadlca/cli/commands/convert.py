@@ -8,8 +8,6 @@ from leadlca.cli import options, terminal
 from leadlca.problems import Problem
 from leadlca.text import Text, quoted
 
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the target if it exists.")]
-
 
 def register(app: typer.Typer) -> None:
     app.command()(convert)
@@ -19,7 +17,7 @@ def convert(
     study: options.StudyArgument,
     target: Annotated[str, typer.Argument(metavar="TARGET", help="An .xlsx workbook, or a folder for CSV files.")],
     lang: options.Lang = None,
-    overwrite: Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Turn a folder into a workbook and back, in either language."""
     from leadlca.footprint.loading import load

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from leadlca.cli import options, terminal
-from leadlca.cli.commands.convert import Overwrite
 from leadlca.text import Text
 
 Standard = Annotated[
@@ -35,7 +34,7 @@ def new(
     route: Route = None,
     study: From = None,
     lang: options.Lang = None,
-    overwrite: Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Write a data-collection workbook, blank or filled."""
     from leadlca.forms.new import new_form

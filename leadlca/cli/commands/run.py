@@ -1,6 +1,6 @@
 """`leadlca run`: the footprint."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -13,10 +13,6 @@ if TYPE_CHECKING:
     from leadlca.footprint.summary import Summary
 
 _BAR_WIDTH = 20
-Method = Annotated[
-    str | None,
-    typer.Option("--method", metavar="NAME", help="Any LCIA method of the project, in place of the GWP set."),
-]
 
 
 def register(app: typer.Typer) -> None:
@@ -29,7 +25,7 @@ def run(
     product: options.Product = None,
     standard: options.Standard = None,
     gwp: options.Gwp = None,
-    method: Method = None,
+    method: options.Method = None,
     allocation: options.Allocation = None,
     electricity: options.Electricity = None,
     project: options.Project = None,

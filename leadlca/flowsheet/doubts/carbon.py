@@ -124,7 +124,7 @@ def _supply_and_combustion(sheet: Flowsheet) -> tuple[dict[_Burner, dict[Dataset
     table = sheet.table
     terms = list(zip(table.terms, table.totals(table.values)[0].tolist(), strict=True))
     emits = {index: node.substance for index, node in enumerate(table.nodes) if isinstance(node, Elementary)}
-    factor = {term.bearers[0]: total for term, total in terms if term.line is None and term.node in emits}
+    factor = {activity: terms[index][1] for activity, index in table.factor_terms.items()}
     supply: dict[_Burner, dict[Dataset, float]] = defaultdict(lambda: defaultdict(float))
     combustion: dict[_Burner, float] = defaultdict(float)
     for term, total in terms:
