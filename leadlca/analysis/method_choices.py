@@ -31,6 +31,7 @@ from leadlca.study.substances import CO2E
 from leadlca.study.vocabulary import RULES
 from leadlca.text import NO_TEXT, Text, joined, quoted, verbatim
 from leadlca.validation.allocation import weight_errors
+from leadlca.validation.sites import require_grids
 
 POOR_DATA_STEP = 0.25
 _USUAL_RULES = ("mass", "metal", "economic")  # the others are shown only where the study has the figures for them
@@ -136,6 +137,8 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
     name, label = "location", Text("location-based electricity")
     study, project, problems = calculation.study, calculation.project, Problems()
     try:
+        require_grids(calculation.sheet.plant, problems)
+        problems.raise_errors(study.lang)
         # The grid may be a link that the study has not resolved, so this one takes the whole way.
         options = replace(calculation.options, electricity=name)
         sheet, _ = model(study, options, linker(study, project, problems), problems)

@@ -1,4 +1,4 @@
-"""The exact footprint after a change to a few exchanges, at a cost that does not grow with the plant.
+"""The exact footprint after a change to a few exchanges, from one factorisation of the plant.
 
 The scores s solve s = A s + b. A change ΔA in the rows of a few activities C moves the footprint by
 
@@ -18,6 +18,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from leadlca.analysis.limits import carbon_limits, cell_limits, share_limits, supply_limits
+from leadlca.analysis.montecarlo.inputs import UncertainInputs, uncertain_inputs
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats, Indices, Input, values_of
@@ -28,6 +29,7 @@ from leadlca.footprint.calculation import Calculation
 Move = Mapping[Input, float]  # cells, each with its new value
 _FEW_ACTIVITIES = 48  # a change to more is solved afresh
 _DRAWS_AT_ONCE = 16
+_COLUMNS_AT_ONCE = 8  # of G; SuperLU solves eight in a third of the time that they take singly
 _NUMBERS_KEPT = 1 << 23  # of G
 
 
@@ -44,15 +46,19 @@ class Perturbations:
     """NaN stands for a change that has no result, as when it closes a loop."""
 
     def __init__(self, calculation: Calculation) -> None:
-        self._sheet, table = calculation.sheet, calculation.table
+        self._calculation, self._sheet, table = calculation, calculation.sheet, calculation.table
         self._table, self._size = table, len(table.activities)
         self._external = calculation.solution.scores[self._size :]
         self._in_plant = np.array([isinstance(node, Activity) and node.kind != "dataset" for node in table.nodes])
         self._lu, self._scores, self._turns = self._solved(table.static)
         self._supply = self._lu.solve(np.eye(1, self._size, self._sheet.demand)[0], trans="T")
         self._depth = _depths(table)
-        self._columns: dict[int, Floats] = {}
+        self._blocks: dict[int, Floats] = {}
         self.static = float(self._scores[self._sheet.demand])
+
+    @cached_property
+    def uncertain(self) -> UncertainInputs:
+        return uncertain_inputs(self._calculation)
 
     def _solved(self, amounts: Floats) -> tuple[Any, Floats, Floats]:
         """The factorised I − A, and over all nodes the scores and the solution for a burden of 1 in each process."""
@@ -93,13 +99,13 @@ class Perturbations:
 
     def _column(self, activity: int) -> Floats:
         """Of G, over all nodes."""
-        if activity not in self._columns:
-            if len(self._columns) * len(self._scores) > _NUMBERS_KEPT:
-                self._columns.clear()
-            column = self._columns[activity] = np.zeros(len(self._scores))
-            column[activity] = 1
-            column[: self._size] = self._lu.solve(column[: self._size])
-        return self._columns[activity]
+        block, within = divmod(activity, _COLUMNS_AT_ONCE)
+        if block not in self._blocks:
+            if len(self._blocks) * _COLUMNS_AT_ONCE * len(self._scores) > _NUMBERS_KEPT:
+                self._blocks.clear()
+            columns = self._blocks[block] = np.eye(_COLUMNS_AT_ONCE, len(self._scores), activity - within)
+            columns[:, : self._size] = self._lu.solve(columns[:, : self._size].T).T
+        return self._blocks[block][within]
 
     @np.errstate(all="ignore")
     def with_moves(self, moves: Sequence[Move], *, balanced: bool = False) -> Floats:
@@ -117,7 +123,7 @@ class Perturbations:
                             values[draw, position[one]] = value
             for found, members in zip(evaluator(values), group, strict=True):
                 for number, touched in members:
-                    exchanges, room = np.split(touched, [touched.searchsorted(count)])
+                    exchanges, room = touched[touched < count], touched[touched >= count]
                     overused = balanced and not (found[room] >= 0).all()
                     footprints[number] = math.nan if overused else self.with_amounts(exchanges, found[exchanges])
         return footprints

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from leadlca.analysis.method_choices import method_choices
 from leadlca.analysis.montecarlo import SEED
-from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.perturbation import Perturbations
 from leadlca.analysis.sobol import MOST_INPUTS, sobol_indices
 from leadlca.analysis.tornado import STEP, Swing, tornado
@@ -42,14 +41,13 @@ class Sensitivity(Displayed):
     """Scenarios, a tornado and Sobol indices. Footprints are in `unit`, per kg of the product as weighed."""
 
     def __init__(self, calculation: Calculation, *, step: float, sobol: bool, seed: int) -> None:
-        self._calculation, inputs = calculation, uncertain_inputs(calculation)
-        plant = Perturbations(calculation)
+        self._calculation, plant = calculation, Perturbations(calculation)
         self._swings = tornado(calculation, step=step, properties=True, plant=plant)
         self._widest = [swing for swing in self._swings[:_SHOWN] if swing.width]
         self._levers = [swing for swing in self._swings if swing.kind == "parameter"][:_SHOWN]
         self._scenarios = method_choices(calculation, plant)
-        self._indices = sobol_indices(calculation, plant, inputs, seed=seed) if sobol else ()
-        self._uncertain = len(inputs) if sobol else None
+        self._indices = sobol_indices(calculation, plant, plant.uncertain, seed=seed) if sobol else ()
+        self._uncertain = len(plant.uncertain) if sobol else None
         self.unit: str = f"{calculation.method.unit}/kg"
         self.footprint: float = calculation.footprint
         self.step: float = step

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from leadlca.analysis.montecarlo.inputs import UncertainInputs, uncertain_inputs
+from leadlca.analysis.montecarlo.inputs import UncertainInputs
 from leadlca.analysis.perturbation import Move, Perturbations
 from leadlca.flowsheet.amounts import amount, description, is_main_figure, uncertainty_of
 from leadlca.flowsheet.expressions import Derived, Floats, Input
@@ -98,13 +98,13 @@ def tornado(
     `properties` adds assays, moisture, calorific values and every other figure.
     """
     plant, figures = plant or Perturbations(calculation), list(_main_figures(calculation))
-    swings = _swings(calculation, plant, figures, step) + _parameter_swings(calculation, plant, step)
+    swings = _swings(plant, figures, step) + _parameter_swings(calculation, plant, step)
     if properties:
         rows = (
             one.row for one in calculation.sheet.inputs if is_main_figure(one) and not isinstance(one.row, Parameter)
         )
         others = [bar for row in rows for bar in _properties(calculation, row)]
-        swings += _swings(calculation, plant, others, step, of_properties=True)
+        swings += _swings(plant, others, step, of_properties=True)
     return _ranked(swings)
 
 
@@ -121,14 +121,14 @@ def levers(calculation: Calculation, *, step: float = STEP, plant: Perturbations
             label = Text("{name} ({what})", name=stream.node.name, what=Text("made and used"))
             bars.append(replace(bar, label=label, along=tuple(map(amount, stream.weighed))))
     plant = plant or Perturbations(calculation)
-    return _ranked(_swings(calculation, plant, bars, step) + _parameter_swings(calculation, plant, step))
+    return _ranked(_swings(plant, bars, step) + _parameter_swings(calculation, plant, step))
 
 
 def _parameter_swings(calculation: Calculation, plant: Perturbations, step: float) -> list[Swing]:
     """Of the parameters that are numbers: all that rests on each moves with it, as far as the study stays valid."""
     free = (row for row in calculation.study.parameters if row.value and not row.formulas)
     bars = [_Bar(label_of(calculation, row), "parameter", amount(row)) for row in free]
-    return _swings(calculation, plant, bars, step, balanced=True) if bars else []
+    return _swings(plant, bars, step, balanced=True) if bars else []
 
 
 def interval_footprints(plant: Perturbations, inputs: UncertainInputs) -> Floats:
@@ -145,13 +145,7 @@ def _ranked(swings: list[Swing]) -> tuple[Swing, ...]:
 
 
 def _swings(
-    calculation: Calculation,
-    plant: Perturbations,
-    bars: list[_Bar],
-    step: float,
-    *,
-    of_properties: bool = False,
-    balanced: bool = False,
+    plant: Perturbations, bars: list[_Bar], step: float, *, of_properties: bool = False, balanced: bool = False
 ) -> list[Swing]:
     if not isinstance(step, int | float) or not 0 < step < 1:
         raise refusal(Text("The step must lie between 0 and 100 %."))
@@ -161,8 +155,7 @@ def _swings(
     )
     ends = {}
     if not of_properties:
-        inputs = uncertain_inputs(calculation)
-        pairs = zip(inputs.cells, interval_footprints(plant, inputs).T.tolist(), strict=True)
+        pairs = zip(plant.uncertain.cells, interval_footprints(plant, plant.uncertain).T.tolist(), strict=True)
         ends = {one: tuple(pair) for one, pair in pairs if all(map(math.isfinite, pair))}
     return [
         Swing(

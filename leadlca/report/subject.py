@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.analysis.method_choices import MethodChoice, method_choices
-from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.simulation import simulate
+from leadlca.analysis.perturbation import Perturbations
 from leadlca.analysis.tornado import Swing, levers
 from leadlca.analysis.trend import Trend, trend
 from leadlca.checks.running import Conformity
@@ -211,21 +211,27 @@ class ReportSubject:
         return assessment(self.calculation, self.base)
 
     @cached_property
+    def _perturbations(self) -> Perturbations:
+        return Perturbations(self.calculation)
+
+    @cached_property
     def scenarios(self) -> tuple[MethodChoice, ...]:
         """Without the GWP sets that only another standard prints."""
-        return tuple(one for one in method_choices(self.calculation) if one.kind != "gwp" or one.name not in PROFILES)
+        choices = method_choices(self.calculation, self._perturbations)
+        return tuple(one for one in choices if one.kind != "gwp" or one.name not in PROFILES)
 
     @cached_property
     def swings(self) -> tuple[Swing, ...]:
         """The levers. The product's own output is none: it only divides the burden."""
         rows = self.calculation.sheet.streams[FlowNode("product", self.product)].made
         outputs = {row.cell("amount") for row in rows}
-        return tuple(one for one in levers(self.calculation, step=STEP) if one.cell not in outputs)
+        swings = levers(self.calculation, step=STEP, plant=self._perturbations)
+        return tuple(one for one in swings if one.cell not in outputs)
 
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:
         """None where nothing is uncertain."""
-        if not len(uncertain_inputs(self.calculation)):
+        if not len(self._perturbations.uncertain):
             return None
         return simulate(self.calculation, draws=self.draws, seed=self.seed)
 

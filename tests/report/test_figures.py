@@ -15,7 +15,7 @@ import leadlca
 from leadlca.report.figures import bars, fonts
 from leadlca.report.figures.flowsheet import Box, InternalFlow, flowsheet
 from leadlca.report.figures.sankey import Branch, sankey
-from leadlca.report.figures.style import AMBER, GREEN, PALE, downstream_order, saved, sheets
+from leadlca.report.figures.style import AMBER, GREEN, PALE, downstream_rows, saved, sheets
 from scripts.benchmark.plants import random_plant
 
 # With no font for them, Chinese characters are boxes of another width, and the user is told to install one.
@@ -173,7 +173,7 @@ def test_a_sankey_shows_a_loop_leaving_and_coming_back():
 
 def test_suppliers_come_first_and_a_loop_keeps_its_typed_order():
     links = [("mine", "furnace"), ("furnace", "refinery"), ("refinery", "furnace"), ("refinery", "casting")]
-    assert downstream_order(["casting", "furnace", "refinery", "mine"], links) == [
+    assert list(downstream_rows(["casting", "furnace", "refinery", "mine"], links)) == [
         "mine",
         "furnace",
         "refinery",

@@ -4,9 +4,10 @@ Each process has a row of its own: what it buys on the left, what leaves on the 
 short arrow; any other runs in a lane beside the boxes. So no name can cover another, however large the plant.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, count, cycle, pairwise
+from itertools import accumulate, count, cycle, pairwise, product
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
@@ -29,7 +30,7 @@ from leadlca.report.figures.style import (
     SERIES,
     WIDTH,
     canvas,
-    downstream_order,
+    downstream_rows,
     legend,
     legend_shape,
     styled,
@@ -70,6 +71,11 @@ class InternalFlow:
     sources: Sequence[str]
     targets: Sequence[str]
 
+    @property
+    def stays(self) -> bool:
+        """Whether it goes round within one process."""
+        return len({*self.sources, *self.targets}) == 1
+
 
 @dataclass
 class _Lane:
@@ -100,12 +106,14 @@ class _Row:
     height: float
 
 
-def _route(order: list[str], streams: Sequence[InternalFlow], lang: str) -> tuple[dict[int, list[str]], list[_Lane]]:
+def _route(
+    row_of: Mapping[str, int], streams: Sequence[InternalFlow], lang: str
+) -> tuple[dict[int, list[str]], list[_Lane]]:
     """Split streams into arrows from a row to the next, and lanes, each on the innermost track that is free."""
     arrows: dict[int, list[str]] = {}
     shared: dict[tuple[tuple[int, ...], ...], list[str]] = {}
     for stream in streams:
-        sources, targets = (tuple(sorted(map(order.index, ends))) for ends in (stream.sources, stream.targets))
+        sources, targets = (tuple(sorted(row_of[name] for name in ends)) for ends in (stream.sources, stream.targets))
         if len(sources) == 1 and targets == (sources[0] + 1,):
             arrows.setdefault(sources[0], []).append(stream.name)
         else:
@@ -143,11 +151,11 @@ def _row(box: Box, remarks: list[str], side: float, middle: float, size: float, 
     return _Row(name, inputs, outputs, box_height, max(box_height + 8 + 2 * lines, beside + lines))
 
 
-def _remarks(box: Box, inner: Sequence[InternalFlow], lang: str) -> list[str]:
+def _remarks(box: Box, recycled: Sequence[str], lang: str) -> list[str]:
     """What stands below a process's name: its site, whom it serves, and what goes round within it."""
     remarks = [box.site] * bool(box.site)
     remarks += [Text("(serves {serves})", serves=box.serves)(lang)] if box.serves else []
-    if recycled := [stream.name for stream in inner if box.name in stream.sources]:
+    if recycled:
         remarks.append(f"↺ {listed(recycled)(lang)}")
     return remarks
 
@@ -166,16 +174,19 @@ def _frame(axes: Axes, left: float, top: float, right: float, bottom: float, **s
     axes.add_artist(FancyBboxPatch((left, top), right - left, bottom - top, "round,pad=0,rounding_size=3", **style))
 
 
-def _ports(lane: _Lane, lanes: list[_Lane], extents: list[tuple[float, float]]) -> tuple[list[float], list[float]]:
-    """The heights at which a lane leaves and enters boxes, given as (middle, height). No two lanes share one."""
+def _ports(lanes: list[_Lane], extents: list[tuple[float, float]]) -> list[tuple[list[float], ...]]:
+    """The heights at which each lane leaves and enters boxes, given as (middle, height). No two lanes share one."""
+    ends, meeting = ("sources", "targets"), defaultdict(list)
+    for lane, end in product(lanes, ends):
+        for row in getattr(lane, end):
+            meeting[row, end, lane.returns].append(lane.track)
 
-    def port(row: int, end: Literal["sources", "targets"]) -> float:
-        tracks = sorted(o.track for o in lanes if row in getattr(o, end) and o.returns == lane.returns)
-        middle, height = extents[row]
+    def port(lane: _Lane, end: str, row: int) -> float:
+        tracks, (middle, height) = sorted(meeting[row, end, lane.returns]), extents[row]
         offset = height * (0.42 - 0.32 * (tracks.index(lane.track) + 0.5) / len(tracks))
         return middle + (offset if (end == "sources") != lane.returns else -offset)
 
-    return [port(row, "sources") for row in lane.sources], [port(row, "targets") for row in lane.targets]
+    return [tuple([port(lane, end, row) for row in getattr(lane, end)] for end in ends) for lane in lanes]
 
 
 def _breaks(edges: Sequence[float], foot: float) -> list[float]:
@@ -246,11 +257,13 @@ def flowsheet(
     """
     links = [(source, target) for stream in streams for source in stream.sources for target in stream.targets]
     links += [(box.serves, box.name) for box in boxes if box.serves]
-    order = downstream_order([box.name for box in boxes], links)
-    boxes = sorted(boxes, key=lambda box: order.index(box.name))
-    inner = [stream for stream in streams if len({*stream.sources, *stream.targets}) == 1]
+    row_of = downstream_rows([box.name for box in boxes], links)
+    boxes = sorted(boxes, key=lambda box: row_of[box.name])
+    recycled: dict[str, list[str]] = {box.name: [] for box in boxes}
+    for stream in filter(lambda stream: stream.stays, streams):
+        recycled[stream.sources[0]].append(stream.name)
 
-    arrows, lanes = _route(order, [stream for stream in streams if stream not in inner], lang)
+    arrows, lanes = _route(row_of, [stream for stream in streams if not stream.stays], lang)
     stages = dict(
         zip(life_cycle or dict.fromkeys(box.stage for box in boxes), cycle(_LIFE_CYCLE if life_cycle else SERIES))
     )
@@ -267,7 +280,9 @@ def flowsheet(
     foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
     roomy = (layout for layout in _ONE_PAGE if len(boxes) * (7 * layout[1] + 8) <= PAGE)  # at its rows' least height
     for size, lines in (*roomy, _SEVERAL_PAGES):
-        rows = [_row(box, _remarks(box, inner, lang), side, right - left, size, lines, lang) for box in boxes]
+        rows = [
+            _row(box, _remarks(box, recycled[box.name], lang), side, right - left, size, lines, lang) for box in boxes
+        ]
         bottom = top + sum(row.height for row in rows)
         if bottom + foot <= PAGE:
             break
@@ -305,12 +320,12 @@ def flowsheet(
             write(axes, left + 21, at, label, size - 0.5, color=BLUE)
 
     extents = [(y, row.box_height) for row, y in zip(rows, middles, strict=True)]
-    for lane in lanes:
+    for lane, ports in zip(lanes, _ports(lanes, extents), strict=True):
         reach = 10 + lane.track * pitch
         x, edge = (right + reach, right) if lane.returns else (left - reach, left)
         start, end = edges[lane.span[0]], edges[lane.span[-1] + 1]
         rooms = pairwise([start, *(cut for cut in breaks if start < cut < end), end])
-        _draw_lane(axes, lane, x, edge, _ports(lane, lanes, extents))
+        _draw_lane(axes, lane, x, edge, ports)
         for room in rooms:
             _name_lane(axes, lane, x, room, min(size - 0.5, pitch - 2))
     if outside:

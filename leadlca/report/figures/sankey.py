@@ -25,7 +25,7 @@ from leadlca.report.figures.style import (
     PALE,
     WIDTH,
     canvas,
-    downstream_order,
+    downstream_rows,
     legend,
     legend_shape,
     styled,
@@ -74,13 +74,13 @@ class _Node:
 def _nodes(
     processes: Sequence[str], links: Sequence[tuple[str, str, float]], branches: Sequence[Branch]
 ) -> list[_Node]:
-    order = downstream_order(processes, [(source, target) for source, target, _ in links])
-    nodes = {name: _Node(name) for name in order}
+    row_of = downstream_rows(processes, [(source, target) for source, target, _ in links])
+    nodes = {name: _Node(name) for name in row_of}
     branches = list(branches)
     for source, target, value in links:
         if value < 0:
             source, target, value = target, source, -value
-        if order.index(source) < order.index(target):
+        if row_of[source] < row_of[target]:
             nodes[source].departing[target] = nodes[source].departing.get(target, 0) + value
             nodes[target].arriving[source] = nodes[source].departing[target]
         elif source != target:

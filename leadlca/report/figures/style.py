@@ -14,10 +14,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
+from leadlca.flowsheet.expressions import Floats
 from leadlca.report.figures.fonts import families, width_of
 
 WIDTH = 482.0
@@ -47,14 +49,23 @@ class Drawing(Figure):
     def _repr_png_(self) -> bytes:
         return saved(self, "png", dpi=130)
 
+    def between(self, top: float, bottom: float) -> list[Artist]:
+        """What a finished `canvas` holds between two heights, in the order of drawing."""
+        artists, first, last = self._reaches
+        return [artists[at] for at in np.flatnonzero((last >= top - _BLEED) & (first <= bottom + _BLEED))]
+
     @cached_property
-    def reaches(self) -> list[tuple[Artist, float, float]]:
-        """Each text, line and shape of a finished `canvas`, with the first and last height at which it stands."""
+    def _reaches(self) -> tuple[list[Artist], Floats, Floats]:
+        """The artists, with the first and the last height at which each stands."""
         (axes,) = self.axes
-        heights: list[tuple[Artist, ArrayLike]] = [(text, text.get_position()[1]) for text in axes.texts]
-        heights += ((line, line.get_ydata()) for line in axes.lines)
-        heights += ((one, one.get_patch_transform().transform(one.get_path().vertices)[:, 1]) for one in axes.patches)
-        return [(artist, float(np.min(y)), float(np.max(y))) for artist, y in heights if np.size(y)]
+        heights: dict[Artist, ArrayLike] = {text: text.get_position()[1] for text in axes.texts}
+        heights |= {line: line.get_ydata() for line in axes.lines}
+        heights |= {one: one.get_patch_transform().transform(one.get_path().vertices)[:, 1] for one in axes.patches}
+        for artist in heights:  # the sheet's edge clips; a box of its own would be moved for every sheet
+            artist.set_clip_box(None)
+        spans = {artist: (np.min(y), np.max(y)) for artist, y in heights.items() if np.size(y)}
+        first, last = np.array([spans.get(artist, (-np.inf, np.inf)) for artist in axes.get_children()]).T
+        return axes.get_children(), first, last
 
 
 @contextmanager
@@ -106,14 +117,14 @@ def _only(figure: Figure, sheet: object) -> Iterator[None]:
         yield
         return
     top, bottom = ((figure.get_figheight() - inches) * 72 for inches in (sheet.y1, sheet.y0))
-    hidden = {artist for artist, first, last in figure.reaches if last < top - _BLEED or first > bottom + _BLEED}
-    (axes,) = figure.axes
-    shown = [artist for artist in axes.get_children() if artist not in hidden]
+    (axes,), shown = figure.axes, figure.between(top, bottom)
     vars(axes)["get_children"] = shown.copy  # which Matplotlib draws; it would still visit an invisible artist
     try:
         yield
     finally:
         del vars(axes)["get_children"]
+        for line in (artist for artist in shown if isinstance(artist, Line2D)):
+            line.recache_always()  # or it keeps a path that every later sheet must mark as outdated
 
 
 def sheets(figure: Figure) -> list[Bbox]:
@@ -180,8 +191,8 @@ def legend(figure: Figure, keys: Sequence[tuple[Artist, str]]) -> None:
         )
 
 
-def downstream_order(names: Sequence[str], links: Iterable[tuple[str, str]]) -> list[str]:
-    """Suppliers before their consumers. Within a loop, and where the links leave a choice, the given order holds."""
+def downstream_rows(names: Sequence[str], links: Iterable[tuple[str, str]]) -> dict[str, int]:
+    """Suppliers above their consumers. Within a loop, and where the links leave a choice, the given order holds."""
     position = {name: index for index, name in enumerate(names)}
     graph: nx.DiGraph = nx.DiGraph()
     graph.add_nodes_from(names)
@@ -189,4 +200,4 @@ def downstream_order(names: Sequence[str], links: Iterable[tuple[str, str]]) -> 
     loops = nx.condensation(graph)
     members = {loop: sorted(inside, key=position.__getitem__) for loop, inside in loops.nodes(data="members")}
     order = nx.lexicographical_topological_sort(loops, key=lambda loop: position[members[loop][0]])
-    return [name for loop in order for name in members[loop]]
+    return {name: row for row, name in enumerate(name for loop in order for name in members[loop])}

@@ -150,10 +150,9 @@ def breakdown(subject: ReportSubject, caption: Text, what: Text, groups: Groups)
         gross = [label, subject.cell(value - credited), subject.share(value - credited)]
         return [*gross, subject.cell(credited), subject.figure(value)] if subject.has_credits else gross
 
-    calculation = subject.calculation
+    calculation, shown = subject.calculation, burdened(groups)
     rows = [
-        row(name, total(parts), total(p for p in parts if p.line.kind == "credit"))
-        for name, parts in burdened(groups).items()
+        row(name, total(parts), total(p for p in parts if p.line.kind == "credit")) for name, parts in shown.items()
     ]
     net = with_unit(charts.NET, subject.unit)
     columns = (
@@ -161,7 +160,7 @@ def breakdown(subject: ReportSubject, caption: Text, what: Text, groups: Groups)
         if subject.has_credits
         else [what, net, SHARE]
     )
-    note = _without_burden([name for name in groups if name not in burdened(groups)])
+    note = _without_burden([name for name in groups if name not in shown])
     return ReportTable(caption, columns, rows, [row(TOTAL, calculation.footprint, calculation.scopes["credits"])], note)
 
 
