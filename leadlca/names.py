@@ -12,7 +12,7 @@ _NOT_COMPOUNDS = ("Co", "Hf")  # the metals, which only their letter case tells 
 
 def tidy(name: str) -> str:
     """Drop invisible characters and stray spaces of every kind; keep the spelling."""
-    return " ".join(name.translate(_INVISIBLE).split())
+    return " ".join((name if name.isascii() else name.translate(_INVISIBLE)).split())
 
 
 @lru_cache(maxsize=1 << 16)

@@ -32,12 +32,13 @@ def catalogue_file(lang: str) -> Path:
 
 
 @cache
-def _catalogue(lang: str) -> Mapping[tuple[str, str], str]:
+def catalogue(lang: str) -> Mapping[tuple[str, str], str]:
     """(context, English template) -> translated template. Read from the source form, so nothing needs compiling."""
     from babel.messages.pofile import read_po
 
     with catalogue_file(lang).open("rb") as stream:
-        return {(one.context or "", str(one.id)): str(one.string) for one in read_po(stream) if one.string}
+        settled = (one for one in read_po(stream) if one.id and one.string and not one.fuzzy)
+        return {(one.context or "", str(one.id)): str(one.string) for one in settled}
 
 
 class Text:
@@ -57,7 +58,7 @@ class Text:
         return self.en if lang == ENGLISH else self._translated(lang)
 
     def _translated(self, lang: str) -> str:
-        template = _catalogue(lang).get((self._context, self._template), self._template)
+        template = catalogue(lang).get((self._context, self._template), self._template)
         if not self._arguments:
             return template
         template = _agreed(template, self._arguments)

@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.pofile import read_po, write_po
+from babel.messages.pofile import write_po
 
-from leadlca.text import LOCALE, catalogue_file, languages
+from leadlca.text import LOCALE, catalogue, catalogue_file, languages
 
 PACKAGE = LOCALE.parent
 
@@ -29,29 +29,22 @@ def messages() -> set[tuple[str, str]]:
     return found
 
 
-def translations(lang: str) -> dict[tuple[str, str], str]:
-    if not catalogue_file(lang).exists():
-        return {}
-    with catalogue_file(lang).open("rb") as stream:
-        return {(one.context or "", one.id): one.string for one in read_po(stream) if one.id and not one.fuzzy}
-
-
 def write(file: Path, lang: str, translated: dict[tuple[str, str], str]) -> None:
     """Sorted, and with no dates or line numbers, so that the file changes only where a message does."""
-    catalogue = Catalog(locale=lang)
+    entries = Catalog(locale=lang)
     for context, template in sorted(translated, key=lambda key: key[::-1]):
-        catalogue.add(template, translated[context, template], context=context or None).flags.clear()
+        entries.add(template, translated[context, template], context=context or None).flags.clear()
     file.parent.mkdir(parents=True, exist_ok=True)
     with file.open("wb") as stream:
         header = f'"Language: {lang}\\n"\n"Content-Type: text/plain; charset=utf-8\\n"'
         stream.write(f'msgid ""\nmsgstr ""\n{header}\n\n'.encode())
-        write_po(stream, catalogue, width=0, omit_header=True)
+        write_po(stream, entries, width=0, omit_header=True)
 
 
 def main(further: list[str]) -> None:
     used = messages()
     for lang in (*languages()[1:], *further):
-        known = translations(lang)
+        known = catalogue(lang) if catalogue_file(lang).exists() else {}
         write(catalogue_file(lang), lang, {key: known.get(key, "") for key in used})
         print(f"{lang}: {sum(not known.get(key) for key in used)} of {len(used)} messages need a translation")
 

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import leadlca
+from leadlca import text
 from leadlca.study.catalogue import TABLES
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
@@ -19,7 +20,7 @@ CODE = re.compile(r"`[^`]*`|[\w.§]+\([^()\u4e00-\u9fff]*\)|\([^()]*−[^()]*\)|
 
 
 def messages():
-    translated = catalogue.translations("zh")
+    translated = text.catalogue("zh")
     return [translated[key] for key in catalogue.messages() if key in translated]
 
 

@@ -19,13 +19,13 @@ def placeholders(template):
 
 @pytest.mark.parametrize("lang", languages()[1:])
 def test_every_message_has_a_translation(lang):
-    translated = catalogue.translations(lang)
+    translated = text.catalogue(lang)
     assert sorted(key for key in catalogue.messages() if not translated.get(key)) == []
 
 
 @pytest.mark.parametrize("lang", languages()[1:])
 def test_a_translation_has_the_placeholders_of_its_message(lang):
-    translated = catalogue.translations(lang).items()
+    translated = text.catalogue(lang).items()
     assert [key for key, said in translated if placeholders(said) != placeholders(key[1])] == []
 
 

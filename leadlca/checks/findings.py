@@ -28,6 +28,7 @@ STATUS_EMPHASIS: Mapping[Status, Emphasis] = {
     "warn": "warning",
     "pass": "good",
 }
+_ROWS_SHOWN = 4
 SELF_CHECK = Text("This is a check of the study's own data and attestations, not a third-party verification.")
 
 
@@ -58,6 +59,13 @@ class Finding:
     @property
     def message(self) -> Text:
         return self.found + self.remedy
+
+    @property
+    def places(self) -> str:
+        """Its first rows, to follow its message."""
+        lines = list(dict.fromkeys(cell.line for cell in self.cells))
+        more = f" (+{len(lines) - _ROWS_SHOWN})" if len(lines) > _ROWS_SHOWN else ""
+        return f" [{', '.join(lines[:_ROWS_SHOWN])}{more}]" if lines else ""
 
     @property
     def blocks(self) -> bool:

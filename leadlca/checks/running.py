@@ -1,7 +1,7 @@
 """The table of rules, and the verdict of those that a profile names."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,10 +22,10 @@ from leadlca.checks.evidence import CHECK_OF, attestation, uncounted_ore, unused
 from leadlca.checks.findings import SELF_CHECK, STATUSES, Finding, Outcome, status_label
 from leadlca.checks.quality import DataQuality, quality_of
 from leadlca.checks.system import ProductSystem
-from leadlca.display import Displayed, DisplayTable, View
+from leadlca.display import Displayed, DisplayTable, Phrase, Shown, View, faint, strong
 from leadlca.problems import Problem, Problems
 from leadlca.standards.profile import Rule, clause_number
-from leadlca.text import NO_TEXT, Text, in_context, joined
+from leadlca.text import ENGLISH, NO_TEXT, Text, in_context, joined
 from leadlca.validation.plausibility.doubts import Doubt
 from leadlca.validation.plausibility.ranges import PublishedRange
 from leadlca.validation.plausibility.rules import idle_explanations
@@ -128,6 +128,7 @@ class Conformity(Displayed):
     doubts: tuple[Doubt, ...] = ()  # each is among the findings too
     published_range: PublishedRange | None = None
     _caveat: Text = NO_TEXT  # that the study was changed by a scenario or a parameter
+    _lang: str = ENGLISH  # the study's
 
     @property
     def conforms(self) -> bool:
@@ -182,8 +183,16 @@ class Conformity(Displayed):
         return f"<Conformity: {self.summary}>"
 
     def _view(self) -> View:
-        rows = [(status_label(one.status), one.check, one.clause, one.message) for one in self.gravest_first()]
-        return View([DisplayTable(("status", "check", "clause", "message"), rows, "llll")], self.summary)
+        headers = (Text("Status"), Text("Check"), Text("Clause"), Text("Finding"))
+        rows: dict[bool, list[Sequence[Shown]]] = {False: [], True: []}
+        for one in self.gravest_first():
+            found = Phrase(strong(f"{one.id}: ") if one.id else "", one.message, faint(one.places))
+            rows[one.status == "pass" and not one.explanation].append(
+                (status_label(one.status), one.title, one.clause, found)
+            )
+        passed = Text("Passed ({count})", count=len(rows[True]))
+        tables = DisplayTable(headers, rows[False], "llll"), DisplayTable(headers, rows[True], "llll", passed, True)
+        return View([table for table in tables if table.rows], self.summary, lang=self._lang)
 
 
 def conformity_of(system: ProductSystem, rules: RuleFunctions) -> Conformity:
@@ -203,6 +212,7 @@ def conformity_of(system: ProductSystem, rules: RuleFunctions) -> Conformity:
         doubts=system.doubts,
         published_range=system.calculation.published_range,
         _caveat=what_if.notice() if (what_if := system.calculation.what_if) else NO_TEXT,
+        _lang=system.study.lang,
     )
 
 

@@ -22,7 +22,7 @@ Lang = Annotated[
     typer.Option(
         "--lang",
         metavar="|".join(languages()),
-        help="The language of the output.",
+        help="The language of the output (default: the study's, or the system's).",
         callback=terminal.choose_language,
         is_eager=True,
     ),
@@ -134,8 +134,11 @@ def calculating(*, without: Collection[str] = ()) -> Callable[[Callable[..., Non
 
         @wraps(command)
         def parsed(**typed: Any) -> None:
+            from leadlca.footprint.loading import telling_language
+
             chosen = {name: _CALCULATION[name][1](typed[name]) for name in shared if typed[name] not in (None, [])}
-            command(**{name: typed[name] for name in own}, **chosen)
+            with telling_language(terminal.follow_input):
+                command(**{name: typed[name] for name in own}, **chosen)
 
         flags = (shared if "lang" in own else shared | {"lang": Lang}).items()
         added = (Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag) for name, flag in flags)

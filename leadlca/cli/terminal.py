@@ -34,22 +34,34 @@ _STYLES = {
     "open": "cyan",
 }
 _chosen: str | None = None
+_of_input: str | None = None
 
 
 def choose_language(typed: str | None) -> str | None:
     """Remember `--lang`, so that errors too come in that language."""
-    global _chosen
+    global _chosen, _of_input
     if typed not in (None, *languages()):
         raise typer.BadParameter(f"use {' or '.join(languages())}")
-    _chosen = typed
+    _chosen, _of_input = typed, None
     return typed
+
+
+def follow_input(lang: str) -> None:
+    """Remember the language of the first study that is read. Later ones are its suppliers' or its peers'."""
+    global _of_input
+    _of_input = _of_input or lang
 
 
 def language(of_input: str | None = None) -> str:
     """`--lang`, else the language of the input or of the locale, where that is not English."""
     return _chosen or next(
-        (lang for lang in (of_input, _system_language()) if lang and lang in languages()[1:]), ENGLISH
+        (lang for lang in (_of_input or of_input, _system_language()) if lang and lang in languages()[1:]), ENGLISH
     )
+
+
+def written_language() -> str | None:
+    """For a file. None leaves the choice to the study's own language."""
+    return _chosen or (None if language() == ENGLISH else language())
 
 
 def _system_language() -> str:

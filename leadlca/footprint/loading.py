@@ -1,7 +1,9 @@
 """What the public calls take as a study (a path, a `Study` or a `Result`), and the options that go with it."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from copy import deepcopy
 from functools import wraps
 from inspect import signature
@@ -32,6 +34,7 @@ OPTIONS = {
     "parameters": Mapping[str, float | str] | None,
 }
 _CARBON_FOOTPRINTS_ONLY = ("check", "assess", "write_report", "write_export", "build")
+_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class Calculated:
@@ -120,10 +123,23 @@ def opened(source: Source) -> tuple[Study, Problems]:
         return study, Problems(warnings=study.warnings)
     problems = Problems()
     try:
-        return draft(read_tables(locate(source), problems), problems), problems
+        study = draft(read_tables(locate(source), problems), problems)
     except LeadlcaError as error:
         problems.extend(error.problems)
         raise LeadlcaError(*problems.errors, lang=error.lang) from None
+    if listener := _LISTENER.get():
+        listener(study.lang)
+    return study, problems
+
+
+@contextmanager
+def telling_language(listener: Callable[[str], None]) -> Iterator[None]:
+    """Tell `listener` the language of each study that is read meanwhile, so that a command can answer in it."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
 
 
 def path_of(source: Source) -> Path | None:

@@ -119,10 +119,11 @@ def summary(calculation: Calculation) -> View:
 
 
 def _read(study: Study) -> Text:
-    """The files or sheets that were read, each with its number of rows."""
+    """The files or sheets that held rows, each with their number."""
     read = (
         f"{table.file if table_named(table.file) == name else table.sheet or table.file} ({rows})"
         for name, table, rows in tables_read(study)
+        if rows
     )
     return Text("Tables read, with their rows: {tables}.", tables=joined(read))
 
@@ -159,7 +160,8 @@ def published_span(calculation: Calculation) -> Iterator[tuple[Text, Text | str]
     if published := calculation.published_range:
         figure, usual, is_footprint = Figures(calculation), published.usual, published.quantity == "footprint"
         label = Text("published for this route") if is_footprint else Text("published process CO2 alone")
-        yield label, figure.between(usual.low, usual.high) if usual.low else f"≤ {figure(usual.high)}"
+        low, high = (figure.alone(end, 3) for end in (usual.low, usual.high))
+        yield label, Text("{low} to {high}", low=low, high=high) if usual.low else f"≤ {high}"
 
 
 def _breakdowns(calculation: Calculation) -> Iterator[tuple[Text, Sequence[tuple[Text | str | Phrase, float]]]]:

@@ -117,7 +117,9 @@ class Assessment(Displayed):
         return f"<Assessment {self.product!r}: {self.verdict}>"
 
     def _view(self) -> View:
-        return View([*_tables(self), *map(faint, assessment_notes(self)), strong(self.summary)])
+        return View(
+            [*_tables(self), *map(faint, assessment_notes(self)), strong(self.summary)], lang=self.conformity._lang
+        )
 
 
 def assess(

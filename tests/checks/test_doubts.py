@@ -96,6 +96,27 @@ def test_a_kind_of_doubt(name, change, wanted, words):
     assert_doubt(change(model(name)), wanted, words)
 
 
+def scaled_energy(plant, times):
+    for row in plant.rows["flows"]:
+        if row["role"] in ("fuel", "reductant", "electricity"):
+            row.update(amount=float(row["amount"]) * times, uncertainty="")
+    return plant
+
+
+@pytest.mark.parametrize(("times", "words"), [(1000, "Is the unit of"), (11, "Check")])
+def test_an_output_that_the_feed_could_not_yield_is_not_suggested(times, words):
+    remedy = doubts(scaled_energy(model(RECYCLER), times))["energy-high/plant"].remedy.en
+    assert remedy.startswith(words) and "too low" not in remedy
+
+
+def test_a_sideline_metal_is_told_from_a_slipped_output():
+    plant = scaled_energy(model(RECYCLER), 1000)
+    process = next(row["process"] for row in plant.rows["flows"] if row["flow"] == plant.study().settings.product)
+    plant.add("flows", f"{process},product,copper,900000,t", **{"Cu %": 99})
+    remedy = doubts(plant, allocation={"*": "mass"})["energy-high/plant"].remedy.en
+    assert remedy.startswith("The works mainly makes 'copper'")
+
+
 def test_the_floor_is_faradays():
     # 0.8199 Ah plate a gram of zinc, at 1.99 V.
     assert pytest.approx(819.9 * 1.99, rel=1e-3) == ELECTROWINNING_FLOOR
@@ -168,7 +189,7 @@ def test_run_warns_of_the_same_doubts_and_shows_the_published_range(tmp_path):
     assert "foreign-grid/no/cn" in run["warnings"][0] and run["doubts"][0]["cells"][0].startswith("flows.csv:")
     assert run["published_range"] == checked["published_range"]
     assert (run["published_range"]["low"], run["published_range"]["high"]) == (0.93, 6.12)
-    assert "0.930 to 6.120 t CO2e/t" in command("run", folder).out
+    assert "0.930 to 6.12 t CO2e/t" in command("run", folder).out
 
 
 def test_a_base_years_study_is_compared_too():

@@ -45,6 +45,17 @@ def test_a_western_code_page_does_not_stop_chinese_names(flags, tmp_path):
     assert json.loads(out)["product"] == "铅锭" if flags else "740.11" in out
 
 
+def test_a_chinese_workbook_is_answered_in_chinese(tmp_path):
+    book = tmp_path / "plant.xlsx"
+    command("convert", "secondary-lead", book, "--lang", "zh")
+    assert "范围一" in command("run", book).out and "符合" in command("check", book).out
+    assert "已写入" in command("export", book, "--to", "openlca", "-o", tmp_path / "plant.zip").err
+    assert "By scope" in command("run", book, "--lang", "en").out
+    assert "By scope" in command("run", "secondary-lead").out
+    assert command("check", book, "--json").json()["summary"].startswith("Conforms")
+    assert "检查项" in leadlca.check(book)._repr_html_()
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe in another way")
 @pytest.mark.parametrize("flags", [[], ["--json"]])
 def test_warnings_outlive_a_reader_that_leaves(flags, tmp_path):

@@ -98,6 +98,15 @@ def statements(monkeypatch, plant, folder, **options):
     return dict(zip(paths, (page.replace("\\xa0", " ") for page in pages), strict=True))
 
 
+def test_an_attested_certificate_needs_its_reference_to_be_printed(model, tmp_path):
+    def warned(study):
+        warnings = leadlca.write_statements(study, tmp_path, product="soft lead").warnings
+        return [one.cell.column for one in warnings if "A certificate is attested" in one.cause.en]
+
+    assert warned(model) == ["certificate"]
+    assert warned(model.with_settings(certificate="No. 7")) == []
+
+
 def test_a_statement_says_what_a_customer_asks_and_no_amount(model, monkeypatch, tmp_path):
     certified = model.with_settings(certificate="No. 7")
     pages, result = statements(monkeypatch, certified, tmp_path), calculate(model)

@@ -11,7 +11,6 @@ from leadlca.text import ENGLISH, Text
 if TYPE_CHECKING:
     from leadlca.checks.findings import Finding
 
-_CELLS_SHOWN = 4
 All = Annotated[bool, typer.Option("--all", help="Also list the findings that pass.")]
 
 
@@ -83,9 +82,7 @@ def _finding_lines(findings: list["Finding"]) -> Lines:
             clause = faint(finding.clause, Text(", not required") if optional else "")
             lines.append(Phrase("  ", Phrase(name, emphasis=STATUS_EMPHASIS[status]), "  ", clause))
         remedy = Phrase(faint("\n-> "), finding.remedy) if finding.remedy else ""
-        places = list(dict.fromkeys(cell.line for cell in finding.cells))
-        more = f" (+{len(places) - _CELLS_SHOWN})" if len(places) > _CELLS_SHOWN else ""
-        cells = faint(f" [{', '.join(places[:_CELLS_SHOWN])}{more}]") if places else ""
+        cells = faint(finding.places)
         lines.append(
             Lines(Phrase(strong(f"{finding.id}: ") if finding.id else "", finding.found, remedy, cells), indent=4)
         )

@@ -6,15 +6,10 @@ import typer
 
 from leadlca.analysis.montecarlo import DRAWS, SEED
 from leadlca.cli import options, terminal
-from leadlca.text import ENGLISH, Text
+from leadlca.text import Text
 
 Workbook = Annotated[str | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Also write a workbook.")]
 Folder = Annotated[str, typer.Option("--output", "-o", metavar="FOLDER", help="The folder for the PDF files.")]
-
-
-def _typed_language() -> str | None:
-    """None leaves the choice to the study's own language."""
-    return None if terminal.language() == ENGLISH else terminal.language()
 
 
 @options.calculating()
@@ -22,7 +17,6 @@ def trend(
     study: options.StudyArgument,
     figure: options.FigureFile = None,
     as_json: options.Json = False,
-    lang: options.Lang = None,
     **chosen: Any,
 ) -> None:
     """Give each year's footprint, and explain each change."""
@@ -33,7 +27,7 @@ def trend(
     if figure:
         from leadlca.report.writing import save_trend
 
-        terminal.show_warnings(save_trend(result, figure, lang or _typed_language()))
+        terminal.show_warnings(save_trend(result, figure, terminal.written_language()))
     terminal.show_result(result, as_json=as_json)
     if figure:
         terminal.tell(Text("Wrote {path}.", path=figure))
@@ -48,7 +42,6 @@ def products(
     background: options.Background = False,
     default_ranges: options.DefaultRanges = False,
     as_json: options.Json = False,
-    lang: options.Lang = None,
     **chosen: Any,
 ) -> None:
     """Give the footprint of every grade that is sold."""
@@ -57,20 +50,18 @@ def products(
     result = grades.products(
         study, draws=draws, seed=seed, background=background, default_ranges=default_ranges, **chosen
     )
-    written = result.write_workbook(output, lang=lang or _typed_language()) if output else None
+    written = result.write_workbook(output, lang=terminal.written_language()) if output else None
     terminal.show_result(result, as_json=as_json)
     if written:
         terminal.tell(Text("Wrote {path}.", path=written))
 
 
 @options.calculating(without=["method"])
-def statement(
-    study: options.StudyArgument, output: Folder, logo: options.Logo = None, lang: options.Lang = None, **chosen: Any
-) -> None:
+def statement(study: options.StudyArgument, output: Folder, logo: options.Logo = None, **chosen: Any) -> None:
     """Write each grade's one-page statement for customers."""
     from leadlca.report.statement import write_statements
 
-    written = write_statements(study, output, lang=lang or _typed_language(), logo=logo, **chosen)
+    written = write_statements(study, output, lang=terminal.written_language(), logo=logo, **chosen)
     terminal.show_warnings(written.warnings)
     for path in written.paths.values():
         terminal.tell(Text("Wrote {path}.", path=path))

@@ -10,7 +10,7 @@ import typer
 
 from leadlca.cli import options, terminal
 from leadlca.problems import refusal
-from leadlca.text import ENGLISH, Text
+from leadlca.text import Text
 
 _STUDY = "A folder, a workbook or a shipped model. Without one, the page offers the models and the blank forms."
 
@@ -49,6 +49,4 @@ def view(
         terminal.tell(Text("Only this computer can open the page. Ctrl-C ends it."))
         if not no_browser:  # a browser that was not running may not return until it is closed
             threading.Thread(target=webbrowser.open, args=(server.address + query,), daemon=True).start()
-        server.serve(
-            path, project=project, lang=lang or (None if terminal.language() == ENGLISH else terminal.language())
-        )
+        server.serve(path, project=project, lang=terminal.written_language())

@@ -6,7 +6,7 @@ import typer
 
 from leadlca.analysis.montecarlo import DRAWS, SEED
 from leadlca.cli import options, terminal
-from leadlca.text import ENGLISH, Text, joined, significant
+from leadlca.text import Text, joined, significant
 
 Output = Annotated[
     str,
@@ -29,7 +29,6 @@ def report(
     logo: options.Logo = None,
     template: Template = None,
     methods: options.Methods = None,
-    lang: options.Lang = None,
     **chosen: Any,
 ) -> None:
     """Write the report in its standard's own structure.
@@ -37,11 +36,10 @@ def report(
     --methods adds a chapter on other impact categories."""
     from leadlca.report.writing import write_report
 
-    lang = lang or (None if terminal.language() == ENGLISH else terminal.language())
     written = write_report(
         study,
         output,
-        lang=lang,
+        lang=terminal.written_language(),
         customer=customer,
         draws=draws,
         seed=seed,

@@ -3,7 +3,7 @@
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import accumulate, groupby
 
 from leadlca.names import fold
@@ -19,6 +19,7 @@ Counted = Flow | Transport | Exclusion
 
 _ROW_NUMBERS = re.compile(r"|#|no\.?|nr\.?|row|line|pos\.?|s/n|序号|行号")  # headers of a column that only counts rows
 _SAYS_TOTAL = re.compile(rf"(?:^|[^a-z]){TOTAL}(?![a-z])|^总|总[用耗]?[量数额]")
+_ONLY_TOTAL = re.compile(rf"{TOTAL}\W*")
 _SAYS_PART = re.compile(r"\W*(?:of which|thereof|davon|其中)")
 _SMALLEST_BLOCK = 4
 _TOLERANCE = 1e-7
@@ -58,18 +59,24 @@ def warn_of_repeats(table: Table, rows: Sequence[Row], problems: Problems) -> No
     first: dict[tuple[object, ...], Row] = {}
     groups: dict[tuple[str, ...], list[Counted]] = {}
     repeats: list[tuple[Row, int]] = []
-    for row in counted:
+    totals: dict[Counted, str] = {}
+    named_parts: set[Counted] = set()
+    for row in counted:  # all that reads a row's names, while `fold` still remembers them
         cells = (records[row.number][at] for at in telling)
         earlier = first.setdefault(tuple(fold(cell) if isinstance(cell, str) else cell for cell in cells), row)
         if earlier is row:
             groups.setdefault(_kind(row), []).append(row)
         else:
             repeats.append((row, earlier.number))
+        if not isinstance(row, Transport) and (name := _total_name(row)):
+            totals[row] = name
+        if _is_named_a_part(row):
+            named_parts.add(row)
     _warn_of_copies(repeats, problems)
     by_number = {row.number: row for row in counted}
-    signs = dict(_plant_totals(groups))
+    signs = dict(_plant_totals(groups, totals))
     for group in groups.values():
-        signs.update(_subtotals(group, table.sums, by_number))
+        signs.update(_subtotals(group, table.sums, by_number, totals, named_parts))
     for row in sorted(signs, key=lambda row: row.number):
         remedy = Text("Delete the total or its parts.")
         if isinstance(row, Flow):
@@ -95,9 +102,16 @@ def _kind(row: Counted) -> tuple[str, ...]:
 
 
 def _subtotals(
-    group: Sequence[Counted], sums: Mapping[int, Sequence[range]], by_number: Mapping[int, Counted]
+    group: Sequence[Counted],
+    sums: Mapping[int, Sequence[range]],
+    by_number: Mapping[int, Counted],
+    totals: Mapping[Counted, str],
+    named_parts: Container[Counted],
 ) -> Iterator[tuple[Counted, Text]]:
-    """The rows of one process and role that look like the sum of others, each with what shows it."""
+    """The rows of one process and role that look like the sum of others, each with what shows it.
+
+    `totals` are the rows that are named as one, with that name.
+    """
     before = [0.0, *accumulate(map(_size, group))]
     for at, row in enumerate(group):
         if isinstance(row, Flow) and row.reason:
@@ -108,29 +122,30 @@ def _subtotals(
             yield row, Text("its formula adds rows {rows}", rows=_numbers(parts))
         elif isinstance(row, Transport):
             continue
-        elif len(group) > 1 and (name := _total_name(row)):
-            yield row, Text("it is named '{name}'", name=name)
-        elif at + 1 < len(group) and _is_named_a_part(group[at + 1]) and not _is_named_a_part(row):
+        elif len(group) > 1 and row in totals:
+            yield row, Text("it is named '{name}'", name=totals[row])
+        elif at + 1 < len(group) and group[at + 1] in named_parts and row not in named_parts:
             yield row, Text("row {row} is named as a part of it", row=group[at + 1].number)
         elif run := next((run for run in _equal_runs(group, before, at) if not _may_be_chance(row, run)), None):
             yield row, Text("it equals the sum of rows {rows}", rows=_numbers(run))
 
 
-def _plant_totals(groups: Mapping[tuple[str, ...], Sequence[Counted]]) -> Iterator[tuple[Counted, Text]]:
+def _plant_totals(
+    groups: Mapping[tuple[str, ...], Sequence[Counted]], totals: Mapping[Counted, str]
+) -> Iterator[tuple[Counted, Text]]:
     """The rows that look like the sum of their role over the processes, such as the plant's main meter."""
     roles: dict[tuple[str, ...], list[Flow]] = {}
     for kind, group in groups.items():
         roles.setdefault(kind[:-1], []).extend(row for row in group if isinstance(row, Flow))
     for rows in (rows for rows in roles.values() if len(rows) > 2):
-        row = max(rows, key=lambda row: (bool(_total_name(row)), _size(row)))
+        row = max(rows, key=lambda row: (row in totals, _size(row)))
         parts = sorted((part for part in rows if part is not row), key=lambda part: part.number)
-        if row.reason or any(map(_total_name, parts)):
+        if row.reason or any(part in totals for part in parts):
             continue
         ratio = _size(row) / sum(map(_size, parts))
-        is_one_thing = row.role in ENERGY_ROLES or all(_is_same_thing(row, part) for part in parts)
-        if (name := _total_name(row)) and _SITE_METER[0] <= ratio <= _SITE_METER[1]:
-            yield row, Text("it is named '{name}'", name=name)
-        elif is_one_thing and math.isclose(ratio, 1, rel_tol=_TOLERANCE) and not _is_round(row.amount):
+        if row in totals and _SITE_METER[0] <= ratio <= _SITE_METER[1]:
+            yield row, Text("it is named '{name}'", name=totals[row])
+        elif math.isclose(ratio, 1, rel_tol=_TOLERANCE) and not _is_round(row.amount) and _are_one_thing(row, parts):
             yield row, Text("it equals the sum of rows {rows}", rows=_numbers(parts))
 
 
@@ -155,7 +170,7 @@ def _is_round(amount: float) -> bool:
 def _total_name(row: Flow | Exclusion) -> str | None:
     """`total nitrogen` is a substance, so of an emission only the id and the note are read."""
     names = [row.item] if isinstance(row, Exclusion) else [row.id, "" if row.role == "emission" else row.name]
-    if re.fullmatch(rf"{TOTAL}\W*", fold(row.note)):
+    if _ONLY_TOTAL.fullmatch(fold(row.note)):
         return row.note
     return next((name for name in names if _SAYS_TOTAL.search(fold(name))), None)
 
@@ -164,11 +179,11 @@ def _may_be_chance(row: Flow | Exclusion, parts: Sequence[Counted]) -> bool:
     """Round figures of different things may add up by chance."""
     if not _is_round(row.amount if isinstance(row, Flow) else row.estimate):
         return False
-    if isinstance(row, Exclusion):
-        return True
-    return row.role not in ENERGY_ROLES and not all(
-        isinstance(part, Flow) and _is_same_thing(row, part) for part in parts
-    )
+    return isinstance(row, Exclusion) or not _are_one_thing(row, parts)
+
+
+def _are_one_thing(row: Flow, parts: Sequence[Counted]) -> bool:
+    return row.role in ENERGY_ROLES or all(isinstance(part, Flow) and _is_same_thing(row, part) for part in parts)
 
 
 def _is_same_thing(row: Flow, part: Flow) -> bool:

@@ -80,11 +80,11 @@ def energy_slip(plant: Screening, parts: Mapping[Flow, float], usual: UsualRange
     largest = sorted(parts, key=lambda row: -parts[row])
     whole = nearest_power(value / min(max(value / 1e3 if value > usual.high else value * 1e3, usual.low), usual.high))
     alike = len(parts) > 1 and parts[largest[1]] > value / 20  # several flows are out together
-    if whole and alike:
-        together = Text(
-            "Or is the unit of {names} out?",
-            names=quoted(dict.fromkeys(row.name for row in largest[:3])),
-        )
+    if whole and alike and not usual.low / 30 < value < usual.high * 30:
+        names = quoted(dict.fromkeys(row.name for row in largest[:3]))
+        if 0 < plant.mass(plant.feed) < plant.made * whole / 2:  # the feed could not yield such an output
+            return _sideline(plant) or Slip(Text("Is the unit of {names} out?", names=names), amounts(largest[:3]))
+        together = Text("Or is the unit of {names} out?", names=names)
         return Slip(unit_slip(product, whole) + together, amounts([product, *largest[:3]]))
     # A figure that is only somewhat low could be mended by blowing up any small row, so only the main steps' count.
     main = {row: part for row, part in parts.items() if is_main(plant.plant.process_of[row])}
@@ -98,6 +98,24 @@ def energy_slip(plant: Screening, parts: Mapping[Flow, float], usual: UsualRange
         return Slip(remedy, amounts([largest[0], product]))
     remedy = Text("Is a row missing, or the output too high?")
     return Slip(remedy, (*places(where), *amounts([product])))
+
+
+def _sideline(plant: Screening) -> Slip | None:
+    """Where another product that leaves the works weighs several times as much as the declared metal."""
+    works = set(plant.works)
+
+    def leaves(row: Flow) -> bool:
+        used = plant.sheet.streams[plant.sheet.links[row].node].used
+        return works.isdisjoint(plant.plant.process_of[one] for one in used)
+
+    main = max(filter(leaves, plant.rows_of(plant.works, "product")), key=lambda row: plant.mass([row]), default=None)
+    if main is None or plant.mass([main]) < 3 * plant.made:
+        return None
+    remedy = Text(
+        "The works mainly makes '{name}', whose energy is in this figure too. If that is the cause, explain it.",
+        name=main.name,
+    )
+    return Slip(remedy, amounts([main]))
 
 
 def is_main(process: Process) -> bool:
