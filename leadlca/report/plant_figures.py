@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
 from leadlca.report.document import Picture, say
-from leadlca.report.figures.flowsheet import Box, Fate, InternalFlow, flowsheet
+from leadlca.report.figures.flowsheet import Box, Fate, flowsheet
+from leadlca.report.figures.lanes import InternalFlow
 from leadlca.report.figures.sankey import Branch, Kind, sankey
 from leadlca.report.subject import ReportSubject
 from leadlca.report.wording import named

@@ -13,7 +13,8 @@ from matplotlib.text import Text
 
 import leadlca
 from leadlca.report.figures import bars, fonts
-from leadlca.report.figures.flowsheet import Box, InternalFlow, flowsheet
+from leadlca.report.figures.flowsheet import Box, flowsheet
+from leadlca.report.figures.lanes import InternalFlow
 from leadlca.report.figures.sankey import Branch, sankey
 from leadlca.report.figures.style import AMBER, GREEN, PALE, downstream_rows, saved, sheets
 from scripts.benchmark.plants import random_plant
