@@ -18,7 +18,7 @@ from leadlca.problems import LeadlcaError, Problem, refusal
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.study import Study
 from leadlca.text import Text, joined, significant
-from leadlca.validation.periods import absent_months
+from leadlca.validation.bookings import absent_months
 
 if TYPE_CHECKING:
     import pandas as pd

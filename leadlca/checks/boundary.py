@@ -33,6 +33,7 @@ _SCRAP_STAGES = ("collection", "preparation")
 def route_of(system: ProductSystem) -> Route:
     ore = bool(system.stages & MINE_STAGES) or any(map(is_mined, system.bought("feed")))
     scrap = any(row.origin in RECYCLED_ORIGINS for row in system.bought("feed"))
+    ore = ore and not (scrap and _primary_feed_is_metal(system))
     return next(one for one in system.requirements.routes if ore >= one.needs_ore and scrap >= one.needs_scrap)
 
 

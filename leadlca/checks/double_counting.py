@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from leadlca.checks.findings import Outcome, breach, passed, remark
+from leadlca.checks.findings import Outcome, breach, names, passed, remark
 from leadlca.checks.system import ProductSystem
 from leadlca.names import fold
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
 from leadlca.study.vocabulary import INPUT_ROLES
 from leadlca.text import Text
+from leadlca.validation.bookings import parts_of
 from leadlca.validation.rules import DOUBLE_COUNTING
 from leadlca.validation.site_flows import fraction_leaving
 from leadlca.validation.streams import UNUSED_LIMIT
@@ -18,6 +19,7 @@ def double_counting(system: ProductSystem) -> Iterator[Outcome]:
     found = [
         *_warnings_of_the_calculation(system),
         *_repeated_rows(system),
+        *_repeats_and_subtotals(system),
         *_own_supply_bought(system),
         *_delivered_twice(system),
     ]
@@ -30,6 +32,13 @@ def _warnings_of_the_calculation(system: ProductSystem) -> Iterator[Outcome]:
     for topic in DOUBLE_COUNTING:
         for problem in topic(system.sheet):
             yield remark(problem.cause, problem.remedy, [problem.cell] if problem.cell else [])
+
+
+def _repeats_and_subtotals(system: ProductSystem) -> Iterator[Outcome]:
+    known = system.study.parsed.repeats
+    if parts := [part for row in system.rows() for part in parts_of(row) if part.number in known]:
+        found = Text("Rows of {names} seem to repeat or to sum up others.", names=names(parts))
+        yield remark(found, known[parts[0].number].remedy, parts)
 
 
 def _repeated_rows(system: ProductSystem) -> Iterator[Outcome]:
@@ -48,7 +57,7 @@ def _repeated_rows(system: ProductSystem) -> Iterator[Outcome]:
                 process=row.process,
             )
             yield breach(found, remedy, [first, row])
-        else:
+        elif row.number not in system.study.parsed.repeats:
             found = Text(
                 "'{name}' stands twice in '{process}' with the same amount.", name=row.name, process=row.process
             )

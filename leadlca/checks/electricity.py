@@ -43,6 +43,8 @@ def hierarchy(system: ProductSystem) -> Iterator[Outcome]:
             residual=system.name_of(residual),
         )
         remedy = Text("Use a life-cycle residual mix where one is to be had.")
+        if residual.scope == "combustion":
+            remedy += Text("That one counts combustion only, and would leave the footprint too low.")
         yield (breach if at_hand else remark)(found, remedy, [row.cell("dataset") for row in own_rows])
     elif used and not blank:
         said = listed(Text("'{name}' ({tier})", name=system.name_of(one), tier=TIERS.label(one.tier)) for one in used)

@@ -84,7 +84,8 @@ def attestation(system: ProductSystem, item: str) -> Outcome | None:
     statement, row = STATEMENTS[item] + concerns, system.attestation(item)
     if row and row.answer == "no":
         found = Text("The study says that this is not so:") + statement
-        return breach(found, Text("Put it right, then attest it."), [row], item=item)
+        wait = Text("Leave the answer blank until the verifier has issued it.")
+        return breach(found, wait if item == "certificate" else Text("Put it right, then attest it."), [row], item=item)
     if row and system.attests(item):
         dated = Text("Attested by {by} on {date}:", by=row.by, date=row.date)
         found = (dated if row.date else Text("Attested by {by}:", by=row.by)) + statement

@@ -160,7 +160,9 @@ class Conformity(Displayed):
             verdict = Text("Follows the method of {title} beyond its scope, and claims no conformity", title=self.title)
         else:
             verdict = Text("Not yet shown to conform to {title}", title=self.title)
-        return Text("{verdict}: {tally}.", verdict=verdict, tally=tally) + self._caveat + SELF_CHECK
+        waiting = [finding.values.get("item") for finding in self.findings if finding.blocks] == ["certificate"]
+        rest = Text("Only the third party's certificate is outstanding.") if waiting else NO_TEXT
+        return Text("{verdict}: {tally}.", verdict=verdict, tally=tally) + rest + self._caveat + SELF_CHECK
 
     def gravest_first(self) -> list[Finding]:
         return sorted(self.findings, key=lambda finding: list(STATUSES).index(finding.status))

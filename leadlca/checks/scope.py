@@ -14,6 +14,7 @@ from leadlca.study.settings import Settings
 from leadlca.study.substances import CO2E
 from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import NO_TEXT, Text, listed
+from leadlca.validation.bookings import plant_without_months
 from leadlca.validation.system import purity
 
 _REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
@@ -170,6 +171,8 @@ def period(system: ProductSystem) -> Iterator[Outcome]:
     values = {"start": str(start), "end": str(end)}
     if remedy:
         yield breach(covers, remedy, [settings.cell("period_start"), settings.cell("period_end")], **values)
+    elif gap := next(plant_without_months(system.study), None):
+        yield remark(gap.cause, gap.remedy, filter(None, [gap.cell]), **values)
     elif issued and (years := issued.year - end.year) > _RECENT:
         old = Text("That is {years} years before the report.", years=years)
         recent = Text("Use the latest full year.")

@@ -7,13 +7,14 @@ import re
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import IO, TYPE_CHECKING, Any
 
 import typer
 
 from leadlca.display import DisplayTable, Lines, Phrase, ShareBar, Shown
-from leadlca.problems import LeadlcaError, Problem, refusal
+from leadlca.problems import Cell, LeadlcaError, Problem, refusal
 from leadlca.text import ENGLISH, SEMICOLON, Text, joined, languages, verbatim
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ _STYLES = {
     "unknown": "magenta",
     "open": "cyan",
 }
+_FILLED_DOWN = 3
 _chosen: str | None = None
 _of_input: str | None = None
 
@@ -220,13 +222,27 @@ def show_failure(error: OSError) -> None:
         show_error(refusal(cause, Text("Check the free space on the disk, and the permissions.")))
 
 
+def _labels(cells: list[Cell]) -> list[Text]:
+    """A slip that was filled down a column is named by its first cell and its rows."""
+    alike: dict[Cell, list[Cell]] = {}
+    for cell in cells:
+        alike.setdefault(replace(cell, row=0, more=()) if cell.row else cell, []).append(cell)
+    labels: list[Text] = []
+    for first, *others in alike.values():
+        if len(others) < _FILLED_DOWN:
+            labels += (cell.label for cell in (first, *others))
+        else:
+            labels.append(replace(first, more=tuple(cell.row or 0 for cell in others)).label)
+    return labels
+
+
 def _list(problems: Iterable[Problem], label: Text, colour: str, lang: str) -> None:
     out = _console(stderr=True)
     alike: dict[tuple[Text, Text], list[Problem]] = {}
     for problem in problems:
         alike.setdefault((problem.cause, problem.remedy), []).append(problem)
     for first, *others in alike.values():
-        cells = [problem.cell.label for problem in others if problem.cell]
+        cells = _labels([problem.cell for problem in others if problem.cell])
         text = first.text + Text("The same at {cells}.", cells=joined(cells, SEMICOLON)) if cells else first.text
         # One line each, so that an editor or grep can follow it.
         out.print(_plain(label, f"bold {colour}", lang), _plain(text, lang=lang), sep="", soft_wrap=True)

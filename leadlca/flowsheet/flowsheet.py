@@ -100,11 +100,15 @@ class Flowsheet:
         return other
 
     @cached_property
+    def leading_to_product(self) -> set[Activity]:
+        """The declared product's activity, and those that it rests on."""
+        declared = self.table.activities[self.demand]
+        return {declared, *(node for node in nx.ancestors(self.allocated, declared) if isinstance(node, Activity))}
+
+    @cached_property
     def upstream(self) -> tuple[Process, ...]:
         """The processes that the declared product rests on, and those that serve them."""
-        declared = self.table.activities[self.demand]
-        reached = {declared, *nx.ancestors(self.allocated, declared)}
-        makers = {node.process for node in reached if isinstance(node, Activity)}
+        makers = {activity.process for activity in self.leading_to_product}
         return tuple(process for process, host in self.plant.host.items() if host in makers)
 
     @cached_property

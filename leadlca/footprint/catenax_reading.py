@@ -12,7 +12,7 @@ from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
 
 RATING_FIELDS = {"TeR": "technologicalDQR", "GeR": "geographicalDQR", "TiR": "temporalDQR"}
-_ASK = Text("Ask the supplier for a complete file in version 9 of the PCF data model.")
+_ASK = Text("Ask the supplier for a complete file in version 9 of the PCF data model, or type its factor.")
 
 
 class _Fields:

@@ -92,7 +92,7 @@ _REQUIREMENTS = Requirements(
         FeedClass(Topic(Text("leach residue"), "leach(?:ing)? residue", "浸出渣|铅银渣"), burdened=True),
         FeedClass(topics.DROSS, burdened=True),
         FeedClass(topics.SLAG, burdened=True),
-        FeedClass(Topic(Text("bullion"), "bullion|crude lead", "粗铅"), burdened=True),
+        FeedClass(topics.BULLION, burdened=True),
         FeedClass(Topic(Text("filter dust"), "dust", "烟尘|烟灰|除尘灰"), burdened=False),
         FeedClass(_SCRAP, burdened=False),
     ),

@@ -123,6 +123,7 @@ ACID = Topic(
     "硫酸(?![铅锌铜钠钙镍钴锰镁镉钾钡铝铁铵亚盐雾])|废酸|污酸",
 )
 SLAG = Topic(Text("slag"), "slag", "炉渣|水淬渣|熔炼渣|烟化渣|还原渣")
+BULLION = Topic(Text("bullion"), "bullion|crude (?:lead|tin|zinc)", "粗[铅锡锌]")
 DROSS = Topic(Text("dross"), "dross(?:es)?", "浮渣")
 POLYPROPYLENE = Topic(Text("polypropylene"), "polypropylene|pp", "聚丙烯")
 DISPOSAL = Topic(Text("disposal"), "landfill(?:ed)?|dump(?:ed)?|neutrali[sz](?:ed|ation)|disposal", "填埋|中和|处置")

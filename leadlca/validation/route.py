@@ -37,7 +37,7 @@ def stranded_processes(sheet: Flowsheet) -> Iterator[Problem]:
         if not made or process in makers or any(sheet.streams[end].used for end in ends):
             continue
         should_supply = process.stage in suppliers or any(fold(row.name) in awaited for row in made)
-        if should_supply and not all(row.counterparty for row in made):
+        if should_supply and not all(row.counterparty or plant.listed(row.name) for row in made):
             names = quoted(dict.fromkeys(row.name for row in made))
             yield Problem(
                 Text(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.problems import Problem, Problems
-from leadlca.validation import carbon, factors, guesses, periods, route, sites, suppliers
+from leadlca.validation import bookings, carbon, factors, guesses, periods, route, sites, suppliers
 from leadlca.validation.allocation import check_allocations
 from leadlca.validation.carbon_balance import check_carbon_balances, doubtful_carbon_balances
 from leadlca.validation.correlations import check_correlation_matrix
@@ -21,6 +21,7 @@ DOUBLE_COUNTING = (
     carbon.fuel_burned_twice,
     carbon.carbon_in_feed,
     doubtful_carbon_balances,
+    bookings.booked_twice,
 )
 _WARNINGS = (
     *DOUBLE_COUNTING,
@@ -43,8 +44,10 @@ _WARNINGS = (
     factors.free_despite_dataset,
     factors.factor_scope,
     unused_parameters,
+    bookings.missing_months,
     *periods.WARNINGS,
     suppliers.unfit_footprints,
+    suppliers.unused_files,
 )
 
 

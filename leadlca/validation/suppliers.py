@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.transport import cargo
+from leadlca.names import fold
 from leadlca.problems import Problem
 from leadlca.study.factors import Dataset
 from leadlca.study.periods import Period, today
 from leadlca.study.suppliers import SupplierFootprint
 from leadlca.text import Text
+from leadlca.validation.bookings import parts_of
 
 _ASK = Text("Ask the supplier for a current, cradle-to-gate footprint.")
 
@@ -17,13 +19,9 @@ def unfit_footprints(sheet: Flowsheet) -> Iterator[Problem]:
     study, lines = sheet.plant.study, [total.line for total in sheet.table.totals if total.line]
     carried = {row for leg in study.transport for row in cargo(sheet.plant, leg)}
     for dataset in dict.fromkeys(line.dataset for line in lines if line.dataset):
-        for row in dataset.parts or (dataset,):
-            if not (footprint := row.supplier):
-                continue
-            during = row.period if dataset.parts and row.period else study.period
-            for cause in _shortcomings(row, footprint, during, sheet):
-                yield Problem(cause, _ASK, row.cell("file"))
-            if footprint.delivered and any(line.flow in carried for line in lines if line.dataset is dataset):
+        yield from shortcomings(dataset, sheet)
+        for row in (row for row in parts_of(dataset) if row.supplier and row.supplier.delivered):
+            if any(line.flow in carried for line in lines if line.dataset is dataset):
                 yield Problem(
                     Text(
                         "The footprint of '{name}' includes its delivery, and the study adds transport for it.",
@@ -34,9 +32,26 @@ def unfit_footprints(sheet: Flowsheet) -> Iterator[Problem]:
                 )
 
 
-def _shortcomings(
-    row: Dataset, footprint: SupplierFootprint, during: Period | None, sheet: Flowsheet
-) -> Iterator[Text]:
+def unused_files(sheet: Flowsheet) -> Iterator[Problem]:
+    """A supplier's footprint that nothing names, so that another factor may stand in for it."""
+    study = sheet.plant.study.whole or sheet.plant.study
+    asked = [row.dataset or row.name for row in study.flows] + [leg.dataset or leg.fuel for leg in study.transport]
+    asked += [study.settings.grid, *(one.grid for one in study.processes), *(one.value for one in study.scenarios)]
+    known = set(map(fold, asked)) if any(row.file for row in study.datasets) else set()
+    for row in study.datasets:
+        if row.file and fold(row.name) not in known:
+            cause = Text("No flow uses the supplier's footprint '{name}'.", name=row.name)
+            yield Problem(cause, Text("Name it in the flow's 'dataset'."), row.cell("name"))
+
+
+def shortcomings(dataset: Dataset, sheet: Flowsheet) -> Iterator[Problem]:
+    for row in parts_of(dataset):
+        during = row.period if dataset.parts and row.period else sheet.plant.study.period
+        for cause in _causes(row, row.supplier, during, sheet) if row.supplier else ():
+            yield Problem(cause, _ASK, row.cell("file"))
+
+
+def _causes(row: Dataset, footprint: SupplierFootprint, during: Period | None, sheet: Flowsheet) -> Iterator[Text]:
     # A footprint that is given for one period must have been valid then; any other, when the study is issued.
     issued = None if row.period else sheet.plant.study.settings.report_date or today()
     needed = max(filter(None, (during and during.last, issued)), default=None)

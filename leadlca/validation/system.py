@@ -13,7 +13,7 @@ from leadlca.flowsheet.rules import Allocation
 from leadlca.names import fold
 from leadlca.standards import topics
 from leadlca.standards.ratings import in_country
-from leadlca.study.elements import ELEMENT_NAMES
+from leadlca.study.elements import ELEMENT_NAMES, METALS, element
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import TONNE
@@ -21,6 +21,7 @@ from leadlca.study.vocabulary import ENERGY_ROLES
 
 ENERGY_INPUTS = ENERGY_ROLES | {"fuel", "reductant"}
 _METALLIC = 0.8  # feed this rich in the metal has been smelted already
+_FORMS_OF_METAL = re.compile(r"\b(?:ingots?|metal|refined|pure)\b|锭$|^金属|^精")
 _PURITY = r"(?<![\d.])(9\d(?:[.,]\d+)?)(?!\d)"
 
 
@@ -99,6 +100,14 @@ class PlantSystem:
 
 def is_metallic(row: Flow, metal: str) -> bool:
     return row.assays.get(metal, 0) >= _METALLIC
+
+
+def metal_named(row: Flow) -> str | None:
+    """The metal that a row is, by its assay or else by a name such as `tin ingot`."""
+    if row.main_metal:
+        return row.main_metal if is_metallic(row, row.main_metal) else None
+    symbol = element(_FORMS_OF_METAL.sub("", fold(row.name)).strip(" ,"))
+    return symbol if symbol in METALS else None
 
 
 def is_mined(row: Flow) -> bool:

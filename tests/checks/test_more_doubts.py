@@ -38,7 +38,7 @@ def left_out(plant, item, estimate, **cells):
 
 # model, change, id, words of the message
 KINDS = [
-    (RECYCLER, lambda p: scaled(p, "natural gas", 1e-4), "trace-of-energy/smelting/natural-gas", "is this 万Nm3, not Nm3?"),
+    (RECYCLER, lambda p: scaled(p, "natural gas", 1e-4).keys(country="CN"), "trace-of-energy/smelting/natural-gas", "is this 万Nm3, not Nm3?"),
     (RECYCLER, lambda p: p.remove("flows", "natural gas"), "energy-low/refining", "Is a row missing"),
     (RECYCLER, lambda p: p.change("flows", "refinery,natural gas", **{"for": "antimonial lead"}), None, ""),
     (RECYCLER, lambda p: p.change("flows", "refinery,natural gas", **{"for": "antimonial lead"}).change("flows", "refinery,electricity", **{"for": "antimonial lead"}), "energy-for-others/casting+refining", "bears none"),
@@ -56,7 +56,7 @@ KINDS = [
     (ZINC, lambda p: left_out(p, "kiln charge", 1), "exclusion/kiln-charge", "no proxy is named"),
     (ZINC, lambda p: left_out(p, "回转窑用焦粉", 2), "exclusion/回转窑用焦粉", "of 'coke'"),
     (ZINC, lambda p: scaled(monthly(p), "electricity", 1e-3, process="leach", months=[3, 4]), "odd-period/refining/electricity", "1,000-fold between 2025-03, 2025-04"),
-    (RECYCLER, lambda p: scaled(monthly(p), "natural gas", 10, process="rotary", months=[7]), "odd-period/smelting/natural-gas", "10 times too high"),
+    (RECYCLER, lambda p: scaled(monthly(p), "natural gas", 10, process="rotary", months=[7]), "odd-period/smelting/natural-gas", "a digit too many"),
     (RECYCLER, without_autumn_gas, "missing-period/smelting/natural-gas", "2025-07"),
     (RECYCLER, lambda p: scaled(monthly(p), "", 1e-3, months=[7]), None, ""),  # a shutdown
     (RECYCLER, lambda p: scaled(monthly(p), "anthracite", 9, months=[1]), None, ""),  # a large delivery

@@ -33,7 +33,7 @@ def formula_in(value: Value, column: Column, notation: Notation) -> Formula | No
     """The formula that a cell holds. None for a number, and for text that names no parameter, such as 1/2."""
     if not isinstance(value, str) or column.kind not in NUMERIC_KINDS or not _LETTER.search(value):
         return None
-    if is_numeral(numeral_of(value, column)[0]):
+    if is_numeral(numeral_of(value, column)[0]) or fold(value) == "n/a":
         return None
     require_result(value)
     text = plain(value.strip().removeprefix("'")).translate(_SIGNS)

@@ -1,13 +1,13 @@
-"""Warn of rows that would count twice: exact duplicates, and subtotals of other rows."""
+"""Find the rows that would count twice: exact duplicates, and subtotals of other rows."""
 
 import math
 import re
 from bisect import bisect_left
 from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import accumulate, groupby
+from itertools import accumulate, pairwise
 
 from leadlca.names import fold
-from leadlca.problems import Problems
+from leadlca.problems import Problem
 from leadlca.study.parsing.remarks import TOTAL
 from leadlca.study.rows import Exclusion, Flow, Transport
 from leadlca.study.schema import Row, Table
@@ -27,33 +27,41 @@ _SITE_METER = 0.95, 1.25  # of the sum of the processes' meters, which miss loss
 _ROUND_DIGITS = 2  # 100 + 200 = 300 may be chance
 
 
-def _warn_of_copies(repeats: Sequence[tuple[Row, int]], problems: Problems) -> None:
+def _blocks(repeats: Sequence[tuple[Row, int]]) -> list[list[tuple[Row, int]]]:
+    """Repeats that follow each other, or that lie as far from their originals."""
+    blocks = [[pair] for pair in repeats[:1]]
+    for (above, its_original), (row, original) in pairwise(repeats):
+        if row.number - above.number not in (1, original - its_original):
+            blocks.append([])
+        blocks[-1].append((row, original))
+    return blocks
+
+
+def _copies(repeats: Sequence[tuple[Row, int]]) -> Iterator[tuple[int, Problem]]:
     """Each row with the number of its original. A block that was pasted twice is one mistake."""
     remedy = Text("Delete one or, if both are meant, tell them apart in 'note'.")
-    for _, run in groupby(repeats, key=lambda pair: pair[0].number - pair[1]):
-        block = list(run)
-        (first, start), (last, end) = block[0], block[-1]
+    for block in _blocks(repeats):
+        first, last, originals = block[0][0], block[-1][0], [original for _, original in block]
         if len(block) < _SMALLEST_BLOCK:
             for row, original in block:
-                problems.warn(
-                    row.cell(), Text("This row is the same as row {row}, and both count.", row=original), remedy
-                )
+                cause = Text("This row is the same as row {row}, and both count.", row=original)
+                yield row.number, Problem(cause, remedy, row.cell())
             continue
         cause = Text(
             "{count} rows from here to row {last} repeat those from row {start} to row {end}, and both count.",
             count=len(block),
             last=last.number,
-            start=start,
-            end=end,
+            start=min(originals),
+            end=max(originals),
         )
-        problems.warn(first.cell(), cause, remedy)
+        yield from ((row.number, Problem(cause, remedy, first.cell())) for row, _ in block)
 
 
-def warn_of_repeats(table: Table, rows: Sequence[Row], problems: Problems) -> None:
-    """Only the tables whose rows add up are looked at. A row of zero counts for nothing, however often."""
+def find_repeats(table: Table, rows: Sequence[Row]) -> dict[int, Problem]:
+    """The warning for each row's number. Only tables that add up are looked at, and a zero counts for nothing."""
     counted = [row for row in rows if isinstance(row, Flow | Transport | Exclusion) and _size(row) > 0]
     if not counted:
-        return
+        return {}
     records = dict(table.records)
     telling = [at for at, header in enumerate(table.headers) if not _ROW_NUMBERS.fullmatch(fold(header))]
     first: dict[tuple[object, ...], Row] = {}
@@ -72,7 +80,7 @@ def warn_of_repeats(table: Table, rows: Sequence[Row], problems: Problems) -> No
             totals[row] = name
         if _is_named_a_part(row):
             named_parts.add(row)
-    _warn_of_copies(repeats, problems)
+    found = dict(_copies(repeats))
     by_number = {row.number: row for row in counted}
     signs = dict(_plant_totals(groups, totals))
     for group in groups.values():
@@ -82,7 +90,8 @@ def warn_of_repeats(table: Table, rows: Sequence[Row], problems: Problems) -> No
         if isinstance(row, Flow):
             remedy += Text("If it is a flow of its own, say so in 'reason'.")
         cause = Text("This row seems to be a subtotal, which would count twice: {sign}.", sign=signs[row])
-        problems.warn(row.cell(), cause, remedy)
+        found[row.number] = Problem(cause, remedy, row.cell())
+    return found
 
 
 def _size(row: Counted) -> float:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from leadlca.names import fold
-from leadlca.problems import Problems
+from leadlca.problems import Problem, Problems
 from leadlca.study.catalogue import NAMES, REQUIRED, ROW_TYPES, SETTINGS_TABLE, TABLES, KeyValue, has_table, row_type_in
 from leadlca.study.formulas import NAME
 from leadlca.study.parsing.formulas import resolved
@@ -16,7 +16,7 @@ from leadlca.study.parsing.headers import KnownHeaders, heading, recognised
 from leadlca.study.parsing.keys import Keys, declared_format, ignored
 from leadlca.study.parsing.numbers import COMMA, Notation, is_numeral
 from leadlca.study.parsing.periods import with_period_heading, with_plain_periods
-from leadlca.study.parsing.repeats import warn_of_repeats
+from leadlca.study.parsing.repeats import find_repeats
 from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.parsing.scenarios import check_correlations, check_costs, read_changes
 from leadlca.study.schema import Namespace, Row, Table, columns
@@ -29,6 +29,7 @@ class Parsed(NamedTuple):
 
     settings: Settings
     rows: Mapping[str, tuple[Row, ...]]  # by the table's English name
+    repeats: Mapping[int, Problem]  # the rows of `flows` that may count twice, by number
 
 
 def language(tables: Mapping[str, Table]) -> str:
@@ -67,7 +68,7 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
         # A German spreadsheet also writes comma-separated files, with "0,25" in quotes; its 1.250 is not 1.25.
         tables = {name: replace(table, point_by_default=False) for name, table in tables.items()}
     rows: dict[str, tuple[Any, ...]] = {}
-    namespace = Namespace()
+    namespace, repeats = Namespace(), dict[str, dict[int, Problem]]()
     settings, settled[SETTINGS_TABLE.en] = keys.parse(notations[keys.table.file])
     for name in sorted((name for name in TABLES if name in headings), key=lambda name: name != "parameters"):
         table, names = tables[name], namespace if version > 1 and TABLES[name].formulas else None
@@ -76,7 +77,9 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
         )
         if name == "parameters":
             rows[name] = resolved(rows[name], namespace, problems)
-        warn_of_repeats(settled[name], rows[name], problems)
+        repeats[name] = find_repeats(settled[name], rows[name])
+        for warning in repeats[name].values():
+            problems.warn(warning.cell, warning.cause, warning.remedy)
     if problems.errors and _names_ignored_parameters(tables.get("parameters"), texts):
         problems.error(
             tables["parameters"].cell(), *ignored(Text("table"), NAMES["parameters"], TABLES["parameters"].since)
@@ -90,7 +93,7 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
         )
     check_costs(rows, problems)
     check_correlations(rows, namespace, problems)
-    return Parsed(settings, MappingProxyType(rows)), MappingProxyType(settled)
+    return Parsed(settings, MappingProxyType(rows), repeats.get("flows", {})), MappingProxyType(settled)
 
 
 def _new_values(scenarios: Table, headings: KnownHeaders) -> Iterator[tuple[str, float]]:

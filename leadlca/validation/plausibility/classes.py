@@ -1,4 +1,4 @@
-"""Flows in the wrong class: a residue that takes a product's share, and a concentrate that is called waste."""
+"""Flows in the wrong class: a residue as a product, an alloy's addition as everyone's, ore or bullion as scrap."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,13 +8,15 @@ from leadlca.flowsheet.rules import Allocation, currencies, weigh
 from leadlca.flowsheet.tracing import contained
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
+from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS
-from leadlca.text import Text
+from leadlca.text import Text, quoted
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
-from leadlca.validation.plausibility.screening import Screening
-from leadlca.validation.system import ENERGY_INPUTS
+from leadlca.validation.plausibility.screening import CUT_OFF, Screening
+from leadlca.validation.system import ENERGY_INPUTS, is_metallic, metal_named
 
 _LARGE_SHARE = 0.05
+_TRACE = 2e-4  # an impurity, and no alloying
 _LITTLE_VALUE = 0.25  # of its share of the burden
 
 
@@ -83,6 +85,49 @@ def energy_for_others(plant: Screening) -> Iterator[Doubt]:
             remedy = Text("Clear 'for' on what the products share.")
             cells = tuple(row.cell("for_products") for row in rows)
             yield Doubt(doubt_id("energy for others", plant.process_key(split.process)), found, remedy, cells)
+
+
+def additions_for_others(plant: Screening) -> Iterator[Doubt]:
+    """An alloying metal that goes into some of a step's products, and burdens one that holds none of it."""
+    for split in plant.allocations:
+        made = [row for rows in split.products.values() for row in rows]
+        for rows in plant.grouped(plant.rows_of([split.process], "material", "feed")):
+            symbol = metal_named(rows[0])
+            if not symbol or symbol == plant.metal or plant.share(sum(map(plant.value_of, rows))) <= CUT_OFF:
+                continue
+            if split.rule == "economic" and not rows[0].for_products:
+                continue  # the alloy's value holds the addition, and so draws its burden
+            alloys = [row for row in made if is_metallic(row, plant.metal) and row.assays.get(symbol, 0) > _TRACE]
+            holders = {plant.sheet.links[row].node.name for row in alloys}
+            bearers = {user for row in rows for user in plant.sheet.users[row] if user.product not in holders}
+            taken_up = contained(plant.sheet, alloys, symbol) / TONNE.size > plant.mass(rows) / 2
+            if taken_up and not bearers.isdisjoint(plant.sheet.leading_to_product):
+                found = Text(
+                    "By the assays '{name}' goes into {alloys}, yet '{product}' bears a share of it.",
+                    name=rows[0].name,
+                    alloys=quoted(sorted(holders)),
+                    product=plant.sheet.product,
+                )
+                name, cells = doubt_id("addition for others", *plant.row_key(rows[0])), rows[0].cell("for_products")
+                yield Doubt(name, found, Text("Name the alloy in its 'for'."), (cells,))
+
+
+def _is_residue(row: Flow) -> bool:
+    return topics.SOLIDS.named_in(row.name) or topics.DROSS.named_in(row.name)
+
+
+def bullion_as_scrap(plant: Screening) -> Iterator[Doubt]:
+    """Crude metal has been smelted, whatever it was smelted from."""
+    free = (row for row in plant.feed if plant.sheet.links[row].node.kind == "free")
+    for rows in plant.grouped(row for row in free if topics.BULLION.named_in(row.name)):
+        if sum(plant.feed[row] for row in rows) > CUT_OFF and not _is_residue(rows[0]):
+            found = Text(
+                "By its name '{name}' has been smelted, but with the origin '{origin}' it enters free of burden.",
+                name=rows[0].name,
+                origin=ORIGINS.label(rows[0].origin),
+            )
+            name, cells = doubt_id("bullion as scrap", *plant.row_key(rows[0])), tuple(r.cell("origin") for r in rows)
+            yield Doubt(name, found, Text("Name the data set of its smelting."), cells)
 
 
 def concentrates_as_waste(plant: Screening) -> Iterator[Doubt]:

@@ -20,7 +20,7 @@ from leadlca.validation.plausibility.doubts import Doubt, doubt_id
 from leadlca.validation.plausibility.screening import Screening
 from leadlca.validation.plausibility.slips import Slip, amounts, likeliest_slip
 from leadlca.validation.site_flows import element_in
-from leadlca.validation.system import PlantSystem, graded_purity
+from leadlca.validation.system import PlantSystem, graded_purity, is_metallic, metal_named
 
 SAMPLING_ERROR = 0.05  # ours, as no standard gives one; twice that for an element that nobody pays for
 _IN_AUXILIARIES = frozenset({"S", "Fe", "Si", "Ca", "Mg", "Al", "Na", "K", "Mn", "Cl", "F", "P", "N", "O", "H"})
@@ -38,7 +38,8 @@ def balances(plant: Screening) -> Iterator[Doubt]:
         valued = _valued(plant, rows)
         for symbol in sorted({symbol for row in rows for symbol in row.assays} - {"C"}):
             ins, outs = _masses(plant, symbol, rows)
-            if ins and sum(outs.values()) > sum(ins.values()):
+            listed = ins or any(row.role == "material" and metal_named(row) == symbol for row in rows)
+            if listed and sum(outs.values()) > sum(ins.values()):
                 yield from _gain(plant, process, symbol, rows, ins, outs, valued=symbol in {plant.metal, *valued})
             elif sum(ins.values()) and symbol in valued and symbol != plant.metal:
                 yield from _loss(plant, process, symbol, rows, ins, outs)
@@ -86,7 +87,9 @@ def _sides(symbol: str, process: Process, ins: _Masses, outs: _Masses) -> Text:
 
 def _balance_slip(plant: PlantSystem, symbol: str, ins: _Masses, outs: _Masses) -> Slip | None:
     """The flow whose unit, if it slipped, would close a balance."""
-    for side, other in ((outs, ins), (ins, outs)):
+    # A slip in an alloy's own amount would show in the balance of the declared metal.
+    is_addition = symbol != plant.plant.metal and all(is_metallic(row, plant.plant.metal) for row in outs)
+    for side, other in ((ins, outs), (outs, ins)) if is_addition else ((outs, ins), (ins, outs)):
         parts = {rows[0]: sum(side[row] for row in rows) for rows in plant.grouped(side)}
         goal = sum(other.values())
         if goal and (slip := likeliest_slip(parts, goal, goal, partial(math.isclose, goal, rel_tol=0.1))):
@@ -120,13 +123,16 @@ def _gain(
         return
     if symbol == plant.metal and leaving > entering * (1 + plant.settings.balance_tolerance / 100):
         return  # its own balance tells of that
-    richest = max(row.assays.get(symbol, 0) for row in ins)
+    richest = max((row.assays.get(symbol, 0) for row in ins), default=1.0)
     hidden = {row: tonnes for row in rows if (tonnes := _hidden(plant, symbol, row, richest))}
+    added = {row: tonnes for row, tonnes in hidden.items() if row.role == "material" and metal_named(row) == symbol}
+    if leaving <= (entering + sum(added.values())) * (1 + allowed + ROUNDING):
+        return
     impossible = leaving > (entering + sum(hidden.values())) * (1 + allowed + ROUNDING)
     if not impossible and (not valued or leaving < 1.25 * entering or symbol == plant.metal):
         return
     largest = max(outs, key=outs.__getitem__)
-    slip = _balance_slip(plant, symbol, ins, outs) or Slip(
+    slip = _balance_slip(plant, symbol, ins | added, outs) or Slip(
         Text(
             "Check the amount and assay of '{name}', and that all feed is listed and assayed.",
             name=largest.name,
@@ -138,14 +144,14 @@ def _gain(
         error=f"{allowed * 100:g} %",
     )
     if not impossible:
-        names = quoted(dict.fromkeys(row.name for row in hidden))
+        names = quoted(dict.fromkeys(row.name for row in hidden if row not in added))
         why = Text(
             "The rest could only come from {names}, with no assay of it.",
             names=names,
         )
     values = {"of": symbol, "process": process.name, "in": entering, "out": leaving, "unit": "t"}
     name = doubt_id("element gained", plant.process_key(process), symbol)
-    yield Doubt(name, _sides(symbol, process, ins, outs) + why, *slip, values, impossible)
+    yield Doubt(name, _sides(symbol, process, ins | added, outs) + why, *slip, values, impossible)
 
 
 def _loss(

@@ -5,7 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
+from operator import add
 
 from leadlca.defaults import Defaults, EmbeddedEntry
 from leadlca.flowsheet.amounts import equivalences, fuel_of, ratio
@@ -21,10 +22,12 @@ from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import KG, TONNE, Unit
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text, quoted, significant
+from leadlca.validation.bookings import parts_of
 from leadlca.validation.plausibility.combustion import released
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
 from leadlca.validation.plausibility.screening import CUT_OFF, Screening
-from leadlca.validation.system import is_metallic
+from leadlca.validation.suppliers import shortcomings
+from leadlca.validation.system import is_metallic, metal_named
 
 _TENFOLD = 10.0
 _FUEL_SPREAD = 3.0  # a fuel's carbon is chemistry, and varies far less than a supply chain
@@ -79,6 +82,8 @@ def _twins(plant: Screening, line: Line, own: Dataset) -> Sequence[EmbeddedEntry
     if row.role == "feed" and row.origin == "primary" and (metal := row.main_metal) and row.assays[metal] > 0.15:
         word = ELEMENT_NAMES.get(metal, (metal,))[0]
         names.append(word if is_metallic(row, metal) else f"{word} concentrate")
+    if row.role == "material" and not line.transport and (metal := metal_named(row)):
+        names.append(ELEMENT_NAMES.get(metal, (metal,))[0])
     if row.role == "heat" and not any(defaults.named("datasets", name) for name in names):
         return families["category heat"]
     for name in filter(None, names):
@@ -108,6 +113,21 @@ def stand_ins(plant: Screening) -> Iterator[Doubt]:
             remedy = Text("Is this the data set that was meant?")
             name = doubt_id("stand in", *plant.row_key(row))
             yield replace(doubt, id=name, remedy=remedy, cells=(row.cell("dataset"),))
+
+
+def unfit_suppliers(plant: Screening) -> Iterator[Doubt]:
+    """What a footprint that is not cradle to gate leaves out is unknown, so its own size says nothing."""
+    values: dict[Dataset, float] = defaultdict(float)
+    for line, value in plant.lines.items():
+        if line.dataset and value:
+            values[line.dataset] += value
+    for dataset, value in values.items():
+        partial = any(row.supplier and row.supplier.boundary != "cradle-to-gate" for row in parts_of(dataset))
+        matters = (partial and not plant.profile.gate_to_gate) or plant.share(value) > CUT_OFF
+        if matters and (found := list(shortcomings(dataset, plant.sheet))):
+            cause = reduce(add, dict.fromkeys(one.cause for one in found))
+            cells = tuple(one.cell for one in found if one.cell)
+            yield Doubt(doubt_id("supplier footprint", dataset.name), cause, found[0].remedy, cells)
 
 
 def _against_twins(plant: Screening, own: Dataset, lines: list[Line]) -> Iterator[Doubt]:

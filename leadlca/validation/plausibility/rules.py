@@ -1,14 +1,15 @@
 """Run every rule of plausibility, and set the study's explanations beside the doubts that they answer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from leadlca.names import did_you_mean, fold
-from leadlca.problems import Problem
+from leadlca.problems import Cell, Problem
 from leadlca.study.study import Study
 from leadlca.text import Text
 from leadlca.validation.plausibility import (
     base_year,
+    bookings,
     classes,
     combustion,
     elements,
@@ -32,7 +33,10 @@ _EFFECTS = {
 }
 # Causes come before their effects on the totals.
 _RULES = (
-    supplies.odd_periods,
+    bookings.counted_twice,
+    bookings.short_year,
+    bookings.odd_periods,
+    bookings.not_filled_down,
     elements.balances,
     elements.no_feed,
     elements.sulphate_without_alkali,
@@ -41,12 +45,15 @@ _RULES = (
     elements.no_sulphur_dioxide,
     factors.own_factors,
     factors.stand_ins,
+    factors.unfit_suppliers,
     factors.own_fuels,
     factors.own_prices,
     factors.foreign_grids,
     classes.residues_as_products,
     classes.energy_for_others,
     classes.concentrates_as_waste,
+    classes.bullion_as_scrap,
+    classes.additions_for_others,
     combustion.unburned_fuels,
     combustion.low_carbon_assays,
     combustion.process_carbon,
@@ -82,10 +89,11 @@ def find_doubts(plant: Screening, base: PlantSystem | None = None) -> tuple[Doub
     )
 
 
-def without_repeats(warnings: Iterable[Problem], doubts: Iterable[Doubt]) -> list[Problem]:
+def without_repeats(warnings: Iterable[Problem], doubts: Sequence[Doubt]) -> list[Problem]:
     """The warnings, less those that a doubt says again with what is at stake."""
     cells = {cell for doubt in doubts if doubt.kind in _ALSO_WARNED_OF for cell in doubt.cells}
-    return [warning for warning in warnings if warning.cell not in cells]
+    said: dict[Cell | None, str] = {cell: doubt.found.en for doubt in doubts for cell in doubt.cells}
+    return [one for one in warnings if one.cell not in cells and one.cause.en not in said.get(one.cell, "")]
 
 
 def idle_explanations(study: Study, doubts: Iterable[Doubt]) -> Iterator[Problem]:
