@@ -12,6 +12,7 @@ import typer
 from leadlca.cli.app import make_app
 from leadlca.forms.guide import ROLE_HELP
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
+from leadlca.study.elements import METALS
 from leadlca.study.evidence import ATTESTED_ITEMS
 from leadlca.study.schema import FORMAT, columns
 from leadlca.study.settings import Settings
@@ -119,8 +120,9 @@ def study_format():
     by_dimension = groupby(sorted(UNITS, key=lambda unit: unit.dimension), lambda unit: unit.dimension)
     units = table(["Dimension", "Units"], [[dimension, code(group)] for dimension, group in by_dimension])
     parts += ["## Units", "Everyday spellings are read too. `ton` and `mt` are ambiguous and are refused.", units]
-    parts += ["## Substances", "An `emission` row names one of these:"]
-    parts += [code(sorted(substances(), key=lambda name: (not substances()[name].greenhouse, name))) + "."]
+    parts += ["## Substances", "An `emission` row names a metal by its symbol, or one of these:"]
+    others = substances().keys() - METALS
+    parts += [code(sorted(others, key=lambda name: (not substances()[name].greenhouse, name))) + "."]
     return parts
 
 
