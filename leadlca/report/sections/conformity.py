@@ -1,7 +1,7 @@
 """What the checks found, and what it takes to repeat the calculation."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from leadlca.checks.findings import SELF_CHECK, STATUSES, Finding, Status, gravest
 from leadlca.footprint.summary import Figures
@@ -9,7 +9,7 @@ from leadlca.report.document import NOTHING, Badge, Bullets, Content, Facts, Par
 from leadlca.report.subject import WITHHELD, Blocks, ReportSubject
 from leadlca.report.wording import in_words, without_empty_columns
 from leadlca.study.vocabulary import RULES
-from leadlca.text import NO_TEXT, Text, capital, listed
+from leadlca.text import NO_TEXT, Text, capital, listed, quoted
 
 _TONES: Mapping[Status, Tone] = {
     "pass": "good",
@@ -148,7 +148,7 @@ def _overrides(subject: ReportSubject) -> list[Words]:
     options = subject.calculation.options
     found: list[Words] = [
         f"--{name} {value}"
-        for name in ("product", "standard", "gwp", "electricity")
+        for name in ("product", "standard", "gwp", "electricity", "year")
         if (value := getattr(options, name))
     ]
     return found + [f"--allocation {process}={rule}" for process, rule in options.allocation.items()]
@@ -197,10 +197,18 @@ def software(subject: ReportSubject) -> Blocks:
     yield Facts(_tools(subject))
 
 
+def _checksums(subject: ReportSubject) -> Iterator[tuple[Words, Content]]:
+    origin = subject.calculation.provenance
+    yield Text("Checksum of the study (SHA-256)"), origin["input_sha256"]
+    files = {one["file"]: one["sha256"] for one in origin.get("suppliers", ())}
+    for number, (file, digest) in enumerate(files.items(), 1):
+        name = number if subject.customer else quoted([file])  # a file's name may give the supplier away
+        yield Text("Checksum of supplier's file {name} (SHA-256)", name=name), digest
+
+
 def provenance(subject: ReportSubject) -> Blocks:
     calculation = subject.calculation
     sets = (Text("the study's own") if name == "study" else name for name in calculation.provenance["fuels"].values())
-    digest = calculation.provenance["input_sha256"]
     yield Facts(
         [
             *_tools(subject),
@@ -209,10 +217,11 @@ def provenance(subject: ReportSubject) -> Blocks:
             (Text("Fuel factors"), listed(sets) or Text("none")),
             (Text("Options of this calculation"), listed(_overrides(subject)) or Text("none")),
             (Text("Result before rounding"), f"{Figures(calculation)(calculation.footprint)} {subject.unit}"),
-            (Text("Checksum of the study (SHA-256)"), digest),
+            *_checksums(subject),
         ]
     )
-    yield Paragraph(
-        Text("The same study, options and databases give the same result. Any changed value gives another checksum."),
-        "note",
+    repeatable = Text(
+        "The same files, options and databases give the same result. Any changed value in the study, or in a "
+        "supplier's file that the result rests on, gives another checksum."
     )
+    yield Paragraph(repeatable, "note")
