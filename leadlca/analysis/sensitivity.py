@@ -7,7 +7,7 @@ from leadlca.analysis.method_choices import method_choices
 from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.perturbation import Perturbations
 from leadlca.analysis.sobol import MOST_INPUTS, sobol_indices
-from leadlca.analysis.tornado import STEP, Swing, tornado
+from leadlca.analysis.tornado import CUT_SHORT, STEP, Swing, tornado
 from leadlca.arguments import require_count
 from leadlca.display import Displayed, DisplayTable, Lines, ShareBar, Shown, View, percent
 from leadlca.footprint.calculation import Calculation, calculation
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 _SHOWN = 15
 _ALONE = Text("An amount moves alone, as a metering error would: the rest of its balance stays as typed.")
-CUT_SHORT = Text("* A shorter step: the figure meets a limit, such as 100 % or a loop that would use all it makes.")
 
 
 @collector_paused()

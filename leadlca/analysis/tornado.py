@@ -9,7 +9,7 @@ import numpy as np
 
 from leadlca.analysis.montecarlo.inputs import UncertainInputs
 from leadlca.analysis.perturbation import Move, Perturbations
-from leadlca.flowsheet.amounts import amount, description, is_main_figure, uncertainty_of
+from leadlca.flowsheet.amounts import amount, description, has_formula, is_main_figure, uncertainty_of
 from leadlca.flowsheet.expressions import Derived, Floats, Input
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
@@ -21,9 +21,11 @@ from leadlca.study.rows import Flow, Transport
 from leadlca.study.schema import Row, columns
 from leadlca.study.vocabulary import PRODUCT_ROLES
 from leadlca.study.what_if import Parameter
-from leadlca.text import Term, Text, joined, verbatim
+from leadlca.text import NO_TEXT, Term, Text, joined, verbatim
 
 STEP = 0.1
+CUT_SHORT = Text("* A shorter step: the figure meets a limit, such as 100 % or a loop that would use all it makes.")
+_MOST_BARS = 12
 _HALVINGS, _HALVINGS_OF_A_PROPERTY = 20, 6
 _KINDS = {
     "parameter": Text("parameter"),
@@ -109,19 +111,46 @@ def tornado(
 
 
 def levers(calculation: Calculation, *, step: float = STEP, plant: Perturbations | None = None) -> tuple[Swing, ...]:
-    """The tornado of what a plant can really change: an intermediate moves where it is made and used, together."""
+    """The tornado of what a plant can really change: an intermediate moves where it is made and used, together.
+
+    The product's own output is no lever, as it only divides the burden.
+    """
     sheet, bars = calculation.sheet, []
     passed_on = {row: stream for stream in sheet.streams.values() if stream.used for row in stream.weighed}
     declared = sheet.streams[FlowNode("product", sheet.product)]
-    for bar in (bar for bar in _main_figures(calculation) if not isinstance(bar.cell, Derived)):
+    for bar in _main_figures(calculation):
+        closes_a_balance = isinstance(bar.cell, Derived) and not has_formula(bar.cell.row, bar.cell.field)
+        if closes_a_balance or bar.cell.row in declared.made:
+            continue
         stream = passed_on.get(bar.cell.row) if isinstance(bar.cell.row, Flow) else None
-        if stream is None or (stream is declared and bar.cell.row in stream.made):
+        if stream is None:
             bars.append(bar)
         elif stream is not declared and bar.cell.row is stream.made[0]:
             label = Text("{name} ({what})", name=stream.node.name, what=Text("made and used"))
             bars.append(replace(bar, label=label, along=tuple(map(amount, stream.weighed))))
     plant = plant or Perturbations(calculation)
-    return _ranked(_swings(plant, bars, step) + _parameter_swings(calculation, plant, step))
+    parameters = {one.cell: one for one in _parameter_swings(calculation, plant, step)}
+
+    def repeats_a_parameter(bar: _Bar, swing: Swing) -> bool:
+        named = (parameters[one.cell] for one in bar.cell.operands[0].inputs if one.cell in parameters)
+        return any(math.isclose(one.low, swing.low) and math.isclose(one.high, swing.high) for one in named)
+
+    swings = zip(bars, _swings(plant, bars, step), strict=True)
+    own = [one for bar, one in swings if not (isinstance(bar.cell, Derived) and repeats_a_parameter(bar, one))]
+    return _ranked([*own, *parameters.values()])
+
+
+def widest_levers(calculation: Calculation, plant: Perturbations | None = None) -> list[Swing]:
+    """The bars of the tornado in reports and on the page."""
+    noise = 1e-6 * abs(calculation.without_credits)
+    return [one for one in levers(calculation, plant=plant)[:_MOST_BARS] if one.width > noise]
+
+
+def starred(swings: Sequence[Swing]) -> tuple[list[Text], Text]:
+    """Their labels, with a star where the step was cut short, and the note that explains any star."""
+    short = [one.moves != (-STEP, STEP) for one in swings]
+    labels = [joined(("*", one.label), " ") if cut else one.label for one, cut in zip(swings, short, strict=True)]
+    return labels, CUT_SHORT if any(short) else NO_TEXT
 
 
 def _parameter_swings(calculation: Calculation, plant: Perturbations, step: float) -> list[Swing]:

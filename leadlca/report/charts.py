@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 
+from leadlca.analysis.tornado import STEP, starred
 from leadlca.footprint.contributions import Contribution, sorter
 from leadlca.footprint.summary import KIND_LABELS
 from leadlca.report.document import Picture, Words, say
 from leadlca.report.figures import bars
-from leadlca.report.subject import STEP, Groups, ReportSubject, burdened, total
+from leadlca.report.subject import Groups, ReportSubject, burdened, total
 from leadlca.report.wording import NOT_STATED, item_number, named
 from leadlca.study.rows import Improvement
 from leadlca.study.vocabulary import STAGES
@@ -96,9 +97,9 @@ def waterfall(subject: ReportSubject) -> Picture:
 
 def tornado(subject: ReportSubject) -> Picture | None:
     lang, scale, step = subject.lang, subject.profile.scale, f"{STEP * 100:g}"
-    smallest = 1e-6 * abs(subject.calculation.without_credits)
+    labels, cut_short = starred(subject.swings)
     swings = [
-        (say(s.label, lang), s.low * scale, s.high * scale) for s in subject.swings[:_MOST_BARS] if s.width > smallest
+        (say(label, lang), s.low * scale, s.high * scale) for label, s in zip(labels, subject.swings, strict=True)
     ]
     sides = (Text("input {step} % lower", step=step)(lang), Text("input {step} % higher", step=step)(lang))
     if not swings:
@@ -107,6 +108,7 @@ def tornado(subject: ReportSubject) -> Picture | None:
     return Picture(
         Text("The inputs that move the footprint most"),
         lambda: bars.tornado(swings, centre=centre, sides=sides, unit=subject.unit, show=subject.show),
+        cut_short,
     )
 
 

@@ -11,14 +11,13 @@ from leadlca.analysis.method_choices import MethodChoice, method_choices
 from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.simulation import simulate
 from leadlca.analysis.perturbation import Perturbations
-from leadlca.analysis.tornado import Swing, levers
+from leadlca.analysis.tornado import Swing, widest_levers
 from leadlca.analysis.trend import Trend, trend
 from leadlca.checks.running import Conformity
 from leadlca.checks.system import ProductSystem
 from leadlca.conformity import conformity
 from leadlca.export.disclosure import IDENTIFYING, Disclosure
 from leadlca.export.typesetting import typeset
-from leadlca.flowsheet.graph import FlowNode
 from leadlca.flowsheet.periods import years_of
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.contributions import Contribution, sorter
@@ -36,7 +35,6 @@ from leadlca.study.settings import Settings
 from leadlca.study.units import Unit, parse_unit
 from leadlca.text import Text
 
-STEP = 0.1  # by which the tornado moves each input
 WITHHELD = Text("The details are confidential and are left out of this version; they stand in the full report.")
 NOT_DISCLOSED = Text("Not disclosed in this version.")
 
@@ -221,12 +219,8 @@ class ReportSubject:
         return tuple(one for one in choices if one.kind != "gwp" or one.name not in PROFILES)
 
     @cached_property
-    def swings(self) -> tuple[Swing, ...]:
-        """The levers. The product's own output is none: it only divides the burden."""
-        rows = self.calculation.sheet.streams[FlowNode("product", self.product)].made
-        outputs = {row.cell("amount") for row in rows}
-        swings = levers(self.calculation, step=STEP, plant=self._perturbations)
-        return tuple(one for one in swings if one.cell not in outputs)
+    def swings(self) -> list[Swing]:
+        return widest_levers(self.calculation, self._perturbations)
 
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:

@@ -10,7 +10,7 @@ from leadlca.analysis import perturbation
 from leadlca.analysis.tornado import levers
 from leadlca.footprint.calculation import calculation
 from scripts.benchmark.plants import random_plant
-from tests.plants import smelter
+from tests.plants import smelter, with_parameters
 
 
 @pytest.fixture(params=[48, 0], ids=["updated", "solved afresh"])
@@ -48,7 +48,23 @@ def test_a_lever_moves_both_ends_of_an_intermediate():
     swings = {swing.label.en: swing for swing in levers(calculation(smelter().study()))}
     assert [label for label in swings if "bullion" in label] == ["bullion (made and used)"]
     assert swings["bullion (made and used)"].width == approx(0, abs=1e-12)
-    assert (swings["refinery: lead (output)"].high, swings["furnace: coke (amount)"].high) == approx((0.6 / 1.1, 0.63))
+    assert swings["furnace: coke (amount)"].high == approx(0.63)
+    assert "refinery: lead (output)" not in swings
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "labels"),
+    [
+        ("100 * (1 - x)", 0, ["furnace: coke (amount)"]),
+        ("125 * (1 - x)", 0.2, ["furnace: coke (amount)", "x (parameter)"]),
+        ("2 * x", 50, ["x (parameter)"]),  # the amount's bar would be the same again
+    ],
+)
+def test_an_amount_that_is_a_formula_is_a_lever_once(formula, value, labels):
+    study = with_parameters(smelter(), x=value).change("flows", "reductant", amount=formula).study()
+    swings = [one for one in levers(calculation(study)) if one.label.en in ("furnace: coke (amount)", "x (parameter)")]
+    assert [one.label.en for one in swings] == labels
+    assert swings[0].high == approx(0.3 + 0.3 * 1.1)
 
 
 def test_poorly_rated_inputs_and_credits_do_not_cancel():

@@ -162,3 +162,11 @@ def test_a_project_is_searched_drawn_and_gives_its_categories(tmp_path):
         assert json.loads(attributes(categories, "data-plot")[0])["data"]
         assert 'name="background"' in served.html(tab="uncertainty")
         served.until("95 % interval", "part/histogram", background="on")
+
+
+def test_the_tornado_is_the_reports(plant):
+    said = text_of(plant.until("As a table", "part/tornado"))
+    drawn = [one.get_text() for one in leadlca.figure(plant.folder, "tornado").axes[0].get_yticklabels()]
+    assert "mwh (parameter)" in drawn
+    assert sorted(drawn, key=said.index) == drawn
+    assert "(output)" not in said

@@ -1,6 +1,7 @@
 """Sensitivity analysis, uncertainty analysis and limitations."""
 
 from leadlca.analysis.montecarlo.result import MonteCarlo
+from leadlca.analysis.tornado import STEP
 from leadlca.display import percent
 from leadlca.flowsheet.amounts import amount
 from leadlca.report import charts
@@ -8,7 +9,7 @@ from leadlca.report.document import NOTHING, Bullets, Content, Paragraph, Report
 from leadlca.report.sections.basics import paragraphs
 from leadlca.report.sections.results import INCOMPLETE
 from leadlca.report.sections.scope import GATE_TO_GATE
-from leadlca.report.subject import STEP, Blocks, ReportSubject, confidential
+from leadlca.report.subject import Blocks, ReportSubject, confidential
 from leadlca.report.wording import percentage, with_unit, without_empty_columns
 from leadlca.text import NO_TEXT, SEMICOLON, Text, joined
 

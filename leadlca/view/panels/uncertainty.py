@@ -10,20 +10,19 @@ from leadlca.analysis.montecarlo import DRAWS
 from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.simulation import monte_carlo
-from leadlca.analysis.sensitivity import CUT_SHORT
-from leadlca.analysis.tornado import STEP, Swing, levers
+from leadlca.analysis.tornado import STEP, Swing, starred, widest_levers
 from leadlca.display import DisplayTable
 from leadlca.flowsheet.nodes import Linked
 from leadlca.footprint.summary import Figures
 from leadlca.report.figures.style import AMBER, BLUE, INK, PALE
-from leadlca.text import Text, capital, joined
+from leadlca.text import Text, capital
 from leadlca.view import plots
 from leadlca.view.jobs import Job
 from leadlca.view.markup import Html, Tag
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import checkbox, key_figures, note, notices, part, when_done
 
-_MOST_BARS, _BINS = 12, 60
+_BINS = 60
 
 
 class _Counting(Executor):
@@ -103,13 +102,13 @@ def _histogram(visit: Visit, run: MonteCarlo) -> Html:
 
 
 def tornado(visit: Visit) -> Html:
-    job = visit.job("analysis", "tornado", lambda _: levers(visit.solved))
+    job = visit.job("analysis", "tornado", lambda _: widest_levers(visit.solved))
     return when_done(job, Text("Moving each input…"), lambda swings: _tornado(visit, swings))
 
 
-def _tornado(visit: Visit, swings: Sequence[Swing]) -> Html:
+def _tornado(visit: Visit, widest: Sequence[Swing]) -> Html:
     solved, lang, step = visit.solved, visit.lang, f"{STEP * 100:g}"
-    if not (widest := [one for one in swings[:_MOST_BARS] if one.width]):
+    if not widest:
         return note(Text("No input moves the footprint."))
     figure, (unit, scale) = Figures(solved), solved.printed_unit
     lower, higher = Text("input {step} % lower", step=step), Text("input {step} % higher", step=step)
@@ -130,7 +129,7 @@ def _tornado(visit: Visit, swings: Sequence[Swing]) -> Html:
             (higher, BLUE, [one.high for one in widest]),
         )
     ]
-    labels = [one.label if one.moves == (-STEP, STEP) else joined(("*", one.label), " ") for one in widest]
+    labels, cut_short = starred(widest)
     rows = [
         (label, one.cell.line, figure(one.low), figure(one.high)) for label, one in zip(labels, widest, strict=True)
     ]
@@ -144,6 +143,6 @@ def _tornado(visit: Visit, swings: Sequence[Swing]) -> Html:
             yaxis=plots.named_axis(labels, lang),
             shapes=[plots.upright_line(solved.footprint * scale, INK)],
         ),
-        note(CUT_SHORT) if any(one.moves != (-STEP, STEP) for one in widest) else None,
+        note(cut_short) if cut_short else None,
         DisplayTable((Text("input"), Text("cell"), lower, higher), rows, "llrr", Text("As a table"), collapsed=True),
     )
