@@ -24,7 +24,7 @@ from leadlca.footprint.modelling import model
 from leadlca.footprint.summary import change_of
 from leadlca.problems import LeadlcaError, Problems
 from leadlca.standards.methods import GWP_SETS
-from leadlca.standards.ratings import rating
+from leadlca.standards.ratings import DQR_LIMIT, Rating, rating
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Process
 from leadlca.study.substances import CO2E
@@ -148,8 +148,8 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
         return
     powered = [one for one in sheet.plant.rows if sheet.plant.live(one, "electricity")] or sheet.plant.rows
     rows = dict.fromkeys(mix[0] for mix in map(sheet.plant.grid, powered) if mix)
-    grid = joined((name_of(calculation, row, row.name) for row in rows), " + ")
-    yield name, label, float(footprint), Text("With the data set '{grid}'.", grid=grid)
+    grids = quoted(name_of(calculation, row, row.name) for row in rows)
+    yield name, label, float(footprint), Text("This takes the grid's factor from {grids}.", grids=grids)
 
 
 def _gwp(calculation: Calculation) -> Iterator[_Outcome]:
@@ -172,7 +172,7 @@ def _gwp(calculation: Calculation) -> Iterator[_Outcome]:
 
 
 def _poor_data(calculation: Calculation, plant: Perturbations) -> Iterator[_Outcome]:
-    poor = _poorly_rated(calculation)
+    poor, reasons = _poorly_rated(calculation)
     if not poor:
         why = Text("Nothing is rated poorly; unrated data are not judged.")
         yield "data-quality", Text("poorly rated data"), None, why
@@ -186,7 +186,7 @@ def _poor_data(calculation: Calculation, plant: Perturbations) -> Iterator[_Outc
     moves, described = [], []
     for name, label, cells in cases:
         against = set() if lowers.issuperset(cells) else lowers.intersection(cells)
-        note = Text("Rated poorly.") if name != "*" else NO_TEXT
+        note = reasons.get(label, NO_TEXT)
         note += Text("Credits move the other way, so that the errors add up.") if against else NO_TEXT
         for step in (-POOR_DATA_STEP, POOR_DATA_STEP):
             moves.append({one: one.value * (1 + (-step if one in against else step)) for one in cells})
@@ -195,18 +195,33 @@ def _poor_data(calculation: Calculation, plant: Perturbations) -> Iterator[_Outc
         yield name, label, footprint, note
 
 
-def _poorly_rated(calculation: Calculation) -> dict[Text, list[Input]]:
-    """The cells behind each: a data set's factors, or the amounts that a process buys, burns and emits."""
+def _poorly_rated(calculation: Calculation) -> tuple[dict[Text, list[Input]], dict[Text, Text]]:
+    """The cells behind each (a data set's factors, or what a process buys, burns and emits), and why it is poor."""
     study, sheet = calculation.study, calculation.sheet
 
     @cache
-    def is_poor(item: Dataset | Process) -> bool:
-        return rating(study, item, *sheet.plant.lookup.defaults.spellings(item)).poor
+    def why_poor(item: Dataset | Process) -> Text:
+        return _why_poor(item, rating(study, item, *sheet.plant.lookup.defaults.spellings(item)))
 
     poor: dict[Text, dict[Input, None]] = {}
+    reasons: dict[Text, Text] = {}
     for line in (part.line for part in calculation.contributions):
-        if line.dataset and is_poor(line.dataset):
-            poor.setdefault(name_of(calculation, line.dataset, line.dataset.name), {})[amount(line.dataset)] = None
-        if sheet.links[line.flow].node not in sheet.source and is_poor(line.process):
-            poor.setdefault(verbatim(line.process.name), {})[amount(line.flow)] = None
-    return {name: list(cells) for name, cells in poor.items()}
+        if line.dataset and (why := why_poor(line.dataset)):
+            reasons[name := name_of(calculation, line.dataset, line.dataset.name)] = why
+            poor.setdefault(name, {})[amount(line.dataset)] = None
+        if sheet.links[line.flow].node not in sheet.source and (why := why_poor(line.process)):
+            reasons[name := verbatim(line.process.name)] = why
+            poor.setdefault(name, {})[amount(line.flow)] = None
+    return {name: list(cells) for name, cells in poor.items()}, reasons
+
+
+def _why_poor(item: Dataset | Process, rated: Rating) -> Text:
+    """Nothing, if it is not. Scores may be derived, so the author may never have rated it."""
+    if not rated.poor:
+        return NO_TEXT
+    if isinstance(item, Dataset) and rated.grades["time"] == "poor":
+        return Text("Its data are of {year}, over ten years from the study's.", year=item.year)
+    if (rated.dqr or 0) <= DQR_LIMIT:
+        return Text("The study's table of quality grades it as poor.")
+    scored = Text("It scores {dqr:.1f} for technology, place and age (1 is best, 5 worst).", dqr=rated.dqr)
+    return Text("A generic data set.") + scored if item.embedded else scored

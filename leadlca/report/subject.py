@@ -103,9 +103,9 @@ class ReportSubject:
         """A result per kg in the standard's unit, to the decimals that give the footprint so many `digits`."""
         if not self.conventions.rounds:
             return fixed(value * self.profile.scale, 2)
-        largest = max(abs(self.calculation.without_credits), abs(self.calculation.footprint)) * self.profile.scale
-        if digits < 4:
-            largest = max(largest, abs(value) * self.profile.scale)
+        gross, net = abs(self.calculation.without_credits), abs(self.calculation.footprint)
+        # A headline keeps its own digits, unless credits cancel nearly all of the burden.
+        largest = (max(gross / 10, net, abs(value)) if digits < 4 else max(gross, net)) * self.profile.scale
         decimals = digits - 1 - int(f"{largest:.{digits - 1}e}".partition("e")[2])
         return fixed(value * self.profile.scale, decimals if digits < 4 else max(decimals, 0))
 

@@ -110,7 +110,7 @@ def by_gas(subject: ReportSubject) -> Blocks:
 
 def _without_burden(names: Sequence[Words]) -> Text:
     """Stands below a table in place of its rows of zeros."""
-    return Text("Nothing falls under: {names}.", names=listed(names)) if names else NO_TEXT
+    return Text("These add nothing to this product's footprint: {names}.", names=listed(names)) if names else NO_TEXT
 
 
 def by_scope(subject: ReportSubject) -> Blocks:

@@ -60,11 +60,16 @@ def held_fixed(subject: ReportSubject, run: MonteCarlo) -> Text:
     factors = sum(abs(part.value) for part in parts) / subject.calculation.gross
     text = NO_TEXT
     if run.certain_share:
-        text += Text("The interval holds {share} of the result wholly fixed.", share=percent(run.certain_share))
+        text += Text(
+            "For {share} of the result, neither the amount nor the factor has a stated uncertainty.",
+            share=percent(run.certain_share),
+        )
     if factors > run.certain_share + 0.005:
-        text += Text("The background factors behind {share} of the result are held fixed.", share=percent(factors))
+        text += Text(
+            "The background factors behind {share} of the result have no stated uncertainty.", share=percent(factors)
+        )
     if not text:
-        return Text("The interval holds no part of the result fixed.")
+        return Text("Every part of the result has a stated uncertainty.")
     return text + Text("The true range is thus wider.")
 
 

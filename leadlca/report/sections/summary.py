@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from leadlca.analysis.method_choices import MethodChoice
 from leadlca.display import percent
+from leadlca.footprint.summary import change_of
 from leadlca.problems import LeadlcaError
 from leadlca.report import charts
 from leadlca.report.document import Bullets, Content, Facts, KeyFigures, Paragraph, Words
@@ -68,8 +69,8 @@ def _key_figures(subject: ReportSubject) -> Iterator[tuple[Text, Content, Words]
 
 
 def _method_choices(subject: ReportSubject) -> Text:
-    """The choices that raise and lower the footprint most. Credits have their own figure, and another time horizon
-    is another indicator."""
+    """The credits, and the other choices that raise and lower the footprint most. Another time horizon is another
+    indicator."""
     changes = {
         one: one.footprint - subject.calculation.footprint
         for one in subject.scenarios
@@ -77,13 +78,15 @@ def _method_choices(subject: ReportSubject) -> Text:
         and one.change is not None
         and (one.kind in ("allocation", "electricity") or (one.kind == "gwp" and "GWP100" in one.label.en))
     }
-    if not changes:
-        return NO_TEXT
-    ends = dict.fromkeys((max(changes, key=changes.__getitem__), min(changes, key=changes.__getitem__)))
+    ends = dict.fromkeys(end(changes, key=changes.__getitem__) for end in (max, min) if changes)
     largest = sorted((one for one in ends if abs(one.change or 0) >= _MATTERS), key=lambda one: -abs(changes[one]))
-    if not largest:
-        return Text("Of the other choices of method that apply to this study, none moves the footprint by 1 %.")
-    text = Text("The footprint depends on the choice of method.")
+    credits = _credits(subject)
+    text = Text("The footprint depends on the choice of method.") + credits if largest or credits else NO_TEXT
+    if changes and not largest:
+        return text + Text(
+            "No other allocation rule, way of counting electricity or set of 100-year GWPs that applies to this "
+            "study moves the footprint by 1 %."
+        )
     for one in largest[: 1 + (len(largest) > 1 and changes[largest[0]] * changes[largest[1]] < 0)]:
         sentence = (
             Text("With {case} it would be {change} higher, at {value} {unit}.")
@@ -95,6 +98,11 @@ def _method_choices(subject: ReportSubject) -> Text:
             change=about(one.change or 0), value=value, unit=subject.unit, case=_choice(one)
         )
     return text
+
+
+def _credits(subject: ReportSubject) -> Text:
+    change = change_of(subject.calculation.without_credits, subject.calculation.footprint) or 0
+    return Text("Without credits it would be {change} higher.", change=about(change)) if change >= _MATTERS else NO_TEXT
 
 
 def _choice(one: MethodChoice) -> Text:
