@@ -178,5 +178,14 @@ def burden_sankey(subject: ReportSubject) -> Picture:
         Text(
             "Left: what arises in each process and in those that serve it, before allocation. Right: what each "
             "product, credit and change of stock carries away."
-        ),
+        )
+        + sankey_scale(subject.product),
+    )
+
+
+def sankey_scale(product: str) -> Text:
+    return Text(
+        "The whole plant's burden is divided by the {product} that leaves it. Where other products take a share, a "
+        "process thus shows more here than in the footprint by process.",
+        product=product,
     )

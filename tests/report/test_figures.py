@@ -172,6 +172,23 @@ def test_a_sankey_shows_a_loop_leaving_and_coming_back():
     assert written == ["5.00", "furnace", "1.00", "← refinery", "1.00", "→ furnace", "5.00", "lead"]
 
 
+def test_a_burden_that_a_credit_makes_negative_is_no_loop():
+    branches = [
+        Branch("breaker", "breaker", 1.0, "burden"),
+        Branch("breaker", "plastic", -3.0, "credit"),
+        Branch("furnace", "furnace", 7.0, "burden"),
+        Branch("furnace", "lead", -5.0, "declared"),
+    ]
+    links = [("breaker", "furnace", -1.5), ("breaker", "furnace", -0.5)]
+    figure = sankey(["breaker", "furnace"], links, branches, show=SHOW, lang="en")
+    keys = [text.get_text() for text in figure.legends[0].texts]
+    assert "net credit passed on" in keys
+    assert "return loop" not in keys
+    written = " ".join(text.get_text() for text in figure.axes[0].texts)
+    assert "2.00 → furnace" in written
+    assert "2.00 ← breaker" in written
+
+
 def test_suppliers_come_first_and_a_loop_keeps_its_typed_order():
     links = [("mine", "furnace"), ("furnace", "refinery"), ("refinery", "furnace"), ("refinery", "casting")]
     assert list(downstream_rows(["casting", "furnace", "refinery", "mine"], links)) == [

@@ -1,10 +1,11 @@
 """A Sankey diagram of the burden through the plant, running down the page.
 
 Each process is a bar in a row of its own. Burden joins from the left and leaves to the right, so every name has a line
-to itself. A band that would run uphill (a loop) leaves on the right and joins again on the left, and a negative amount
-is drawn as a positive one the other way.
+to itself. A band that would run uphill (a loop) leaves on the right and joins again on the left. A negative amount
+is drawn as a positive one the other way: what a process passes on after a larger credit joins it, and leaves its user.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -33,12 +34,13 @@ from leadlca.report.figures.style import (
 )
 from leadlca.text import Text, in_context
 
-Kind = Literal["burden", "declared", "product", "credit", "loop"]
+Kind = Literal["burden", "declared", "product", "credit", "net credit", "loop"]
 _KINDS: dict[Kind, tuple[str, Text]] = {
     "burden": (PALE, Text("burden arising and passed on")),
     "declared": (BLUE, Text("declared product")),
     "product": ("#9aa5b1", Text("other products and stock")),
     "credit": (GREEN, in_context("legend", "credit")),
+    "net credit": ("#6aa88c", Text("net credit passed on")),
     "loop": (AMBER, Text("return loop")),
 }
 _LEFT, _RIGHT = 150.0, WIDTH - 150.0  # the diagram runs between the two columns of names
@@ -77,14 +79,15 @@ def _nodes(
     row_of = downstream_rows(processes, [(source, target) for source, target, _ in links])
     nodes = {name: _Node(name) for name in row_of}
     branches = list(branches)
+    passed: dict[tuple[str, str], float] = defaultdict(float)
     for source, target, value in links:
-        if value < 0:
-            source, target, value = target, source, -value
-        if row_of[source] < row_of[target]:
-            nodes[source].departing[target] = nodes[source].departing.get(target, 0) + value
-            nodes[target].arriving[source] = nodes[source].departing[target]
+        passed[source, target] += value
+    for (source, target), value in passed.items():
+        if value >= 0 and row_of[source] < row_of[target]:
+            nodes[source].departing[target] = nodes[target].arriving[source] = value
         elif source != target:
-            branches += [Branch(source, f"→ {target}", -value, "loop"), Branch(target, f"← {source}", value, "loop")]
+            kind: Kind = "net credit" if value < 0 else "loop"
+            branches += [Branch(source, f"→ {target}", -value, kind), Branch(target, f"← {source}", value, kind)]
     for branch in branches:
         (nodes[branch.process].joining if branch.value >= 0 else nodes[branch.process].leaving).append(branch)
     for node in nodes.values():

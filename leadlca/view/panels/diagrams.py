@@ -9,6 +9,7 @@ from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.result import Result
 from leadlca.report.document import say
 from leadlca.report.figures.fonts import width_of
+from leadlca.report.plant_figures import sankey_scale
 from leadlca.report.render.html import inline_svg
 from leadlca.report.writing import figure
 from leadlca.study.rows import Process
@@ -21,11 +22,14 @@ from leadlca.view.widgets import note, part, when_done
 _LEAST = 12  # points: the size of a button on a thin bar
 _CAPTIONS: dict[str, Callable[[Calculation], Text]] = {
     "flowsheet": lambda solved: Text("System boundary and flowsheet of {product}", product=solved.sheet.product),
-    "sankey": lambda solved: Text(
-        "The plant's burden in {unit} of {product}. Left: what arises in each process, before allocation. Right: "
-        "what each product, credit and change of stock carries away.",
-        unit=solved.profile.unit,
-        product=solved.sheet.product,
+    "sankey": lambda solved: (
+        Text(
+            "The plant's burden in {unit} of {product}. Left: what arises in each process, before allocation. Right: "
+            "what each product, credit and change of stock carries away.",
+            unit=solved.profile.unit,
+            product=solved.sheet.product,
+        )
+        + sankey_scale(solved.sheet.product)
     ),
 }
 _HELP = Text(
