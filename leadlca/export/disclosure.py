@@ -23,6 +23,7 @@ IDENTIFYING = frozenset(
         "report_number",
         "author",
         "reviewer",
+        "approver",
         "certificate",
         "product_id",
         "grade",

@@ -44,6 +44,7 @@ class Outline:
     parts: Sequence[OutlinePart]
     conventions: Conventions = field(default_factory=Conventions)
     seals: Sequence[Text] = ()  # who stamps the cover
+    cover_if_stated: Sequence[str] = ()
 
 
 _NOT_A_VERIFICATION = Text(
@@ -54,7 +55,8 @@ _FOR_CUSTOMERS = Text("This is the customer's version, which leaves out the plan
 
 def assemble(subject: ReportSubject, outline: Outline) -> Document:
     cover: list[tuple[Words, Content]] = [(in_context("name", "Product"), subject.product), *basis(subject)]
-    cover += [(header(Settings, name), subject.wanted(name)) for name in outline.cover]
+    keys = (*outline.cover, *filter(subject.stated, outline.cover_if_stated))
+    cover += [(header(Settings, name), subject.wanted(name)) for name in keys]
     cover += [(who, Text("(seal)\n\n")) for who in outline.seals]
     subtitle = subject.stated("name") or subject.product
     blocks = list(numbered(block for part in outline.parts for block in _part(subject, part, 1, part)))

@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.expressions import Derived
+from leadlca.problems import Cell
 from leadlca.report.document import NOTHING, Content, Number, ReportTable, Words, say
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
@@ -18,6 +20,7 @@ SHARE, DATASET = Text("Share (%)"), Text("Data set")
 OF_GROSS = Text("Shares are of the footprint without credits.")
 NOT_STATED = Text("not stated")
 _LONG_SOURCE, _CROWDED = 40, 6  # characters; columns
+_MOST_CITED = 24  # rows at uneven distances
 
 
 def with_unit(label: Words, unit: Words) -> Text:
@@ -48,6 +51,19 @@ def in_words(items: Iterable[Words]) -> Text:
 def named(row: Flow) -> Words:
     """A flow, with the id that tells it from others of its name."""
     return with_unit(row.name, row.id) if row.id else row.name
+
+
+def cited_rows(cell: Cell) -> Words:
+    """The row of a figure, or all those that add up to it: `flows!2–13`, or `flows!2, 9, …, 79 (12 rows)`."""
+    if cell.row is None or not cell.more:
+        return cell.line
+    first, *rest = rows = sorted((cell.row, *cell.more))
+    start, steps = replace(cell, row=first).line, {later - row for row, later in pairwise(rows)}
+    if steps == {1}:
+        return f"{start}–{rest[-1]}"
+    if len(rows) <= (4 if len(steps) == 1 else _MOST_CITED):
+        return ", ".join([start, *map(str, rest)])
+    return Text("{rows} ({count} rows)", rows=f"{start}, {rest[0]}, …, {rest[-1]}", count=len(rows))
 
 
 def header(row_type: type, field: str) -> Text:

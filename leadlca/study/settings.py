@@ -128,6 +128,7 @@ class Settings:
     report_number: str = _text(Term("report number", zh="报告编号"), Text("The report's reference."))
     author: str = _text(Term("author", zh="编制人员"), Text("Who prepared the data and the report."))
     reviewer: str = _text(Term("reviewer", zh="审核人员"), Text("Who reviewed it."))
+    approver: str = column(Term("approver", zh="批准人员"), "text", Text("Who approved it."), default="", since=2)
     report_date: datetime.date | None = _date(Term("report date", zh="报告日期"), Text("When the report is issued."))
     valid_until: datetime.date | None = _date(
         Term("valid until", zh="有效期至"), Text("The last day on which the result is valid.")

@@ -35,10 +35,21 @@ OUTLINE = Outline(
         front(Text("Summary"), green_design.verdict, summary.summary),
         part(
             in_context("cnia report", "Basic information"),
-            part(Text("Report"), basics.facts("report_number", "author", "reviewer", "report_date")),
+            part(
+                Text("Report"),
+                basics.facts(
+                    "report_number",
+                    "author",
+                    "reviewer",
+                    "report_date",
+                    optional=("commissioner", "assessor", "certificate"),
+                ),
+            ),
             part(
                 Text("Applicant"),
-                basics.facts("company", "credit_code", "address", "contact", "phone", optional=("email",)),
+                basics.facts(
+                    "company", "credit_code", "address", "contact", "phone", optional=("email", "legal_representative")
+                ),
             ),
             part(Text("Object of the assessment"), basics.product("grade", "company", "address")),
             part(in_context("cnia report", "Standards applied"), basics.standards, basics.references),

@@ -34,7 +34,9 @@ GOAL_AND_SCOPE = part(
     Text("Goal and scope"),
     part(
         Text("Producer"),
-        basics.facts("company", "address", "contact", optional=("phone", "email")),
+        basics.facts(
+            "company", "address", "contact", optional=("phone", "email", "credit_code", "legal_representative")
+        ),
         basics.if_any("company_profile"),
     ),
     part(Text("Goal"), GOAL, basics.standards, basics.references),
@@ -81,12 +83,14 @@ INTERPRETATION = part(
 )
 ANNEXES = (SITE_DATA, annex(Text("Inventory per declared unit"), inventory.per_declared_unit), FINDINGS, PROVENANCE)
 
+_PARTIES = ("report_number", "commissioner", "assessor")
 _CHAPTERS = (SUMMARY, GOAL_AND_SCOPE, INVENTORY, IMPACT, INTERPRETATION)
 
 OUTLINE = Outline(
     TITLE,
     ("company", "report_date"),
     (*_CHAPTERS, part(Text("Conformity"), conformity.verdict, basics.signatures), *ANNEXES),
+    cover_if_stated=(*_PARTIES, "certificate"),
 )
 
 
@@ -113,4 +117,5 @@ ILA = Outline(
         ),
         *ANNEXES,
     ),
+    cover_if_stated=_PARTIES,
 )

@@ -45,6 +45,8 @@ _OTHER = basics.words(
     Text("Other indirect emissions, such as those of supplying and carrying raw materials, lie outside the boundary.")
 )
 
+_COMPANY = basics.facts(optional=("credit_code", "address", "legal_representative", "contact", "phone", "email"))
+
 OUTLINE = Outline(
     Text("Product carbon footprint assessment report"),
     ("company", "commissioner", "assessor", "report_date"),
@@ -52,7 +54,7 @@ OUTLINE = Outline(
         front(Text("Foreword"), _FOREWORD, summary.summary),
         part(
             Text("The company"),
-            part(Text("Profile"), basics.prose("company_profile")),
+            part(Text("Profile"), basics.prose("company_profile"), _COMPANY),
             part(Text("Main products"), basics.products_made),
             part(Text("Production process"), basics.prose("process_description"), scope.processes),
         ),
@@ -118,4 +120,5 @@ OUTLINE = Outline(
         general.PROVENANCE,
     ),
     conventions=Conventions(FUNCTIONAL_UNIT, rounds=False, cites_clauses=False),
+    cover_if_stated=("report_number", "certificate"),
 )

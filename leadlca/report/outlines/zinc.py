@@ -41,7 +41,9 @@ OUTLINE = Outline(
             part(
                 Text("Product and producer"),
                 basics.product("grade", "batch", "dispatch_date"),
-                basics.facts("company", "address", "contact", "phone", optional=("email", "credit_code")),
+                basics.facts(
+                    "company", "address", "contact", "phone", optional=("email", "credit_code", "legal_representative")
+                ),
                 basics.if_any("company_profile"),
             ),
         ),

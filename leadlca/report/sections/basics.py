@@ -112,7 +112,7 @@ def signatures(subject: ReportSubject) -> Blocks:
     roles = {
         Text("Prepared by"): subject.stated("author"),
         Text("Reviewed by"): subject.stated("reviewer"),
-        Text("Approved by"): "",
+        Text("Approved by"): subject.stated("approver"),
     }
     columns = [
         in_context("of a signatory", "Role"),

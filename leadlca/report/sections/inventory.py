@@ -18,6 +18,7 @@ from leadlca.report.wording import (
     TOTAL,
     UNIT,
     amount_of,
+    cited_rows,
     header,
     named,
     rounded,
@@ -65,7 +66,7 @@ def site_data(subject: ReportSubject) -> Blocks:
                 assays(r),
                 listed(filter(None, (r.origin and ORIGINS.label(r.origin), r.counterparty, r.source, r.note)))
                 or NOTHING,
-                r.cell().line,
+                cited_rows(r.cell()),
             ]
             for r in ordered
         ]

@@ -8,6 +8,7 @@ from leadlca.flowsheet.nodes import Activity, Elementary, Node
 from leadlca.footprint.calculation import Calculation
 from leadlca.footprint.contributions import Contribution
 from leadlca.footprint.summary import KIND_LABELS, Figures
+from leadlca.report.wording import cited_rows
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.rows import Process
 from leadlca.study.units import TONNE
@@ -111,7 +112,7 @@ def _contribution(visit: Visit, contribution: Contribution) -> Html:
                 "p.source",
                 Tag("b", getattr(row, "name", "") or row.cell().line),
                 " ",
-                faint(row.cell().line),
+                faint(cited_rows(row.cell())),
                 "\n",
                 row.source,
             )

@@ -15,6 +15,7 @@ from leadlca.display import DisplayTable
 from leadlca.flowsheet.nodes import Linked
 from leadlca.footprint.summary import Figures
 from leadlca.report.figures.style import AMBER, BLUE, INK, PALE
+from leadlca.report.wording import cited_rows
 from leadlca.text import Text, capital
 from leadlca.view import plots
 from leadlca.view.jobs import Job
@@ -131,7 +132,8 @@ def _tornado(visit: Visit, widest: Sequence[Swing]) -> Html:
     ]
     labels, cut_short = starred(widest)
     rows = [
-        (label, one.cell.line, figure(one.low), figure(one.high)) for label, one in zip(labels, widest, strict=True)
+        (label, cited_rows(one.cell), figure(one.low), figure(one.high))
+        for label, one in zip(labels, widest, strict=True)
     ]
     return (
         plots.plot(
