@@ -1,24 +1,28 @@
 """`scenarios`: each option's footprint, the site's tonnes saved and their cost, as tables, JSON and a view."""
 
+import os
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from leadlca.analysis.abatement import Abatement, Saving
 from leadlca.analysis.montecarlo import DRAWS, SEED
+from leadlca.analysis.workbooks import WORDS, ResultColumn, four_figures, result_workbook
 from leadlca.arguments import require_count
 from leadlca.display import Displayed, DisplayTable, Lines, Shown, View, faint, percent
 from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.loading import Source
 from leadlca.footprint.summary import Figures, identity_of, view_of
 from leadlca.problems import refusal
-from leadlca.text import Text, significant, verbatim
+from leadlca.text import NO_TEXT, Text, in_context, significant, verbatim
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SCENARIO, SAVED = Text("scenario"), Text("saved, t CO2e")
 AS_IT_IS, CHANCE = Text("as it is"), Text("chance that it saves")
+_SO_FAR = Text("saved so far")
 SITE_SAVING = Text("A saving is the whole site's, before allocation: co-products take part of it.")
 
 
@@ -108,12 +112,52 @@ class Scenarios(Displayed):
             "provenance": self._calculation.provenance,
         }
 
+    def write_workbook(self, path: str | os.PathLike[str], *, lang: str | None = None) -> Path:
+        """Write the ranked list and the steps of the cost curve as FILE.xlsx."""
+        solved, target = self._calculation, Path(path)
+        savings, steps = self._abatement.savings, self._abatement.curve[0]
+        ranking = self._columns(savings)
+        if self.draws:
+            ranking.append(ResultColumn(CHANCE, [one.probability_saves for one in savings], "0.0%"))
+        notes = [self._total, *self._notes(), *(warning.text for warning in self._view().warnings)]
+        with result_workbook(target, solved, lang or solved.study.lang) as sheets:
+            sheets.add(in_context("sheet", "Each alone"), ranking, notes)
+            if len(steps) > 1:
+                so_far = ResultColumn(_SO_FAR, list(accumulate(one.saved_t for one in steps)), "#,##0.0")
+                sheets.add(in_context("sheet", "One after another"), [*self._columns(steps), so_far])
+        return target
+
+    def _columns(self, savings: Sequence[Saving]) -> list[ResultColumn]:
+        scale = self._calculation.printed_unit[1]
+        yearly = Text("annual cost, with investment")
+        return [
+            ResultColumn(SCENARIO, [one.name for one in savings], WORDS),
+            ResultColumn(
+                Text("footprint"), [one.footprint * scale for one in savings], four_figures(self.footprint * scale)
+            ),
+            ResultColumn(SAVED, [one.saved_t for one in savings], "#,##0.0"),
+            ResultColumn(yearly, [one.annual_cost for one in savings], "#,##0"),
+            ResultColumn(self._cost_header, [one.cost_per_t for one in savings], "#,##0.0"),
+        ]
+
+    @property
+    def _total(self) -> Text:
+        return Text("The site's total is {total} t CO2e.", total=tonnes(self.total_t))
+
+    @property
+    def _discounting(self) -> Text:
+        """Nothing, where no cost rests on the rate."""
+        study = self._calculation.study
+        if (rate := study.settings.discount_rate) is None or not any(row.investment for row in study.costs):
+            return NO_TEXT
+        return Text("Investments are spread over their lifetimes at a discount rate of {rate:g} %.", rate=rate)
+
     @property
     def _cost_header(self) -> Text:
         return verbatim(f"{self.currency}/t CO2e") if self.currency else Text("cost per t CO2e")
 
     def _notes(self) -> Iterator[Text]:
-        yield SITE_SAVING
+        yield from filter(None, (self._discounting, SITE_SAVING))
         if self._calculation.study.costs:
             for name, why in self._abatement.curve[1].items():
                 yield Text("'{name}' is not on the cost curve.", name=name) + why
@@ -140,8 +184,7 @@ class Scenarios(Displayed):
 
     def _view(self) -> View:
         figure, steps = Figures(self._calculation), self._steps()
-        total = Text("The site's total is {total} t CO2e.", total=tonnes(self.total_t))
-        parts: list[Shown] = [total, self._ranking(figure), self._chances() if self.draws else ""]
+        parts: list[Shown] = [self._total, self._ranking(figure), self._chances() if self.draws else ""]
         if len(steps) > 1:
             rows = [
                 [
@@ -153,7 +196,7 @@ class Scenarios(Displayed):
                 ]
                 for one in steps
             ]
-            headers: list[Shown] = [SCENARIO, figure.unit, SAVED, self._cost_header, Text("saved so far")]
+            headers: list[Shown] = [SCENARIO, figure.unit, SAVED, self._cost_header, _SO_FAR]
             parts.append(DisplayTable(headers, rows, "lrrrr", Text("One after another, the cheapest first")))
         warnings = [*self._calculation.warnings, *self._abatement.warnings]
         return view_of(self._calculation, [*parts, Lines(*map(faint, self._notes()))], warnings)

@@ -15,7 +15,7 @@ from leadlca.analysis.sweeping import Sweep
 from leadlca.files import written_whole
 from leadlca.flowsheet.expressions import Floats
 from leadlca.problems import Problem, refusal
-from leadlca.report.figures.fonts import font_advice, missing_characters, wrap
+from leadlca.report.figures.fonts import font_advice, missing_characters, width_of, wrap
 from leadlca.report.figures.style import (
     GREY,
     INK,
@@ -59,22 +59,26 @@ def cost_curve(result: Scenarios, lang: str) -> Figure:
     if not (steps := result._abatement.curve[0]):
         raise refusal(Text("The figure '{kind}' cannot be drawn.", kind="abatement"), NO_CURVE)
     keys = [
-        f"{number}  {wrap(step.name, 150, SIZE, 1)[0]} ({tonnes(step.saved_t)} t)"
+        f"{number}  {wrap(step.name, 150, SIZE, 1)[0]} ({tonnes(step.saved_t)} t, {money(step.cost_per_t)}/t)"
         for number, step in enumerate(steps, 1)
     ]
     x_label = Text("t CO2e saved at the site, one scenario after another")(lang)
     figure, axes = _plot(x_label, result._cost_header(lang), keys)
     ends = list(accumulate(step.saved_t for step in steps))
+    widest_label = (max(width_of(money(step.cost_per_t), SIZE) for step in steps) + 8) / (WIDTH - 100) * ends[-1]  # t
     colours = [colour for colour, _ in zip(cycle(SERIES), steps, strict=False)]
     for number, (step, end, colour) in enumerate(zip(steps, ends, colours, strict=True), 1):
         cost = step.cost_per_t or 0.0
         axes.bar(end - step.saved_t, cost, step.saved_t, align="edge", color=colour, edgecolor=colour, linewidth=0.4)
-        is_wide = step.saved_t / ends[-1] * WIDTH > 24
-        label = f"({number})\n{money(cost)}" if is_wide or number == len(steps) else f"({number})"
-        place = (end - step.saved_t / 2, max(cost, 0))
-        axes.annotate(label, place, (0, 2), textcoords="offset points", ha="center", va="bottom", size=SIZE - 0.5)
+        is_wide = step.saved_t > widest_label
+        label = f"({number})\n{money(cost)}" if is_wide or number in (1, len(steps)) else f"({number})"
+        # The label of a narrow first bar goes into a margin on its left.
+        x, side = (end, "right") if number == 1 and not is_wide else (end - step.saved_t / 2, "center")
+        axes.annotate(
+            label, (x, max(cost, 0)), (0, 2), textcoords="offset points", ha=side, va="bottom", size=SIZE - 0.5
+        )
     axes.axhline(0, color=INK, linewidth=0.7)
-    axes.set_xlim(0, ends[-1] * 1.02)
+    axes.set_xlim(min(0, ends[0] - widest_label), ends[-1] * 1.02)
     low, high = min(0, *(step.cost_per_t or 0 for step in steps)), max(0, *(step.cost_per_t or 0 for step in steps))
     axes.set_ylim(low * 1.08, high + 0.16 * ((high - low) or 1))
     axes.grid(axis="y")

@@ -3,7 +3,9 @@
 import csv
 import io
 
+import openpyxl
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import leadlca
 from tests.plants import smelter, with_parameters
@@ -145,3 +147,22 @@ def test_a_saving_by_making_less_or_over_part_of_a_year_is_pointed_out():
     tables = plant("idle,,,lead,,990", "idle,1,,", **{"period start": "2025-01-01", "period end": "2025-06-30"})
     warnings = " ".join(leadlca.scenarios(tables.study()).to_dict()["warnings"])
     assert "The output of 'lead' changes by -1.0 %" in warnings and "those of 6 months" in warnings
+
+
+def test_the_ranked_list_is_written_with_its_discount_rate(tmp_path):
+    tables = plant(OVERLAPPING, "wind,,10000,1\nthrift,900,,\nless coke,600,,", **{"discount rate %": 8})
+    done = command("scenarios", tables.write(tmp_path / "plant"), "-o", tmp_path / "ranked.xlsx")
+    alone, in_turn = (list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "ranked.xlsx"))
+    assert [row[0] for row in alone[4:7]] == ["thrift", "less coke", "wind"]
+    assert alone[6][1:5] == pytest.approx((0.35, 250, 10000 * 1.08, 10800 / 250))
+    assert in_turn[6][5] == pytest.approx(60 + 30 + 400 * 0.5)
+    assert "discount rate of 8 %" in str(alone)
+    assert "discount rate of 8 %" in " ".join(done.stdout.split())
+
+
+def test_a_narrow_first_bar_has_its_cost_clear_of_the_axis():
+    study = plant("wind,,,power,dataset,wind\nless coke,coke,,,,99", "wind,2500,,\nless coke,-369,,").study()
+    figure = leadlca.figure(study, "abatement")
+    renderer, (axes,) = FigureCanvasAgg(figure).get_renderer(), figure.axes
+    assert axes.texts[0].get_text() == "(1)\n-123"  # -369 over 3 t
+    assert axes.texts[0].get_window_extent(renderer).x0 > axes.get_window_extent(renderer).x0

@@ -87,6 +87,9 @@ def scenarios(
     combine: Annotated[
         list[str] | None, typer.Option("--combine", metavar="A+B", help="Also give these scenarios taken together.")
     ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write the ranked list.")
+    ] = None,
     draws: options.Draws = DRAWS,
     seed: options.Seed = SEED,
     figure: options.FigureFile = None,
@@ -97,16 +100,22 @@ def scenarios(
 
     All share the same draws; --draws 0 makes none."""
     from leadlca.analysis.scenarios import scenarios
+    from leadlca.export.writing import spare_the_study
 
+    options.require_file(output, ".xlsx")
+    if output:
+        spare_the_study(study, output)
     options.require_file(figure, *options.PICTURES)
     result = scenarios(study, combine=combine or (), draws=draws, seed=seed, **chosen)
     if figure:
         from leadlca.report.what_if_figures import cost_curve, save
 
         terminal.show_warnings(save(cost_curve(result, terminal.language()), figure))
+    if output:
+        result.write_workbook(output, lang=terminal.written_language())
     terminal.show_result(result, as_json=as_json)
-    if figure:
-        terminal.tell(Text("Wrote {path}.", path=figure))
+    for path in filter(None, (output, figure)):
+        terminal.tell(Text("Wrote {path}.", path=path))
 
 
 def _values(text: str) -> list[float]:

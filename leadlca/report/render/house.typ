@@ -50,7 +50,7 @@
   image(data.logo, width: 60mm, height: height, fit: "contain", alt: "logo")
 }
 
-#let facts(rows) = block(above: 8pt, below: 10pt, table(
+#let facts(rows, sticky: false) = block(above: 8pt, below: 10pt, sticky: sticky, table(
   columns: (32%, 68%),
   inset: (x: 4pt, y: 4.5pt),
   stroke: (x, y) => (bottom: 0.5pt + rule),
@@ -93,8 +93,8 @@
 })
 
 // A tall figure comes in several files, one for each page. The caption stays with the last.
-#let picture(item) = for (index, file) in item.files.enumerate() {
-  block(above: 12pt, below: 12pt, width: 100%, breakable: false, {
+#let picture(item, sticky: false) = for (index, file) in item.files.enumerate() {
+  block(above: 12pt, below: 12pt, width: 100%, breakable: false, sticky: sticky and index == item.files.len() - 1, {
     align(center, image(file.name, width: file.width * 1pt, alt: item.caption))
     if index == item.files.len() - 1 {
       block(above: 5pt, caption(item))
@@ -103,7 +103,8 @@
   })
 }
 
-#let set-block(item) = if item.kind == "heading" {
+// A `sticky` figure or list of facts stays on the page of what follows it.
+#let set-block(item, sticky: false) = if item.kind == "heading" {
   if item.new-page { pagebreak(weak: true) }
   heading(level: item.level, item.text)
 } else if item.kind == "body" {
@@ -117,11 +118,11 @@
 } else if item.kind == "bullets" {
   list(..item.items.map(words))
 } else if item.kind == "facts" {
-  facts(item.rows)
+  facts(item.rows, sticky: sticky)
 } else if item.kind == "key figures" {
   key-figures(item.items)
 } else if item.kind == "table" {
   data-table(item)
 } else {
-  picture(item)
+  picture(item, sticky: sticky)
 }

@@ -27,4 +27,7 @@
 }
 #pagebreak()
 
-#for item in data.blocks { set-block(item) }
+// A note that ends a chapter would otherwise get a page to itself.
+#for (at, item) in data.blocks.enumerate() {
+  set-block(item, sticky: data.blocks.at(at + 1, default: item).kind == "note")
+}

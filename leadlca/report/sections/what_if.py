@@ -135,7 +135,9 @@ def effects(subject: ReportSubject) -> Blocks:
         with_unit(Text("Cost"), result._cost_header),
         with_unit(capital(CHANCE), "%"),
     ]
-    yield without_empty_columns(ReportTable(Text("Effect of each option alone"), columns, rows))
+    yield without_empty_columns(
+        ReportTable(Text("Effect of each option alone"), columns, rows, note=result._discounting)
+    )
     if picture := _picture(result, subject.lang):
         steps = result._abatement.curve[0]
         yield Paragraph(
