@@ -235,6 +235,6 @@ def effects_table(
 
     rows = [row(Text("in all"), effects), *(row(label(line), [line]) for line in moved[:_SHOWN])]
     if rest := moved[_SHOWN:]:
-        rows.append(row(Text("  {count} others", count=len(rest)), rest))
+        rows.append(row(Text("  {count} {count:other|others}", count=len(rest)), rest))
     title = Text("From {first} to {change}: {by}", first=first, change=second, by=relative(change))
     return DisplayTable(["", *EFFECT_LABELS, _CHANGE], rows, "lrrrr", title)

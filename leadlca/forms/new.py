@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from leadlca import shipped
 from leadlca.defaults import editions, embedded
@@ -10,6 +11,7 @@ from leadlca.footprint.loading import Source, load, locate
 from leadlca.footprint.what_if import changed_study
 from leadlca.forms.blank import completed, route_tables
 from leadlca.forms.filled import translated, with_quality_rows
+from leadlca.forms.paths import with_paths_from
 from leadlca.forms.saving import WORKBOOK, known_language, protect_other_sheets, write_workbook
 from leadlca.forms.sheet import edition_of
 from leadlca.names import did_you_mean, fold
@@ -17,6 +19,7 @@ from leadlca.problems import refusal
 from leadlca.standards import PROFILES, profile_named
 from leadlca.standards.forms import FormRoute
 from leadlca.standards.profile import Profile
+from leadlca.study.schema import Table
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import ENGLISH, Text, quoted
 
@@ -46,11 +49,7 @@ def new_form(
     if study is None and (scenario or parameters):
         raise refusal(Text("A blank form has no parameters or scenarios."), Text("Name a study to fill it from."))
     if study is None:
-        lang, profile = known_language(lang or ENGLISH), _profile(standard or next(iter(PROFILES)))
-        chosen = _route(profile, route)
-        tables, country = route_tables(chosen, profile, embedded(editions()[-1]), lang), chosen.country
-        title, form, label = profile.title, chosen.form, chosen.label
-        subject = Text("{title} ({form}): {label}", title=title, form=form, label=label)
+        form = _blank(standard, route, lang)
     elif route is not None:
         raise refusal(
             Text("A form starts from a route or from a study, not from both."),
@@ -58,17 +57,50 @@ def new_form(
         )
     else:
         protect_other_sheets(study, path)
-        filled = changed_study(load(study), scenario, parameters)
-        lang, profile = known_language(lang or filled.lang), _profile(standard or filled.settings.standard)
-        tables = dict((filled.with_settings(standard=profile.name) if standard else filled).tables)
-        subject, country = profile.title, filled.settings.country
-        if isinstance(study, str | os.PathLike) and locate(study).resolve() in map(
-            Path.resolve, shipped.models().values()
-        ):
-            tables = translated(tables, edition_of(tables), lang)
-    tables = with_quality_rows(completed(tables, profile, lang), profile, edition_of(tables), country, lang)
-    write_workbook(tables, path, lang, overwrite=overwrite, guide_for=subject)
+        form = _filled(study, standard, lang, scenario, parameters)
+    tables = with_paths_from(form.tables, path.parent)
+    write_workbook(tables, path, form.lang, overwrite=overwrite, guide_for=form.subject)
     return path
+
+
+def form_to_download(path: Path, *, study: Source, lang: str) -> Path:
+    """A filled form with suppliers' paths as they were typed, since `path` is not where it will be kept."""
+    form = _filled(study, None, lang, None, None)
+    write_workbook(form.tables, path, form.lang, overwrite=False, guide_for=form.subject)
+    return path
+
+
+class _Form(NamedTuple):
+    tables: Mapping[str, Table]
+    lang: str
+    subject: Text  # of its guide
+
+
+def _blank(standard: str | None, route: str | None, lang: str | None) -> _Form:
+    lang, profile = known_language(lang or ENGLISH), _profile(standard or next(iter(PROFILES)))
+    chosen = _route(profile, route)
+    tables = route_tables(chosen, profile, embedded(editions()[-1]), lang)
+    subject = Text("{title} ({form}): {label}", title=profile.title, form=chosen.form, label=chosen.label)
+    return _Form(_whole(tables, profile, chosen.country, lang), lang, subject)
+
+
+def _filled(
+    study: Source,
+    standard: str | None,
+    lang: str | None,
+    scenario: str | Sequence[str] | None,
+    parameters: Mapping[str, float | str] | None,
+) -> _Form:
+    filled = changed_study(load(study), scenario, parameters)
+    lang, profile = known_language(lang or filled.lang), _profile(standard or filled.settings.standard)
+    tables = dict((filled.with_settings(standard=profile.name) if standard else filled).tables)
+    if isinstance(study, str | os.PathLike) and locate(study).resolve() in map(Path.resolve, shipped.models().values()):
+        tables = translated(tables, edition_of(tables), lang)
+    return _Form(_whole(tables, profile, filled.settings.country, lang), lang, profile.title)
+
+
+def _whole(tables: Mapping[str, Table], profile: Profile, country: str, lang: str) -> Mapping[str, Table]:
+    return with_quality_rows(completed(tables, profile, lang), profile, edition_of(tables), country, lang)
 
 
 def _profile(typed: str) -> Profile:

@@ -54,7 +54,7 @@ def save_study(
     """Write a workbook if `target` ends in .xlsx, else a folder; in the study's own language unless one is given."""
     path, lang = Path(target), known_language(lang or study.lang)
     if path.suffix.lower() == WORKBOOK:
-        write_workbook(study.tables, path, lang, overwrite=overwrite)
+        write_workbook(with_paths_from(study.tables, path.parent), path, lang, overwrite=overwrite)
     elif path.suffix.lower() in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES, ".xlsb", ".zip", ".json") and not path.is_dir():
         raise refusal(
             Text("A study cannot be written as a {suffix} file.", suffix=path.suffix),
@@ -79,7 +79,6 @@ def write_workbook(
     tables: Mapping[str, Table], path: Path, lang: str, *, overwrite: bool, guide_for: Text | None = None
 ) -> None:
     _require_leave(path, overwrite=overwrite)
-    tables = with_paths_from(tables, path.parent)
     with new_workbook(path, as_study=True) as book:
         styles, lists = FormStyles(book), DropDowns(tables, lang)
         if guide_for:

@@ -61,7 +61,7 @@ def largest(subject: ReportSubject) -> dict[Words, list[Contribution]]:
     ranked = sorted(by_flow(subject).items(), key=lambda group: -abs(total(group[1])))
     if len(ranked) > _MOST_BARS:
         rest = ranked[_MOST_BARS - 1 :]
-        label = Text("{count} others", count=len(rest))
+        label = Text("{count} {count:other|others}", count=len(rest))
         ranked[_MOST_BARS - 1 :] = [(label, [part for _, parts in rest for part in parts])]
     return dict(ranked)
 

@@ -52,7 +52,9 @@ def _excerpt(table: Table, cells: Sequence[Cell]) -> Html:
         for number, record in records
     ]
     grid = Tag("table", Tag("thead", Tag("tr", Tag("th", table.sheet or table.file), headers)), Tag("tbody", rows))
-    return Tag("div.table.typed", grid, tabindex=0), note(Text("{count} others", count=more)) if more > 0 else None
+    return Tag("div.table.typed", grid, tabindex=0), note(
+        Text("{count} {count:other|others}", count=more)
+    ) if more > 0 else None
 
 
 def rows_to_paste(visit: Visit, name: str, rows: Sequence[Mapping[str, str]], blank: Sequence[str] = ()) -> Html:

@@ -3,13 +3,19 @@
 import html
 import json
 import re
+import shutil
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlencode
 
 import pytest
 
 import leadlca
+from leadlca.problems import Cell
 from leadlca.study.uncertainty import Uncertainty
+from leadlca.text import NO_TEXT, Text
+from leadlca.view.markup import rendered
+from leadlca.view.panels import mend
+from leadlca.view.panels.downloads import blank_forms
 from leadlca.view.panels.what_if import slider_range
 from leadlca.view.widgets import tab_separated
 from tests import backgrounds
@@ -170,3 +176,36 @@ def test_the_tornado_is_the_reports(plant):
     assert "mwh (parameter)" in drawn
     assert sorted(drawn, key=said.index) == drawn
     assert "(output)" not in said
+
+
+@pytest.mark.parametrize(
+    ("moved", "said"), [({"set.coke_t": "90"}, True), ({"set.coke_t": "80", "set.mwh": "9"}, False)]
+)
+def test_a_slider_says_when_it_overrides_a_scenario(plant, moved, said):
+    text = text_of(plant.html("part/answer", **{"scenario.lean": "on"}, **moved))
+    assert ("The slider overrides" in text) == ("'lean': 'coke_t' is 90 in place of 80." in text) == said
+
+
+def test_downloads_are_named_in_the_pages_language(plant):
+    names = [parse_qs(one)["file"][0] for one in attributes(plant.html(tab="downloads", lang="zh"), "data-download")]
+    assert {"铅厂-报告.pdf", "铅厂-碳足迹声明-1-lead.pdf", "铅厂-情景排序.xlsx"} <= set(names)
+    blank = [one.file for one in blank_forms(SimpleNamespace(lang="zh"))]
+    assert len(set(blank)) == len(blank)
+    assert not any(name.isascii() for name in blank)
+
+
+def test_a_downloaded_form_works_beside_its_study(tmp_path):
+    folder = shutil.copytree(CASES / "three-years", tmp_path / "plant")
+    with serving(folder) as served:
+        served.until("kg CO")
+        served.until("", "part/download", file="plant-form.xlsx")
+        (folder / "form.xlsx").write_bytes(served.request(f"{served.path}download?file=plant-form.xlsx")[1])
+    moved = folder.rename(tmp_path / "elsewhere")
+    assert leadlca.calculate(moved / "form.xlsx").footprint == pytest.approx(0.501375)
+
+
+def test_a_total_of_months_is_named_by_one_cell():
+    cells = [Cell("plant.xlsx", "flows", row, "amount", 3, tuple(range(row + 9, row + 100, 9))) for row in (2, 3)]
+    visit = SimpleNamespace(saved=SimpleNamespace(typed={}))
+    said = text_of(rendered(mend._item(visit, "bad", None, Text("Total"), NO_TEXT, cells), "en"))
+    assert "column amount (D2); D3 (+22)" in said

@@ -96,7 +96,7 @@ def causes(subject: ReportSubject) -> Blocks:
             for line in moved[:_LARGEST]
         ]
         if rest := moved[_LARGEST:]:
-            rows.append([Text("{count} others", count=len(rest)), "", *figures(rest)])
+            rows.append([Text("{count} {count:other|others}", count=len(rest)), "", *figures(rest)])
         if rows:
             yield ReportTable(
                 with_unit(

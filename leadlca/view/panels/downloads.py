@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from leadlca.analysis.products import products
+from leadlca.analysis.scenarios import scenarios
 from leadlca.export.writing import write_export
 from leadlca.footprint.grades import sold_products
-from leadlca.forms.new import new_form
+from leadlca.forms.new import form_to_download, new_form
 from leadlca.problems import Problem
 from leadlca.report.statement import WrittenStatements, write_statements
 from leadlca.report.writing import write_report
 from leadlca.standards import PROFILES
-from leadlca.text import Text, joined
+from leadlca.text import ENGLISH, Text, in_context, joined
 from leadlca.view.jobs import Job
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
@@ -51,33 +52,45 @@ def blank_forms(visit: Visit) -> Iterator[Offer]:
     for name, profile in PROFILES.items():
         for route, form in profile.forms.items():
             write = partial(new_form, standard=name, route=route, lang=visit.lang)
-            yield Offer(profile.title, form.label, f"{name}-{route}.xlsx", write)
+            named = route if visit.lang == ENGLISH else _UNFIT.sub("-", form.label(visit.lang)).strip("-")
+            yield Offer(profile.title, form.label, f"{name}-{named}.xlsx", write)
 
 
 def _of_study(visit: Visit) -> Iterator[Offer]:
     """The calls are given the study's path, as the commands would give it."""
     path, options = visit.saved.path, visit.options
     stem = path.resolve().name if path.is_dir() else path.stem
+
+    def file(kind: Text, ending: str) -> str:
+        return f"{stem}-{kind(visit.lang)}.{ending}"
+
     report = partial(write_report, path, lang=visit.lang, **options)
     full, short = Text("Full report"), Text("Report for customers, without amounts and prices")
     for ending, label in _FORMATS.items():
-        yield Offer(full, label, f"{stem}-report.{ending}", report)
-    yield Offer(full, Text("Audit workbook, with formulas"), f"{stem}-audit.xlsx", report)
+        yield Offer(full, label, file(in_context("file name", "report"), ending), report)
+    yield Offer(full, Text("Audit workbook, with formulas"), file(in_context("file name", "audit"), "xlsx"), report)
     for ending, label in (_FORMATS | {"xlsx": "Excel"}).items():
-        yield Offer(short, label, f"{stem}-customer.{ending}", partial(report, customer=True))
+        yield Offer(short, label, file(in_context("file name", "customer"), ending), partial(report, customer=True))
     sold = sold_products(visit.solved.sheet)
     for number, product in enumerate(sold, 1):
-        file = f"{stem}-statement-{number}-{_UNFIT.sub('-', product)[:40]}.pdf"
+        kind = in_context("file name", "statement-{number}-{name}", number=number, name=_UNFIT.sub("-", product)[:40])
         chosen: dict[str, Any] = options | {"product": product, "lang": visit.lang}
-        yield Offer(Text("One-page statement (PDF)"), product, file, partial(_statement, path, **chosen))
+        yield Offer(Text("One-page statement (PDF)"), product, file(kind, "pdf"), partial(_statement, path, **chosen))
     if len(sold) > 1:
         write = partial(_products, path, lang=visit.lang, **options)
-        yield Offer(Text("All products side by side"), "Excel", f"{stem}-products.xlsx", write)
+        yield Offer(
+            Text("All products side by side"), "Excel", file(in_context("file name", "products"), "xlsx"), write
+        )
+    if visit.study.scenarios:
+        write = partial(_scenarios, path, lang=visit.lang, **options)
+        yield Offer(
+            Text("Scenarios, ranked by cost"), "Excel", file(in_context("file name", "scenarios"), "xlsx"), write
+        )
     for to, (label, ending) in _EXPORTS.items():
         group = Text("Data for other programs")
         yield Offer(group, label, f"{stem}-{to}.{ending}", partial(write_export, path, to=to, **options))
-    filled = partial(new_form, study=path if visit.follows else path.name, lang=visit.lang)
-    yield Offer(Text("The study as a filled form"), "Excel", f"{stem}-form.xlsx", filled)
+    filled = partial(form_to_download, study=path if visit.follows else path.name, lang=visit.lang)
+    yield Offer(Text("The study as a filled form"), "Excel", file(in_context("file name", "form"), "xlsx"), filled)
 
 
 def _statement(study: Path, target: Path, **options: Any) -> WrittenStatements:
@@ -88,6 +101,10 @@ def _statement(study: Path, target: Path, **options: Any) -> WrittenStatements:
 
 def _products(study: Path, target: Path, *, lang: str, **options: Any) -> None:
     products(study, **options).write_workbook(target, lang=lang)
+
+
+def _scenarios(study: Path, target: Path, *, lang: str, **options: Any) -> None:
+    scenarios(study, **options).write_workbook(target, lang=lang)
 
 
 def panel(visit: Visit) -> Html:

@@ -36,7 +36,9 @@ def last_save(visit: Visit) -> Html:
         Tag("h3", Text("What the last save changed")),
         _movement(visit),
         DisplayTable(headers, edits[:_MOST_CELLS], "llll") if edits else None,
-        note(Text("{count} others", count=len(edits) - _MOST_CELLS)) if len(edits) > _MOST_CELLS else None,
+        note(Text("{count} {count:other|others}", count=len(edits) - _MOST_CELLS))
+        if len(edits) > _MOST_CELLS
+        else None,
     )
 
 

@@ -1,6 +1,7 @@
 """To mend: errors, doubts, findings and warnings, the worst first, each with its cells and its remedy."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from leadlca.checks.findings import STATUSES, Finding
 from leadlca.checks.running import Conformity
@@ -98,12 +99,14 @@ def _problems(visit: Visit, problems: Iterable[Problem], label: Tag, tone: str) 
     for problem in problems:
         alike.setdefault((problem.cause, problem.remedy), []).extend(filter(None, [problem.cell]))
     items = [_item(visit, tone, label, *words, cells) for words, cells in list(alike.items())[:_MOST_ITEMS]]
-    return items, note(Text("{count} others", count=len(alike) - len(items))) if len(alike) > len(items) else None
+    return items, note(Text("{count} {count:other|others}", count=len(alike) - len(items))) if len(alike) > len(
+        items
+    ) else None
 
 
 def _place(last: Cell | None, cell: Cell) -> Text | str:
     """The whole address, unless the one before it has named the table."""
-    if last is None or (last.file, last.sheet) != (cell.file, cell.sheet) or cell.row is None or cell.more:
+    if last is None or (last.file, last.sheet) != (cell.file, cell.sheet) or cell.row is None:
         return cell.label
     return Text("row {row}", row=cell.row) if cell.index is None else f"{column_letters(cell.index)}{cell.row}"
 
@@ -112,8 +115,10 @@ def _item(
     visit: Visit, tone: str, heading: Html, cause: Text, remedy: Text, cells: Sequence[Cell], answer: Html = None
 ) -> Tag:
     cells = [cell for cell in cells if not cell.file.startswith("databases/")]  # an embedded row cannot be mended
-    places = joined((_place(*pair) for pair in zip([None, *cells], cells[:_MOST_CELLS], strict=False)), SEMICOLON)
-    more = f" (+{len(cells) - _MOST_CELLS})" if len(cells) > _MOST_CELLS else ""
+    named = [replace(cell, more=()) for cell in cells[:_MOST_CELLS]]  # a total of months by its first row
+    places = joined((_place(*pair) for pair in zip([None, *named], named, strict=False)), SEMICOLON)
+    unnamed = sum(1 + len(cell.more) for cell in cells) - len(named)
+    more = Tag("span", f" (+{unnamed})", title=joined((cell.label for cell in cells), "\n")) if unnamed else None
     return Tag(
         f"article.item.{tone}",
         Tag("p", heading, " ", Tag("span.place", places, more)),

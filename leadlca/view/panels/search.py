@@ -45,7 +45,7 @@ def _embedded(visit: Visit, words: str) -> Html:
     return (
         Tag("h3", Text("Embedded screening values")),
         [_entry(visit, one, is_newer=one not in own) for one in entries[:_MOST]] or note(_NOTHING),
-        note(Text("{count} others", count=len(entries) - _MOST)) if len(entries) > _MOST else None,
+        note(Text("{count} {count:other|others}", count=len(entries) - _MOST)) if len(entries) > _MOST else None,
     )
 
 

@@ -23,7 +23,7 @@ from leadlca.study.study import Study
 from leadlca.study.vocabulary import RULES
 from leadlca.study.what_if import Parameter, ScenarioChange
 from leadlca.tables.grid import shown
-from leadlca.text import Text, capital, in_context, significant
+from leadlca.text import Text, capital, in_context, quoted, significant
 from leadlca.view.cells import rows_to_paste
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.panels.cost_curve import cost_curve
@@ -156,7 +156,28 @@ def answer(visit: Visit) -> Html:
         return headline
     known = {(one.cause, one.cell) for one in base.warnings}
     new = [one for one in solved.warnings if (one.cause, one.cell) not in known]
-    return headline, change_table(base, solved), _keeping(visit, solved, chosen), notices(new)
+    overridden = [Tag("p.notice", one) for one in _overridden(visit.study, solved)]
+    return headline, overridden, change_table(base, solved), _keeping(visit, solved, chosen), notices(new)
+
+
+def _overridden(saved: Study, solved: Calculation) -> Iterator[Text]:
+    """A slider goes before a ticked scenario that sets the same parameter."""
+    ticked, moved = set(map(fold, solved.what_if.scenarios)), set(map(fold, solved.what_if.parameters))
+    rows = [row for row in saved.scenarios if fold(row.scenario) in ticked and fold(row.parameter) in moved]
+    if not rows:
+        return
+    for was, now in zip(
+        saved.with_scenario(*solved.what_if.scenarios).parameters, solved.study.parameters, strict=True
+    ):
+        names = quoted(row.scenario for row in rows if fold(row.parameter) == fold(now.name))
+        if names and now.value != was.value:
+            yield Text(
+                "The slider overrides {names}: '{name}' is {now} in place of {was}.",
+                names=names,
+                name=now.name,
+                now=shown(now.value),
+                was=shown(was.value),
+            )
 
 
 def _keeping(visit: Visit, solved: Calculation, chosen: dict[str, Any]) -> Html:
