@@ -3,9 +3,10 @@
 import importlib
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from leadlca.display import Displayed, Lines, View
 from leadlca.files import require_writable
 from leadlca.footprint.building import notes_on_parameters
 from leadlca.footprint.calculation import calculation
@@ -15,7 +16,7 @@ from leadlca.names import did_you_mean
 from leadlca.problems import Problem, refusal
 from leadlca.study.parsing.files import table_files
 from leadlca.study.study import Study
-from leadlca.text import Text, quoted
+from leadlca.text import ENGLISH, Text, quoted, significant
 
 # The module that writes each format, and the ending that its readers expect.
 _FORMATS = {
@@ -25,11 +26,22 @@ _FORMATS = {
 }
 
 
+def written_lines(path: Path, footprint: float) -> Lines:
+    """What a notebook shows of a file that holds one footprint."""
+    return Lines(
+        Text("Wrote {path}.", path=path), Text("Its footprint is {value} kg CO2e/kg.", value=significant(footprint))
+    )
+
+
 @dataclass(frozen=True)
-class Exported:
+class Exported(Displayed):
     path: Path
     footprint: float  # kg CO2e/kg
     warnings: tuple[Problem, ...]
+    _lang: str = field(default=ENGLISH, repr=False, compare=False)  # the study's
+
+    def _view(self) -> View:
+        return View([written_lines(self.path, self.footprint)], warnings=self.warnings, lang=self._lang)
 
 
 def write_export(
@@ -70,7 +82,7 @@ def write_export(
     if target.suffix.lower() != ending:
         cause = Text("Other programs expect this file to end in {ending}.", ending=ending)
         remarks.append(Problem(cause))
-    return Exported(target, solved.footprint, (*solved.warnings, *remarks))
+    return Exported(target, solved.footprint, (*solved.warnings, *remarks), solved.study.lang)
 
 
 def spare_the_study(study: Source, target: Path) -> None:

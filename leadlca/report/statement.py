@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from leadlca.checks.system import ProductSystem
-from leadlca.display import percent
+from leadlca.display import Displayed, DisplayTable, View, percent
 from leadlca.files import remedy_for, require_writable, written_whole
 from leadlca.footprint.calculation import calculation
 from leadlca.footprint.data_shares import outbound_transport, primary_share
@@ -23,7 +23,7 @@ from leadlca.report.subject import ReportSubject
 from leadlca.report.wording import NOT_STATED, in_words
 from leadlca.report.writing import customer_subject, logo_of
 from leadlca.study.countries import country_name
-from leadlca.text import NO_TEXT, Text, in_context, joined
+from leadlca.text import ENGLISH, NO_TEXT, Text, in_context, joined, significant
 
 _TEMPLATE = Path(__file__).with_name("render") / "statement.typ"
 _TITLE = Text("Product carbon footprint statement")
@@ -33,12 +33,18 @@ _LONGEST_NAME, _LONGEST_TEXT = 60, 600  # characters
 
 
 @dataclass(frozen=True)
-class WrittenStatements:
+class WrittenStatements(Displayed):
     """What `write_statements` did: the file and the footprint (kg CO2e/kg) of each product."""
 
     paths: dict[str, Path]
     footprints: dict[str, float]
     warnings: tuple[Problem, ...]
+    _lang: str = field(default=ENGLISH, repr=False, compare=False)  # the study's
+
+    def _view(self) -> View:
+        rows = [(name, significant(self.footprints[name]), str(path)) for name, path in self.paths.items()]
+        table = DisplayTable((Text("product"), "kg CO2e/kg", Text("statement")), rows, "lrl")
+        return View([table], warnings=self.warnings, lang=self._lang)
 
 
 def write_statements(
@@ -74,7 +80,7 @@ def write_statements(
             draft.write_bytes(content)
         warnings += [*_shortcomings(subject), *subject.disclosure.warnings, *pages.warnings]
     footprints = {name: subject.calculation.footprint for name, subject in subjects.items()}
-    return WrittenStatements(paths, footprints, tuple(dict.fromkeys(warnings)))
+    return WrittenStatements(paths, footprints, tuple(dict.fromkeys(warnings)), solved.study.lang)
 
 
 def _paths(folder: Path, products: list[str]) -> dict[str, Path]:

@@ -4,7 +4,7 @@ import importlib
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,8 @@ from leadlca.analysis.montecarlo import DRAWS, SEED
 from leadlca.analysis.sweeping import Sweep
 from leadlca.analysis.trend import Trend
 from leadlca.arguments import require_count
-from leadlca.export.writing import spare_the_study
+from leadlca.display import Displayed, Shown, View
+from leadlca.export.writing import spare_the_study, written_lines
 from leadlca.files import written_whole
 from leadlca.footprint.calculation import Calculation, calculation
 from leadlca.footprint.loading import Source, options_among, path_of
@@ -35,7 +36,7 @@ from leadlca.report.sections import categories, trend, what_if
 from leadlca.report.subject import ReportSubject
 from leadlca.report.what_if_figures import NO_CURVE, sweep_figure
 from leadlca.standards.profile import Profile
-from leadlca.text import Text, joined, languages, quoted
+from leadlca.text import ENGLISH, NO_TEXT, Text, joined, languages, quoted
 
 OUTLINES = {
     "general": general.OUTLINE,
@@ -67,13 +68,23 @@ _FIGURES: Mapping[str, tuple[Callable[[ReportSubject], Picture | None], Text | N
 
 
 @dataclass(frozen=True)
-class WrittenReport:
+class WrittenReport(Displayed):
     """What `write_report` did. `placeholders` names the texts that the author has yet to give."""
 
     path: Path
     footprint: float  # kg CO2e/kg
     placeholders: tuple[str, ...]
     warnings: tuple[Problem, ...]
+    _lang: str = field(default=ENGLISH, repr=False, compare=False)  # the study's
+
+    def _view(self) -> View:
+        parts: list[Shown] = [written_lines(self.path, self.footprint), placeholder_advice(self.placeholders)]
+        return View(parts, warnings=self.warnings, lang=self._lang)
+
+
+def placeholder_advice(keys: Sequence[str]) -> Text:
+    advice = Text("Placeholders stand for what only the author can give. Add to the study: {keys}.", keys=joined(keys))
+    return advice if keys else NO_TEXT
 
 
 @collector_paused()
@@ -138,7 +149,7 @@ def write_report(
         from leadlca.export.audit import write_audit
 
         write_audit(solved, target, lang=subject.lang)
-        return WrittenReport(target, solved.footprint, (), solved.warnings)
+        return WrittenReport(target, solved.footprint, (), solved.warnings, solved.study.lang)
 
     document = assemble(subject, trend.with_trend(outline, subject))
     blocks = [replace(one, draw=cache(one.draw)) if isinstance(one, Picture) else one for one in document.blocks]
@@ -152,7 +163,8 @@ def write_report(
         if missing := set().union(*map(missing_characters, drawn)):
             subject.warnings.append(font_advice(missing))
     found = dict.fromkeys((*subject.conformity.problems, *subject.warnings))
-    return WrittenReport(target, solved.footprint, tuple(one.key for one in document.placeholders), tuple(found))
+    keys = tuple(one.key for one in document.placeholders)
+    return WrittenReport(target, solved.footprint, keys, tuple(found), solved.study.lang)
 
 
 def figure(

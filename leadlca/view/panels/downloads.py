@@ -16,9 +16,9 @@ from leadlca.footprint.grades import sold_products
 from leadlca.forms.new import form_to_download, new_form
 from leadlca.problems import Problem
 from leadlca.report.statement import WrittenStatements, write_statements
-from leadlca.report.writing import write_report
+from leadlca.report.writing import placeholder_advice, write_report
 from leadlca.standards import PROFILES
-from leadlca.text import ENGLISH, Text, in_context, joined
+from leadlca.text import ENGLISH, Text, in_context
 from leadlca.view.jobs import Job
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
@@ -143,11 +143,8 @@ def _made(offer: Offer, within: str) -> MadeFile:
 def status(visit: Visit) -> Html:
     def show(file: MadeFile) -> Html:
         link = Tag("a", file.name, href=f"download?{urlencode(visit.query)}", download=True, data_save=True)
-        lacking = Text(
-            "Placeholders stand for what only the author can give. Add to the study: {keys}.",
-            keys=joined(file.placeholders),
-        )
-        return Tag("p", link), notices(file.warnings), Tag("p.notice", lacking) if file.placeholders else None
+        lacking = placeholder_advice(file.placeholders)
+        return Tag("p", link), notices(file.warnings), Tag("p.notice", lacking) if lacking else None
 
     if (job := _job(visit)) is None:
         return None
