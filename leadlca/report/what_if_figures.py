@@ -73,7 +73,9 @@ def cost_curve(result: Scenarios, lang: str) -> Figure:
         is_wide = step.saved_t > widest_label
         label = f"({number})\n{money(cost)}" if is_wide or number in (1, len(steps)) else f"({number})"
         # The label of a narrow first bar goes into a margin on its left.
-        x, side = (end, "right") if number == 1 and not is_wide else (end - step.saved_t / 2, "center")
+        x, side = (
+            (end - widest_label / 10, "right") if number == 1 and not is_wide else (end - step.saved_t / 2, "center")
+        )
         axes.annotate(
             label, (x, max(cost, 0)), (0, 2), textcoords="offset points", ha=side, va="bottom", size=SIZE - 0.5
         )

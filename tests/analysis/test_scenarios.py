@@ -157,7 +157,7 @@ def test_the_ranked_list_is_written_with_its_discount_rate(tmp_path):
     assert alone[6][1:5] == pytest.approx((0.35, 250, 10000 * 1.08, 10800 / 250))
     assert in_turn[6][5] == pytest.approx(60 + 30 + 400 * 0.5)
     assert "discount rate of 8 %" in str(alone)
-    assert "discount rate of 8 %" in " ".join(done.stdout.split())
+    assert "discount rate of 8 %" in " ".join(done.out.split())
 
 
 def test_a_narrow_first_bar_has_its_cost_clear_of_the_axis():

@@ -40,7 +40,7 @@ def test_the_parts_of_a_mix_and_the_grid_of_the_location_based_result_are_named(
     report = read(leadlca.write_report(case("integrated-site").study(), tmp_path / "r.html").path)
     factors = {row[0]: row[1] for row in report.table("Data sets")}
     assert (factors["spot market (70 %)"], factors["spot market (30 %)"]) == ("0.25", "0.45")
-    assert "kg CO₂e/kg. With the data set 'grid KR'." in report.text
+    assert "kg CO₂e/kg. This takes the grid's factor from 'grid KR'." in report.text
 
 
 def test_our_own_words_are_in_the_reports_language(report):

@@ -88,7 +88,7 @@ def test_an_interval_says_how_much_of_the_result_it_holds_fixed(report):
     # Of 0.6 kg CO2e/kg, the reductant gives 0.3 and the power 0.3.
     found = report(smelter().change("flows", "reductant", uncertainty="normal 5%").study())
     assert re.search(
-        r"The 95 % interval is 0.5\d\d to 0.6\d\d kg CO₂e/kg. The interval holds 50.0 % of", summary_of(found)
+        r"The 95 % interval is 0.5\d\d to 0.6\d\d kg CO₂e/kg. For 50.0 % of the result, neither", summary_of(found)
     )
 
 

@@ -172,7 +172,9 @@ def test_a_project_is_searched_drawn_and_gives_its_categories(tmp_path):
 
 def test_the_tornado_is_the_reports(plant):
     said = text_of(plant.until("As a table", "part/tornado"))
-    drawn = [one.get_text() for one in leadlca.figure(plant.folder, "tornado").axes[0].get_yticklabels()]
+    drawn = [
+        one.get_text().replace("₂", "2") for one in leadlca.figure(plant.folder, "tornado").axes[0].get_yticklabels()
+    ]
     assert "mwh (parameter)" in drawn
     assert sorted(drawn, key=said.index) == drawn
     assert "(output)" not in said
