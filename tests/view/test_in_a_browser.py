@@ -162,7 +162,7 @@ def test_the_histogram_and_the_tornado_are_those_of_the_study(plant, visit):
     assert (low, high) == pytest.approx((0.6 - 1.96 * 0.03, 0.6 + 1.96 * 0.03), abs=0.003)
     assert sum(page.evaluate("document.querySelector('#histogram .plot').data[0].y")) == pytest.approx(10_000, abs=25)
     lower = page.evaluate("document.querySelector('#tornado .plot').data[0].x")
-    assert lower[:2] == pytest.approx([0.6 / 0.9 - 0.6, -0.03])  # the output; then a tenth of the coke or the power
+    assert lower == pytest.approx([-0.03] * 4)  # a tenth of the coke or the power, by its amount or its factor
 
 
 def test_a_row_from_the_search_is_pasted_as_it_is(plant, visit):
@@ -199,7 +199,7 @@ def test_the_start_page_gives_forms_and_models(visit, tmp_path):
 
 @pytest.mark.parametrize("lang", ["en", "zh"])
 def test_users_words_stay_words_on_every_tab(plant, visit, lang):
-    tables = adjustable().add("study", f"name,{HOSTILE}")
+    tables = adjustable().add("study", f"name,{HOSTILE}").change("flows", "power", amount="mwh + 100")  # a bar
     tables.change("processes", "refinery", process=HOSTILE).change("flows", "refinery", process=HOSTILE)
     tables.rows["scenarios"][1]["scenario"] = tables.rows["costs"][1]["scenario"] = HOSTILE
     save(plant, tables, HOSTILE)
