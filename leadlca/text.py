@@ -201,6 +201,10 @@ def quoted(names: Iterable[object], limit: int = 12) -> Text:
     return joined((shown, f"(+{len(items) - limit})"), " ") if len(items) > limit else shown
 
 
+def so_many_others(count: int) -> Text:
+    return Text("{count} {count:other|others}", count=count)
+
+
 def significant(value: float, digits: int = 4) -> str:
     """A number for display: at least `digits` significant figures, and no exponent at everyday sizes."""
     if value == 0:

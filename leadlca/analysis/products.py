@@ -124,7 +124,10 @@ class Products(Displayed):
     def _warnings(self) -> tuple[Problem, ...]:
         drawn = self._run.warnings if self._run else self._calculation.warnings
         own = (warning for one in self._grades.values() for warning in one.warnings_of_result)
-        return Problems(warnings=(*unmade_grades(self._calculation.sheet), *drawn, *own)).warnings
+        doubts = {doubt.id: doubt for one in self._grades.values() for doubt in one.doubts if not doubt.explanation}
+        known = {doubt.id for doubt in self._calculation.doubts}
+        further = (doubt.problem for doubt in doubts.values() if doubt.id not in known)
+        return Problems(warnings=(*unmade_grades(self._calculation.sheet), *drawn, *own, *further)).warnings
 
     def _notes(self) -> list[Text]:
         notes = [

@@ -70,8 +70,8 @@ class Disclosure:
             "Free text may hold confidential figures, so that of {names} was left out.",
             names=quoted(self.withheld.values(), limit=len(self.withheld)),
         )
-        remedy = Text(
-            "Name what customers may read under the study's key 'public', joined by +. That needs 'format' 2."
-        )
+        remedy = Text("Name what customers may read under the study's key 'public', joined by +.")
+        if self._settings.format < 2:
+            remedy += Text("That needs 'format' 2.")
         remedy += Text("The names of processes, flows and data sets may appear as typed, so keep figures out of them.")
         return [Problem(cause, remedy, self._settings.cell("public"))]

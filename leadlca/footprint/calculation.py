@@ -219,13 +219,17 @@ class Calculation:
         return find_doubts(self.screening)
 
     @property
+    def open_doubts(self) -> list[Problem]:
+        """Those that no explanation answers, as warnings."""
+        return [doubt.problem for doubt in self.doubts if not doubt.explanation]
+
+    @property
     def published_range(self) -> PublishedRange | None:
         return self.screening.published if self.method is self.gwp else None
 
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
-        unanswered = (doubt.problem for doubt in self.doubts if not doubt.explanation)
-        found = (*self.plain_warnings, *unanswered, *idle_explanations(self.study, self.doubts))
+        found = (*self.plain_warnings, *self.open_doubts, *idle_explanations(self.study, self.doubts))
         return Problems(warnings=found).warnings
 
     @cached_property

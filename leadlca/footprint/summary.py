@@ -10,7 +10,7 @@ from leadlca.standards.profile import BY_PROCESS_STAGE, BY_SCOPE, Breakdown
 from leadlca.study.catalogue import table_named
 from leadlca.study.study import Study, tables_read
 from leadlca.study.vocabulary import RULES
-from leadlca.text import Text, in_context, joined, significant, verbatim
+from leadlca.text import Text, in_context, joined, significant, so_many_others, verbatim
 
 _LARGEST = 8
 KIND_LABELS = {
@@ -189,7 +189,7 @@ def _breakdowns(calculation: Calculation) -> Iterator[tuple[Text, Sequence[tuple
     shown = parts if len(parts) <= _LARGEST + 1 else parts[:_LARGEST]
     largest = [(Phrase(Phrase(_name(part), about=part), " ", faint(_detail(part))), part.value) for part in shown]
     if rest := parts[len(shown) :]:
-        largest.append((Phrase(Text("{count} others", count=len(rest))), sum(part.value for part in rest)))
+        largest.append((Phrase(so_many_others(len(rest))), sum(part.value for part in rest)))
     yield Text("Largest contributors"), largest
 
 

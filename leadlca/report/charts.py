@@ -13,7 +13,7 @@ from leadlca.report.subject import Groups, ReportSubject, burdened, total
 from leadlca.report.wording import NOT_STATED, item_number, named
 from leadlca.study.rows import Improvement
 from leadlca.study.vocabulary import STAGES
-from leadlca.text import Text, capital
+from leadlca.text import Text, capital, so_many_others
 
 GROSS, NET = Text("Without credits"), Text("Footprint")
 _MOST_BARS = 12
@@ -61,7 +61,7 @@ def largest(subject: ReportSubject) -> dict[Words, list[Contribution]]:
     ranked = sorted(by_flow(subject).items(), key=lambda group: -abs(total(group[1])))
     if len(ranked) > _MOST_BARS:
         rest = ranked[_MOST_BARS - 1 :]
-        label = Text("{count} {count:other|others}", count=len(rest))
+        label = so_many_others(len(rest))
         ranked[_MOST_BARS - 1 :] = [(label, [part for _, parts in rest for part in parts])]
     return dict(ranked)
 

@@ -164,7 +164,7 @@ def _notices(subject: ReportSubject) -> Iterator[Text]:
         yield Text("These figures are of an assumed scenario, and not of actual production.")
     if beyond_scope(solved.sheet):
         failed = Text("The study behind it also fails checks of that method.") if subject.conformity.failed else NO_TEXT
-        doubted = Text("Some of its data are still in doubt.") if _open_doubts(subject) else NO_TEXT
+        doubted = Text("Some of its data are still in doubt.") if solved.open_doubts else NO_TEXT
         yield scope_statement(solved.sheet) + (failed or doubted)
     elif subject.conformity.failed:
         yield Text("The study behind this statement does not conform to {title}.", title=title)
@@ -232,12 +232,8 @@ def _boundary(subject: ReportSubject) -> Text:
     return counted + Text("Delivery, use and end of life are not included.")
 
 
-def _open_doubts(subject: ReportSubject) -> list[Problem]:
-    return [doubt.problem for doubt in subject.calculation.doubts if not doubt.explanation]
-
-
 def _shortcomings(subject: ReportSubject) -> Iterator[Problem]:
-    yield from _open_doubts(subject)
+    yield from subject.calculation.open_doubts
     if subject.conformity.failed or not (subject.conformity.conforms or beyond_scope(subject.calculation.sheet)):
         yield Problem(
             Text("The statement of '{product}' says that conformity is not shown.", product=subject.product),

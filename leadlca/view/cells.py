@@ -8,7 +8,7 @@ from leadlca.study.catalogue import NAMES, ROW_TYPES
 from leadlca.study.parsing.headers import heading
 from leadlca.study.schema import Table, columns
 from leadlca.tables.grid import shown
-from leadlca.text import Text, quoted
+from leadlca.text import Text, quoted, so_many_others
 from leadlca.view.markup import Html, Tag
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import copy_button, note, tab_separated
@@ -52,9 +52,7 @@ def _excerpt(table: Table, cells: Sequence[Cell]) -> Html:
         for number, record in records
     ]
     grid = Tag("table", Tag("thead", Tag("tr", Tag("th", table.sheet or table.file), headers)), Tag("tbody", rows))
-    return Tag("div.table.typed", grid, tabindex=0), note(
-        Text("{count} {count:other|others}", count=more)
-    ) if more > 0 else None
+    return Tag("div.table.typed", grid, tabindex=0), note(so_many_others(more)) if more > 0 else None
 
 
 def rows_to_paste(visit: Visit, name: str, rows: Sequence[Mapping[str, str]], blank: Sequence[str] = ()) -> Html:

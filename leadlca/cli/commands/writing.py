@@ -6,7 +6,7 @@ import typer
 
 from leadlca.analysis.montecarlo import DRAWS, SEED
 from leadlca.cli import options, terminal
-from leadlca.text import Text, joined, significant
+from leadlca.text import Text, significant
 
 Output = Annotated[
     str,
@@ -34,7 +34,7 @@ def report(
     """Write the report in its standard's own structure.
 
     --methods adds a chapter on other impact categories."""
-    from leadlca.report.writing import write_report
+    from leadlca.report.writing import placeholder_advice, write_report
 
     written = write_report(
         study,
@@ -51,10 +51,8 @@ def report(
     )
     terminal.show_warnings(written.warnings)
     terminal.tell(Text("Wrote {path}.", path=written.path))
-    if keys := written.placeholders:
-        terminal.tell(
-            Text("Placeholders stand for what only the author can give. Add to the study: {keys}.", keys=joined(keys))
-        )
+    if advice := placeholder_advice(written.placeholders):
+        terminal.tell(advice)
 
 
 @options.calculating(without=["method"])

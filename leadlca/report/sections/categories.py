@@ -15,7 +15,7 @@ from leadlca.report.figures import bars
 from leadlca.report.outline import Outline, part
 from leadlca.report.subject import Blocks, ReportSubject, confidential
 from leadlca.report.wording import FLOW, PROCESS, SHARE, UNIT, percentage, with_unit
-from leadlca.text import Text, capital
+from leadlca.text import Text, capital, so_many_others
 
 _CATEGORY = capital(CATEGORY)
 _COLUMNS = 5  # of figures, in one table
@@ -167,7 +167,7 @@ def _by_flow(results: Sequence[CategoryResult], lang: str) -> list[dict[str, flo
     for split in splits:
         weights.update({name: round(abs(share)) for name, share in _shares(split).items()})
     named = [name for name, _ in weights.most_common(_COLOURS)]
-    rest = Text("{count} {count:other|others}", count=len(weights) - len(named))(lang)
+    rest = so_many_others(len(weights) - len(named))(lang)
     return [
         {name: split.get(name, 0.0) for name in named} | {rest: sum(split[name] for name in split if name not in named)}
         for split in splits

@@ -12,7 +12,7 @@ from leadlca.report.outline import Outline, part
 from leadlca.report.sections import basics
 from leadlca.report.subject import Blocks, ReportSubject, confidential
 from leadlca.report.wording import FLOW, PROCESS, TOTAL, about, percentage, rounded, with_unit
-from leadlca.text import Text, capital
+from leadlca.text import Text, capital, so_many_others
 
 _YEAR, _CHANGE = capital(Text("year")), capital(Text("change"))
 _LARGEST = 5  # lines of each year's change
@@ -96,7 +96,7 @@ def causes(subject: ReportSubject) -> Blocks:
             for line in moved[:_LARGEST]
         ]
         if rest := moved[_LARGEST:]:
-            rows.append([Text("{count} {count:other|others}", count=len(rest)), "", *figures(rest)])
+            rows.append([so_many_others(len(rest)), "", *figures(rest)])
         if rows:
             yield ReportTable(
                 with_unit(

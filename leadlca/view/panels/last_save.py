@@ -14,7 +14,7 @@ from leadlca.study.editing import worded
 from leadlca.study.schema import Table
 from leadlca.study.study import Study
 from leadlca.tables.grid import shown
-from leadlca.text import Text, in_context, joined
+from leadlca.text import Text, in_context, joined, so_many_others
 from leadlca.view.markup import Html, Tag
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import change_table, note
@@ -36,9 +36,7 @@ def last_save(visit: Visit) -> Html:
         Tag("h3", Text("What the last save changed")),
         _movement(visit),
         DisplayTable(headers, edits[:_MOST_CELLS], "llll") if edits else None,
-        note(Text("{count} {count:other|others}", count=len(edits) - _MOST_CELLS))
-        if len(edits) > _MOST_CELLS
-        else None,
+        note(so_many_others(len(edits) - _MOST_CELLS)) if len(edits) > _MOST_CELLS else None,
     )
 
 

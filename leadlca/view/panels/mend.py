@@ -8,7 +8,7 @@ from leadlca.checks.running import Conformity
 from leadlca.display import faint
 from leadlca.problems import Cell, Problem, column_letters
 from leadlca.study.catalogue import has_table
-from leadlca.text import SEMICOLON, Text, in_context, joined
+from leadlca.text import SEMICOLON, Text, in_context, joined, so_many_others
 from leadlca.view.cells import rows_to_paste, typed_rows
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
@@ -99,9 +99,7 @@ def _problems(visit: Visit, problems: Iterable[Problem], label: Tag, tone: str) 
     for problem in problems:
         alike.setdefault((problem.cause, problem.remedy), []).extend(filter(None, [problem.cell]))
     items = [_item(visit, tone, label, *words, cells) for words, cells in list(alike.items())[:_MOST_ITEMS]]
-    return items, note(Text("{count} {count:other|others}", count=len(alike) - len(items))) if len(alike) > len(
-        items
-    ) else None
+    return items, note(so_many_others(len(alike) - len(items))) if len(alike) > len(items) else None
 
 
 def _place(last: Cell | None, cell: Cell) -> Text | str:

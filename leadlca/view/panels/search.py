@@ -5,7 +5,7 @@ from leadlca.defaults import EMBEDDED_TABLES, EmbeddedEntry, editions, embedded
 from leadlca.display import faint
 from leadlca.study.catalogue import ROW_TYPES
 from leadlca.study.schema import columns
-from leadlca.text import Text, significant
+from leadlca.text import Text, significant, so_many_others
 from leadlca.view.cells import rows_to_paste
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
@@ -45,7 +45,7 @@ def _embedded(visit: Visit, words: str) -> Html:
     return (
         Tag("h3", Text("Embedded screening values")),
         [_entry(visit, one, is_newer=one not in own) for one in entries[:_MOST]] or note(_NOTHING),
-        note(Text("{count} {count:other|others}", count=len(entries) - _MOST)) if len(entries) > _MOST else None,
+        note(so_many_others(len(entries) - _MOST)) if len(entries) > _MOST else None,
     )
 
 
