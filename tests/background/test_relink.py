@@ -113,8 +113,8 @@ def test_the_command_writes_a_copy_and_never_over_one(project, tmp_path):
     study = save_study(plant_on(OLD, LIME, GONE, remark="ours"), tmp_path / "plant", lang="zh")
     before = {file: file.read_bytes() for file in study.iterdir()}
     outcome = command("background", "relink", study, "--to", NEW, "--project", project)
-    assert outcome.status == 0 and "1 matched, 1 unresolved" in outcome.out
-    assert "candidate: market for flux | DE" in outcome.out
+    assert outcome.status == 0 and "1 项已匹配，1 项未解决" in outcome.out
+    assert "候选：market for flux | DE" in outcome.out
     copy = leadlca.load(tmp_path / "plant-relinked")
     assert copy.lang == "zh" and list(copy.table("datasets")["remark"]) == ["ours", "ours"]
     assert leadlca.calculate(copy, project=project).footprint == pytest.approx(10 + 4)

@@ -143,7 +143,7 @@ def test_a_grades_own_doubt_reaches_its_statement(books, tmp_path):
     assert not doubts(books)
     warnings = leadlca.write_statements(books.study(), tmp_path).warnings
     assert any("factor-low/grey-ingots" in str(one) for one in warnings)
-    assert "factor-low/grey-ingots" in str(leadlca.products(books.study(), draws=0).to_dict()["warnings"])
+    assert "factor-low/grey-ingots" in str(leadlca.products(books.study(), draws=10).to_dict()["warnings"])
 
 
 def test_a_recycler_that_buys_some_bullion_is_on_the_secondary_route(books):
