@@ -129,7 +129,8 @@ def _table_html(table: DisplayTable, lang: str, key_of: Callable[[object], str] 
     def row(tag: str, cells: Sequence[Shown]) -> str:
         sided = zip((*cells, *[""] * (len(table.align) - len(cells))), table.align, strict=True)
         inner = (f'<{tag} style="{_CELL_CSS[side]}">{html_of(cell, lang, key_of)}</{tag}>' for cell, side in sided)
-        return f"<tr>{''.join(inner)}</tr>"
+        unbroken = ' style="word-break:keep-all"' * (tag == "th")  # or a Chinese column narrows to one character
+        return f"<tr{unbroken}>{''.join(inner)}</tr>"
 
     head = f"<thead>{row('th', table.headers)}</thead>" if table.headers else ""
     grid = f"<table>{head}<tbody>{''.join(row('td', cells) for cells in table.rows)}</tbody></table>"

@@ -40,7 +40,7 @@ def hierarchy(system: ProductSystem) -> Iterator[Outcome]:
         found = Text(
             "{rows} {rows:is|are} an average mix, and a residual mix, such as '{residual}', comes before it.",
             rows=system.names(average),
-            residual=system.name_of(residual),
+            residual=entry.name if (entry := system.plant.lookup.defaults.entry(residual)) else residual.name,
         )
         remedy = Text("Use a life-cycle residual mix where one is to be had.")
         if residual.scope == "combustion":

@@ -239,7 +239,7 @@ def _shortcomings(subject: ReportSubject) -> Iterator[Problem]:
             Text("The statement of '{product}' says that conformity is not shown.", product=subject.product),
             Text("'leadlca check' with --product says why."),
         )
-    if subject.case.attests("certificate") and not subject.settings.certificate:
+    if subject.conformity.conforms and subject.case.attests("certificate") and not subject.settings.certificate:
         yield Problem(
             Text("A certificate is attested, but without its reference the statement says 'not verified'."),
             Text("Give it as 'certificate', in the study or in the table of products."),

@@ -126,6 +126,8 @@ def dropped_flows(sheet: Flowsheet) -> Iterator[tuple[Flow, Process, Problem]]:
 
 def _total_beside_months(row: D) -> Iterator[tuple[D, Problem]]:
     """With the longer of two rows that overlap."""
+    if not row.parts:
+        return
     booked = (part for part in parts_of(row) if getattr(part, "amount", 0))
     for earlier, later in pairwise(sorted(booked, key=lambda part: part.period or Period.of_year(1))):
         one, other = earlier.period, later.period

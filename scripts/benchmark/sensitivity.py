@@ -41,6 +41,18 @@ def seconds(work, study, rounds=3):
     return min(times)
 
 
+def growth(work, small, large):
+    """The median of three rounds. In each the small study runs for as long as the large one did: a short run can
+    fall between the machine's slow spells, and a long one cannot."""
+    ratios = []
+    for _ in range(3):
+        long, short = seconds(work, large, rounds=1), []
+        while sum(short) < long:
+            short.append(seconds(work, small, rounds=1))
+        ratios.append(long / statistics.mean(short))
+    return statistics.median(ratios)
+
+
 def with_legs(count):
     """Ten processes, with `count` transport legs between them."""
     tables = random_plant(1, processes=10)
@@ -62,8 +74,7 @@ def analyses(folder):
     for name, (work, most) in works.items():
         yield verdict(f"plant-100: {name}, in calculations", seconds(work, plant, rounds=2) / one, at_most=most)
         for what, (small, large) in sizes.items():
-            growth = seconds(work, large, rounds=1) / seconds(work, small, rounds=2)
-            yield verdict(f"{name}: ten times the {what}", growth, at_most=12)
+            yield verdict(f"{name}: ten times the {what}", growth(work, small, large), at_most=12)
 
 
 def monte_carlo(folder):
