@@ -22,10 +22,9 @@ from leadlca.validation.bookings import (
     repeats_of,
 )
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
-from leadlca.validation.plausibility.screening import CUT_OFF, Screening
+from leadlca.validation.plausibility.screening import CUT_OFF, NOTABLE, Screening
 from leadlca.validation.plausibility.slips import amounts, nearest_power, unit_slip
 
-_NOTABLE = 0.04  # of the result
 _UNIT_GAP, _DIGIT_GAP = 200, 7  # between periods: a slipped unit, and one digit too many
 _FEWEST_MONTHS = 3  # in which an auxiliary is booked, if it is to be expected in all
 
@@ -112,7 +111,7 @@ def odd_periods(plant: Screening) -> Iterator[Doubt]:
             continue
         usual = median(rate for month, rate in rates.items() if month not in odd)
         change = sum(usual * output[month] - booked.get(month, 0) for month in months) / sum(booked.values())
-        if plant.share(value * change) > (CUT_OFF if odd or _is_metered(row) else _NOTABLE):
+        if plant.share(value * change) > (CUT_OFF if odd or _is_metered(row) else NOTABLE):
             when = [month_numbered(month) for month in sorted(months)]
             times = usual / median(rates[month] for month in odd) if odd else None
             yield _odd_period(plant, rows, when, times) if times else _missing_period(plant, row, when)

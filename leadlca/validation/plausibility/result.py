@@ -13,12 +13,11 @@ from leadlca.study.substances import CO2
 from leadlca.study.units import TONNE
 from leadlca.text import Text, significant
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
-from leadlca.validation.plausibility.screening import Screening
+from leadlca.validation.plausibility.screening import NOTABLE, Screening
 from leadlca.validation.plausibility.slips import Slip, amounts, likeliest_slip, unit_slip
 
 # These bounds are ours.
 _LARGE = 0.2  # of the rest of the result: a line that matters this much is looked at
-_NOTABLE = 0.04  # of the result: a line that matters this much is looked at if it is ten times too heavy
 _USUAL_MASS = 0.2  # t of an auxiliary per t that its process handles
 _BULK_MASS = {"material": 0.75, "carbonate": 0.75, "waste": 1.5, "credit": 1.5, "service": 1.5}  # gases, flux, outputs
 _GAS_DENSITY = 0.0013  # t/Nm3, that of air
@@ -93,7 +92,7 @@ def heavy_auxiliaries(plant: Screening) -> Iterator[Doubt]:
     """An auxiliary, waste or credit that is large both in the result and beside what its process handles."""
     for rows, value in _by_flow(plant, "supply", "waste", "credit"):
         row = rows[0]
-        if row.role not in _BULK_MASS or plant.share(value) < _NOTABLE or row.assays.get(plant.metal, 0) > 0.5:
+        if row.role not in _BULK_MASS or plant.share(value) < NOTABLE or row.assays.get(plant.metal, 0) > 0.5:
             continue
         beside = plant.hosted[plant.plant.host[plant.plant.process_of[row]]]
         handled = max(plant.mass(one for one in beside if one.role == role) for role in ("feed", "product"))
@@ -120,7 +119,7 @@ def generous_credits(plant: Screening) -> Iterator[Doubt]:
     """A credit that displaces far more than it delivers, or a metal that it does not hold."""
     for rows, value in _by_flow(plant, "credit"):
         row, mix = rows[0], plant.mix(rows[0])
-        if plant.share(value) < _NOTABLE or not mix:
+        if plant.share(value) < NOTABLE or not mix:
             continue
         claimed = 1.0 if row.substitution is None else row.substitution
         symbol = element(re.split(r"[ ,]", plant.term(mix[0]).en)[0])

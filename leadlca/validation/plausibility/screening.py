@@ -23,6 +23,7 @@ from leadlca.validation.site_flows import is_energy_output
 from leadlca.validation.system import PlantSystem, is_metallic
 
 CUT_OFF = 0.01  # of the footprint: what every standard lets one item leave out
+NOTABLE = 0.04  # of the footprint: what must be at stake for a doubt that rests on a rough bound
 _USUAL_NAMES = {fold(spelling): name for name, flow in USUAL.items() for spelling in flow.name.spellings}
 
 

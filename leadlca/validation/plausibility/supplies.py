@@ -9,10 +9,10 @@ from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, significant
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
 from leadlca.validation.plausibility.energy import LEAST_KWH, energy_rows, gj_of, is_main, kwh_of
-from leadlca.validation.plausibility.screening import Screening
+from leadlca.validation.plausibility.screening import NOTABLE, Screening
 from leadlca.validation.plausibility.slips import amounts, unit_slip
 
-_NOTABLE, _LARGE = 0.04, 0.25  # of the result
+_LARGE = 0.25  # of the result
 _MWH_PER_GJ = GJ.size / KWH.size / 1000
 # ZnS + 2 O2 + H2O -> ZnO + H2SO4, from the enthalpies of formation in the CRC Handbook. Galena gives less.
 _GJ_PER_TONNE_SULPHUR = (350.5 + 814.0 - 206.0 - 285.8) / 32.06
@@ -36,7 +36,7 @@ def traces(plant: Screening) -> Iterator[Doubt]:
         used = plant.rows_of([process], "electricity", "fuel", "reductant")
         kinds = {kind: [row for row in used if _kind(row) == kind] for kind in ("power", "gas", "coal")}
         # One coal among several may be a trial lot, so more must be at stake.
-        suspects = [(rows, _NOTABLE) for rows in kinds.values()] + [
+        suspects = [(rows, NOTABLE) for rows in kinds.values()] + [
             (rows, _LARGE) for rows in plant.grouped(kinds["coal"])
         ]
         for group, stake in suspects if handled else ():
@@ -90,7 +90,7 @@ def unfuelled_power(plant: Screening) -> Iterator[Doubt]:
     most = fuel * _BEST_EFFICIENCY["fuel"] + sulphur * _GJ_PER_TONNE_SULPHUR * _BEST_EFFICIENCY["sulphur"]
     most += sum(gj_of(plant, row) for row in passed_on)
     used = sum(gj_of(plant, row) for row in plant.rows("electricity"))
-    if (value := sum(gj_of(plant, row) for row in made)) - most > _NOTABLE * used:
+    if (value := sum(gj_of(plant, row) for row in made)) - most > NOTABLE * used:
         made.sort(key=lambda row: -gj_of(plant, row))
         found = Text(
             "The plant makes or sells {value} MWh of electricity, most of it as '{name}'. By leadlca's estimate "
