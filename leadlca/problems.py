@@ -84,6 +84,8 @@ class Problem:
 NOTIFY: ContextVar[Callable[[Problem], None]] = ContextVar(
     "notify", default=lambda notice: warnings.warn(str(notice), stacklevel=2)
 )
+# Likewise hears the language of each study that is read, so that a command can answer in it.
+LANGUAGE_READ: ContextVar[Callable[[str], None]] = ContextVar("language_read", default=lambda lang: None)
 
 
 class LeadlcaError(Exception):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from leadlca.checks.findings import Outcome, breach, names, passed, remark
 from leadlca.checks.system import ProductSystem
+from leadlca.flowsheet.combining import parts_of
 from leadlca.names import fold
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
 from leadlca.study.vocabulary import INPUT_ROLES
 from leadlca.text import Text
-from leadlca.validation.bookings import parts_of
 from leadlca.validation.rules import DOUBLE_COUNTING
 from leadlca.validation.site_flows import fraction_leaving
 from leadlca.validation.streams import UNUSED_LIMIT

@@ -68,6 +68,11 @@ class Finding:
         return f" [{', '.join(lines[:_ROWS_SHOWN])}{more}]" if lines else ""
 
     @property
+    def is_plain_pass(self) -> bool:
+        """An explained doubt passes too, but a verifier will want to read it."""
+        return self.status == "pass" and not self.explanation
+
+    @property
     def blocks(self) -> bool:
         """Whether it stands in the way of conformity."""
         return self.status == "fail" or (self.required and self.status in ("not assessed", "declare"))

@@ -189,9 +189,7 @@ class Conformity(Displayed):
         rows: dict[bool, list[Sequence[Shown]]] = {False: [], True: []}
         for one in self.gravest_first():
             found = Phrase(strong(f"{one.id}: ") if one.id else "", one.message, faint(one.places))
-            rows[one.status == "pass" and not one.explanation].append(
-                (status_label(one.status), one.title, one.clause, found)
-            )
+            rows[one.is_plain_pass].append((status_label(one.status), one.title, one.clause, found))
         passed = Text("Passed ({count})", count=len(rows[True]))
         tables = DisplayTable(headers, rows[False], "llll"), DisplayTable(headers, rows[True], "llll", passed, True)
         return View([table for table in tables if table.rows], self.summary, lang=self._lang)

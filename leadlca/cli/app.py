@@ -28,7 +28,7 @@ from leadlca.cli.commands import (
     what_if,
     writing,
 )
-from leadlca.problems import NOTIFY, LeadlcaError
+from leadlca.problems import LANGUAGE_READ, NOTIFY, LeadlcaError
 from leadlca.version import __version__
 from leadlca.view import THREADS
 
@@ -91,6 +91,7 @@ def make_app() -> typer.Typer:
 def main(arguments: Sequence[str]) -> int:
     terminal.choose_language(None)
     listening = NOTIFY.set(lambda notice: terminal.show_warnings([notice]))
+    following = LANGUAGE_READ.set(terminal.follow_input)
     try:
         make_app()(list(arguments), prog_name="leadlca")
     except LeadlcaError as error:
@@ -100,6 +101,7 @@ def main(arguments: Sequence[str]) -> int:
         return stop.code if isinstance(stop.code, int) else 0
     finally:
         NOTIFY.reset(listening)
+        LANGUAGE_READ.reset(following)
     return 0
 
 

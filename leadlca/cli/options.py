@@ -134,11 +134,8 @@ def calculating(*, without: Collection[str] = ()) -> Callable[[Callable[..., Non
 
         @wraps(command)
         def parsed(**typed: Any) -> None:
-            from leadlca.footprint.loading import telling_language
-
             chosen = {name: _CALCULATION[name][1](typed[name]) for name in shared if typed[name] not in (None, [])}
-            with telling_language(terminal.follow_input):
-                command(**{name: typed[name] for name in own}, **chosen)
+            command(**{name: typed[name] for name in own}, **chosen)
 
         flags = (shared if "lang" in own else shared | {"lang": Lang}).items()
         added = (Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag) for name, flag in flags)

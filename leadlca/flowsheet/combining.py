@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, conversion, equivalences, is_stated, part_figure
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, total
@@ -36,6 +36,11 @@ class Use(NamedTuple):
     period: Period
     amount: Expression
     unit: Unit
+
+
+def parts_of(row: D) -> Sequence[D]:
+    """The rows as they were typed: those that were made this one, or itself."""
+    return cast(Sequence[D], row.parts) or (row,)
 
 
 def likeness(row: DatedRow, *apart: str) -> tuple[object, ...]:
@@ -231,7 +236,7 @@ def uses_of(row: Flow | Transport, period: Period, per: str = "as weighed") -> l
         assayed = next((one for one in (part, row) if per in one.assays), None)
         return _dry(part) * (part_figure(assayed, per) if assayed else ONE)
 
-    parts: Sequence[Flow | Transport] = row.parts or (row,)
+    parts: Sequence[Flow | Transport] = parts_of(row)
     return [Use(one.period or period, part_figure(one, "amount") * basis(one), one.unit) for one in parts if one.unit]
 
 

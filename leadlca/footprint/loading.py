@@ -1,9 +1,7 @@
 """What the public calls take as a study (a path, a `Study` or a `Result`), and the options that go with it."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from functools import wraps
 from inspect import signature
@@ -14,7 +12,7 @@ from leadlca import shipped
 from leadlca.arguments import checked
 from leadlca.memory import collector_paused
 from leadlca.names import did_you_mean
-from leadlca.problems import LeadlcaError, Problems, refusal
+from leadlca.problems import LANGUAGE_READ, LeadlcaError, Problems, refusal
 from leadlca.study.parsing.files import read_tables
 from leadlca.study.study import Study, draft
 from leadlca.text import Text
@@ -34,7 +32,6 @@ OPTIONS = {
     "parameters": Mapping[str, float | str] | None,
 }
 _CARBON_FOOTPRINTS_ONLY = ("check", "assess", "write_report", "write_export", "build")
-_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class Calculated:
@@ -127,19 +124,8 @@ def opened(source: Source) -> tuple[Study, Problems]:
     except LeadlcaError as error:
         problems.extend(error.problems)
         raise LeadlcaError(*problems.errors, lang=error.lang) from None
-    if listener := _LISTENER.get():
-        listener(study.lang)
+    LANGUAGE_READ.get()(study.lang)
     return study, problems
-
-
-@contextmanager
-def telling_language(listener: Callable[[str], None]) -> Iterator[None]:
-    """Tell `listener` the language of each study that is read meanwhile, so that a command can answer in it."""
-    token = _LISTENER.set(listener)
-    try:
-        yield
-    finally:
-        _LISTENER.reset(token)
 
 
 def path_of(source: Source) -> Path | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.nodes import Linked
 from leadlca.footprint.contributions import Contribution
@@ -18,7 +19,7 @@ def provenance(
     databases = sorted({node.key[0] for node in sheet.table.externals if isinstance(node, Linked)})
     lines = [part.line for part in parts]
     fuels = {line.fuel.name: line.fuel.factor_set or "study" for line in lines if line.fuel}
-    files = dict.fromkeys(row for one in lines if one.dataset for row in one.dataset.parts or (one.dataset,))
+    files = dict.fromkeys(row for one in lines if one.dataset for row in parts_of(one.dataset))
     suppliers = [{"dataset": r.name, "file": r.file, "sha256": r.supplier.sha256} for r in files if r.supplier]
     return {
         "version": __version__,

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import TypeVar, cast
+from typing import TypeVar
 
+from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.periods import cargo_of, grouped, period_of_year
 from leadlca.names import fold
@@ -19,10 +20,6 @@ D = TypeVar("D", bound=DatedRow)
 ADD_ROWS = Text("Add the rows, with 0 where there was nothing.")
 _MOST_WARNINGS = 5  # of one kind; a long export would otherwise bury all others
 _REGULAR = 0.75  # deliveries that are booked by date are expected in every month if they come in this share of them
-
-
-def parts_of(row: D) -> Sequence[D]:
-    return cast(Sequence[D], row.parts) or (row,)
 
 
 def name_of(row: DatedRow) -> str:

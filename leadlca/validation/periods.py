@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from leadlca.flowsheet.amounts import fuel_of
-from leadlca.flowsheet.combining import in_force, uses_of
+from leadlca.flowsheet.combining import in_force, parts_of, uses_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import exchanges
 from leadlca.flowsheet.periods import cargo_of, grouped
@@ -16,7 +16,7 @@ from leadlca.study.periods import Period, month_numbered
 from leadlca.study.rows import DatedRow, Flow, Transport
 from leadlca.study.study import Study
 from leadlca.text import Text
-from leadlca.validation.bookings import first_few, listed_periods, name_of, parts_of
+from leadlca.validation.bookings import first_few, listed_periods, name_of
 
 
 def check_dated_rows(study: Study, problems: Problems) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.transport import cargo
 from leadlca.names import fold
@@ -10,7 +11,6 @@ from leadlca.study.factors import Dataset
 from leadlca.study.periods import Period, today
 from leadlca.study.suppliers import SupplierFootprint
 from leadlca.text import Text
-from leadlca.validation.bookings import parts_of
 
 _ASK = Text("Ask the supplier for a current, cradle-to-gate footprint.")
 
@@ -35,11 +35,13 @@ def unfit_footprints(sheet: Flowsheet) -> Iterator[Problem]:
 def unused_files(sheet: Flowsheet) -> Iterator[Problem]:
     """A supplier's footprint that nothing names, so that another factor may stand in for it."""
     study = sheet.plant.study.whole or sheet.plant.study
+    if not (files := [row for row in study.datasets if row.file]):
+        return
     asked = [row.dataset or row.name for row in study.flows] + [leg.dataset or leg.fuel for leg in study.transport]
     asked += [study.settings.grid, *(one.grid for one in study.processes), *(one.value for one in study.scenarios)]
-    known = set(map(fold, asked)) if any(row.file for row in study.datasets) else set()
-    for row in study.datasets:
-        if row.file and fold(row.name) not in known:
+    known = set(map(fold, asked))
+    for row in files:
+        if fold(row.name) not in known:
             cause = Text("No flow uses the supplier's footprint '{name}'.", name=row.name)
             yield Problem(cause, Text("Name it in the flow's 'dataset'."), row.cell("name"))
 

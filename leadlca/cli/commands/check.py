@@ -25,8 +25,7 @@ def check(study: options.StudyArgument, as_json: options.Json = False, show_all:
     if as_json:
         terminal.show_json(result.to_dict(lang=terminal.json_language()))
     else:
-        # An explained doubt passes, but a verifier will want to read it.
-        shown = [one for one in result.gravest_first() if show_all or one.status != "pass" or one.explanation]
+        shown = [one for one in result.gravest_first() if show_all or not one.is_plain_pass]
         folded = len(result.findings) - len(shown)
         rest = (
             faint(

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from leadlca.display import percent
+from leadlca.flowsheet.combining import parts_of
 from leadlca.standards import topics
 from leadlca.study.periods import Period, month_numbered
 from leadlca.study.rows import Flow
@@ -17,7 +18,6 @@ from leadlca.validation.bookings import (
     dropped_flows,
     is_booked_monthly,
     listed_periods,
-    parts_of,
     plant_without_months,
     repeats_of,
 )

@@ -10,6 +10,7 @@ from operator import add
 
 from leadlca.defaults import Defaults, EmbeddedEntry
 from leadlca.flowsheet.amounts import equivalences, fuel_of, ratio
+from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.nodes import Line
 from leadlca.names import fold
 from leadlca.standards import topics
@@ -22,7 +23,6 @@ from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import KG, TONNE, Unit
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text, quoted, significant
-from leadlca.validation.bookings import parts_of
 from leadlca.validation.plausibility.combustion import released
 from leadlca.validation.plausibility.doubts import Doubt, doubt_id
 from leadlca.validation.plausibility.screening import CUT_OFF, Screening
