@@ -13,19 +13,22 @@ _Scaled = tuple[float, int]  # a constant times a row of the working array; row 
 
 
 class Evaluator:
-    """Gives some expressions for many draws of some of their cells: (draws, inputs) -> (draws, expressions).
+    """Gives some expressions for many draws of some of their cells: (inputs, draws) -> (expressions, draws).
 
     Whatever rests on the other cells alone is worked out beforehand, a step that recurs is done once, and like steps
     of the same depth are done together, so the cost of a call is that of a few array operations.
     """
 
     def __init__(
-        self, expressions: Sequence[Expression], inputs: Sequence[Input], held: Collection[Input] = ()
+        self, expressions: Sequence[Expression], inputs: Sequence[Expression], held: Collection[Input] = ()
     ) -> None:
-        """The `held` cells keep their typed values, whatever they are given or rest on."""
+        """An input is a cell, or a constant that stands for a drawn figure.
+
+        The `held` cells keep their typed values, whatever they are given or rest on.
+        """
         compiler = _Compiler(inputs, held)
         outputs = [compiler.scaled(expression) for expression in expressions]
-        self._inputs, self.size = len(inputs), len(compiler.depth)
+        self.size = len(compiler.depth)
         groups: dict[tuple[int, str], list[tuple[int, Any]]] = defaultdict(list)
         for (name, operands), row in compiler.steps.items():
             groups[compiler.depth[row], name].append((row, operands))
@@ -45,9 +48,12 @@ class Evaluator:
         self._scales = np.array([scale for scale, _ in outputs], dtype=float)[:, None]
         self._outputs = place[[row for _, row in outputs]]
 
-    def __call__(self, values: Floats) -> Floats:
-        work = np.empty((self.size, len(values)))  # draws lie side by side, so that picking a row copies one block
-        work[0], work[1 : 1 + self._inputs] = 1, values.T
+    def __call__(self, *values: Floats) -> Floats:
+        """The inputs' `values` may come in several blocks of rows."""
+        work, start = np.empty((self.size, values[0].shape[1])), 1
+        work[0] = 1
+        for block in values:
+            work[start : (start := start + len(block))] = block
         for rows, function, operands in self._steps:
             if function is None:
                 work[rows] = operands @ work[: rows.start]
@@ -55,13 +61,13 @@ class Evaluator:
                 function(work[operands[0]], work[operands[1]], out=work[rows])
         results = work[self._outputs]
         results *= self._scales
-        return results.T
+        return results
 
 
 class _Compiler:
     """Numbers the distinct steps of some expressions, with their constant factors taken out."""
 
-    def __init__(self, inputs: Sequence[Input], held: Collection[Input]) -> None:
+    def __init__(self, inputs: Sequence[Expression], held: Collection[Input]) -> None:
         self._held = set(held)
         self._rows = {operand: row for row, operand in enumerate(inputs, 1)}
         self._done: dict[int, _Scaled] = {}
@@ -77,7 +83,7 @@ class _Compiler:
             elif isinstance(pending, Input) and pending in self._held:
                 self._done[id(pending)] = pending.value, 0
             elif not pending.operands:
-                row = self._rows.get(pending, 0) if isinstance(pending, Input) else 0
+                row = self._rows.get(pending, 0)
                 self._done[id(pending)] = (1.0 if row else pending.value), row
             elif waiting := [operand for operand in pending.operands if id(operand) not in self._done]:
                 stack += waiting[::-1]
@@ -109,8 +115,16 @@ class _Compiler:
         if name == "/":
             return quotient(scale, other_scale), self._step(name, row, other_row) if other_row else row
         if name in "+-":
-            return 1.0, self._sum(parts if name == "+" else [parts[0], (-other_scale, other_row)])
+            return self._added(parts if name == "+" else [parts[0], (-other_scale, other_row)])
         return 1.0, self._step(name, *(part[1] if part[0] == 1 else self._sum([part]) for part in parts))
+
+    def _added(self, parts: list[_Scaled]) -> _Scaled:
+        """Multiples of one row, such as a fuel's three gases, are one term."""
+        scales: dict[int, float] = defaultdict(float)
+        for scale, row in parts:
+            scales[row] += scale
+        terms = [(scale, row) for row, scale in scales.items()]
+        return terms[0] if len(terms) == 1 else (1.0, self._sum(terms))
 
     def _sum(self, parts: list[_Scaled]) -> int:
         return self._numbered(("+", tuple(parts)), [row for _, row in parts])

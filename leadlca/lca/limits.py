@@ -41,7 +41,7 @@ class Constraints:
     @np.errstate(all="ignore")
     def broken(self, values: Floats) -> Mask:
         """(inputs, draws) -> (limits, draws)."""
-        found = self._values(values.T).T
+        found = self._values(values)
         doubtful = np.flatnonzero(~((found.min(axis=1) >= self._low) & (found.max(axis=1) <= self._high)))
         broken, found = np.zeros(found.shape, dtype=bool), found[doubtful]
         broken[doubtful] = ~((found >= self._low[doubtful, None]) & (found <= self._high[doubtful, None]))

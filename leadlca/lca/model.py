@@ -4,7 +4,6 @@ The rows, products and allocation rules stay as they are. `Calculation.changed` 
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +14,7 @@ from leadlca.flowsheet.expressions import Floats, Indices, Input, Mask, values_o
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.limits import Constraints, choices, left_out
 from leadlca.lca.perturbation import Move, Perturbations
-from leadlca.lca.solver import Solver
+from leadlca.lca.solver import Solved, Solver
 from leadlca.study.units import TONNE
 
 
@@ -41,15 +40,18 @@ class Model:
         return batches(count, self.solver.batch)
 
     def holding(self, held: Collection[Input]) -> "Model":
-        """With the amounts that it would have if some cells stayed as typed, whatever they rest on."""
-        other, solver = Model(self.calculation, self.inputs), copy(self.solver)
-        solver.evaluator = Evaluator(self.calculation.table.amounts, self.inputs, held)
-        other.solver = solver
+        """With the scores that it would have if some cells stayed as typed, whatever they rest on."""
+        other = Model(self.calculation, self.inputs)
+        other.solver = Solver(self.calculation, self.inputs, held)
         return other
 
     @cached_property
     def solver(self) -> Solver:
         return Solver(self.calculation, self.inputs)
+
+    @cached_property
+    def amounts(self) -> Evaluator:
+        return Evaluator(self.calculation.table.amounts, self.inputs)
 
     @cached_property
     def perturbations(self) -> Perturbations:
@@ -101,20 +103,21 @@ class Evaluation:
     def __init__(self, model: Model, values: Floats, link_scores: Floats | None) -> None:
         self._model, self.values, self._link_scores = model, values, link_scores
 
-    @property
+    @cached_property
     def amounts(self) -> Floats:
         """(exchanges, points)."""
-        return self._solved[0]
+        with np.errstate(all="ignore"):
+            return self._model.amounts(self.values)
 
     @property
     def scores(self) -> Floats:
         """(nodes, points): of a unit of each."""
-        return self._solved[1]
+        return self._solved.scores
 
     @property
     def overdrawn(self) -> Mask:
         """Where a loop uses all that it makes, or more."""
-        return self._solved[2]
+        return self._solved.overdrawn
 
     @property
     def footprints(self) -> Floats:
@@ -124,14 +127,14 @@ class Evaluation:
     def scopes(self) -> Floats:
         """(scopes, points), which add up to the footprints."""
         with np.errstate(all="ignore"):
-            return self._model.solver.scopes(self.amounts, self.scores)
+            return self._model.solver.scopes(self.values, self._solved)
 
     @property
     def total_t(self) -> Floats:
         """The site's burden before allocation, in thousands of the method's unit."""
         amounts, nodes = self._model.lines
         with np.errstate(all="ignore"):
-            return np.asarray((amounts(self.values.T).T * self.scores[nodes]).sum(axis=0) / TONNE.size)
+            return np.asarray((amounts(self.values) * self.scores[nodes]).sum(axis=0) / TONNE.size)
 
     @cached_property
     def lacks_rows(self) -> Mask:
@@ -152,11 +155,9 @@ class Evaluation:
         return np.where(broken.any(axis=0), broken.argmax(axis=0) if rules else 0, -1)
 
     @cached_property
-    def _solved(self) -> tuple[Floats, Floats, Mask]:
-        solver = self._model.solver
+    def _solved(self) -> Solved:
         with np.errstate(all="ignore"):
-            amounts = solver.amounts(self.values)
-            return amounts, *solver.scores(amounts, self._link_scores)
+            return self._model.solver.solve(self.values, self._link_scores)
 
 
 def batches(count: int, size: int) -> Iterator[range]:

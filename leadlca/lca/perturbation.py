@@ -115,7 +115,7 @@ class Perturbations:
                     for cell, value in moves[number].items():
                         if cell in position:
                             values[draw, position[cell]] = value
-            for found, members in zip(evaluator(values), group, strict=True):
+            for found, members in zip(evaluator(values.T).T, group, strict=True):
                 for number, touched in members:
                     exchanges, room = touched[touched < count], touched[touched >= count]
                     broken = constrained and not (found[room] >= 0).all()

@@ -273,14 +273,13 @@ def test_more_draws_than_fit_in_memory_are_refused_at_once(draws):
 
 
 def test_no_nan_is_averaged_away(monkeypatch):
-    amounts = Solver.amounts
+    solve = Solver.solve
 
-    def spoilt(self, values):
-        found = amounts(self, values)
-        found[:, 7] = np.nan
-        return found
+    def spoilt(self, values, links):
+        values[:, 7] = np.nan
+        return solve(self, values, links)
 
-    monkeypatch.setattr(Solver, "amounts", spoilt)
+    monkeypatch.setattr(Solver, "solve", spoilt)
     with pytest.raises(leadlca.LeadlcaError, match="Draw 8 has no finite result"):
         run(smelter().change("flows", "coke", uncertainty="normal 5%"), draws=100)
 

@@ -42,11 +42,13 @@ def built(tree, inputs):
 def test_each_draw_is_what_its_formula_gives_in_python(forest):
     inputs, draws = cells([2.0, 3.0, 0.25]), np.array([[2.0, 3.0], [0.7, 1.5], [4.0, 0.1]])
     expressions = [built(tree, inputs) for tree in forest]
-    for draw, found in zip(draws, Evaluator(expressions, inputs[:2])(draws), strict=True):
+    for draw, found in zip(draws, Evaluator(expressions, inputs[:2])(draws.T).T, strict=True):
         names = {"MIN": min, "MAX": max, "x2": draw[0], "x3": draw[1], "x4": 0.25}
         formulas = (one.formula(lambda cell: f"x{cell.row.number}").replace("^", "**") for one in expressions)
         assert found == pytest.approx([eval(formula, names) for formula in formulas], rel=1e-9, abs=1e-9)
-    assert Evaluator(expressions, inputs[:2])(draws)[0] == pytest.approx([one.value for one in expressions], abs=1e-9)
+    assert Evaluator(expressions, inputs[:2])(draws.T)[:, 0] == pytest.approx(
+        [one.value for one in expressions], abs=1e-9
+    )
 
 
 def test_a_formula_has_the_brackets_that_a_spreadsheet_needs():

@@ -103,7 +103,7 @@ def test_each_draw_equals_the_static_run_of_its_values():
     inputs = [one for one in sheet.inputs if one.field != "share"]  # which must go on adding up to 100
     assert {"amount", "factor", "moisture", "Pb", "price", "distance"} <= {one.field for one in inputs}
     values = values_of(inputs) * np.random.default_rng(1).uniform(0.997, 1, (3, len(inputs)))
-    for drawn, amounts in zip(values, Evaluator(sheet.table.amounts, inputs)(values), strict=True):
+    for drawn, amounts in zip(values, Evaluator(sheet.table.amounts, inputs)(values.T).T, strict=True):
         for one, value in zip(inputs, drawn, strict=True):
             cell, value = one.cell, value * (100 if one.field == "Pb" else 1)
             tables[cell.file][cell.row - 2][cell.column] = float(value)

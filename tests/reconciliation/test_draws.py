@@ -17,7 +17,7 @@ from tests.reconciliation.test_reconcile import MILL
 
 def worst_gap(sheet, inputs, values):
     sides = [side for own in balances(sheet, "Pb") for side in (own.inflows, own.outflows)]
-    drawn = Evaluator([total(side.values()) for side in sides], inputs.cells)(values.T)
+    drawn = Evaluator([total(side.values()) for side in sides], inputs.cells)(values).T
     return abs(drawn[:, 1::2] / drawn[:, ::2] - 1).max()
 
 

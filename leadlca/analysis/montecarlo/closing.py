@@ -67,7 +67,7 @@ class Closing:
     def __call__(self, values: Floats) -> Floats:
         """A formula's cell is a factor on its result. A draw that does not close is negative, so it is made again."""
         sizes = np.cumsum([len(self._sd), len(self._equations.balance)])
-        drawn, coefficients, results = np.split(self._read(values.T).T, sizes)
+        drawn, coefficients, results = np.split(self._read(values), sizes)
         drawn = np.where(np.isnan(self._sd)[:, None], self._point[:, None], drawn)
         closed = self._close(drawn, coefficients)
         with np.errstate(all="ignore"):

@@ -40,8 +40,8 @@ class MetalBalances:
 
     def broken(self, values: Floats) -> int:
         """In how many draws the balance of some process misses by more than the tolerance."""
-        entering, leaving = self.entering(values.T), self.leaving(values.T)
-        return int((np.abs(entering - leaving) > self.tolerance * entering).any(axis=1).sum())
+        entering, leaving = self.entering(values), self.leaving(values)
+        return int((np.abs(entering - leaving) > self.tolerance * entering).any(axis=0).sum())
 
 
 @dataclass(frozen=True)
