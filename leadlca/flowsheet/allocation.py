@@ -13,8 +13,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
-
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, is_stated
 from leadlca.flowsheet.expressions import ONE, Expression, total
 from leadlca.flowsheet.graph import FlowNode, Graph, Stream, exchanges
@@ -27,17 +25,17 @@ from leadlca.study.rows import Flow, Process
 Users = tuple[Activity, ...]
 
 
-def allocate(expanded: Graph, allocations: Mapping[Process, Allocation]) -> Graph:
+def allocate(expanded: Graph, allocations: Mapping[Process, Allocation], sourcings: Mapping[Stream, Sourcing]) -> Graph:
     """Its attribute `source` gives the activity that supplies each stream, and `users` those that share each row."""
-    plant, streams = expanded.graph["plant"], nx.get_node_attributes(expanded, "stream")
+    plant = expanded.graph["plant"]
     activities = {process: _split(expanded, process, allocations.get(process)) for process in plant.rows}
     users = {row: _users(row, activities[plant.host[plant.process_of[row]]]) for row in plant.flows}
     graph = _AllocatedGraph(users=users, source={})
     graph.add_nodes_from(activity for own in activities.values() for activity in own.values())
 
     positions = {row: position for position, row in enumerate(plant.flows)}
-    for number, (node, stream) in enumerate(streams.items()):
-        sourcing = Sourcing(plant, stream)
+    for number, (stream, sourcing) in enumerate(sourcings.items()):
+        node = stream.node
         stocks = {row: _stock(stream, row) for row in sourcing.stock}
         users |= {row: (stock,) for row, stock in stocks.items()}
         sites, surplus = {}, None

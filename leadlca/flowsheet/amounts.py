@@ -43,22 +43,23 @@ _OPERATIONS = {**ARITHMETIC, "^": operator.pow, "min": minimum, "max": maximum}
 Purpose = Literal["stream", "dataset", "basis", "gases", "emission", "waste", "load", "freight", "allocation", "price"]
 
 
+@dataclass(eq=False)
 class Gap(Constant):
-    """A figure that is missing. Its value is NaN, and so is that of whatever rests on it."""
+    """A figure that is missing. Its value is NaN, and so is that of whatever rests on it.
 
-    __slots__ = ("field", "kind", "name", "purpose", "row", "units")
+    `rules/structure/gaps.py` words its error by `kind` and `purpose`, unless it brings its own `words`.
+    """
 
-    def __init__(
-        self,
-        kind: Literal["conversion", "assay", "metal", "price", "share", "efficiency", "fuel", "CO2"],
-        row: Row,
-        field: str,
-        name: str,
-        purpose: Purpose = "allocation",
-        units: tuple[Unit, ...] = (),
-    ) -> None:
+    kind: Literal["conversion", "assay", "metal", "price", "share", "efficiency", "fuel", "CO2"]
+    row: Row
+    field: str
+    name: str
+    purpose: Purpose = "allocation"
+    units: tuple[Unit, ...] = ()
+    words: tuple[Text, Text] | None = None  # the cause and the remedy
+
+    def __post_init__(self) -> None:
         super().__init__(math.nan)
-        self.kind, self.row, self.field, self.name, self.purpose, self.units = kind, row, field, name, purpose, units
 
 
 def gaps_in(expressions: Iterable[Expression]) -> list[Gap]:

@@ -35,6 +35,7 @@ from leadlca.study.rows import Flow
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, N2O
 from leadlca.study.units import GJ, KG, TONNE, Unit, reference_unit
 from leadlca.study.vocabulary import CARBON_ROLES
+from leadlca.text import Text
 
 SOLID_WASTE = Elementary("solid waste", "soil", KG)
 
@@ -126,7 +127,14 @@ def _by_origin(released: dict[str, Expression], row: Flow | Fuel | None) -> dict
 
 def _stated_co2(used: Callable[[Unit], Expression], fuel: Fuel) -> Expression:
     if not fuel.co2_fields:
-        return Gap("CO2", fuel, "co2_per_gj", fuel.name)
+        cause = Text("'{fuel}' does not state its CO2.", fuel=fuel.name)
+        return Gap(
+            "CO2",
+            fuel,
+            "co2_per_gj",
+            fuel.name,
+            words=(cause, Text("Give one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit.")),
+        )
     if fuel.carbon is not None:
         oxidised = ONE if fuel.oxidation is None else fraction(fuel, "oxidation")
         return used(GJ) * amount(fuel) * oxidised * CO2_PER_CARBON * TONNE.size

@@ -4,9 +4,10 @@ flowsheet graph -> emissions -> transport -> supply -> system expansion -> timin
 -> suppliers' studies -> exchange table
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import networkx as nx
 
@@ -22,6 +23,7 @@ from leadlca.flowsheet.nodes import Activity
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.reconciliation_figures import Reconciled
 from leadlca.flowsheet.rules import Allocation, choose_allocations
+from leadlca.flowsheet.sourcing import Sourcing
 from leadlca.flowsheet.supply import Linker, Suppliers, add_supply
 from leadlca.flowsheet.timing import weigh_by_period
 from leadlca.flowsheet.transport import add_transport
@@ -29,6 +31,8 @@ from leadlca.study.products import describing
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row
 from leadlca.study.settings import Settings
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,13 @@ class Flowsheet:
     expanded: Graph
     allocations: Mapping[Process, Allocation]  # of the processes with several products
     reconciliation: Reconciled | None = None  # which gave the rows their figures
+    _worked_out: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, work_out: Callable[["Flowsheet"], T]) -> T:
+        """What several readers need of this flowsheet, worked out only once."""
+        if work_out not in self._worked_out:
+            self._worked_out[work_out] = work_out(self)
+        return self._worked_out[work_out]
 
     @property
     def plant(self) -> Plant:
@@ -55,12 +66,21 @@ class Flowsheet:
         return nx.get_node_attributes(self.graph, "stream")
 
     @cached_property
+    def sourcing(self) -> Mapping[Stream, Sourcing]:
+        return {stream: Sourcing(self.plant, stream) for stream in self.streams.values()}
+
+    @cached_property
     def allocated(self) -> Graph:
-        return allocate(self.expanded, self.allocations)
+        return allocate(self.expanded, self.allocations, self.sourcing)
 
     @cached_property
     def suppliers(self) -> tuple[SupplierStudy, ...]:
         return supplier_studies(self)
+
+    @property
+    def chain(self) -> tuple["Flowsheet", ...]:
+        """This flowsheet, and those of its suppliers' studies."""
+        return self, *(study.sheet for study in self.suppliers)
 
     @cached_property
     def purchases(self) -> Graph:
@@ -115,7 +135,7 @@ class Flowsheet:
     def declaring(self, product: str) -> "Flowsheet":
         """The same graphs and exchanges, with another of the `products` declared."""
         other = replace(self, product=product)
-        shared = ("links", "streams", "allocated", "suppliers", "joined", "table", "index", "products")
+        shared = ("links", "streams", "sourcing", "allocated", "suppliers", "joined", "table", "index", "products")
         vars(other).update({name: getattr(self, name) for name in shared})
         return other
 

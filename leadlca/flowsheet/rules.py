@@ -10,8 +10,9 @@ The sums run over a product's valued elements. The price ratio is the highest ov
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from leadlca.flowsheet.amounts import Gap, amount, amount_in, assay, cell, conversion, dry_fraction, fraction
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, inputs_of, total
@@ -31,6 +32,7 @@ from leadlca.text import NO_TEXT, Text, significant, verbatim
 Products = Mapping[FlowNode, Sequence[Flow]]
 Weights = Mapping[FlowNode, Expression]
 SHARES_TOLERANCE = 0.05  # percentage points
+SHARES_REMEDY = Text("Give each product a share %, adding up to 100.")
 USUAL_EFFICIENCY: Mapping[str, Expression] = {  # the GHG Protocol's, by role
     "electricity": Named(Text("usual efficiency of power"), Constant(0.35)),
     "heat": Named(Text("usual efficiency of heat"), Constant(0.80)),
@@ -176,11 +178,10 @@ def _reason(process: Process, option: str | None, standard: Text) -> Text:
 
 def weigh(plant: Plant, rule: str, products: Products) -> Weights:
     """What each product's share is proportional to."""
-    if rule == "manual":
-        return _typed_shares(products)
-    weights = {"mass": _dry_mass, "metal": _metal, "energy": _energy, "efficiency": _fuel_needed, "economic": _value}
+    if (weight := WEIGHINGS[rule].weight) is None:
+        return _typed_shares(plant, products)
     return {
-        node: total(by_period(weights[rule](plant, row), row, plant.lookup.period) for row in rows)
+        node: total(by_period(weight(plant, row), row, plant.lookup.period) for row in rows)
         for node, rows in products.items()
     }
 
@@ -201,12 +202,21 @@ def _fuel_needed(plant: Plant, row: Flow) -> Expression:
         roles = {user.role for user in plant.flows if fold(user.name) == fold(row.name)} & USUAL_EFFICIENCY.keys()
         roles = roles or {role for role, words in _FORMS_OF_ENERGY.items() if re.search(words, fold(row.name))}
         efficiency = USUAL_EFFICIENCY[roles.pop()] if len(roles) == 1 else None
-    return _energy(plant, row) / (efficiency or Gap("efficiency", row, "efficiency", row.name))
+    if efficiency is None:
+        cause = Text(
+            "'{product}' has no efficiency, by which '{name}' is allocated.", product=row.name, name=_maker(plant, row)
+        )
+        remedy = Text("Give its 'efficiency %', above 0: usually 35 for power and 80 for heat.")
+        efficiency = Gap("efficiency", row, "efficiency", row.name, words=(cause, remedy))
+    return _energy(plant, row) / efficiency
 
 
 def _metal(plant: Plant, row: Flow) -> Expression:
     if not row.valued_elements:
-        return Gap("metal", row, plant.metal, row.name)
+        need = Text("which {rule} allocation in '{name}' needs", rule=RULES.label("metal"), name=_maker(plant, row))
+        cause = Text("'{name}' has no assay of a metal, {need}.", name=row.name, need=need)
+        remedy = Text("Enter its assay. A by-product with no metal, such as acid, is usually a credit.")
+        return Gap("metal", row, plant.metal, row.name, words=(cause, remedy))
     return total(_dry_mass(plant, row) * assay(row, symbol) for symbol in row.valued_elements)
 
 
@@ -216,16 +226,28 @@ def _value(plant: Plant, row: Flow) -> Expression:
         sold = amount_in(row, per, plant.lookup, "allocation") * (dry_fraction(row) if per.dimension == "mass" else ONE)
         return sold * amount(price) * price.unit.size
     if not row.valued_elements:
-        return Gap("price", row, "name", row.name)
+        return _no_price(plant, row, row.name)
     return total(_value_of_element(plant, row, symbol) for symbol in row.valued_elements)
 
 
 def _value_of_element(plant: Plant, row: Flow, symbol: str) -> Expression:
     if (price := plant.lookup.element_price(symbol)) is None:
-        return Gap("price", row, "name", symbol)
+        return _no_price(plant, row, symbol)
     per = price.unit.per
     per_kg = conversion(KG, per) or Gap("conversion", price, "unit", symbol, "price", (KG, per))
     return _dry_mass(plant, row) * assay(row, symbol) * per_kg * amount(price) * price.unit.size
+
+
+def _no_price(plant: Plant, row: Flow, item: str) -> Gap:
+    cause = Text(
+        "There is no price for '{item}', which the allocation of '{name}' needs.", item=item, name=_maker(plant, row)
+    )
+    remedy = Text("Add a prices row for '{name}', or assay its valued elements and price those.", name=row.name)
+    return Gap("price", row, "name", item, words=(cause, remedy))
+
+
+def _maker(plant: Plant, row: Flow) -> str:
+    return plant.process_of[row].name
 
 
 def misses_100(percent: float) -> bool:
@@ -233,7 +255,7 @@ def misses_100(percent: float) -> bool:
     return abs(percent - 100) > SHARES_TOLERANCE
 
 
-def _typed_shares(products: Products) -> Weights:
+def _typed_shares(plant: Plant, products: Products) -> Weights:
     """A product that stands on several rows may split its share among them, or repeat the whole of it on each."""
     typed = {node: [cell(row, "share") for row in rows if row.share is not None] for node, rows in products.items()}
     if misses_100(sum(share.value for shares in typed.values() for share in shares)):
@@ -241,6 +263,31 @@ def _typed_shares(products: Products) -> Weights:
             node: shares[:1] if len({share.value for share in shares}) == 1 else shares
             for node, shares in typed.items()
         }
-    return {
-        node: total(shares or [Gap("share", products[node][0], "share", node.name)]) for node, shares in typed.items()
-    }
+    return {node: total(shares or [_no_share(plant, products[node][0])]) for node, shares in typed.items()}
+
+
+def _no_share(plant: Plant, row: Flow) -> Gap:
+    cause = Text(
+        "'{product}' has no share, and '{name}' is allocated manually.", product=row.name, name=_maker(plant, row)
+    )
+    return Gap("share", row, "share", row.name, words=(cause, SHARES_REMEDY))
+
+
+class Weighing(NamedTuple):
+    weight: Callable[[Plant, Flow], Expression] | None  # of one product row; None where the shares are typed
+    meaning: Text  # as reports explain it
+
+
+WEIGHINGS = {  # for each of `RULES`
+    "mass": Weighing(_dry_mass, Text("Mass allocation is by dry mass.")),
+    "metal": Weighing(_metal, Text("Metal allocation is by the mass of the valued elements.")),
+    "economic": Weighing(
+        _value,
+        Text("Economic allocation is by dry amount × the product's price, or by its valued elements × their prices."),
+    ),
+    "energy": Weighing(_energy, Text("Energy allocation is by energy content.")),
+    "efficiency": Weighing(
+        _fuel_needed, Text("Efficiency allocation is by energy over the efficiency of making each product alone.")
+    ),
+    "manual": Weighing(None, Text("Manual shares are set by the study.")),
+}
