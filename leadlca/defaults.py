@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast
@@ -12,11 +12,11 @@ from leadlca import shipped
 from leadlca.findings import Cell, Finding, refusal
 from leadlca.names import fold, nearest
 from leadlca.results import InJson, Internal, Json, Reported
+from leadlca.study.countries import parse_country
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.parsing.values import parse_value
 from leadlca.study.schema import Row, TableLayout, columns
-from leadlca.study.settings import Settings
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.unreadable import refusing
 from leadlca.study.vocabulary import Vocabulary
 from leadlca.text import ENGLISH, Term, Text, quoted
 
@@ -49,7 +49,6 @@ class EmbeddedEntry:
     table: str
     cell: Cell
     cells: Mapping[str, str]
-    _parsed: list[Any] = field(default_factory=list, repr=False)
 
     def __getitem__(self, header: str) -> str:
         """The cell as typed; blank where this table has no such column."""
@@ -89,23 +88,9 @@ class EmbeddedEntry:
         """A data set's line of gases.csv: its shares of CH4 and N2O, with their `basis` and `source`."""
         return _gases()[self.edition, self.name.en] if self.table == "datasets" else {}
 
-    def as_row(self, row_type: type[R], **fixed: Any) -> R:
+    def as_row(self, row_type: type[R]) -> R:
         """The entry as a study's row: the same object each time, since rows key mappings by identity."""
-        if not self._parsed:
-            headers = list(self.cells)
-            held = {
-                name: column for name, column in columns(cast(type, row_type)).items() if column.header.en in headers
-            }
-            positions = {name: (column.header.en, headers.index(column.header.en)) for name, column in held.items()}
-            values = {
-                name: parse_value(text, column) for name, column in held.items() if (text := self[column.header.en])
-            }
-            if row_type is Dataset:
-                shares = {name: float(self.gases[header]) for name, header in _GAS_SHARES.items()}
-                values |= {"basis": self["basis"], **shares}
-            layout = TableLayout(self.cell.file, None, positions)
-            self._parsed.append(row_type(layout=layout, number=self.cell.row or 0, embedded=True, **values, **fixed))
-        return cast(R, self._parsed[0])
+        return cast(R, _row(self, cast(type, row_type)))
 
     def as_dict(self) -> dict[str, Any]:
         """The same keys whatever the table; a blank cell is None."""
@@ -151,10 +136,8 @@ class Defaults:
         """The names that can lead to an embedded row, the bare ones included: 'truck' for 'truck CN'."""
         if (entry := self.entry(row)) is None:
             return []
-        bare = (name for name, local in _countries(self).items() if entry.name.en in local.values())
-        return [
-            word for match in (entry, *(self.named("datasets", name)[0] for name in bare)) for word in match.spellings
-        ]
+        general = (self.named("datasets", name)[0] for name in _general(self, entry))
+        return [word for match in (entry, *general) for word in match.spellings]
 
     def grid(self, country: str, *, combustion: bool = False) -> Dataset | None:
         """A country's life-cycle grid with its losses; with `combustion`, its power stations' CO2 alone."""
@@ -168,7 +151,7 @@ class Defaults:
         found = self.named("fuels", name)
         usable = [e for e in found if e["set"] in sets and (reductant or e["category"] != "reductant")]
         best = min(usable, key=lambda e: (sets.index(e["set"]), e["category"] != "reductant"), default=None)
-        return best.as_row(Fuel, factor_set=best["set"]) if best else None
+        return best.as_row(Fuel) if best else None
 
     def price(self, item: str) -> Price | None:
         """An element's price, by its symbol alone: 'silver' could be a product, whose assay would then be ignored."""
@@ -180,10 +163,7 @@ class Defaults:
 
     def entries(self, table: str) -> Sequence[EmbeddedEntry]:
         """In the files' order. A later edition's row replaces one of the same name (of a fuel, in the same set)."""
-        found = {}
-        for edition in _up_to(self.edition):
-            for entry in _read(edition, table):
-                found[entry.name.en, entry["set"], entry["category"] == "reductant"] = entry
+        found = {(e.name.en, e["set"], e["category"] == "reductant"): e for e in _up_to(self.edition, table)}
         return list(found.values())
 
     def named(self, table: str, name: str) -> Sequence[EmbeddedEntry]:
@@ -212,19 +192,15 @@ class Defaults:
 
         First comes the row that a plant in `country` gets, with its `grid` and its standard's `sets` of fuels.
         """
-        try:
+        with refusing():
             tables = [EMBEDDED_TABLES.parse(table)] if table else EMBEDDED_TABLES
-        except Unreadable as error:
-            raise refusal(error.cause, error.remedy) from None
         keywords = {entry: _keywords(self, entry) for name in tables for entry in self.entries(name)}
         words = _BOUGHT.sub("", fold(words)).strip() or fold(words)
         if not (terms := re.findall(r"\w+", words)):
             return [] if words else list(keywords)
-        found = [entry for entry, own in keywords.items() if all(_matches(own, term) for term in terms)] or [
-            entry
-            for entry, own in keywords.items()
-            if all(_matches(own, term) or _resembles(entry, term) for term in terms)
-        ]
+        unmatched = {entry: [term for term in terms if not _matches(own, term)] for entry, own in keywords.items()}
+        found = [entry for entry, left in unmatched.items() if not left]
+        found = found or [entry for entry, left in unmatched.items() if all(_resembles(entry, term) for term in left)]
         meant = [words, *(row["first"] or row["finds"] for row in _search_words() if words in _words_of(row))]
         if "grid" in meant:
             meant = [grid, f"grid {country}" if self.grid(country) else "grid GLO"]
@@ -256,10 +232,8 @@ def editions() -> tuple[str, ...]:
 def embedded(edition: str | None = None) -> Defaults:
     """An edition; by default the one of a study that names none."""
     if edition and edition not in editions():
-        raise refusal(
-            Text("The embedded tables have no edition '{edition}'.", edition=edition),
-            Text("Use {known}, or upgrade leadlca for a later one.", known=quoted(editions())),
-        )
+        cause = Text("The embedded tables have no edition '{edition}'.", edition=edition)
+        raise refusal(cause, Text("Use {known}, or upgrade leadlca for a later one.", known=quoted(editions())))
     return Defaults(edition or USUAL_EDITION)
 
 
@@ -296,15 +270,14 @@ def search_defaults(
 
 def country_code(country: str | None) -> str:
     """Of a country that is given as a study's key `country` would give it."""
-    try:
-        return str(parse_value(country, columns(Settings)["country"])) if country else ""
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy) from None
+    with refusing():
+        return parse_country(str(country)) if country else ""
 
 
-def _up_to(edition: str) -> tuple[str, ...]:
-    """The folders that make an edition. The rows at the top, which the method itself needs, are in every one."""
-    return (*editions()[: editions().index(edition) + 1], "")
+def _up_to(edition: str, table: str) -> list[EmbeddedEntry]:
+    """From the folders that make an edition. The rows at the top, which the method itself needs, are in every one."""
+    folders = (*editions()[: editions().index(edition) + 1], "")
+    return [entry for folder in folders for entry in _read(folder, table)]
 
 
 def _edition_of(file: str) -> str:
@@ -317,18 +290,36 @@ def _read(edition: str, table: str) -> tuple[EmbeddedEntry, ...]:
     if not (path := shipped.folder("databases") / edition / f"{table}.csv").exists():
         return ()
     with path.open(encoding="utf-8", newline="") as lines:
-        return tuple(
-            EmbeddedEntry(table, Cell(file, row=at), cells) for at, cells in enumerate(csv.DictReader(lines), 2)
-        )
+        rows = enumerate(csv.DictReader(lines), 2)
+        return tuple(EmbeddedEntry(table, Cell(file, row=number), cells) for number, cells in rows)
+
+
+@cache
+def _row(entry: EmbeddedEntry, row_type: type) -> object:
+    headers = list(entry.cells)
+    held = {name: column for name, column in columns(row_type).items() if column.header.en in headers}
+    positions = {name: (column.header.en, headers.index(column.header.en)) for name, column in held.items()}
+    values = {name: parse_value(text, column) for name, column in held.items() if (text := entry[column.header.en])}
+    if row_type is Dataset:
+        values |= {"basis": entry["basis"]} | {name: float(entry.gases[header]) for name, header in _GAS_SHARES.items()}
+    elif row_type is Fuel:
+        values["factor_set"] = entry["set"]
+    return row_type(
+        layout=TableLayout(entry.cell.file, None, positions), number=entry.cell.row, embedded=True, **values
+    )
 
 
 @cache
 def _countries(defaults: Defaults) -> dict[str, dict[str, str]]:
     found: dict[str, dict[str, str]] = {}
-    for edition in _up_to(defaults.edition):
-        for entry in _read(edition, "countries"):
-            found.setdefault(entry["dataset"], {})[entry["country"]] = entry["local dataset"]
+    for entry in _up_to(defaults.edition, "countries"):
+        found.setdefault(entry["dataset"], {})[entry["country"]] = entry["local dataset"]
     return found
+
+
+def _general(defaults: Defaults, entry: EmbeddedEntry) -> list[str]:
+    """The names of the data sets whose place an entry takes in some country."""
+    return [name for name, local in _countries(defaults).items() if entry.name.en in local.values()]
 
 
 @cache
@@ -342,25 +333,28 @@ def _by_spelling(defaults: Defaults, table: str) -> dict[str, list[EmbeddedEntry
     return found
 
 
-@cache
-def editionless(name: str) -> tuple[dict[str, str], ...]:
+def editionless(name: str) -> list[Mapping[str, str]]:
     """The rows of a table that belongs to no edition, as it moves no footprint under GWP100."""
-    with (shipped.folder("databases") / f"{name}.csv").open(encoding="utf-8", newline="") as lines:
-        return tuple(csv.DictReader(lines))
+    return [entry.cells for entry in _read("", name)]
 
 
 @cache
-def _gases() -> dict[tuple[str, str], dict[str, str]]:
+def _gases() -> dict[tuple[str, str], Mapping[str, str]]:
     return {(row["edition"], row["dataset"]): row for row in editionless("gases")}
 
 
-def _search_words() -> tuple[dict[str, str], ...]:
+@cache
+def _search_words() -> list[Mapping[str, str]]:
     """Roles and everyday words, each with the category or the row that it finds. A study cannot name a row by them."""
     return editionless("search-words")
 
 
 def _words_of(row: Mapping[str, str]) -> list[str]:
     return fold(row["words"]).split("; ")
+
+
+def _everyday_words(kinds: set[str]) -> list[str]:
+    return [word for row in _search_words() if row["finds"] in kinds for word in _words_of(row)]
 
 
 def _own_words(entry: EmbeddedEntry) -> list[str]:
@@ -372,11 +366,9 @@ def _own_words(entry: EmbeddedEntry) -> list[str]:
 def _keywords(defaults: Defaults, entry: EmbeddedEntry) -> list[str]:
     """A country's row also has the words of the general one."""
     name = re.sub(rf" {entry['geography']}\b.*", "", entry.name.en)
-    kinds = {entry["category"], name}
-    kinds |= {bare for bare, local in _countries(defaults).items() if entry.name.en in local.values()}
-    everyday = [word for row in _search_words() if row["finds"] in kinds for word in _words_of(row)]
+    kinds = {entry["category"], name, *_general(defaults, entry)}
     general = [word for kind in kinds for other in defaults.named(entry.table, kind) for word in other.spellings]
-    return _own_words(entry) + re.findall(r"\w+", fold(" ".join([*everyday, *general])))
+    return _own_words(entry) + re.findall(r"\w+", fold(" ".join([*_everyday_words(kinds), *general])))
 
 
 def _matches(keywords: Sequence[str], term: str) -> bool:
@@ -389,7 +381,7 @@ def _matches(keywords: Sequence[str], term: str) -> bool:
 
 def _resembles(entry: EmbeddedEntry, term: str) -> bool:
     if not term.isascii():  # a plant's longer name for it, such as 工业硫酸
-        everyday = (word for row in _search_words() if row["finds"] == entry.name.en for word in _words_of(row))
+        everyday = _everyday_words({entry.name.en})
         return any(len(name) > 1 and name in term for name in (*map(fold, entry.spellings), *everyday))
     return bool(nearest(term, _own_words(entry), cutoff=_TYPO))
 

@@ -7,24 +7,27 @@ A row's weight is its amount or, for a factor, what the plant took while it was 
 is per, such as the dry fraction for an assay. These means are what reports print. `timing` makes the results exact.
 """
 
+import datetime
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache, lru_cache
+from itertools import pairwise
 from operator import attrgetter
-from typing import Any, NamedTuple, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, conversion, equivalences, is_stated, part_figure
 from leadlca.flowsheet.expressions import ONE, ZERO, Constant, Expression, as_expression, total
-from leadlca.flowsheet.timeline import D, in_force
 from leadlca.names import fold
 from leadlca.study.factors import Fuel
 from leadlca.study.main_figure import main_field
-from leadlca.study.periods import Period
+from leadlca.study.periods import DAY, Period
 from leadlca.study.rows import DatedRow, Flow, Transport
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.study.units import DRY_TONNE, TONNE, Unit
 
+D = TypeVar("D", bound=DatedRow)
 _REMARKS = ("source", "note", "reason")  # an invoice number does not make another flow
 _MOST_REMARKS = 3
 _LEAST_WEIGHT = 1e-12  # of a factor's row under which nothing was taken: a parameter or a leg may yet take some
@@ -35,6 +38,54 @@ _PER = {
     "oxidation": ("ncv", "carbon"),
     "biogenic": ("ncv", "carbon", "oxidation", "co2_per_gj", "co2_per_unit"),
 }
+
+
+class Timeline(Generic[D]):
+    """Which dated row holds at which time. A shorter period goes before a longer one, and a blank comes last."""
+
+    def __init__(self, rows: Iterable[D]) -> None:
+        ordered = sorted(rows, key=lambda row: row.period.months if row.period else math.inf)
+        self._changes = sorted({day for row in ordered if row.period for day in _ends(row.period)})
+        self._holders: list[list[D]] = [[] for _ in range(len(self._changes) + 1)]
+        for row in ordered:
+            start, stop = (bisect_right(self._changes, day) for day in _ends(row.period)) if row.period else (0, None)
+            for holders in self._holders[start:stop]:
+                holders.append(row)
+
+    def at(self, piece: Period) -> Sequence[D]:
+        """The rows that hold throughout one of its `pieces`, in the order of their precedence."""
+        return self._holders[bisect_right(self._changes, piece.first)]
+
+    def changes(self, period: Period) -> Sequence[datetime.date]:
+        """The days within a period on which other rows begin to hold."""
+        return self._changes[bisect_right(self._changes, period.first) : bisect_left(self._changes, period.last + DAY)]
+
+
+def _ends(period: Period) -> tuple[datetime.date, datetime.date]:
+    return period.first, period.last + DAY
+
+
+def timeline(rows: Sequence[D]) -> Timeline[D]:
+    return cast(Timeline[D], _timeline(tuple(rows)))
+
+
+_timeline = lru_cache(maxsize=64)(Timeline)
+
+
+def pieces(period: Period, timelines: Iterable[Timeline[D]]) -> list[Period]:
+    """A period, cut wherever one of the timelines changes."""
+    if not (days := {day for line in timelines for day in line.changes(period)}):
+        return [period]
+    return [Period(first, after - DAY) for first, after in pairwise(sorted({*days, *_ends(period)}))]
+
+
+def in_force(rows: Sequence[D], during: Period) -> dict[D | None, float]:
+    """The part of a period in which each row goes before the others. None has the rest."""
+    line, found = timeline(rows), dict[D | None, float]()
+    for piece in pieces(during, [line]):
+        holder = next(iter(line.at(piece)), None)
+        found[holder] = found.get(holder, 0) + piece.months / during.months
+    return found
 
 
 class Use(NamedTuple):
@@ -114,15 +165,19 @@ def _one_row(rows: Sequence[D], like: D, figures: Mapping[str, Expression], shar
         said = list(dict.fromkeys(filter(None, (getattr(row, name) for row in rows))))
         more[name] = "; ".join(said[:_MOST_REMARKS]) + "; …" * (len(said) > _MOST_REMARKS)
     dated = [row.period for row in rows if row.period]
-    span = Period(min(dated).first, max(period.last for period in dated)) if len(dated) == len(rows) else None
+    span = Period.spanning(dated) if len(dated) == len(rows) else None
     return _with_figures(like, figures, parts=tuple(rows), period=span, **more, **_bounds(like, shares))
 
 
 def _bounds(like: D, shares: Mapping[D, float]) -> dict[str, Any]:
+    """A row that has no bounds of its own adds its figure to both."""
     if (spread := getattr(like, "uncertainty", None)) is None or not spread.high:
         return {}
-    scales: dict[Any, float] = {row: share * _scale(row, like, main_field(like)) for row, share in shares.items()}
-    low, high = (sum(getattr(row.uncertainty, end) * scales[row] for row in scales) for end in ("low", "high"))
+    field, low, high = main_field(like), 0.0, 0.0
+    for row, share in shares.items():
+        own, scale = getattr(row, "uncertainty", None), share * _scale(row, like, field)
+        bounds = (own.low, own.high) if own and own.is_bounded else (getattr(row, field),) * 2
+        low, high = low + bounds[0] * scale, high + bounds[1] * scale
     return {"uncertainty": replace(spread, low=low, high=high)}
 
 
@@ -160,7 +215,7 @@ def _divisible(weight: Expression) -> Expression:
 
 
 def summed_row(rows: Sequence[D]) -> D:
-    """Of flows, or of legs by fuel."""
+    """Of flows, of legs by fuel, or of a meter's readings."""
     first, flows = rows[0], [row for row in rows if isinstance(row, Flow)]
     if len({row.unit for row in flows}) > 1 and flows[0].unit.name == DRY_TONNE.name:  # its size follows the moisture
         first = cast(D, replace(flows[0], unit=TONNE))
@@ -190,9 +245,10 @@ def mean_leg(legs: Sequence[Transport], cargo: Sequence[Use]) -> Transport:
     return _one_row(legs, legs[0], {"distance": distance}, shares)
 
 
-def share_of(row: D, field: str, period: Period) -> D:
-    """What a row that straddles the start or the end of a period has within it, by days."""
-    assert row.period
+def clipped(row: D, field: str, period: Period | None) -> D:
+    """What a row that straddles the start or the end of a period has within it, by days. Others stay as they are."""
+    if not (row.period and period) or period.holds(row.period) or not row.period.meets(period):
+        return row
     within, share = row.period.within(period), row.period.share_within(period)
     bounds = _bounds(row, {row: share}) if field == main_field(row) else {}
     return _with_figures(row, {field: part_figure(row, field) * share}, period=within, **bounds)

@@ -23,11 +23,12 @@ from leadlca.flowsheet.amounts import (
     part_figure,
     row_conversion,
 )
+from leadlca.flowsheet.combining import clipped, summed_row
 from leadlca.flowsheet.expressions import Constant, Expression, total
 from leadlca.flowsheet.lookup import Lookup
 from leadlca.names import fold
-from leadlca.study.books import Meter, in_whole_months, metered_rows, readings_by_meter
-from leadlca.study.periods import Period
+from leadlca.study.books import Meter, metered_rows, readings_by_meter
+from leadlca.study.periods import Period, in_whole_months
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
 from leadlca.study.study import Study
@@ -96,7 +97,9 @@ class MainMeter:
         whole = self.study.period
         rows: list[Meter | Flow] = [self.row, *self.sizes]
         pieces = {row: (() if getattr(row, "is_apportioned", False) else row.parts) or (row,) for row in rows}
-        when = {piece: in_whole_months(piece.period) or whole for own in pieces.values() for piece in own}
+        when = {
+            piece: in_whole_months(piece.period) if piece.period else whole for own in pieces.values() for piece in own
+        }
         if None in when.values() or len(periods := _merged([period for period in when.values() if period])) < 2:
             return [Span(None, self.reading, self.parts)]
 
@@ -106,12 +109,8 @@ class MainMeter:
             share = own / (total(figures.values()) + NEXT_TO_NOTHING)
             return amount(row) * (share if has_formula(row, "amount") else Constant(share.value))
 
-        return [
-            Span(
-                period, during(self.row, period), {row: during(row, period) * size for row, size in self.sizes.items()}
-            )
-            for period in periods
-        ]
+        seen = {period: {row: during(row, period) * size for row, size in self.sizes.items()} for period in periods}
+        return [Span(period, during(self.row, period), parts) for period, parts in seen.items()]
 
     @cached_property
     def lines(self) -> tuple[Unmetered, ...]:
@@ -141,9 +140,8 @@ class MainMeter:
         cells: dict[str, Any] = {"role": meter.role, "name": meter.name, "unit": meter.unit}
         if like:
             cells = {item.name: getattr(like, item.name) for item in fields(Flow)}
-            cells |= {
-                name: {k: v for k, v in cells[name].items() if k != "amount"} for name in ("formulas", "combined")
-            }
+            for name in ("formulas", "combined"):
+                cells[name] = {column: figure for column, figure in cells[name].items() if column != "amount"}
         elif model:
             cells |= {"fuel": "" if model.measured else model.fuel, "origin": model.origin}
         cells |= {"layout": meter.layout, "number": meter.number, "source": meter.source, "note": meter.note}
@@ -164,37 +162,10 @@ def _merged(periods: Sequence[Period]) -> list[Period]:
     spans: list[Period] = []
     for period in sorted(set(periods)):
         if spans and spans[-1].meets(period):
-            spans[-1] = Period(spans[-1].first, max(spans[-1].last, period.last))
+            spans[-1] = Period.spanning((spans[-1], period))
         else:
             spans.append(period)
     return spans
-
-
-def _one_reading(rows: Sequence[Meter], period: Period | None) -> Meter:
-    """A bill that straddles the period counts by its days."""
-    first = rows[0]
-    if len(rows) == 1 and not (period and first.period and not period.holds(first.period)):
-        return first
-    parts, figures, low, high = [], [], 0.0, 0.0
-    for row in rows:
-        share = row.period.share_within(period) if row.period and period else 1.0
-        days = row.period and period and row.period.within(period)
-        formulas = {name: replace(cell, formula=cell.formula.times(share)) for name, cell in row.formulas.items()}
-        parts.append(replace(row, amount=row.amount * share, period=days or row.period, formulas=formulas))
-        scale = share * row.unit.size / first.unit.size
-        figures.append(part_figure(row, "amount") * scale)
-        if row.uncertainty:
-            low, high = low + row.uncertainty.low * scale, high + row.uncertainty.high * scale
-    reading, bounds = total(figures), first.uncertainty
-    return replace(
-        first,
-        amount=reading.value,
-        parts=tuple(parts),
-        period=None,
-        formulas={},
-        combined={"amount": reading} if any(row.formulas for row in rows) else {},
-        uncertainty=replace(bounds, low=low, high=high) if bounds and bounds.is_bounded else bounds,
-    )
 
 
 def main_meters(study: Study, lookup: Lookup | None) -> Iterator[MainMeter]:
@@ -205,7 +176,7 @@ def main_meters(study: Study, lookup: Lookup | None) -> Iterator[MainMeter]:
 
     period = study.period
     for rows in readings_by_meter(study.meters):
-        if rows := [row for row in rows if not (row.period and period) or row.period.meets(period)]:
-            meter = _one_reading(rows, period)
+        if parts := [clipped(row, "amount", period) for row in rows if row.is_during(period)]:
+            meter = parts[0] if len(parts) == 1 and parts[0] in rows else replace(summed_row(parts), period=None)
             fed = metered_rows(meter, study.processes, study.flows)
             yield MainMeter(meter, {row: size(row, meter.unit) for row in fed}, study)

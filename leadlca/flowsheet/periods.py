@@ -5,19 +5,31 @@ Rows that cannot be made one stay as they are, for `validation` to word.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-from leadlca.flowsheet.combining import Use, likeness, mean_leg, mean_row, share_of, summed_row, uses_of, weights_by_use
+from leadlca.flowsheet.combining import (
+    D,
+    Use,
+    clipped,
+    in_force,
+    likeness,
+    mean_leg,
+    mean_row,
+    summed_row,
+    uses_of,
+    weights_by_use,
+)
 from leadlca.flowsheet.contracts import combined_dataset
 from leadlca.flowsheet.meters import main_meters
-from leadlca.flowsheet.timeline import D, in_force
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.booking import bookings_of
 from leadlca.study.factors import Dataset, Fuel, Price
-from leadlca.study.periods import DAY, Calendar, Period, month_numbered
+from leadlca.study.periods import DAY, Period, in_whole_months, month_numbered
 from leadlca.study.rows import DatedRow, Flow, Process, Transport
 from leadlca.study.study import Study
 
+A = TypeVar("A", Flow, Transport)
 _FUEL_FIGURES = ("ncv", "carbon", "oxidation", "co2_per_gj", "co2_per_unit", "ch4_per_gj", "n2o_per_gj", "density")
 _LONGEST_BILL = 12.5  # months; 2024-2025 may be a total of two years or one financial year
 
@@ -32,12 +44,12 @@ def period_of_year(study: Study, year: int) -> Period:
     own = study.period
     if own and year == study.settings.reference_year and own.months < 12:
         return own
-    return Calendar.of(study.settings).twelve_months(year)
+    return study.settings.calendar.twelve_months(year)
 
 
 def years_of(study: Study) -> list[int]:
     """Those that hold a whole row of `flows`, or else the middle of one. A bill that straddles two makes no year."""
-    periods, calendar = {row.period for row in study.flows if row.period}, Calendar.of(study.settings)
+    periods, calendar = {row.period for row in study.flows if row.period}, study.settings.calendar
     near = {period.first.year + step for period in periods for step in (-1, 0, 1)}
     years = {year: calendar.twelve_months(year) for year in sorted(near)}
     middles = {Period(day, day) for day in (period.first + (period.last - period.first) / 2 for period in periods)}
@@ -48,7 +60,7 @@ def years_of(study: Study) -> list[int]:
 def products_made(study: Study, period: Period | None = None) -> dict[str, str]:
     """Folded name -> name, of the products of which some was made in the period, or at any time."""
     rows = (row for row in study.flows if row.role == "product" and row.amount)
-    return {fold(row.name): row.name for row in rows if not (period and row.period) or row.period.meets(period)}
+    return {fold(row.name): row.name for row in rows if row.is_during(period)}
 
 
 def rows_within(
@@ -58,31 +70,30 @@ def rows_within(
 
     The flows and meters of a `reconciled` study take the place of those that were typed.
     """
-    booked = _within(_by_month(study.flows) if period.is_whole_months else study.flows, period, "amount")
+    booked = list(_within(_by_month(study.flows) if period.is_whole_months else study.flows, period))
     closed = _closed(study, booked)
     booked = [row for row in booked if fold(row.process) not in closed]
-    meters = grouped(booked, lambda row: likeness(row, "amount", "moisture", "energy") if row.period else row)
+    alike = grouped_by(booked, lambda row: likeness(row, "amount", "moisture", "energy") if row.period else row)
     quarters = _quarterly([row for row in booked if not bookings_of(row) and not row.is_apportioned], period)
-    meters = [[quarters.get(row, row) for row in rows] for rows in meters]
-    flows = [summed_row(rows) if len(rows) > 1 else rows[0] for rows in meters]
-    flows = list(reconciled.flows) if reconciled else flows
+    meters = [[quarters.get(row, row) for row in rows] for rows in alike.values()]
+    flows = reconciled.flows if reconciled else [summed_row(rows) if len(rows) > 1 else rows[0] for rows in meters]
     mains = list(main_meters(reconciled or study.narrowed(study.settings, {"flows": flows}), None))
     unmetered = [line for meter in mains for line in meter.lines]  # a contract's volume is shared with them too
 
-    def as_meant(rows: Sequence[D], *names: str) -> Sequence[D]:
+    def as_meant(rows: Sequence[D]) -> Sequence[D]:
         """Beside quarterly amounts, a factor or a leg under every third month is of its quarter too."""
         rows = _by_month(rows)
-        alike = grouped(rows, lambda row: tuple(fold(getattr(row, name)) for name in names))
-        widened = {row: own for group in alike if quarters for row, own in _as_quarters(group, period, 4).items()}
+        widened = {row: own for named in by_name(rows) if quarters for row, own in _as_quarters(named, period).items()}
         return [widened.get(row, row) for row in rows]
 
-    moved = _within(as_meant(study.transport, "process", "flow"), period, "amount")
+    moved = _within(as_meant(study.transport), period)
     legs = _legs([leg for leg in moved if not is_of_other_years(leg, study, flows) or _burns_now(leg)], flows, period)
 
     def dataset(rows: Sequence[Dataset]) -> Sequence[Dataset]:
         name = fold(rows[0].name)
         users = [row for row in (*flows, *unmetered) if fold(row.dataset or row.name) == name and row.role != "product"]
-        return combined_dataset([_clipped(supplied(row), period, "volume") for row in rows], users, period)
+        rows = [row if row.volume is None else clipped(row, "volume", period) for row in map(supplied, rows)]
+        return combined_dataset(rows, users, period)
 
     def fuel(rows: Sequence[Fuel]) -> Sequence[Fuel]:
         if not _can_average(rows, lambda row: (row.unit, *(getattr(row, name) is None for name in _FUEL_FIGURES))):
@@ -100,21 +111,17 @@ def rows_within(
         "flows": flows,
         "meters": [meter.row for meter in mains],
         "transport": [leg for leg in legs if fold(leg.process) not in closed or _burns_now(leg)],
-        "datasets": [row for rows in _holding(as_meant(study.datasets, "name"), period) for row in dataset(rows)],
-        "fuels": [row for rows in _holding(as_meant(study.fuels, "name"), period) for row in fuel(rows)],
-        "prices": [row for rows in _holding(as_meant(study.prices, "item"), period) for row in price(rows)],
+        "datasets": [row for rows in _holding(as_meant(study.datasets), period) for row in dataset(rows)],
+        "fuels": [row for rows in _holding(as_meant(study.fuels), period) for row in fuel(rows)],
+        "prices": [row for rows in _holding(as_meant(study.prices), period) for row in price(rows)],
     }
 
 
-def _within(rows: Sequence[D], period: Period, field: str) -> list[D]:
-    return [_clipped(row, period, field) for row in rows if row.period is None or row.period.meets(period)]
-
-
-def _clipped(row: D, period: Period, field: str) -> D:
+def _within(rows: Sequence[A], period: Period) -> Iterator[A]:
     """A bill that straddles the start or the end of the period is shared by its days."""
-    if row.period is None or period.holds(row.period) or getattr(row, field) is None or not row.period.meets(period):
-        return row
-    return share_of(row, field, period) if row.period.months <= _LONGEST_BILL or field == "volume" else row
+    for row in (row for row in rows if row.is_during(period)):
+        is_bill = row.amount is not None and row.period and row.period.months <= _LONGEST_BILL
+        yield clipped(row, "amount", period) if is_bill else row
 
 
 def _closed(study: Study, booked: Sequence[Flow]) -> set[str]:
@@ -123,16 +130,12 @@ def _closed(study: Study, booked: Sequence[Flow]) -> set[str]:
     processes: dict[str, Process] = {fold(process.name): process for process in study.processes}
     while served := {fold(processes[name].serves) for name in working & processes.keys()} - working:
         working |= served
-    return {fold(row.process) for row in (study.whole or study).flows if row.amount} & processes.keys() - working
+    return {fold(row.process) for row in study.typed.flows if row.amount} & processes.keys() - working
 
 
 def is_of_other_years(leg: Transport, study: Study, flows: Sequence[Flow]) -> bool:
     """Whether what a leg carries is among the study's flows, and not among those of one period."""
-    process = fold(leg.process)
-    now, ever = (
-        (row for row in rows if fold(row.process) == process) for rows in (flows, (study.whole or study).flows)
-    )
-    return not named_by(leg, now) and bool(named_by(leg, ever))
+    return not _carried(leg, flows) and bool(_carried(leg, study.typed.flows))
 
 
 def _burns_now(leg: Transport) -> bool:
@@ -141,25 +144,25 @@ def _burns_now(leg: Transport) -> bool:
 
 def _quarterly(rows: Sequence[Flow], period: Period) -> dict[Flow, Flow]:
     """The flows that stand under every third month, each with its quarter. A `reason` tells of campaigns instead."""
-    found = _as_quarters(rows, period, 3)
-    for flow in () if found else grouped(rows, lambda row: (fold(row.process), row.role, fold(row.name))):
-        found |= {} if any(row.reason for row in flow) else _as_quarters(flow, period, 4)
+    if found := _as_quarters(rows, period, fewest=3):
+        return found
+    for flow in grouped_by(rows, lambda row: (fold(row.process), row.role, fold(row.name))).values():
+        if not any(row.reason for row in flow):
+            found |= _as_quarters(flow, period)
     return found
 
 
-def _as_quarters(rows: Sequence[D], period: Period, fewest: int) -> dict[D, D]:
+def _as_quarters(rows: Sequence[D], period: Period, fewest: int = 4) -> dict[D, D]:
+    """Each row with its quarter, if all are of single months or dates, and those are three months apart."""
     own = {row: row.period for row in rows if row.period and row.period.meets(period)}
-    months = {when.calendar_months[0] for when in own.values()}
-    if len(set(own.values())) > len(months) or len(months) < fewest or len({month % 3 for month in months}) > 1:
-        return {}
-    if (
-        any(not when.is_day and when != month_numbered(when.calendar_months[0]) for when in own.values())
-        or not period.is_whole_months
-    ):
+    months = {when: when.calendar_months[0] for when in own.values()}
+    is_every_third = fewest <= len(months) == len(set(months.values())) and len({m % 3 for m in months.values()}) == 1
+    is_single = all(in_whole_months(when) == month_numbered(month) for when, month in months.items())
+    if not (is_every_third and is_single and period.is_whole_months):
         return {}
     start = period.calendar_months[0]
-    quarters = {month: period.part((month - start) // 3, 3).within(period) for month in months}
-    return {row: replace(row, period=quarters[when.calendar_months[0]]) for row, when in own.items()}
+    quarters = {when: period.part((month - start) // 3, 3).within(period) for when, month in months.items()}
+    return {row: replace(row, period=quarters[when]) for row, when in own.items()}
 
 
 def burning(fuel: Fuel, flows: Iterable[Flow], legs: Iterable[Transport]) -> Iterator[Flow | Transport]:
@@ -168,19 +171,22 @@ def burning(fuel: Fuel, flows: Iterable[Flow], legs: Iterable[Transport]) -> Ite
     yield from (leg for leg in legs if fold(leg.fuel) == name and leg.amount is not None)
 
 
-def grouped(rows: Iterable[D], key: Callable[[D], object]) -> list[list[D]]:
-    groups: dict[object, list[D]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
-    return list(groups.values())
+def name_of(row: DatedRow) -> str:
+    if isinstance(row, Flow | Transport):
+        return f"{row.process} / {row.name if isinstance(row, Flow) else row.flow}"
+    return row.item if isinstance(row, Price) else getattr(row, "name", "")
+
+
+def by_name(rows: Iterable[D]) -> Iterable[list[D]]:
+    """The rows of each flow, leg, factor or price."""
+    return grouped_by(rows, lambda row: fold(name_of(row))).values()
 
 
 def _by_month(rows: Sequence[D]) -> Sequence[D]:
     """A spreadsheet turns 2025-03 into 1 March, so a table's dates are months if all begin one, or all end one."""
-    days = {row.period.first for row in rows if row.period and row.period.is_day}
-    if not days or not any(all((day + step).day == 1 for day in days) for step in (0 * DAY, DAY)):
+    months = {row.period: in_whole_months(row.period) for row in rows if row.period and row.period.is_day}
+    if not months or not any(all((day.first + step).day == 1 for day in months) for step in (0 * DAY, DAY)):
         return rows
-    months = {Period(day, day): Period.of_months(day.year, day.month) for day in days}
     return [replace(row, period=months[row.period]) if row.period in months else row for row in rows]
 
 
@@ -190,13 +196,9 @@ def _legs(legs: Sequence[Transport], flows: Sequence[Flow], period: Period) -> l
         return (blanks, likeness(leg, "amount", "distance")) if leg.period else leg
 
     found = []
-    for group in grouped(legs, key):
-        leg = group[0]
-        if (
-            leg.period
-            and leg.distance is not None
-            and not all(member.period and member.period.holds(period) for member in group)
-        ):
+    for group in grouped_by(legs, key).values():
+        leg, is_partial = group[0], any(member.period and not member.period.holds(period) for member in group)
+        if is_partial and leg.distance is not None:
             found.append(mean_leg(group, cargo_of(leg, flows, period)))
         elif len(group) > 1 and leg.amount is not None and leg.unit:
             found.append(summed_row(group))
@@ -211,9 +213,12 @@ def named_by(leg: Transport, rows: Iterable[Flow]) -> list[Flow]:
     return [row for row in rows if fold(row.id) == name] or [row for row in rows if fold(row.name) == name]
 
 
+def _carried(leg: Transport, flows: Iterable[Flow]) -> list[Flow]:
+    return named_by(leg, (row for row in flows if fold(row.process) == fold(leg.process)))
+
+
 def cargo_of(leg: Transport, flows: Iterable[Flow], period: Period) -> list[Use]:
-    rows = named_by(leg, (row for row in flows if fold(row.process) == fold(leg.process)))
-    return [use for row in rows for use in uses_of(row, period)]
+    return [use for row in _carried(leg, flows) for use in uses_of(row, period)]
 
 
 def _holding(rows: Sequence[D], period: Period) -> Iterator[list[D]]:
@@ -221,14 +226,14 @@ def _holding(rows: Sequence[D], period: Period) -> Iterator[list[D]]:
 
     A name with none keeps its nearest, so that it is reported if it is used, and no embedded row stands in unasked.
     """
-    for named in grouped(rows, lambda row: fold(row.item if isinstance(row, Price) else getattr(row, "name", ""))):
+    for named in by_name(rows):
         volumes = [row for row in named if getattr(row, "volume", None) is not None]
         named = [row for row in named if row not in volumes] or named
         periods = {row.period for row in in_force(named, period) if row}
         if not periods:
             dated = filter(None, (row.period for row in named))
             periods = {min(dated, key=lambda candidate: abs(candidate.first - period.first))}
-        beside = (row for row in volumes if row not in named and (row.period or period).meets(period))
+        beside = (row for row in volumes if row not in named and row.is_during(period))
         yield [*(row for row in named if row.period in periods), *beside]
 
 

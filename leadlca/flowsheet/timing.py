@@ -16,9 +16,8 @@ from typing import Any
 import networkx as nx
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, cell, is_stated, part_figure
-from leadlca.flowsheet.combining import figure_as, parts_of
+from leadlca.flowsheet.combining import Timeline, figure_as, parts_of, pieces, timeline
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, Input, Named, Operation, total
-from leadlca.flowsheet.timeline import Timeline, pieces, timeline
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.periods import Period
 from leadlca.study.rows import DatedRow, Flow, Transport

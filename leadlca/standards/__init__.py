@@ -1,6 +1,6 @@
 """One declarative profile per standard. No other package tests a standard's name."""
 
-from leadlca.names import did_you_mean, fold
+from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.standards import cnia, ila, ndrc, tin, zinc
 from leadlca.standards.profile import Profile
 from leadlca.study.unreadable import Unreadable
@@ -12,8 +12,5 @@ PROFILES = {module.PROFILE.name: module.PROFILE for module in (ila, zinc, tin, n
 def profile_named(typed: str) -> Profile:
     if fold(typed) in PROFILES:
         return PROFILES[fold(typed)]
-    names = ", ".join(PROFILES)
-    raise Unreadable(
-        Text("'{typed}' is not a known standard.", typed=typed),
-        did_you_mean(typed, PROFILES) + Text("Use one of: {names}.", names=names),
-    )
+    cause = Text("'{typed}' is not a known standard.", typed=typed)
+    raise Unreadable(cause, did_you_mean(typed, PROFILES) + use_one_of(PROFILES))

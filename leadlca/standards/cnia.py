@@ -177,7 +177,6 @@ PROFILE = Profile(
     scale=1000,
     gwp=GWP_SETS["cnia"],
     allocation=AllocationRule("mass", "A.3.4"),
-    allocation_by_stage={},
     counts_resource_and_waste=True,
     requirements=_REQUIREMENTS,
     forms={"primary": _FORM},

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import globalwarmingpotentials
 
-from leadlca.names import fold
+from leadlca.names import fold, use_one_of
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, FACTOR_FLOWS, FACTOR_GWP, N2O, gas_name
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.reading import TEXT_SUFFIXES
@@ -81,8 +81,7 @@ def gwp_set(typed: str) -> Method:
     for method in _SETS:
         if key(method.name) == key(typed):
             return method
-    names = ", ".join(GWP_SETS)
-    remedy = Text("Use one of: {names}.", names=names) + Text("Or name a .csv file with the columns gas and factor.")
+    remedy = use_one_of(GWP_SETS) + Text("Or name a .csv file with the columns gas and factor.")
     raise Unreadable(Text("'{typed}' is not a known GWP set.", typed=typed), remedy)
 
 

@@ -77,7 +77,6 @@ PROFILE = Profile(
     scale=1000,
     gwp=GWP_SETS["ndrc"],
     allocation=AllocationRule("mass", ""),
-    allocation_by_stage={},
     gate_to_gate=True,
     only_co2=True,
     classes=(

@@ -179,7 +179,6 @@ BY_SCOPE: Breakdown = (
     Bucket("scope3", Text("scope 3"), scopes={"scope3"}),
     Bucket("credits", Text("credits"), scopes={"credits"}),
 )
-CHINESE_FUEL_SETS = ("NDRC", "GB/T 32151", "IPCC 2006")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -192,10 +191,12 @@ class Profile:
     unit: str  # in which the standard prints its result
     scale: float  # of that unit, per kg CO2e/kg
     gwp: Method
-    fuel_sets: tuple[str, ...] = CHINESE_FUEL_SETS
+    fuel_sets: tuple[str, ...] = ("NDRC", "GB/T 32151", "IPCC 2006")
     free_origins: Set[str] = frozenset({"post-consumer", "waste"})
     allocation: AllocationRule
-    allocation_by_stage: Mapping[str, AllocationRule]  # the stages that differ from `allocation`
+    allocation_by_stage: Mapping[str, AllocationRule] = field(
+        default_factory=dict
+    )  # the stages that differ from `allocation`
     price_ratio_limit: float = 4.0  # highest over lowest price among co-products
     gate_to_gate: bool = False  # only scopes 1 and 2 count
     only_co2: bool = False

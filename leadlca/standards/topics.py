@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from leadlca.names import fold
-from leadlca.study.elements import METALS
 from leadlca.study.rows import Flow
+from leadlca.study.substances import METALS
 from leadlca.text import NO_TEXT, Text, in_context
 
 
@@ -151,17 +151,10 @@ def is_solid_waste(row: Flow) -> bool:
     """Whether a waste row is solid: by its `counts as` cell, else its unit, moisture and disposal, else its name."""
     if row.tally:
         return row.tally in ("solid waste", "stored waste")
-    return row.unit.dimension == "mass" and (is_shown_solid(row) or not is_named_liquid(row.name))
-
-
-def is_shown_solid(row: Flow) -> bool:
-    """Whether cells other than its name show a row to be solid: its moisture, a metal in per cent, or a landfill."""
-    landfilled = _LANDFILL.named_in(row.dataset)
-    return 0 < row.moisture < 90 or landfilled or sum(row.assays.get(metal, 0) for metal in METALS) >= 0.01
-
-
-def is_named_liquid(name: str) -> bool:
-    return (WASTEWATER.named_in(name) or WATER.named_in(name)) and not SOLIDS.named_in(name)
+    metals = sum(row.assays.get(metal, 0) for metal in METALS)
+    is_shown_solid = 0 < row.moisture < 90 or _LANDFILL.named_in(row.dataset) or metals >= 0.01
+    is_named_liquid = (WASTEWATER.named_in(row.name) or WATER.named_in(row.name)) and not SOLIDS.named_in(row.name)
+    return row.unit.dimension == "mass" and (is_shown_solid or not is_named_liquid)
 
 
 def is_concentrate(row: Flow) -> bool:

@@ -15,11 +15,12 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
-from leadlca.study.books import Ledger, Meter, in_whole_months, metered_rows, readings_by_meter
+from leadlca.study.books import Ledger, Meter, metered_rows, readings_by_meter
 from leadlca.study.formulas import parse_formula
 from leadlca.study.parsing.billing import unit_for
-from leadlca.study.periods import Period
+from leadlca.study.periods import Period, in_whole_months
 from leadlca.study.postings import Booking, Export
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import CellFormula
@@ -94,15 +95,14 @@ class Matching:
     @cached_property
     def articles(self) -> dict[Flow, list[int]]:
         """The ledger's articles that each row names. Where `ignore` names one too, the more exact code holds."""
-        by_item: dict[str, list[int]] = {}
-        for at, article in enumerate(self.export.articles):
-            by_item.setdefault(fold(article.item), []).append(at)
+        articles = self.export.articles
+        by_item = grouped_by(range(len(articles)), lambda at: fold(articles[at].item))
         found = {}
         for row in self.rows:
             fit, place = fit_of(row.item), fit_of(row.place or "*")
             items = by_item if "*" in "".join(row.item) else dict.fromkeys(map(fold, row.item))
             named = (item for item in items if item in by_item and item and fit(item) > self.ignores(item))
-            found[row] = [at for item in named for at in by_item[item] if place(self.export.articles[at].place) >= 0]
+            found[row] = [at for item in named for at in by_item[item] if place(articles[at].place) >= 0]
         return found
 
     @cached_property
@@ -129,8 +129,8 @@ class Matching:
     def units(self, row: Flow) -> dict[str, float | None]:
         """The units of a row's lines, each with its size in the row's own where that is known."""
         lines = self.lines[row]
-        articles = sorted(set(self.export.article[lines[self.export.amounts[lines] != 0]].tolist()))
-        return {unit: _size(unit, row) for unit in dict.fromkeys(self.export.articles[at].unit for at in articles)}
+        articles = self.export.articles_of(lines[self.export.amounts[lines] != 0])
+        return {unit: _size(unit, row) for unit in dict.fromkeys(article.unit for article in articles)}
 
     def converted(self, row: Flow) -> list[str]:
         """The units that a row's `conversion` may be for: those of unknown size, or else those that are not its own."""
@@ -194,14 +194,14 @@ def in_time(flows: Sequence[Flow], meters: Sequence[Meter], processes: Sequence[
     A ledger's row follows its lines, and so does its change of stock. Rows of the whole period follow their meter.
     """
     courses = {row: row.booking.by_month for row in flows if row.booking and row.booking.export}
-    current = [row for row in flows if row.period is None or row.period.meets(period)]
+    current = [row for row in flows if row.is_during(period)]
     for readings in readings_by_meter(meters):
         rows, course = metered_rows(readings[0], processes, current), defaultdict[Period, float](float)
         for meter in readings:
-            if (days := in_whole_months(meter.period)) and days.meets(period):
+            if meter.period and (days := in_whole_months(meter.period)).meets(period):
                 course[days.within(period)] += meter.amount * meter.unit.size * days.share_within(period)
-        if all(row.period in (None, period) for row in rows):
-            courses |= dict.fromkeys(rows, course) if len(course) > 1 else {}
+        if len(course) > 1 and all(row.period in (None, period) for row in rows):
+            courses |= dict.fromkeys(rows, course)
     return [_following(row, courses.get(row, {})) for row in flows]
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study import vocabulary as words
-from leadlca.study.periods import Period
+from leadlca.study.periods import Period, in_whole_months
 from leadlca.study.postings import Export
 from leadlca.study.rows import DatedRow, Flow, Process, uncertainty_column
-from leadlca.study.schema import Row, column
+from leadlca.study.schema import Row, column, optional
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.study.units import Unit
 from leadlca.text import Term, Text
@@ -24,50 +25,38 @@ class Ledger(Row):
         "text",
         Text("The export, as CSV or a workbook. To choose a sheet, write export.xlsx#sheet."),
     )
-    date: str = column(Term("date", zh="日期"), "name", Text("The file's header for a line's date."), default="")
+    date: str = optional(words.DATE, "name", Text("The file's header for a line's date."))
     item: str = column(Term("item", zh="物料"), "name", Text("The file's header for a line's code or name."))
-    place: str = column(Term("place", zh="地点"), "name", Text("The file's header for the cost centre."), default="")
-    amount: str = column(Term("amount", zh="数量"), "name", Text("The file's header for the quantity."))
-    unit: str = column(Term("unit", zh="单位"), "name", Text("The file's header for the quantity's unit."))
-    ignore: tuple[str, ...] = column(
-        Term("ignore", zh="忽略"), "names", Text("The items to leave out, joined by +; * is any text."), default=()
+    place: str = optional(Term("place", zh="地点"), "name", Text("The file's header for the cost centre."))
+    amount: str = column(words.AMOUNT, "name", Text("The file's header for the quantity."))
+    unit: str = column(words.UNIT, "name", Text("The file's header for the quantity's unit."))
+    ignore: tuple[str, ...] = optional(
+        Term("ignore", zh="忽略"), "names", Text("The items to leave out, joined by +; * is any text.")
     )
     export: Export | None = field(default=None, repr=False)  # None if the file could not be read
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Meter(DatedRow):
-    site: str = column(Term("site", zh="厂区"), "name", Text("The site that it serves (default: all)."), default="")
-    role: str = column(Term("role", zh="类别"), "choice", Text("That of the flow's rows."), choices=words.ROLES)
-    name: str = column(Term("flow", zh="名称"), "name", Text("The flow that it measures, as the flows name it."))
-    amount: float = column(Term("amount", zh="数量"), "number", Text("What passed it in the period."), total=True)
-    unit: Unit = column(Term("unit", zh="单位"), "unit", Text("Such as t, kg, MWh, GJ, Nm3."))
-    dataset: str = column(
-        Term("dataset", zh="数据集"),
-        "name",
-        Text("Of what the rows leave unmetered (default: that of the row that takes it)."),
-        default="",
+    site: str = optional(Term("site", zh="厂区"), "name", Text("The site that it serves (default: all)."))
+    role: str = column(words.ROLE, words.ROLES, Text("That of the flow's rows."))
+    name: str = column(words.FLOW, "name", Text("The flow that it measures, as the flows name it."))
+    amount: float = column(words.AMOUNT, "number", Text("What passed it in the period."), total=True)
+    unit: Unit = column(words.UNIT, "unit", Text("Such as t, kg, MWh, GJ, Nm3."))
+    dataset: str = optional(
+        words.DATASET, "name", Text("Of what the rows leave unmetered (default: that of the row that takes it).")
     )
-    spread: tuple[str, ...] = column(
+    spread: tuple[str, ...] = optional(
         Term("spread", zh="分摊"),
         "names",
         Text("Who takes what is left, such as furnace 60 + refinery 40 (default: the rows, in proportion)."),
-        default=(),
     )
     uncertainty: Uncertainty | None = uncertainty_column(Text("the amount"))
 
 
-def in_whole_months(period: Period | None) -> Period | None:
-    """A reading or a delivery that is booked on one day is compared with others by its month."""
-    return Period.of_months(period.first.year, period.first.month) if period and period.is_day else period
-
-
 def readings_by_meter(rows: Iterable[Meter]) -> list[list[Meter]]:
     """The rows of each site's meter of each flow, of whatever period."""
-    meters: dict[tuple[str, str], list[Meter]] = {}
-    for row in rows:
-        meters.setdefault((fold(row.site), fold(row.name)), []).append(row)
-    return list(meters.values())
+    return list(grouped_by(rows, lambda row: (fold(row.site), fold(row.name))).values())
 
 
 def behind(meter: Meter, processes: Iterable[Process]) -> set[str]:
@@ -87,11 +76,11 @@ def metered_rows(meter: Meter, processes: Iterable[Process], flows: Sequence[Flo
 
 def change_of_reading(meter: Meter, before: Sequence[Flow], after: Sequence[Flow], period: Period | None) -> float:
     """How far a meter moves when its rows change, so that a saving is not taken for more unmetered use."""
-    window = in_whole_months(meter.period) or period
+    window = in_whole_months(meter.period) if meter.period else period
 
     def size(rows: Sequence[Flow]) -> float:
         shares = ((row, own.share_within(window) if (own := row.period or period) and window else 1) for row in rows)
-        return sum(row.amount * row.unit.size * share for row, share in shares)
+        return sum(row.base_amount * share for row, share in shares)
 
     if all(row.unit.dimension == meter.unit.dimension for row in (*before, *after)):
         return (size(after) - size(before)) / meter.unit.size

@@ -8,9 +8,9 @@ from leadlca.names import fold
 from leadlca.study.books import Ledger, Meter
 from leadlca.study.evidence import Attestation, Explanation, IndicatorValue, Limit, Quality
 from leadlca.study.factors import Dataset, Fuel, Price
-from leadlca.study.products import SoldProduct
 from leadlca.study.rows import Exclusion, Flow, Improvement, Process, Transport
 from leadlca.study.schema import Row, column
+from leadlca.study.settings import SoldProduct
 from leadlca.study.what_if import Correlation, Cost, Parameter, ScenarioChange
 from leadlca.text import Term, Text
 
@@ -49,11 +49,7 @@ class Tables:
 
     processes = TableSpec(Term("processes", zh="工序"), Process, Text("The steps of the plant."), required=True)
     flows = TableSpec(
-        Term("flows", zh="物料流"),
-        Flow,
-        Text("All that enters and leaves each step."),
-        required=True,
-        formulas=True,
+        Term("flows", zh="物料流"), Flow, Text("All that enters and leaves each step."), required=True, formulas=True
     )
     datasets = TableSpec(Term("datasets", zh="数据集"), Dataset, Text("Emission factors, and links."), formulas=True)
     fuels = TableSpec(
@@ -83,9 +79,7 @@ class Tables:
         Text("The base year's indicators, and the plant's own figures (T/CNIA 0048)."),
     )
     limits = TableSpec(
-        Term("limits", zh="限值"),
-        Limit,
-        Text("Measurements against the limits of other standards (T/CNIA 0048)."),
+        Term("limits", zh="限值"), Limit, Text("Measurements against the limits of other standards (T/CNIA 0048).")
     )
     parameters = TableSpec(
         Term("parameters", zh="参数"),

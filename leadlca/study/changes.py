@@ -1,55 +1,45 @@
-"""A study's tables with parameters set, or with scenarios applied, as if the new values had been typed."""
+"""The edits that set parameters or apply scenarios, as if the new values had been typed, and those that follow them."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple, cast
+from typing import Any
 
 from leadlca.findings import Problems
 from leadlca.names import fold
 from leadlca.study.booking import booked_flows, typed_row
-from leadlca.study.books import Meter, change_of_reading, metered_rows
+from leadlca.study.books import change_of_reading, metered_rows
 from leadlca.study.catalogue import ROW_TYPES, TABLES
-from leadlca.study.editing import cell_value
+from leadlca.study.editing import CellAddress, Edits, cell_value, value_of
 from leadlca.study.formulas import NAME
 from leadlca.study.main_figure import main_field
-from leadlca.study.parsing.headers import KnownHeader, heading
+from leadlca.study.parsing.headers import heading
 from leadlca.study.parsing.numbers import Ambiguous, NotANumber, Notation
 from leadlca.study.parsing.scenarios import changed_flows, no_such_parameter, no_such_scenario, scale_of, target_column
 from leadlca.study.parsing.tables import Parsed
 from leadlca.study.periods import Period
-from leadlca.study.rows import UNMEASURED, Flow, Process
+from leadlca.study.rows import UNMEASURED, Flow
 from leadlca.study.schema import Row, Table, columns
 from leadlca.study.uncertainty import Uncertainty
-from leadlca.study.what_if import Parameter, ScenarioChange
+from leadlca.study.what_if import ScenarioChange
 from leadlca.tables.grid import Value
 from leadlca.text import Text
 
-
-class CellAddress(NamedTuple):
-    table: str
-    row: int  # its position: where months were columns, rows share a number
-    column: KnownHeader
-
-
 UNUSED_REMEDY = Text("Name it in the cells that rest on it, or delete it.")
-Edits = dict[CellAddress, Value | None]
 
 
-def _known(row_type: type, field: str) -> KnownHeader:
-    return KnownHeader(field, columns(row_type)[field])
+def _rows(parsed: Parsed, table: str) -> Sequence[Any]:
+    return parsed.rows.get(table, ())
 
 
 def parameter_edits(parsed: Parsed, values: Mapping[str, Any], problems: Problems) -> Edits:
-    parameters = cast(Sequence[Parameter], parsed.rows.get("parameters", ()))
-    rows, edits = {fold(row.name): row for row in parameters}, {}
+    parameters, edits = _rows(parsed, "parameters"), Edits()
+    rows = {fold(row.name): row for row in parameters}
     for name, value in values.items():
         if row := rows.get(fold(str(name))):
-            edits[CellAddress("parameters", parameters.index(row), _known(Parameter, "value"))] = _figure(
-                cell_value(value)
-            )
+            edits[CellAddress("parameters", parameters.index(row), "value")] = _figure(cell_value(value))
         else:
             problems.error(None, *no_such_parameter(str(name), {key: row.name for key, row in rows.items()}))
     return edits
@@ -74,7 +64,7 @@ def _names_in(whole: str, known: Mapping[str, str]) -> Iterator[str]:
 def scenario_names(parsed: Parsed, typed: str | Sequence[str], problems: Problems) -> list[str]:
     """The typed scenarios' names, as the table spells them. Several may be joined by +."""
     known: dict[str, str] = {}
-    for change in cast(Sequence[ScenarioChange], parsed.rows.get("scenarios", ())):
+    for change in _rows(parsed, "scenarios"):
         known.setdefault(fold(change.scenario), change.scenario)
     wholes = [typed] if isinstance(typed, str) else typed
     names = [name for whole in wholes for name in _names_in(whole, known)]
@@ -102,38 +92,31 @@ def scenario_edits(
             if scale is not None and (first is change or address in scales):
                 scales[address] = scales.get(address, 1.0) * scale
             elif address in scales or edits.setdefault(address, value) != value:
-                problems.error(
-                    change.cell("value"),
-                    Text(
-                        "'{first}' gives the same cell another value ({line}).",
-                        first=first.scenario,
-                        line=first.cell().line,
-                    ),
-                    Text("Apply only one of the two."),
-                )
-    flows = cast(Sequence[Flow], parsed.rows.get("flows", ()))
-    amounts = [address for address in set_by if address.table == "flows" and address.column.name == "amount"]
-    parameters = {at: parsed.rows[at.table][at.row] for at in scales if at.table == "parameters"}
-    moved = {address: _scaled(row, "value", scales[address]) for address, row in parameters.items()}
-    return (
-        {
-            CellAddress("flows", address.row, _known(Flow, name)): value
-            for address in amounts
-            for name, value in _amount_cells(typed_row(flows[address.row]), scales.get(address))
-        }
-        | moved
-        | edits
-    )
+                line = first.cell().line
+                cause = Text("'{first}' gives the same cell another value ({line}).", first=first.scenario, line=line)
+                problems.error(change.cell("value"), cause, Text("Apply only one of the two."))
+    implied: Edits = {}
+    for address in set_by:
+        row = _rows(parsed, address.table)[address.row]
+        if address.header == "amount":
+            implied |= _amount_edits(address.row, typed_row(row), scales.get(address))
+        elif address in scales:
+            implied[address] = _scaled(row, "value", scales[address])
+    return implied | edits
 
 
-def _amount_cells(row: Flow, scale: float | None) -> Iterator[tuple[str, Value | None]]:
-    """A change is of what a row uses in the end: its ledger and stocks are scaled too, or give way to a new amount."""
-    names = ("amount", "opening_stock", "closing_stock", *(("ledger_factor",) if row.ledger and row.item else ()))
-    for name in (name for name in names if (figure := getattr(row, name)) is not None and not math.isnan(figure)):
-        if scale is None:
-            yield name, 0.0 if name == "ledger_factor" else None
-        else:
-            yield name, _scaled(row, name, scale)
+def _amount_edits(at: int, row: Flow, scale: float | None, after: Flow | None = None) -> Edits:
+    """A change is of what a row uses in the end: its ledger and stocks are scaled too, or give way to a new amount.
+
+    The cells that differ in the row `after` a user's own edit are left as they are.
+    """
+    edits: Edits = {}
+    for name in ("amount", "opening_stock", "closing_stock", *(("ledger_factor",) if row.ledger and row.item else ())):
+        if (figure := getattr(row, name)) is not None and figure == getattr(after or row, name):  # never so for NaN
+            cleared = 0.0 if name == "ledger_factor" else None
+            address = CellAddress("flows", at, columns(Flow)[name].header.en)
+            edits[address] = cleared if scale is None else _scaled(row, name, scale)
+    return edits
 
 
 def _scaled(row: Row, field: str, scale: float) -> Value:
@@ -144,132 +127,79 @@ def _scaled(row: Row, field: str, scale: float) -> Value:
 
 def in_place_of_ledgers(before: Parsed, after: Parsed) -> Edits:
     """An amount that a ledger's row has been given replaces its lines and its stocks, as in a scenario."""
-    old, new = (map(typed_row, cast(Sequence[Flow], parsed.rows["flows"])) for parsed in (before, after))
-    return {
-        CellAddress("flows", at, _known(Flow, name)): value
-        for at, (was, row) in enumerate(zip(old, new, strict=False))
-        if math.isnan(was.amount) and not math.isnan(row.amount)
-        for name, value in _amount_cells(was, None)
-        if getattr(was, name) == getattr(row, name)
-    }
+    edits: Edits = {}
+    old, new = (map(typed_row, _rows(parsed, "flows")) for parsed in (before, after))
+    for at, (was, row) in enumerate(zip(old, new, strict=False)):
+        if math.isnan(was.amount) and not math.isnan(row.amount):
+            edits |= _amount_edits(at, was, None, row)
+    return edits
 
 
 def following_meters(before: Parsed, after: Parsed) -> Edits:
     """Each main meter moves with its rows, so that what is unmetered stays. One with a formula follows that."""
     edits: Edits = {}
-    own = before.settings.period and Period(*before.settings.period)
+    own = before.settings.days
 
     @cache
     def flows_of(period: Period | None) -> list[Sequence[Flow]]:
-        tables = (cast(Mapping[str, Any], parsed.rows) for parsed in (before, after))
-        return [booked_flows(rows.get("ledgers", ()), rows["flows"], period) for rows in tables]
+        return [booked_flows(_rows(parsed, "ledgers"), _rows(parsed, "flows"), period) for parsed in (before, after)]
 
-    processes = cast(Sequence[Process], after.rows["processes"])
-    for at, meter in enumerate(cast(Sequence[Meter], after.rows.get("meters", ()))):
+    for at, meter in enumerate(_rows(after, "meters")):
         period = own
-        if own and meter.period and not own.meets(meter.period):  # a ledger's row has other lines in another year
+        if own and not meter.is_during(own):  # a ledger's row has other lines in another year
             period = own.years_later((meter.period.calendar_months[0] - own.calendar_months[0]) // 12)
-        old, new = (metered_rows(meter, processes, flows) for flows in flows_of(period))
+        old, new = (metered_rows(meter, _rows(after, "processes"), flows) for flows in flows_of(period))
         if not meter.formulas and (change := change_of_reading(meter, old, new, period)):
-            reading = float(f"{max(meter.amount + change, 0):.15g}")
-            edits[CellAddress("meters", at, _known(Meter, "amount"))] = reading
+            edits[CellAddress("meters", at, "amount")] = float(f"{max(meter.amount + change, 0):.15g}")
     return edits
 
 
 def require_effect(tables: Mapping[str, Table], parsed: Parsed, names: Sequence[str], problems: Problems) -> None:
     """Each row of these scenarios must give some cell a value that it does not have."""
-    booked = {at for at, row in enumerate(cast(Sequence[Flow], parsed.rows["flows"])) if row.booking}
 
-    def held(address: CellAddress) -> Value | None:
-        at = _position(tables[address.table], address)
-        return None if at is None else tables[address.table].records[address.row][1][at]
-
-    def is_idle(change: ScenarioChange, value: Value | None, addresses: Sequence[CellAddress]) -> bool:
-        if (scale := scale_of(change)) is not None:
-            return scale == 1 or not any(
-                held(address) not in (None, 0, UNMEASURED) or (not change.parameter and address.row in booked)
-                for address in addresses
-            )
-        return all(_same(held(address), value) for address in addresses)
+    def is_changed(address: CellAddress, value: Value | None, scale: float | None) -> bool:
+        held = value_of(tables, address)
+        if scale is None:
+            return _essence(held) != _essence(value)
+        is_booked = address.table == "flows" and _rows(parsed, "flows")[address.row].booking is not None
+        return scale != 1 and (is_booked or held not in (None, 0, UNMEASURED))
 
     used = names_in_use(parsed) if names else ()
     for change, value, addresses in _changes(tables, parsed, names):
         if change.parameter and fold(change.parameter) not in used:
             problems.error(change.cell("parameter"), unused(change.parameter), UNUSED_REMEDY)
-        elif is_idle(change, value, addresses):
-            problems.error(
-                change.cell("value"),
-                Text("The study already has this value, so the row changes nothing."),
-                Text("Give another value, or delete the row."),
-            )
+        elif not any(is_changed(address, value, scale_of(change)) for address in addresses):
+            cause = Text("The study already has this value, so the row changes nothing.")
+            problems.error(change.cell("value"), cause, Text("Give another value, or delete the row."))
 
 
 def names_in_use(parsed: Parsed) -> set[str]:
     """The folded names in the study's formulas, and in what its scenarios would type."""
     cells = (cell for rows in parsed.rows.values() for row in rows for cell in row.formulas.values())
-    typed = (change.value for change in cast(Sequence[ScenarioChange], parsed.rows.get("scenarios", ())))
-    return {name for cell in cells for name in cell.formula.names} | {
-        fold(word) for text in typed for word in NAME.findall(text)
-    }
+    typed = {fold(word) for change in _rows(parsed, "scenarios") for word in NAME.findall(change.value)}
+    return typed.union(*(cell.formula.names for cell in cells))
 
 
 def unused(name: str) -> Text:
     return Text("No formula uses the parameter '{name}', so its value changes nothing.", name=name)
 
 
-def _same(value: Value | None, other: Value | None) -> bool:
-    if isinstance(value, str) and isinstance(other, str):
-        return fold(value).replace(" ", "") == fold(other).replace(" ", "")
-    return value == other
+def _essence(value: Value | None) -> Value | None:
+    return fold(value).replace(" ", "") if isinstance(value, str) else value
 
 
 def _changes(
     tables: Mapping[str, Table], parsed: Parsed, names: Sequence[str]
 ) -> Iterator[tuple[ScenarioChange, Value | None, list[CellAddress]]]:
-    if not names:
-        return
-    table, wanted = tables["scenarios"], set(map(fold, names))
-    at = _position(table, CellAddress("scenarios", 0, _known(ScenarioChange, "value")))
-    parameters = cast(Sequence[Parameter], parsed.rows.get("parameters", ()))
-    for change, (_, record) in zip(
-        cast(Sequence[ScenarioChange], parsed.rows["scenarios"]), table.records, strict=True
-    ):
-        if fold(change.scenario) in wanted and (column := target_column(change)):
-            rows: Sequence[Row] = (
-                [row for row in parameters if fold(row.name) == fold(change.parameter)]
-                if change.parameter
-                else changed_flows(change, cast(Sequence[Flow], parsed.rows["flows"]))
-            )
-            name = "parameters" if change.parameter else "flows"
-            chosen = set(rows)
-            addresses = [
-                CellAddress(name, place, column) for place, row in enumerate(parsed.rows[name]) if row in chosen
-            ]
-            yield change, None if at is None else record[at], addresses
-
-
-def _position(table: Table, address: CellAddress) -> int | None:
-    found = (heading(header, ROW_TYPES[address.table]) for header in table.headers)
-    return next((at for at, known in enumerate(found) if known == address.column), None)
-
-
-def edited(tables: Mapping[str, Table], edits: Edits) -> dict[str, Table]:
-    changed = dict(tables)
-    for name, known in dict.fromkeys((address.table, address.column) for address in edits):
-        table, column = changed[name], CellAddress(name, 0, known)
-        if _position(table, column) is None:
-            table = table.widened([known.column.header.en])
-        at, headers = _position(table, column), [heading(header, ROW_TYPES[name]) for header in table.headers]
-        # An assay in g/t replaces the one in %.
-        same = {position for position, other in enumerate(headers) if other and other.name == known.name}
-        records = []
-        for place, (number, record) in enumerate(table.records):
-            if (address := CellAddress(name, place, known)) in edits:
-                new = dict.fromkeys(same) | {at: edits[address]}
-                record = tuple(new.get(position, value) for position, value in enumerate(record))
-            records.append((number, record))
-        changed[name] = replace(table, records=tuple(records))
-    return changed
+    """Each row of some scenarios, with its value and the cells that it is for."""
+    for at, change in enumerate(_rows(parsed, "scenarios")):
+        if fold(change.scenario) in map(fold, names) and (known := target_column(change)):
+            table = "parameters" if change.parameter else "flows"
+            rows, header = _rows(parsed, table), known.column.header.en
+            named = (row for row in rows if fold(row.name) == fold(change.parameter))
+            chosen = set(named if change.parameter else changed_flows(change, rows))
+            addresses = [CellAddress(table, place, header) for place, row in enumerate(rows) if row in chosen]
+            yield change, value_of(tables, CellAddress("scenarios", at, "value")), addresses
 
 
 def following_bounds(before: Parsed, after: Parsed, *, always: bool) -> Edits:
@@ -290,7 +220,7 @@ def following_bounds(before: Parsed, after: Parsed, *, always: bool) -> Edits:
                     known = heading(new.cell(main_field(new)).column or "", ROW_TYPES[name])
                     if known and (scale := known.column.scale) != 1:
                         moved = replace(moved, low=moved.low / scale, high=moved.high / scale)
-                    edits[CellAddress(name, place, _known(ROW_TYPES[name], "uncertainty"))] = str(moved)
+                    edits[CellAddress(name, place, "uncertainty")] = str(moved)
     return edits
 
 

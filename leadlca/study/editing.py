@@ -7,9 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from leadlca.findings import LeadlcaError, refusal
+from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.study.catalogue import KEY, ROW_TYPES, SETTINGS_TABLE, VALUE, KeyValue
 from leadlca.study.parsing.headers import heading
@@ -21,6 +22,15 @@ from leadlca.tables.grid import Plain, Value, is_blank, shown
 from leadlca.text import Text
 
 _WORDED_KINDS = ("choice", "choices", "basis")
+
+
+class CellAddress(NamedTuple):
+    table: str
+    row: int  # its position: where months were columns, rows share a number
+    header: str  # in English
+
+
+Edits = dict[CellAddress, Value | None]
 
 
 def worded(name: str, table: Table, lang: str) -> tuple[list[str], list[list[Plain]]]:
@@ -50,11 +60,7 @@ def key_and_value(table: Table) -> tuple[int, int]:
 
 
 def plain_cells(record: Record) -> list[Plain]:
-    return [_plain(value) for value in record]
-
-
-def _plain(value: Value | None) -> Plain:
-    return value if value is None or isinstance(value, str | float) else shown(value)
+    return [value if value is None or isinstance(value, str | float) else shown(value) for value in record]
 
 
 def _in(lang: str, cell: Plain, column: Column) -> Plain:
@@ -74,10 +80,8 @@ def table_from(name: str, data: Any) -> Table:
     else:
         dicts = list(data) if isinstance(data, Iterable) and data != "" else [data]
         if not all(isinstance(row, Mapping) for row in dicts):
-            raise refusal(
-                Text("The table '{name}' is given as {data_name}.", name=name, data_name=type(data).__name__),
-                Text("Give a DataFrame, or a list with one dict a row."),
-            )
+            cause = Text("The table '{name}' is given as {data_name}.", name=name, data_name=type(data).__name__)
+            raise refusal(cause, Text("Give a DataFrame, or a list with one dict a row."))
         headers = list(dict.fromkeys(header for row in dicts for header in row))
         rows = ([row.get(header) for header in headers] for row in dicts)
     records = ((number, tuple(map(cell_value, row))) for number, row in enumerate(rows, 2))
@@ -100,47 +104,75 @@ def cell_value(value: Any) -> Value | None:
 def with_keys(table: Table, keys: Mapping[str, Any]) -> Table:
     """The `study` table with these keys set. A key that it lacks is added at the end."""
     key_at, value_at = key_and_value(table)
-    records = list(table.records)
     for key, value in keys.items():
-        known = heading(key, Settings) or heading(f"{key} %", Settings)
-        if known is None:
+        if (known := heading(key, Settings) or heading(f"{key} %", Settings)) is None:
             raise _unknown(key, Settings, Text("key"))
-        places = [at for at, (_, row) in enumerate(records) if heading(shown(row[key_at] or ""), Settings) == known]
-        if not places:
-            blank: Record = (None,) * len(table.headers)
-            places = [len(records)]
-            records.append((records[-1][0] + 1, _set(blank, {key_at: known.column.header.en})))
-        for at in places:
-            number, record = records[at]
-            records[at] = number, _set(record, {value_at: cell_value(value) if at == places[0] else None})
-    return replace(table, records=tuple(records))
+        typed = (heading(shown(record[key_at] or ""), Settings) for _, record in table.records)
+        rows = [row for row, other in enumerate(typed) if other == known]
+        if not rows:
+            rows, blank = [len(table.records)], (table.records[-1][0] + 1, (None,) * len(table.headers))
+            table = replace(table, records=(*table.records, blank))
+            table = _filled(table, key_at, {rows[0]: known.column.header.en})
+        table = _filled(table, value_at, dict.fromkeys(rows) | {rows[0]: cell_value(value)})
+    return table
 
 
 def with_cells(name: str, table: Table, where: Mapping[str, Any], values: Mapping[str, Any]) -> Table:
     """The table with `values` set in the rows that match `where`. A column that it lacks is added."""
-    row_type = ROW_TYPES[name]
+    positions = {}
     for header in (*where, *values):
-        if _position(table, header, row_type) is None:
-            if heading(header, row_type) is None:
-                raise _unknown(header, row_type, Text("column"))
-            table = table.widened([header])
-    wanted = {
-        _position(table, header, row_type) or 0: _sought(value, header, row_type) for header, value in where.items()
-    }
-    matching = {row for _, row in table.records if all(_folded(row[at]) == it for at, it in wanted.items())}
-    if not matching:
-        raise refusal(
-            Text("No row of '{name}' has {where}.", name=name, where=dict(where)),
-            Text("study.table('{name}') shows its rows.", name=name),
-        )
-    new = {_position(table, header, row_type) or 0: cell_value(value) for header, value in values.items()}
-    return replace(table, records=tuple((n, _set(row, new) if row in matching else row) for n, row in table.records))
+        table, positions[header] = _with_column(name, table, header)
+    wanted = {positions[header]: _sought(value, header, ROW_TYPES[name]) for header, value in where.items()}
+    records = enumerate(record for _, record in table.records)
+    rows = [row for row, record in records if all(_folded(record[at]) == text for at, text in wanted.items())]
+    if not rows:
+        cause = Text("No row of '{name}' has {where}.", name=name, where=dict(where))
+        raise refusal(cause, Text("study.table('{name}') shows its rows.", name=name))
+    for header, value in values.items():
+        table = _filled(table, positions[header], dict.fromkeys(rows, cell_value(value)))
+    return table
 
 
-def _position(table: Table, header: str, row_type: type) -> int | None:
-    known = heading(header, row_type)
-    same = (heading(typed, row_type) == known if known else fold(typed) == fold(header) for typed in table.headers)
-    return next((position for position, is_same in enumerate(same) if is_same), None)
+def edited(tables: Mapping[str, Table], edits: Edits) -> dict[str, Table]:
+    changed = dict(tables)
+    for (name, header), addresses in grouped_by(edits, lambda address: (address.table, address.header)).items():
+        table, at = _with_column(name, changed[name], header)
+        values = {address.row: edits[address] for address in addresses}
+        fields = [known and known.name for known in (heading(typed, ROW_TYPES[name]) for typed in table.headers)]
+        for position in (position for position, field in enumerate(fields) if field == fields[at]):
+            # An assay in g/t replaces the one in %.
+            table = _filled(table, position, values if position == at else dict.fromkeys(values))
+        changed[name] = table
+    return changed
+
+
+def value_of(tables: Mapping[str, Table], address: CellAddress) -> Value | None:
+    table = tables[address.table]
+    at = _position(address.table, table, address.header)
+    return None if at is None else table.records[address.row][1][at]
+
+
+def _position(name: str, table: Table, header: str) -> int | None:
+    sought, *meanings = (heading(typed, ROW_TYPES[name]) or fold(typed) for typed in (header, *table.headers))
+    return meanings.index(sought) if sought in meanings else None
+
+
+def _with_column(name: str, table: Table, header: str) -> tuple[Table, int]:
+    """The table with a column that it may lack, and the position of that."""
+    if (at := _position(name, table, header)) is not None:
+        return table, at
+    if heading(header, ROW_TYPES[name]) is None:
+        raise _unknown(header, ROW_TYPES[name], Text("column"))
+    return table.widened([header]), len(table.headers)
+
+
+def _filled(table: Table, position: int, values: Mapping[int, Value | None]) -> Table:
+    """With some cells of one column set. `values` are by the position of their record."""
+    records = list(table.records)
+    for row, value in values.items():
+        number, record = records[row]
+        records[row] = number, (*record[:position], value, *record[position + 1 :])
+    return replace(table, records=tuple(records))
 
 
 def _sought(given: Any, header: str, row_type: type) -> str:
@@ -156,13 +188,7 @@ def _folded(value: Value | None) -> str:
     return "" if value is None else fold(shown(value))
 
 
-def _set(record: Record, new: Mapping[int, Value | None]) -> Record:
-    return tuple(new.get(position, value) for position, value in enumerate(record))
-
-
 def _unknown(typed: str, row_type: type, what: Text) -> LeadlcaError:
     names = [column.header.en for column in columns(row_type).values()]
-    return refusal(
-        Text("There is no {what} '{typed}'.", what=what, typed=typed),
-        did_you_mean(typed, names) or use_one_of(names),
-    )
+    cause = Text("There is no {what} '{typed}'.", what=what, typed=typed)
+    return refusal(cause, did_you_mean(typed, names) or use_one_of(names))

@@ -6,7 +6,7 @@ from typing import Any
 
 from leadlca.study import vocabulary as words
 from leadlca.study.factors import rating_column
-from leadlca.study.schema import Row, column
+from leadlca.study.schema import Row, column, optional
 from leadlca.study.vocabulary import Vocabulary
 from leadlca.text import Term, Text
 
@@ -101,36 +101,29 @@ STATEMENTS = {item.en: statement for item, statement in _ITEMS.items()}
 
 
 def _grade(header: Term) -> Any:
-    meaning = Text("The tin standard's grade for {aspect}.", aspect=header)
-    return column(header, "choice", meaning, default="", choices=words.GRADES)
+    return optional(header, words.GRADES, Text("The tin standard's grade for {aspect}.", aspect=header))
 
 
 def _indicator() -> Any:
-    meaning = Text("An indicator of T/CNIA 0048, Table 1.")
-    return column(Term("indicator", zh="指标"), "choice", meaning, choices=words.INDICATORS)
+    return column(Term("indicator", zh="指标"), words.INDICATORS, Text("An indicator of T/CNIA 0048, Table 1."))
 
 
 def _base_value() -> Any:
-    return column(Term("base value", zh="基期值"), "number", Text("Its value in the base year."), default=None)
+    return optional(Term("base value", zh="基期值"), "number", Text("Its value in the base year."))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Attestation(Row):
     item: str = column(
         Term("item", zh="事项"),
-        "choice",
+        ATTESTED_ITEMS,
         Text("What is attested; leadlca check lists those that the standard asks for."),
-        choices=ATTESTED_ITEMS,
     )
-    answer: str = column(
-        Term("answer", zh="答复"),
-        "choice",
-        Text("Whether the statement is true. Blank is not attested."),
-        default="",
-        choices=words.ANSWERS,
+    answer: str = optional(
+        Term("answer", zh="答复"), words.ANSWERS, Text("Whether the statement is true. Blank is not attested.")
     )
-    by: str = column(Term("by", zh="声明人"), "text", Text("The person or office that attests it."), default="")
-    date: datetime.date | None = column(Term("date", zh="日期"), "date", Text("When it was attested."), default=None)
+    by: str = optional(Term("by", zh="声明人"), "text", Text("The person or office that attests it."))
+    date: datetime.date | None = optional(words.DATE, "date", Text("When it was attested."))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -138,24 +131,21 @@ class Explanation(Row):
     finding: str = column(
         Term("finding", zh="检查项"), "name", Text("The id that leadlca check prints beside a finding.")
     )
-    figure: float | None = column(
+    figure: float | None = optional(
         Term("figure", zh="数值"),
         "number",
         Text("The figure that leadlca check prints for the doubt. The explanation holds to within a quarter of it."),
-        default=None,
     )
     explanation: str = column(
         Term("explanation", zh="解释"), "text", Text("Why the figures are right all the same; printed in the report.")
     )
-    by: str = column(Term("by", zh="解释人"), "text", Text("The person or office that explains it."), default="")
-    date: datetime.date | None = column(Term("date", zh="日期"), "date", Text("When it was explained."), default=None)
+    by: str = optional(Term("by", zh="解释人"), "text", Text("The person or office that explains it."))
+    date: datetime.date | None = optional(words.DATE, "date", Text("When it was explained."))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Quality(Row):
-    item: str = column(
-        Term("item", zh="项目"), "name", Text("A data set (an embedded one too), or a process for its site data.")
-    )
+    item: str = column(words.ITEM, "name", Text("A data set (an embedded one too), or a process for its site data."))
     technology_rating: int | None = rating_column("TeR", Text("technology"))
     geography_rating: int | None = rating_column("GeR", Text("place"))
     time_rating: int | None = rating_column("TiR", Text("time"))
@@ -163,23 +153,21 @@ class Quality(Row):
     geography: str = _grade(Term("geography", zh="地域"))
     reliability: str = _grade(Term("reliability", zh="可靠性"))
     completeness: str = _grade(Term("completeness", zh="完整性"))
-    coverage: float | None = column(
+    coverage: float | None = optional(
         Term("coverage %", zh="覆盖率 %"),
         "percent",
         Text("The share of the data that is at hand; it gives the grade for completeness."),
-        default=None,
     )
-    reason: str = column(Term("reason", zh="理由"), "text", Text("Why these data were chosen."), default="")
+    reason: str = optional(words.REASON, "text", Text("Why these data were chosen."))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class IndicatorValue(Row):
     indicator: str = _indicator()
-    value: float | None = column(
+    value: float | None = optional(
         Term("value", zh="报告期值"),
         "number",
         Text("The plant's own figure, in the standard's unit, where the flows cannot give it."),
-        default=None,
     )
     base: float | None = _base_value()
 
@@ -187,16 +175,13 @@ class IndicatorValue(Row):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Limit(Row):
     indicator: str = _indicator()
-    item: str = column(Term("item", zh="项目"), "name", Text("A pollutant, or an element."))
-    outlet: str = column(Term("outlet", zh="排放口"), "name", Text("The outlet, or the lot."), default="")
-    value: float | None = column(Term("value", zh="报告期值"), "number", Text("As measured."), default=None)
+    item: str = column(words.ITEM, "name", Text("A pollutant, or an element."))
+    outlet: str = optional(Term("outlet", zh="排放口"), "name", Text("The outlet, or the lot."))
+    value: float | None = optional(Term("value", zh="报告期值"), "number", Text("As measured."))
     base: float | None = _base_value()
-    minimum: float | None = column(Term("minimum", zh="下限"), "number", Text("The least allowed."), default=None)
-    maximum: float | None = column(Term("maximum", zh="上限"), "number", Text("The most allowed."), default=None)
-    unit: str = column(Term("unit", zh="单位"), "name", Text("Of the values and limits, such as mg/L."), default="")
-    edition: str = column(
-        Term("edition", zh="标准版本"),
-        "text",
-        Text("The standard that sets the limit, with its year and amendment."),
-        default="",
+    minimum: float | None = optional(Term("minimum", zh="下限"), "number", Text("The least allowed."))
+    maximum: float | None = optional(Term("maximum", zh="上限"), "number", Text("The most allowed."))
+    unit: str = optional(words.UNIT, "name", Text("Of the values and limits, such as mg/L."))
+    edition: str = optional(
+        Term("edition", zh="标准版本"), "text", Text("The standard that sets the limit, with its year and amendment.")
     )

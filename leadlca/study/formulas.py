@@ -1,22 +1,145 @@
-"""A formula in a cell: its grammar, and its value on any type of number. Nothing else in a cell is ever run.
+"""Formulas in cells: their grammar, and their value on any type of number. Nothing else in a cell is ever run.
 
-sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
-signed  = {"+" | "-"} atom ["^" signed]
-atom    = number | name | "(" sum ")" | ("min" | "max") "(" sum "," sum {"," sum} ")"
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = {"+" | "-"} atom ["^" signed]
+    atom    = number | name | "(" sum ")" | ("min" | "max") "(" sum "," sum {"," sum} ")"
+
+The parser also reads SimaPro's and openLCA's formulas, each with a `Grammar` of its own.
 """
 
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from leadlca.names import fold
-from leadlca.study.infix import NEGATE, Call, Grammar, Malformed, Node, parse
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
+
+NEGATE = "-x"
+
+
+class Call(NamedTuple):
+    """An operator or a function with its operands."""
+
+    sign: str  # folded
+    operands: tuple["Node", ...]
+    separators: tuple[int, ...] = ()  # where a function's commas stand in the text
+
+
+Node = float | str | Call  # a string is a name, as typed
+
+
+@dataclass(frozen=True)
+class Grammar:
+    levels: Sequence[Collection[str]]  # the operators, from the loosest binding to the tightest, which is the power
+    functions: Collection[str]
+    numeral: str  # a regular expression, as is `name`
+    name: str
+    reserved: Collection[str] = ()  # the functions whose names no parameter may take
+    left_to_right: bool = False  # -2^2 is (-2)^2, and 2^3^2 is (2^3)^2
+    most_operations: float = math.inf
+    most_nested: float = math.inf
+
+
+@dataclass
+class Malformed(Exception):
+    kind: Literal["token", "function", "length", "operations", "nesting"]
+    token: str = ""  # empty at the end of the text
+    place: int = 0  # of its first character, from 1
+
+
+def parse(text: str, grammar: Grammar) -> Node:
+    """Raises `Malformed`."""
+    return _Parser(text, grammar).tree()
+
+
+class _Parser:
+    def __init__(self, text: str, grammar: Grammar) -> None:
+        pattern = rf"{grammar.numeral}|{grammar.name}|<>|[<>=!]=|&&|\|\||\*\*|\S"
+        tokens = [(match[0], match.start()) for match in re.finditer(pattern, text)]
+        self._tokens = [("", len(text)), *reversed(tokens)]
+        self._grammar = grammar
+        self._levels = {sign: level for level, signs in enumerate(grammar.levels) for sign in signs}
+        self._power = len(grammar.levels) - 1
+        self._operations = self._nested = 0
+
+    @property
+    def _next(self) -> str:
+        return self._tokens[-1][0]
+
+    def tree(self) -> Node:
+        tree = self._expression(0)
+        self._require("")
+        return tree
+
+    def _unexpected(self) -> Malformed:
+        return Malformed("token", self._next, self._tokens[-1][1] + 1)
+
+    def _require(self, token: str) -> None:
+        if self._next != token:
+            raise self._unexpected()
+        self._tokens.pop()
+
+    def _count(self) -> None:
+        self._operations += 1
+        if self._operations > self._grammar.most_operations:
+            raise Malformed("operations")
+
+    def _expression(self, lowest: int) -> Node:
+        left = self._signed()
+        while (level := self._levels.get(sign := self._next.lower(), -1)) >= lowest:
+            self._tokens.pop()
+            self._count()
+            from_right = level == self._power and not self._grammar.left_to_right
+            left = Call(sign, (left, self._expression(level if from_right else level + 1)))
+        return left
+
+    def _signed(self) -> Node:
+        signs = []
+        while self._next in ("+", "-"):
+            signs.append(self._tokens.pop()[0])
+        operand = self._expression(self._power) if signs and not self._grammar.left_to_right else self._atom()
+        if signs.count("-") % 2 == 0:
+            return operand
+        self._count()
+        return Call(NEGATE, (operand,))
+
+    def _atom(self) -> Node:
+        token = self._next
+        if token == "(":
+            return self._bracket("").operands[0]
+        is_numeral = re.fullmatch(self._grammar.numeral, token)
+        if is_numeral and math.isfinite(number := float(token.replace(",", "."))):
+            self._tokens.pop()
+            return number
+        if is_numeral or token.isdigit() or not re.fullmatch(self._grammar.name, token):
+            raise self._unexpected()
+        self._tokens.pop()
+        if self._next != "(" and fold(token) not in self._grammar.reserved:
+            return token
+        if fold(token) not in self._grammar.functions:
+            raise Malformed("function", token)
+        return self._bracket(fold(token))
+
+    def _bracket(self, function: str) -> Call:
+        self._require("(")
+        self._nested += 1
+        if self._nested > self._grammar.most_nested:
+            raise Malformed("nesting")
+        operands, separators = [] if function and self._next == ")" else [self._expression(0)], []
+        while function and self._next in (",", ";"):
+            separators.append(self._tokens.pop()[1])
+            self._count()
+            operands.append(self._expression(0))
+        self._require(")")
+        self._nested -= 1
+        return Call(function, tuple(operands), tuple(separators))
+
 
 T = TypeVar("T")
 MOST_CHARACTERS, MOST_OPERATIONS, MOST_NESTED = 1000, 120, 30
@@ -30,9 +153,8 @@ ARITHMETIC: Mapping[str, Callable[[Any, Any], Any]] = {
 
 NAME = re.compile(r"[^\W²³¹⁰-⁹]+")  # a superscript would fold into a digit of the name
 NUMERAL = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?![\w.])")
-_LEVELS = (("+", "-"), ("*", "/"), ("^",))
 _GRAMMAR = Grammar(
-    _LEVELS,
+    (("+", "-"), ("*", "/"), ("^",)),
     FUNCTION_NAMES,
     NUMERAL.pattern,
     NAME.pattern,
@@ -40,6 +162,11 @@ _GRAMMAR = Grammar(
     most_operations=MOST_OPERATIONS,
     most_nested=MOST_NESTED,
 )
+_LIMITS = {
+    "length": Text("{count:,} characters", count=MOST_CHARACTERS),
+    "operations": Text("{count} operations", count=MOST_OPERATIONS),
+    "nesting": Text("{count} brackets inside each other", count=MOST_NESTED),
+}
 _ALLOWED = Text(
     "Enter one number, or a formula of parameters, numbers with a decimal point, + - * / ^, brackets, min(a, b) "
     "and max(a, b)."
@@ -80,29 +207,22 @@ def rounded_value(value: float) -> str:
     return repr(float(f"{value:.6g}")).removesuffix(".0")
 
 
-def _power(base: float, exponent: float) -> float:
-    if base == 0 and exponent < 0:
+def _on_floats(operation: Callable[[float, float], float], first: float, second: float) -> float:
+    if operation is math.pow and first == 0 and second < 0:
         raise ZeroDivisionError
-    return math.pow(base, exponent)
+    if not math.isfinite(result := operation(first, second)):
+        raise OverflowError
+    return result
 
 
-def _finite(operation: Callable[[float, float], float]) -> Callable[[float, float], float]:
-    def checked(first: float, second: float) -> float:
-        if not math.isfinite(result := operation(first, second)):
-            raise OverflowError
-        return result
-
-    return checked
-
-
-_FUNCTIONS: Mapping[str, Callable[[float, float], float]] = {"^": _power, "min": min, "max": max}
-_ON_FLOATS = {sign: _finite(operation) for sign, operation in {**ARITHMETIC, **_FUNCTIONS}.items()}
+_OPERATIONS: Mapping[str, Callable[[float, float], float]] = {**ARITHMETIC, "^": math.pow, "min": min, "max": max}
+_ON_FLOATS = {sign: partial(_on_floats, operation) for sign, operation in _OPERATIONS.items()}
 
 
 def parse_formula(text: str) -> Formula:
     """Raises `Unreadable` for whatever the grammar or its limits exclude."""
     if len(text) > MOST_CHARACTERS:
-        raise _too_large(Text("{count:,} characters", count=MOST_CHARACTERS))
+        raise _explained(Malformed("length"), text)
     try:
         tree = parse(text, _GRAMMAR)
     except Malformed as error:
@@ -132,10 +252,9 @@ def _postfix(node: Node, text: str, names: dict[str, str]) -> Iterator[float | s
 
 
 def _explained(error: Malformed, text: str) -> Unreadable:
-    if error.kind == "operations":
-        return _too_large(Text("{count} operations", count=MOST_OPERATIONS))
-    if error.kind == "nesting":
-        return _too_large(Text("{count} brackets inside each other", count=MOST_NESTED))
+    if limit := _LIMITS.get(error.kind):
+        cause = Text("The formula has more than {limit}.", limit=limit)
+        return Unreadable(cause, Text("Give its parts names of their own in the parameters table."))
     if error.kind == "function":
         return _refused(text, Text("there is no function '{name}'", name=error.token))
     if not error.token:
@@ -145,10 +264,3 @@ def _explained(error: Malformed, text: str) -> Unreadable:
 
 def _refused(text: str, why: Text) -> Unreadable:
     return Unreadable(Text("'{text}' is not a number, nor a formula: {why}.", text=text, why=why), _ALLOWED)
-
-
-def _too_large(limit: Text) -> Unreadable:
-    return Unreadable(
-        Text("The formula has more than {limit}.", limit=limit),
-        Text("Give its parts names of their own in the parameters table."),
-    )

@@ -1,47 +1,11 @@
-"""The pedigree matrix of ecoinvent 3.
+"""FORWARD to leadlca.study.main_figure"""
 
-Figures: Weidema et al. (2013), Overview and methodology: data quality guideline for the ecoinvent database version 3,
-chapter 10. Each is a variance of the logarithm, and they add up.
-"""
-
-import math
-from collections.abc import Sequence
-
-from leadlca.study.rows import Flow, Transport
-from leadlca.study.schema import Row
-from leadlca.study.substances import CO2, CO2_BIOGENIC, parse_substance
-
-# For the scores 1 to 5 of each indicator.
-_ADDED_VARIANCE = (
-    (0.0, 0.0006, 0.002, 0.008, 0.04),  # reliability
-    (0.0, 0.0001, 0.0006, 0.002, 0.008),  # completeness
-    (0.0, 0.0002, 0.002, 0.008, 0.04),  # time
-    (0.0, 0.000025, 0.0001, 0.0006, 0.002),  # place
-    (0.0, 0.0006, 0.008, 0.04, 0.12),  # technology
-)
-
-_ORDINARY = 0.0006  # energy, materials, waste treatment, resources, CO2 and SO2
-_FREIGHT = 0.12  # transport in tonne-kilometres
-_POLLUTANT = 0.04  # CH4, N2O, NOx, coarse dust, other inorganic gases; COD and the like in water
-_TRACE = 0.65  # CO and heavy metals
-_HEAVY_METALS = ("As", "Cd", "Co", "Cr", "Cu", "Hg", "Ni", "Pb", "Sb", "Sn", "Tl", "Zn")
-_BY_SUBSTANCE = dict.fromkeys((CO2, CO2_BIOGENIC, "SO2"), _ORDINARY) | dict.fromkeys(("CO", *_HEAVY_METALS), _TRACE)
+# ruff: noqa
+# mypy: ignore-errors
+# fmt: off
+from leadlca.study.main_figure import *
+import leadlca.study.main_figure as _to
 
 
-def pedigree_sigma(scores: Sequence[int], row: Row) -> float:
-    """The standard deviation of the logarithm: sqrt(the row's basic variance + that of each of the five scores)."""
-    return math.sqrt(_basic_variance(row) + added_variance(scores))
-
-
-def added_variance(scores: Sequence[int]) -> float:
-    return sum(variances[score - 1] for variances, score in zip(_ADDED_VARIANCE, scores, strict=True))
-
-
-def _basic_variance(row: Row) -> float:
-    if isinstance(row, Transport) and row.distance is not None:
-        return _FREIGHT
-    if isinstance(row, Flow) and row.unit.dimension == "freight":
-        return _FREIGHT
-    if isinstance(row, Flow) and row.role == "emission":
-        return _BY_SUBSTANCE.get(parse_substance(row.name).name, _POLLUTANT)
-    return _ORDINARY
+def __getattr__(name):
+    return getattr(_to, name)

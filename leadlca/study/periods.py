@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Protocol
@@ -39,6 +40,10 @@ class Period:
     def of_year(cls, year: int) -> "Period":
         return cls.of_months(year, 1, 12)
 
+    @classmethod
+    def spanning(cls, periods: Collection["Period"]) -> "Period":
+        return cls(min(period.first for period in periods), max(period.last for period in periods))
+
     @cached_property
     def months(self) -> float:
         """The length in months. Every calendar month counts as one."""
@@ -48,6 +53,10 @@ class Period:
     def calendar_months(self) -> range:
         """The months that the period touches, each as year × 12 + month − 1."""
         return range(int(_position(self.first)), int(_position(self.last)) + 1)
+
+    @property
+    def each_month(self) -> list["Period"]:
+        return list(map(month_numbered, self.calendar_months))
 
     @property
     def days(self) -> int:
@@ -82,7 +91,7 @@ class Period:
     def share_within(self, other: "Period") -> float:
         """The part of its days that lie in another."""
         days = (min(self.last, other.last) - max(self.first, other.first)).days + 1
-        return max(days, 0) / ((self.last - self.first).days + 1)
+        return max(days, 0) / self.days
 
     def years_later(self, years: int) -> "Period":
         return Period(months_later(self.first, 12 * years), months_later(self.last + DAY, 12 * years) - DAY)
@@ -107,7 +116,7 @@ class Period:
 
 class _DatedSettings(Protocol):
     @property
-    def period(self) -> tuple[datetime.date, datetime.date] | None: ...
+    def days(self) -> Period | None: ...
     @property
     def reference_year(self) -> int | None: ...
 
@@ -121,7 +130,7 @@ class Calendar:
 
     @classmethod
     def of(cls, settings: _DatedSettings) -> "Calendar":
-        return cls(Period(*settings.period) if settings.period else None, settings.reference_year)
+        return cls(settings.days, settings.reference_year)
 
     @property
     def is_financial(self) -> bool:
@@ -139,3 +148,8 @@ class Calendar:
 def month_numbered(number: int) -> Period:
     """One of `Period.calendar_months`."""
     return Period.of_months(number // 12, number % 12 + 1)
+
+
+def in_whole_months(period: Period) -> Period:
+    """A reading or a delivery that is booked on one day is compared with others by its month."""
+    return month_numbered(period.calendar_months[0]) if period.is_day else period

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from leadlca.findings import Cell
 from leadlca.study.periods import Period, month_numbered
-from leadlca.study.units import parse_unit
+from leadlca.study.units import known_unit
 from leadlca.study.unreadable import Unreadable
 
 if TYPE_CHECKING:
@@ -28,9 +28,7 @@ class Article(NamedTuple):
     @property
     def scale(self) -> float:
         """What ranks unlike things by size: a tonne counts as much as 10 GJ, 1 m3, 1,000 Nm3 or 1,000 pieces."""
-        try:
-            unit = parse_unit(self.unit)
-        except Unreadable:
+        if (unit := known_unit(self.unit)) is None:
             return 1.0
         return unit.size * {"energy": 0.1, "volume": 1.0 if unit.name.endswith("Nm3") else 1e3}.get(unit.dimension, 1.0)
 
@@ -72,6 +70,10 @@ class Export:
     def line_names(self, lines: "NDArray[np.intp]") -> list[str]:
         prefix = f"{self.place.file}#{self.place.sheet}!" if self.place.sheet else f"{self.place.file}:"
         return [f"{prefix}{number}" for number in self.numbers[lines].tolist()]
+
+    def articles_of(self, lines: "NDArray[np.intp] | None") -> list[Article]:
+        """What some lines are of, each once."""
+        return [self.articles[at] for at in sorted(set(self.article[lines].tolist()))]
 
     def named(self, item: str) -> str:
         return f"{item} {self.descriptions.get(item, '')}".strip()

@@ -58,10 +58,18 @@ class Column:
     beside: str = ""  # a field without whose column this one is the user's own, and is not read
 
 
-def column(header: Term, kind: Kind, help: Text, *, default: Any = MISSING, **more: Any) -> Any:
-    """Describe a field of a row class. Without a default it is required."""
-    described = Column(header, kind, help, default is MISSING, **more)
-    return field(default=default, metadata={"column": described})
+def column(header: Term, kind: Kind | Vocabulary, help: Text, *, default: Any = MISSING, **more: Any) -> Any:
+    """Describe a field of a row class. Without a default it is required. A vocabulary is a choice of one word."""
+    if isinstance(kind, Vocabulary):
+        kind, more = "choice", more | {"choices": kind}
+    return field(default=default, metadata={"column": Column(header, kind, help, default is MISSING, **more)})
+
+
+def optional(header: Term, kind: Kind | Vocabulary, help: Text, **more: Any) -> Any:
+    """A column that may be blank, which gives no words, an empty tuple, or else None."""
+    is_words = isinstance(kind, Vocabulary) or kind in ("name", "text", "country")
+    blank = () if kind in ("names", "elements") else None
+    return column(header, kind, help, default="" if is_words else blank, **more)
 
 
 @cache
@@ -105,8 +113,8 @@ class Row:
     embedded: bool = field(default=False, repr=False)
     # By field, or by an assay's symbol. The field itself holds the formula's value.
     formulas: Mapping[str, CellFormula] = field(default_factory=dict, repr=False)
-    source: str = column(Term("source", zh="数据来源"), "text", Text("Where the figure comes from."), default="")
-    note: str = column(Term("note", zh="备注"), "text", Text("Anything a reader should know."), default="")
+    source: str = optional(Term("source", zh="数据来源"), "text", Text("Where the figure comes from."))
+    note: str = optional(Term("note", zh="备注"), "text", Text("Anything a reader should know."))
 
     def cell(self, name: str | None = None) -> Cell:
         """The cell of a field, or of an element's assay; with no name, the row."""

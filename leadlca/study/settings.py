@@ -1,4 +1,4 @@
-"""The `study` table: one key and its value on each row."""
+"""What describes a study: the `study` table, with one key and its value on each row, and the grades that are sold."""
 
 import datetime
 from collections.abc import Mapping
@@ -6,18 +6,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from leadlca.findings import Cell
-from leadlca.study.periods import DAY, months_later
-from leadlca.study.schema import column, columns
+from leadlca.study.periods import DAY, Calendar, Period, months_later
+from leadlca.study.schema import Row, column, columns, optional
 from leadlca.study.vocabulary import ANSWERS, DECIMAL_MARKS
 from leadlca.text import Term, Text, in_context
 
 
 def _text(header: Term, help: Text) -> Any:
-    return column(header, "text", help, default="")
-
-
-def _date(header: Term, help: Text) -> Any:
-    return column(header, "date", help, default=None)
+    return optional(header, "text", help)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,33 +28,24 @@ class Settings:
         default=1,
         low=1,
     )
-    name: str = column(Term("name", zh="研究名称"), "text", Text("What the study is called."), default="")
+    name: str = optional(Term("name", zh="研究名称"), "text", Text("What the study is called."))
     standard: str = column(Term("standard", zh="标准"), "name", Text("ila, zinc, tin, ndrc or cnia."))
     product: str = column(Term("product", zh="产品"), "name", Text("The flow whose footprint is declared."))
-    year: int | None = column(Term("year", zh="年份"), "year", Text("The year of the data."), default=None)
-    country: str = column(
-        Term("country", "国家", zh="国家或地区"), "country", Text("Where the plant is, such as CN."), default=""
+    year: int | None = optional(Term("year", zh="年份"), "year", Text("The year of the data."))
+    country: str = optional(
+        Term("country", "国家", zh="国家或地区"), "country", Text("Where the plant is, such as CN.")
     )
-    gwp: str = column(
-        Term("gwp", zh="GWP"),
-        "name",
-        Text("The GWP set, or a CSV file of gas and factor (default: the standard's)."),
-        default="",
+    gwp: str = optional(
+        Term("gwp", zh="GWP"), "name", Text("The GWP set, or a CSV file of gas and factor (default: the standard's).")
     )
-    grid: str = column(
-        Term("grid", zh="电网"),
-        "name",
-        Text("The data set for the location-based result (default: the country's)."),
-        default="",
+    grid: str = optional(
+        Term("grid", zh="电网"), "name", Text("The data set for the location-based result (default: the country's).")
     )
-    background: str = column(
-        Term("background", zh="背景数据库"), "name", Text("The Brightway database of links that name none."), default=""
+    background: str = optional(
+        Term("background", zh="背景数据库"), "name", Text("The Brightway database of links that name none.")
     )
-    defaults: str = column(
-        Term("defaults", zh="内置数据版本"),
-        "name",
-        Text("The edition of the embedded tables (default 2027)."),
-        default="",
+    defaults: str = optional(
+        Term("defaults", zh="内置数据版本"), "name", Text("The edition of the embedded tables (default 2027).")
     )
     balance_tolerance: float = column(
         Term("balance tolerance %", zh="平衡容差 %"),
@@ -72,12 +59,10 @@ class Settings:
         Text("By how much a balance of mass, water or energy may miss (default 5)."),
         default=5.0,
     )
-    reconcile: str = column(
+    reconcile: str = optional(
         Term("reconcile", zh="数据协调"),
-        "choice",
+        ANSWERS,
         Text("Whether every result takes the amounts and assays that close the balances (default: no)."),
-        default="",
-        choices=ANSWERS,
     )
     assay_uncertainty: float = column(
         Term("assay uncertainty %", zh="化验不确定度 %"),
@@ -85,52 +70,36 @@ class Settings:
         Text("For reconciling: the standard deviation of an assay, relative to it (default 2)."),
         default=2.0,
     )
-    period_start: datetime.date | None = _date(
-        Term("period start", zh="统计期起始日期"), Text("The data's first day (default: that of the year).")
+    period_start: datetime.date | None = optional(
+        Term("period start", zh="统计期起始日期"), "date", Text("The data's first day (default: that of the year).")
     )
-    period_end: datetime.date | None = _date(
-        Term("period end", zh="统计期截止日期"), Text("The data's last day (default: that of the year).")
+    period_end: datetime.date | None = optional(
+        Term("period end", zh="统计期截止日期"), "date", Text("The data's last day (default: that of the year).")
     )
-    base_year: int | None = column(
+    base_year: int | None = optional(
         Term("base year", zh="基期"),
         "year",
         Text("The year that indicators are compared with (default: the one before)."),
-        default=None,
     )
-    packaging_included: str = column(
-        Term("packaging included", zh="是否含包装"),
-        "choice",
-        Text("Whether the flows hold the product's packaging."),
-        default="",
-        choices=ANSWERS,
+    packaging_included: str = optional(
+        Term("packaging included", zh="是否含包装"), ANSWERS, Text("Whether the flows hold the product's packaging.")
     )
-    carbon_capture: str = column(
-        Term("carbon capture", zh="是否采用碳捕集与封存"),
-        "choice",
-        Text("Whether CO2 is captured and stored."),
-        default="",
-        choices=ANSWERS,
+    carbon_capture: str = optional(
+        Term("carbon capture", zh="是否采用碳捕集与封存"), ANSWERS, Text("Whether CO2 is captured and stored.")
     )
-    average: str = column(
+    average: str = optional(
         Term("average", zh="是否为平均值"),
-        "choice",
+        ANSWERS,
         Text("Whether the study is the average of the studies that it buys from."),
-        default="",
-        choices=ANSWERS,
     )
-    decimal_mark: str = column(
+    decimal_mark: str = optional(
         Term("decimal mark", zh="小数点符号"),
-        "choice",
+        DECIMAL_MARKS,
         Text("Settles figures such as 1,250 that are typed as text."),
-        default="",
-        choices=DECIMAL_MARKS,
     )
-    currency: str = column(Term("currency", zh="货币"), "name", Text("Of the costs table, such as EUR."), default="")
-    discount_rate: float | None = column(
-        Term("discount rate %", zh="折现率 %"),
-        "percent",
-        Text("Turns a scenario's investment into an annual cost."),
-        default=None,
+    currency: str = optional(Term("currency", zh="货币"), "name", Text("Of the costs table, such as EUR."))
+    discount_rate: float | None = optional(
+        Term("discount rate %", zh="折现率 %"), "percent", Text("Turns a scenario's investment into an annual cost.")
     )
 
     # What reports print.
@@ -150,10 +119,12 @@ class Settings:
     report_number: str = _text(Term("report number", zh="报告编号"), Text("The report's reference."))
     author: str = _text(Term("author", zh="编制人员"), Text("Who prepared the data and the report."))
     reviewer: str = _text(Term("reviewer", zh="审核人员"), Text("Who reviewed it."))
-    approver: str = column(Term("approver", zh="批准人员"), "text", Text("Who approved it."), default="")
-    report_date: datetime.date | None = _date(Term("report date", zh="报告日期"), Text("When the report is issued."))
-    valid_until: datetime.date | None = _date(
-        Term("valid until", zh="有效期至"), Text("The last day on which the result is valid.")
+    approver: str = _text(Term("approver", zh="批准人员"), Text("Who approved it."))
+    report_date: datetime.date | None = optional(
+        Term("report date", zh="报告日期"), "date", Text("When the report is issued.")
+    )
+    valid_until: datetime.date | None = optional(
+        Term("valid until", zh="有效期至"), "date", Text("The last day on which the result is valid.")
     )
     certificate: str = _text(
         Term("certificate", zh="第三方核查证书"), Text("The verifier's reference, if there is one.")
@@ -191,23 +162,14 @@ class Settings:
         Term("tracking", zh="绩效追踪"), Text("How the result is tracked over time, and at what interval.")
     )
     comparison: str = _text(Term("comparison", zh="产品碳足迹比较"), Text("Any comparison with other products."))
-    logo: str = column(
-        Term("logo", zh="徽标"),
-        "text",
-        Text("A PNG or JPEG file beside the study, for the cover."),
-        default="",
+    logo: str = _text(Term("logo", zh="徽标"), Text("A PNG or JPEG file beside the study, for the cover."))
+    word_template: str = _text(
+        Term("word template", zh="Word 模板"), Text("A Word file beside the study, whose styles a .docx report takes.")
     )
-    word_template: str = column(
-        Term("word template", zh="Word 模板"),
-        "text",
-        Text("A Word file beside the study, whose styles a .docx report takes."),
-        default="",
-    )
-    public: tuple[str, ...] = column(
+    public: tuple[str, ...] = optional(
         Term("public", zh="可公开内容"),
         "names",
         Text("The keys and tables whose free text customers may see, joined by +; or all."),
-        default=(),
     )
 
     @property
@@ -221,6 +183,14 @@ class Settings:
         return (datetime.date(self.year, 1, 1), datetime.date(self.year, 12, 31)) if self.year else None
 
     @property
+    def days(self) -> Period | None:
+        return Period(*self.period) if self.period else None
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.days, self.reference_year)
+
+    @property
     def is_average(self) -> bool:
         return self.average == "yes"
 
@@ -231,3 +201,34 @@ class Settings:
     def cell(self, name: str) -> Cell:
         """The cell of a key's value, or the table where the key is absent."""
         return self.cells.get(name) or replace(self.table, column=columns(Settings)[name].header.en)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SoldProduct(Row):
+    name: str = column(Term("product", zh="产品"), "name", Text("The name of a product in the flows."))
+    grade: str = _text(Term("grade", zh="牌号"), Text("The product's grade, such as Pb99.994."))
+    product_id: str = _text(Term("product id", zh="产品标识"), Text("Its identifiers for data exchange."))
+    description: str = _text(Term("description", zh="产品介绍"), Text("Its function and technical data."))
+    certificate: str = _text(
+        Term("certificate", zh="第三方核查证书"), Text("The verifier's reference, if there is one.")
+    )
+
+
+# Keys of the `study` table that are false of any product but its own, each with its column in `products`.
+OF_THE_PRODUCT = {
+    "grade": "grade",
+    "product_id": "product_id",
+    "product_description": "description",
+    "certificate": "certificate",
+    **dict.fromkeys(("batch", "dispatch_date", "product_picture"), ""),
+}
+
+
+def describing(settings: Settings, row: SoldProduct | None, *, is_own: bool) -> Settings:
+    """The study's keys as they hold for one product. Its row in `products` goes before them."""
+    texts: dict[str, Any] = {} if is_own else dict.fromkeys(OF_THE_PRODUCT, "")
+    cells = dict(settings.cells)
+    for key, name in OF_THE_PRODUCT.items():
+        if row and name and (getattr(row, name) or not is_own):
+            texts[key], cells[key] = getattr(row, name), row.cell(name)
+    return replace(settings, cells=cells, **texts)

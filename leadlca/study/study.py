@@ -12,7 +12,7 @@ from leadlca.results import Displayed
 from leadlca.study import changes
 from leadlca.study.booking import typed_row
 from leadlca.study.catalogue import NAMES, ROW_TYPES, SETTINGS_TABLE, Tables, table_named
-from leadlca.study.editing import key_and_value, table_from, with_cells, with_keys, worded
+from leadlca.study.editing import Edits, edited, key_and_value, table_from, with_cells, with_keys, worded
 from leadlca.study.parsing.tables import Parsed, language, parse_tables
 from leadlca.study.parsing.values import spelled
 from leadlca.study.periods import Period
@@ -49,7 +49,17 @@ class Study(Tables, Displayed):
 
     @property
     def period(self) -> Period | None:
-        return Period(*days) if (days := self.settings.period) else None
+        return self.settings.days
+
+    @property
+    def typed(self) -> "Study":
+        """The study of all its years, as it was typed."""
+        return self.whole or self
+
+    @property
+    def is_own_year(self) -> bool:
+        """Whether it is of the year that was typed, to which rows with no period belong."""
+        return self.typed.settings.reference_year in (None, self.settings.reference_year)
 
     @property
     def folder(self) -> Path:
@@ -57,10 +67,8 @@ class Study(Tables, Displayed):
 
     def narrowed(self, settings: Settings, rows: Mapping[str, Sequence[Row]]) -> "Study":
         """The study of one period: these rows stand in for those of the same tables."""
-        narrowed, tables = (
-            replace(self, whole=self.whole or self),
-            {name: tuple(own) for name, own in rows.items() if name in self.tables},
-        )
+        narrowed = replace(self, whole=self.typed)
+        tables = {name: tuple(own) for name, own in rows.items() if name in self.tables}
         vars(narrowed)["parsed"] = self.parsed._replace(settings=settings, rows={**self.parsed.rows, **tables})
         return narrowed
 
@@ -93,8 +101,7 @@ class Study(Tables, Displayed):
         """A copy with `values` set, by column header, in the rows of `table` that match `where`. None is blank."""
         name = _known(table)
         study = _checked({**self.tables, name: with_cells(name, self.tables.get(name, Table(name)), where, values)})
-        edits = changes.in_place_of_ledgers(self.parsed, study.parsed)
-        return _checked(changes.edited(study.tables, edits)) if edits else study
+        return _followed_by(study, changes.in_place_of_ledgers(self.parsed, study.parsed))
 
     def with_parameters(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> "Study":
         """A copy with these parameters set to numbers or formulas. Bounds that no longer hold a figure move with it."""
@@ -106,19 +113,15 @@ class Study(Tables, Displayed):
     def with_scenario(self, *scenarios: str | Sequence[str]) -> "Study":
         """A copy with the changes of one scenario, or of several together. Bounds move with their figures."""
         problems = Problems()
-        names = list(
-            dict.fromkeys(
-                name for scenario in scenarios for name in changes.scenario_names(self.parsed, scenario, problems)
-            )
-        )
+        typed = [name for given in scenarios for name in ([given] if isinstance(given, str) else given)]
+        names = changes.scenario_names(self.parsed, typed, problems)
         changes.require_effect(self.tables, self.parsed, names, problems)
         problems.raise_errors(self.lang)
         return with_changes_of(self, names)
 
-    def _edited(self, edits: changes.Edits, *, moving_all_bounds: bool) -> "Study":
-        study = _checked(changes.edited(self.tables, edits))
-        bounds = changes.following_bounds(self.parsed, study.parsed, always=moving_all_bounds)
-        return _checked(changes.edited(study.tables, bounds)) if bounds else study
+    def _edited(self, edits: Edits, *, moving_all_bounds: bool) -> "Study":
+        study = _checked(edited(self.tables, edits))
+        return _followed_by(study, changes.following_bounds(self.parsed, study.parsed, always=moving_all_bounds))
 
     @cached_property
     def sha256(self) -> str:
@@ -196,10 +199,11 @@ def _checked(tables: Mapping[str, Table]) -> Study:
     return study
 
 
+def _followed_by(study: Study, edits: Edits) -> Study:
+    return _checked(edited(study.tables, edits)) if edits else study
+
+
 def _known(typed: str) -> str:
     if name := table_named(typed):
         return name
-    raise refusal(
-        Text("A study has no table '{typed}'.", typed=typed),
-        did_you_mean(typed, NAMES) or use_one_of(NAMES),
-    )
+    raise refusal(Text("A study has no table '{typed}'.", typed=typed), did_you_mean(typed, NAMES) or use_one_of(NAMES))

@@ -1,15 +1,57 @@
-"""The substances that an `emission` row can name."""
+"""The chemical elements that an assay or a price can name, and the substances that an `emission` row can."""
 
 import re
 from dataclasses import dataclass
 from functools import cache
 
-import globalwarmingpotentials
-
 from leadlca.names import did_you_mean, fold, tidy
-from leadlca.study.elements import ELEMENT_NAMES, METALS
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import NO_TEXT, Text
+
+_ALL = """H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr Rb Sr Y Zr
+Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg
+Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U"""
+ELEMENTS = tuple(_ALL.split())
+# Smelters sell the metalloids Ge, As, Se, Sb and Te as metals; silicon is gangue.
+_NON_METALS = "H He B C N O F Ne Si P S Cl Ar Br Kr I Xe At Rn"
+METALS = frozenset(ELEMENTS) - set(_NON_METALS.split())
+PRECIOUS = frozenset({"Au", "Ag", "Pt", "Pd", "Rh", "Os", "Ir", "Ru", "Re"})
+
+ELEMENT_NAMES = {
+    "Pb": ("lead", "铅"),
+    "Zn": ("zinc", "锌"),
+    "Sn": ("tin", "锡"),
+    "Cu": ("copper", "铜"),
+    "Ag": ("silver", "银"),
+    "Au": ("gold", "金"),
+    "Pt": ("platinum", "铂"),
+    "Pd": ("palladium", "钯"),
+    "Sb": ("antimony", "锑"),
+    "Bi": ("bismuth", "铋"),
+    "As": ("arsenic", "砷"),
+    "Cd": ("cadmium", "镉"),
+    "Co": ("cobalt", "钴"),
+    "Cr": ("chromium", "铬"),
+    "Fe": ("iron", "铁"),
+    "Ge": ("germanium", "锗"),
+    "Hg": ("mercury", "汞"),
+    "In": ("indium", "铟"),
+    "Mn": ("manganese", "锰"),
+    "Ni": ("nickel", "镍"),
+    "Se": ("selenium", "硒"),
+    "Te": ("tellurium", "碲"),
+    "Tl": ("thallium", "铊"),
+    "S": ("sulphur", "硫"),
+    "C": ("carbon", "碳"),
+}
+_SYMBOLS = {symbol.casefold(): symbol for symbol in ELEMENTS}
+_SYMBOLS |= {fold(name): symbol for symbol, names in ELEMENT_NAMES.items() for name in names}
+
+
+def element(typed: str) -> str | None:
+    """The symbol for `Pb`, `PB`, `lead` or `铅`."""
+    return _SYMBOLS.get(fold(typed).casefold())
+
 
 CO2, CO2_BIOGENIC, CH4, CH4_BIOGENIC, N2O = "CO2", "CO2 biogenic", "CH4", "CH4 biogenic", "N2O"
 CO2E = "CO2e"  # the unit of a factor that has no split by gas; not a substance that a row can emit
@@ -81,6 +123,8 @@ _NAMED = (
 
 @cache
 def substances() -> dict[str, Substance]:
+    import globalwarmingpotentials  # slow to import, and most readers need only the elements
+
     halogenated = (Substance(gas_name(key), greenhouse=True) for key in globalwarmingpotentials.data["AR6GWP100"])
     metals = (Substance(symbol, ELEMENT_NAMES.get(symbol, ())) for symbol in sorted(METALS))
     return {substance.name: substance for substance in (*halogenated, *metals, *_NAMED)}
@@ -110,10 +154,8 @@ def parse_substance(typed: str) -> Substance:
         return next(iter(matches))
     if matches:
         both = " / ".join(sorted(match.name for match in matches))
-        raise Unreadable(
-            Text("'{typed}' could be either of {both}.", typed=typed, both=both),
-            Text("Write the one you mean with its exact letter case."),
-        )
+        cause = Text("'{typed}' could be either of {both}.", typed=typed, both=both)
+        raise Unreadable(cause, Text("Write the one you mean with its exact letter case."))
     raise Unreadable(Text("'{typed}' is not a known substance.", typed=typed), _remedy(typed))
 
 

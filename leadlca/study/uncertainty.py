@@ -9,7 +9,9 @@ from typing import Literal
 from leadlca.names import did_you_mean, fold
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import shown
-from leadlca.text import NO_TEXT, Text
+from leadlca.text import NO_TEXT, Text, quoted
+
+FORMS = ("normal 5%", "lognormal 1.2", "uniform 900..1200", "triangular 900..1200", "pedigree 2 3 1 1 2", "none")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,20 +46,12 @@ class Uncertainty:
     def require_fit(self, value: float) -> None:
         """Refuse a distribution that cannot belong to `value`."""
         if self.is_bounded and not self.low <= value <= self.high:
-            raise Unreadable(
-                Text(
-                    "The bounds {low:g}..{high:g} exclude the row's value, {value:g}.",
-                    low=self.low,
-                    high=self.high,
-                    value=value,
-                ),
-                Text("Give bounds around the value, in the row's own unit."),
-            )
+            figures = {"low": self.low, "high": self.high, "value": value}
+            cause = Text("The bounds {low:g}..{high:g} exclude the row's value, {value:g}.", **figures)
+            raise Unreadable(cause, Text("Give bounds around the value, in the row's own unit."))
         if self.kind in ("lognormal", "pedigree") and value == 0:
-            raise Unreadable(
-                Text("A lognormal distribution cannot have a median of zero."),
-                Text("Clear the cell, or use 'uniform 0..X'."),
-            )
+            cause = Text("A lognormal distribution cannot have a median of zero.")
+            raise Unreadable(cause, Text("Clear the cell, or use 'uniform 0..X'."))
 
 
 _KINDS = {
@@ -90,11 +84,8 @@ def parse_uncertainty(typed: str, number: Callable[[str, float], float], least: 
             return Uncertainty("uniform" if kind == "uniform" else "triangular", low=low, high=high)
     if kind == "pedigree" and re.fullmatch("[1-5]([ ,;、]+[1-5]){4}", rest):
         return Uncertainty("pedigree", scores=tuple(map(int, re.findall("[1-5]", rest))))
-    forms = "'normal 5%', 'lognormal 1.2', 'uniform 900..1200', 'triangular 900..1200', 'pedigree 2 3 1 1 2', 'none'"
-    raise Unreadable(
-        Text("'{typed}' is not a distribution.", typed=typed),
-        (NO_TEXT if kind else did_you_mean(re.split(r"[\s\d]", typed)[0], _KINDS))
-        + Text(
-            "Write one of {forms}. A lognormal's figure is at least 1, and bounds rise from zero or more.", forms=forms
-        ),
+    hint, forms = NO_TEXT if kind else did_you_mean(re.split(r"[\s\d]", typed)[0], _KINDS), quoted(FORMS)
+    remedy = Text(
+        "Write one of {forms}. A lognormal's figure is at least 1, and bounds rise from zero or more.", forms=forms
     )
+    raise Unreadable(Text("'{typed}' is not a distribution.", typed=typed), hint + remedy)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from leadlca.names import fold, use_one_of
 from leadlca.study.unreadable import Unreadable
-from leadlca.text import NO_TEXT, Text, quoted
+from leadlca.text import Text, quoted
 
 Dimension = Literal[
     "mass", "energy", "gross energy", "volume", "freight", "count", "distance", "area", "time", "unknown"
@@ -191,8 +191,16 @@ def _squeeze(spelling: str) -> str:
 
 
 _BY_SPELLING = {_squeeze(spelling): unit for unit in UNITS for spelling in (unit.name, *unit.spellings)}
-_AMBIGUOUS = {"ton", "tons", "mt", "oz"}
-_GALLONS = {"gal", "gallon", "gallons", "加仑"}
+_CONVERT = Text("Convert the figure to a unit that is known, such as t, MWh, GJ or Nm3.")
+_WRITE_MASS = Text("Write 't' for a metric tonne, or 'kg', 'short ton' or 'troy oz'.")
+_AMBIGUOUS = {  # spellings, and what to do about them
+    "tons?|oz|mg": _WRITE_MASS,  # Mg is a tonne
+    "mt": _WRITE_MASS + Text("If it means millions of tonnes, convert the figure."),
+    "gal|gallons?|加仑": use_one_of(("US gal", "UK gal")),
+    "ml": use_one_of(("ML", "mL")),
+    "mm": use_one_of(("mm", "MMBtu", "MMcf")),
+    "mm?[ns]?m3|mm?s?cm|mbtus?|mmt": Text("M may be a thousand or a million.") + _CONVERT,
+}
 # Milli and mega differ only in case, so these are read only as they are written here.
 _BY_CASE = {name: unit for unit in UNITS for name in (unit.name, *unit.spellings) if fold(name) in ("ml", "mm")}
 _A_YEAR = re.compile(r"(?:/|per)(?:a|y|yr|year|annum|年)$")  # every amount is the period's total anyway
@@ -200,34 +208,30 @@ _A_YEAR = re.compile(r"(?:/|per)(?:a|y|yr|year|annum|年)$")  # every amount is 
 
 _GROSS, _NET = "gross|hhv|gcv|pcs|hs|ho|brennwert|高位(?:热值)?", "net|lhv|ncv|pci|hi|hu|heizwert|低位(?:热值)?"
 _ENERGY_BASIS = re.compile(f"(?P<before>{_GROSS}|{_NET})?(?P<unit>.+?)[_,]?(?P<after>{_GROSS}|{_NET})?(?:cv)?")
-_MILLION_OR_THOUSAND = re.compile(r"mm?[ns]?m3|mm?s?cm|mbtus?|mmt")
-_CONVERT = Text("Convert the figure to a unit that is known, such as t, MWh, GJ or Nm3.")
 _RATE = re.compile(r".+(?:/|\bper\b|每).+")
 _POWER = re.compile(r"[kmg]?(?:w|va)(?:el?|th|p)?|(?:kilo|mega|giga)?watts?|[千兆]?瓦")
 
 
 @lru_cache(maxsize=1024)
 def parse_unit(typed: str) -> Unit:
-    key = _A_YEAR.sub("", _squeeze(typed))
-    if key in _AMBIGUOUS or (key == "mg" and "mg" not in unicodedata.normalize("NFKC", typed)):
-        raise Unreadable(
-            Text("The unit '{typed}' has more than one meaning.", typed=typed),
-            Text("Write 't' for a metric tonne, or 'kg', 'short ton' or 'troy oz'.")
-            + (Text("If it means millions of tonnes, convert the figure.") if key == "mt" else NO_TEXT),
-        )
-    if key in ("ml", "mm") and (
-        unit := _BY_CASE.get(re.split(r"[\s/]", unicodedata.normalize("NFKC", typed).strip())[0])
-    ):
+    key, written = _A_YEAR.sub("", _squeeze(typed)), unicodedata.normalize("NFKC", typed).strip()
+    if key in ("ml", "mm") and (unit := _BY_CASE.get(re.split(r"[\s/]", written)[0])):
         return unit
-    if key in _GALLONS or key in ("ml", "mm"):
-        choices = ("US gal", "UK gal") if key in _GALLONS else ("ML", "mL") if key == "ml" else ("mm", "MMBtu", "MMcf")
-        raise Unreadable(Text("The unit '{typed}' has more than one meaning.", typed=typed), use_one_of(choices))
+    is_milligram = key == "mg" and "mg" in written
+    for spellings, remedy in _AMBIGUOUS.items():
+        if re.fullmatch(spellings, key) and not is_milligram:
+            raise Unreadable(Text("The unit '{typed}' has more than one meaning.", typed=typed), remedy)
     if unit := _BY_SPELLING.get(key) or _on_its_basis(key):
         return unit
-    if _MILLION_OR_THOUSAND.fullmatch(key):
-        cause = Text("The unit '{typed}' has more than one meaning.", typed=typed)
-        raise Unreadable(cause + Text("M may be a thousand or a million."), _CONVERT)
     raise Unreadable(Text("The unit '{typed}' is not known.", typed=typed), _hint(typed, key))
+
+
+def known_unit(typed: str) -> Unit | None:
+    """A ledger may count in units of its own, such as drums."""
+    try:
+        return parse_unit(typed)
+    except Unreadable:
+        return None
 
 
 def _on_its_basis(key: str) -> Unit | None:
@@ -291,21 +295,16 @@ _FACTOR = re.compile(
     r"(.+?)\s*(?:CO2|二氧化碳)[\s-]*(e|[eä]q\.?|equiv\.?|equivalents?|当量)?\s*(?:/|\sper\s|每)\s*(.+)", re.IGNORECASE
 )
 _PRICE = re.compile(r"(万)?\s*(.+?)\s*(?:/|\sper\s|每)\s*(.+)", re.IGNORECASE)
-_CURRENCY_SIGNS = {"$": "USD", "US$": "USD", "美元": "USD", "€": "EUR", "欧元": "EUR", "£": "GBP"}
-_CURRENCY_SIGNS |= dict.fromkeys(("元", "¥", "RMB", "人民币", "YUAN"), "CNY") | {
-    "EURO": "EUR",
-    "A$": "AUD",
-    "C$": "CAD",
-}
+_CURRENCY_SIGNS = {"£": "GBP", "A$": "AUD", "C$": "CAD"}
+_CURRENCY_SIGNS |= dict.fromkeys(("$", "US$", "美元"), "USD") | dict.fromkeys(("€", "EURO", "欧元"), "EUR")
+_CURRENCY_SIGNS |= dict.fromkeys(("元", "¥", "RMB", "人民币", "YUAN"), "CNY")
 
 
 def parse_factor_unit(typed: str) -> Rate:
     match = _FACTOR.fullmatch(unicodedata.normalize("NFKC", typed))
     if not match or (mass := parse_unit(match[1])).dimension != "mass":
-        raise Unreadable(
-            Text("'{typed}' is not the unit of an emission factor.", typed=typed),
-            Text("Write it like 'kg CO2e/t' or 't CO2e/MWh'."),
-        )
+        cause = Text("'{typed}' is not the unit of an emission factor.", typed=typed)
+        raise Unreadable(cause, Text("Write it like 'kg CO2e/t' or 't CO2e/MWh'."))
     return Rate(typed, mass.size, "CO2e" if match[2] else "CO2", parse_unit(match[3]))
 
 
@@ -313,8 +312,6 @@ def parse_price_unit(typed: str) -> Rate:
     match = _PRICE.fullmatch(unicodedata.normalize("NFKC", typed))
     currency = _CURRENCY_SIGNS.get(match[2].upper(), match[2].upper()) if match else ""
     if not match or not re.fullmatch("[A-Z]{3}", currency):
-        raise Unreadable(
-            Text("'{typed}' is not the unit of a price.", typed=typed),
-            Text("Write it like 'USD/t' or 'CNY/kg'."),
-        )
+        cause = Text("'{typed}' is not the unit of a price.", typed=typed)
+        raise Unreadable(cause, Text("Write it like 'USD/t' or 'CNY/kg'."))
     return Rate(typed, 1e4 if match[1] else 1, currency, parse_unit(match[3]))

@@ -1,5 +1,9 @@
 """The failure of a parser that sees one value and not its cell."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from leadlca.findings import Cell, refusal
 from leadlca.text import NO_TEXT, Text
 
 
@@ -10,3 +14,12 @@ class Unreadable(ValueError):
         super().__init__(str(cause + remedy))
         self.cause = cause
         self.remedy = remedy
+
+
+@contextmanager
+def refusing(cell: Cell | None = None) -> Iterator[None]:
+    """Makes what is unreadable within it the user's error."""
+    try:
+        yield
+    except Unreadable as error:
+        raise refusal(error.cause, error.remedy, cell) from None

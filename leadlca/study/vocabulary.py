@@ -1,4 +1,4 @@
-"""The closed lists of words that cells may hold."""
+"""The words that users type: the headers that tables share, and the closed lists of words that cells may hold."""
 
 import re
 from collections.abc import Iterator
@@ -9,8 +9,7 @@ from leadlca.text import Term, Text, in_context, joined
 
 
 def _key(word: str) -> str:
-    folded = fold(word)
-    return re.sub(r"(?<=\w)[ _-](?=\w)", "", folded)
+    return re.sub(r"(?<=\w)[ _-](?=\w)", "", fold(word))
 
 
 class Vocabulary:
@@ -37,6 +36,18 @@ class Vocabulary:
             did_you_mean(typed, self._spellings) + use_one_of(self._labels.values()),
         )
 
+
+# Headers that several tables share.
+UNIT = Term("unit", zh="单位")
+PROCESS = Term("process", zh="工序")
+FLOW = Term("flow", zh="名称")
+AMOUNT = Term("amount", zh="数量")
+DATASET = Term("dataset", zh="数据集")
+ROLE = Term("role", zh="类别")
+ITEM = Term("item", zh="项目")
+SHARE = Term("share %", zh="份额 %")
+REASON = Term("reason", zh="理由")
+DATE = Term("date", zh="日期")
 
 ROLES = Vocabulary(
     Text("role"),

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-from leadlca.study.schema import Row, column
+from leadlca.study import vocabulary as words
+from leadlca.study.schema import Row, column, optional
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.text import Term, Text
 
@@ -21,12 +21,11 @@ class Parameter(Row):
         low=-math.inf,
         ratio=True,
     )
-    unit: str = column(Term("unit", zh="单位"), "text", Text("Only a label: nothing is converted."), default="")
-    uncertainty: Uncertainty | None = column(
+    unit: str = optional(words.UNIT, "text", Text("Only a label: nothing is converted."))
+    uncertainty: Uncertainty | None = optional(
         Term("uncertainty", zh="不确定性"),
         "uncertainty",
         Text("As in flows. All the cells that use it share its draw."),
-        default=None,
         low=-math.inf,
     )
     is_percentage: bool = False  # as typed
@@ -37,52 +36,39 @@ class Correlation(Row):
     parameter: str = column(_PARAMETER, "name", Text("An uncertain parameter."))
     other: str = column(Term("with", zh="相关参数"), "name", Text("Another one."))
     correlation: float = column(
-        Term("correlation", zh="相关系数"),
-        "number",
-        Text("Between their normal scores, from -1 to 1."),
-        low=-1,
-        high=1,
+        Term("correlation", zh="相关系数"), "number", Text("Between their normal scores, from -1 to 1."), low=-1, high=1
     )
-
-
-def _name(header: Term, help: Text) -> Any:
-    return column(header, "name", help, default="")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ScenarioChange(Row):
     scenario: str = column(_SCENARIO, "name", Text("Its name. Each of its rows is one change."))
-    parameter: str = _name(_PARAMETER, Text("The parameter to set. Or name a flow."))
-    process: str = _name(Term("process", zh="工序"), Text("The flow's process (default: all)."))
-    flow: str = _name(Term("flow", zh="名称"), Text("The flow's name, or a row's id."))
-    header: str = _name(Term("column", zh="列"), Text("The column of flows to set (default: amount)."))
-    value: str = column(
+    parameter: str = optional(_PARAMETER, "name", Text("The parameter to set. Or name a flow."))
+    process: str = optional(words.PROCESS, "name", Text("The flow's process (default: all)."))
+    flow: str = optional(words.FLOW, "name", Text("The flow's name, or a row's id."))
+    header: str = optional(Term("column", zh="列"), "name", Text("The column of flows to set (default: amount)."))
+    value: str = optional(
         Term("value", zh="数值"),
         "text",
         Text(
             "What that cell then holds; blank clears it. -10 % or +5 % changes a parameter, or every amount of a flow."
         ),
-        default="",
     )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cost(Row):
     scenario: str = column(_SCENARIO, "name", Text("A name from the scenarios table."))
-    annual: float | None = column(
+    annual: float | None = optional(
         Term("annual cost", zh="年度成本"),
         "number",
         Text("What it adds to a year's costs; negative if it saves money."),
-        default=None,
         low=-math.inf,
         total=True,
     )
-    investment: float | None = column(
-        Term("investment", zh="投资"), "number", Text("What it costs once."), default=None, total=True
+    investment: float | None = optional(
+        Term("investment", zh="投资"), "number", Text("What it costs once."), total=True
     )
-    lifetime: float | None = column(
-        Term("lifetime years", zh="寿命 年"),
-        "number",
-        Text("Over which the investment is paid off."),
-        default=None,
+    lifetime: float | None = optional(
+        Term("lifetime years", zh="寿命 年"), "number", Text("Over which the investment is paid off.")
     )

@@ -3,7 +3,6 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
@@ -11,7 +10,7 @@ from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import BalancedFlow
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import quotient
-from leadlca.flowsheet.periods import cargo_of, grouped, period_of_year
+from leadlca.flowsheet.periods import by_name, cargo_of, name_of, period_of_year
 from leadlca.names import fold
 from leadlca.rules.registry import rule
 from leadlca.rules.slips import amounts, nearest_power, unit_slip
@@ -19,8 +18,7 @@ from leadlca.rules.system import ENERGY_INPUTS, NOTABLE, ProductSystem
 from leadlca.rules.verdicts import doubt, finding, finding_id, misread
 from leadlca.standards import topics
 from leadlca.study.booking import bookings_of
-from leadlca.study.factors import Price
-from leadlca.study.periods import DAY, Period, month_numbered
+from leadlca.study.periods import DAY, Period, in_whole_months, month_numbered
 from leadlca.study.rows import DatedRow, Flow, Transport
 from leadlca.study.schema import columns
 from leadlca.study.study import Study
@@ -28,16 +26,11 @@ from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, INPUT_ROLES, PR
 from leadlca.text import Text, joined, significant
 
 ADD_ROWS = Text("Add the rows, with 0 where there was nothing.")
+_OR_SAY_WHY = Text("Or say under 'reason' why there are none.")
 WHOLE_PLANT = "missing-period/plant"
 _UNIT_GAP, _DIGIT_GAP = 200, 7  # between periods: a slipped unit, and one digit too many
 _FEWEST_MONTHS = 3  # in which an auxiliary is booked, if it is to be expected in all
 _REGULAR = 0.75  # deliveries that are booked by date are expected in every month if they come in this share of them
-
-
-def name_of(row: DatedRow) -> str:
-    if isinstance(row, Flow | Transport):
-        return f"{row.process} / {row.name if isinstance(row, Flow) else row.flow}"
-    return row.item if isinstance(row, Price) else getattr(row, "name", "")
 
 
 def is_typed(row: Flow) -> bool:
@@ -50,26 +43,34 @@ def listed_periods(periods: Iterable[Period]) -> Text:
     return joined(names if len(names) <= 12 else [*names[:11], "…"])
 
 
-def _months(rows: Iterable[DatedRow]) -> set[int]:
-    return {month for row in rows for part in parts_of(row) if part.period for month in part.period.calendar_months}
+def listed_months(months: Iterable[int]) -> Text:
+    return listed_periods(map(month_numbered, months))
+
+
+def periods_of(rows: Iterable[DatedRow]) -> list[Period]:
+    """As they were typed."""
+    return [part.period for row in rows for part in parts_of(row) if part.period]
+
+
+def months_of(rows: Iterable[DatedRow]) -> set[int]:
+    return {month for period in periods_of(rows) for month in period.calendar_months}
 
 
 def absent_months(study: Study) -> set[int]:
     """The months of the study's period in which no flow is booked."""
-    if study.period is None or not (booked := _months(row for row in study.flows if is_typed(row))):
+    if study.period is None or not (booked := months_of(row for row in study.flows if is_typed(row))):
         return set()
     return set(study.period.calendar_months) - booked
 
 
-def is_booked_monthly(rows: Sequence[Flow | Transport], months: int) -> bool:
+def _is_booked_monthly(rows: Sequence[Flow | Transport], months: int) -> bool:
     """Whether a flow is expected in each of so many months. A spreadsheet turns 2025-03 into a date, 1 March."""
-    periods = [part.period for row in rows for part in parts_of(row) if part.period]
     if getattr(rows[0], "role", "") == "stock":
         return False
-    if not all(period.is_day for period in periods) or (own := len(_months(rows))) >= _REGULAR * months:
+    periods, booked = periods_of(rows), len(months_of(rows))
+    if not all(period.is_day for period in periods) or booked >= _REGULAR * months:
         return True
-    days = {period.first for period in periods}
-    return own > 1 and any(len({(day + step).day for day in days}) == 1 for step in (0 * DAY, DAY))
+    return booked > 1 and any(len({(day.first + step).day for day in periods}) == 1 for step in (0 * DAY, DAY))
 
 
 @rule
@@ -86,22 +87,22 @@ def dropped_flows(system: ProductSystem) -> Iterator[Finding]:
         if (process := plant.processes.get(name)) is None or not plant.live(process):
             continue
         booked = {fold(row.name): row.role for row in plant.rows[process]}
-        if all(flow in rows for flow in booked if booked[flow] == role):
-            for row in (row for flow, row in rows.items() if flow not in booked):
-                cause = Text(
-                    "'{name}' has rows in {before}, and none in {year}.", name=name_of(row), before=year - 1, year=year
-                )
-                named = finding_id("missing flow", system.process_key(process), system.name_key(row.name))
-                if row.role in CARBON_ROLES | ENERGY_ROLES and process in system.chain:
-                    yield doubt(named, cause, ADD_ROWS, [row.cell("period")], figure=0)
-                else:
-                    yield finding(cause, ADD_ROWS, [row.cell("period")], id=named)
+        is_replaced = any(booked[flow] == role and flow not in rows for flow in booked)
+        for row in (row for flow, row in rows.items() if flow not in booked and not is_replaced):
+            cause = Text(
+                "'{name}' has rows in {before}, and none in {year}.", name=name_of(row), before=year - 1, year=year
+            )
+            named = finding_id("missing flow", system.process_key(process), system.name_key(row.name))
+            if row.role in CARBON_ROLES | ENERGY_ROLES and process in system.chain:
+                yield doubt(named, cause, ADD_ROWS, [row.cell("period")], figure=0)
+            else:
+                yield finding(cause, ADD_ROWS, [row.cell("period")], id=named)
 
 
 @rule
 def plant_without_months(system: ProductSystem) -> Iterator[Finding]:
     if absent := absent_months(system.study):
-        cause = Text("The flows have no rows for {months}.", months=listed_periods(map(month_numbered, absent)))
+        cause = Text("The flows have no rows for {months}.", months=listed_months(absent))
         yield doubt(WHOLE_PLANT, cause, ADD_ROWS, [system.study.flows[0].cell("period")], figure=len(absent))
 
 
@@ -111,7 +112,7 @@ def by_month(rows: Sequence[Flow]) -> dict[int, float]:
     for part in (part for row in rows for part in parts_of(row)):
         for month in (months := own.calendar_months if (own := part.period) else range(0)):
             share = own.within(month_numbered(month)).months / own.months if own and len(months) > 1 else 1
-            found[month] += part.amount * part.unit.size * share
+            found[month] += part.base_amount * share
     return found
 
 
@@ -147,7 +148,7 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
             continue
         booked, busy = by_month(rows), _activity(system, row)
         absent = [month for month in sorted(busy) if busy[month] and month not in booked]
-        if not absent or not (_is_metered(row) or is_booked_monthly(rows, len(busy))):
+        if not absent or not (_is_metered(row) or _is_booked_monthly(rows, len(busy))):
             continue
         lacking = quotient(sum(busy[month] for month in absent), sum(busy.get(month, 0) for month in booked))
         stake = system.stake_of(live, lacking)
@@ -155,13 +156,11 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
         if row.role in PRODUCT_ROLES:  # grades take turns too
             made = by_month(system.rows_of([system.plant.process_of[row]], *PRODUCT_ROLES))
             is_regular = is_regular or any(month not in made for month in absent)
+        when = listed_months(absent)
         cause = Text(
-            "'{process}' works in {when} with no row of '{name}'.",
-            process=row.process,
-            when=listed_periods(map(month_numbered, absent)),
-            name=row.name,
+            "'{process}' works in {when} with no row of '{name}'.", process=row.process, when=when, name=row.name
         )
-        remedy, at = ADD_ROWS + Text("Or say under 'reason' why there are none."), [row.cell("period")]
+        remedy, at = ADD_ROWS + _OR_SAY_WHY, [row.cell("period")]
         name = finding_id("missing period", *system.row_key(row))
         is_usual = len(booked) >= _FEWEST_MONTHS or row.role in CARBON_ROLES | ENERGY_ROLES
         if is_regular:
@@ -175,25 +174,26 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
 def _covered(rows: Sequence[Flow], period: Period) -> set[int]:
     """The days for which some rows are booked. A date stands for its month."""
     booked = {part.period or period for row in rows for part in parts_of(row)}
-    spans = (month_numbered(own.calendar_months[0]).within(period) if own.is_day else own for own in booked)
+    spans = (in_whole_months(own).within(period) if own.is_day else own for own in booked)
     return {day for span in spans for day in range(span.first.toordinal(), span.last.toordinal() + 1)}
 
 
 @rule
 def missing_days(system: ProductSystem) -> Iterator[Finding]:
     """Bills that run from one reading to the next, and leave out days in which the plant's other rows are booked."""
-    period, flows = system.study.period, [row for row in system.plant.flows if row.period and is_typed(row)]
-    for rows in system.grouped(flows) if period else ():
-        periods = [part.period for row in rows for part in parts_of(row) if part.period]
-        if not period or all(own.is_day or own.is_whole_months for own in periods) or any(row.reason for row in rows):
+    if (period := system.study.period) is None:
+        return
+    flows = [row for row in system.plant.flows if row.period and is_typed(row)]
+    for rows in system.grouped(row for row in flows if row.role != "stock"):
+        if all(own.is_day or own.is_whole_months for own in periods_of(rows)) or any(row.reason for row in rows):
             continue
-        months, covered = _months(rows), _covered(rows, period)
+        months, covered = months_of(rows), _covered(rows, period)
         lacking = (datetime.date.fromordinal(day) for day in sorted(_covered(flows, period) - covered))
         absent = [day for day in lacking if day.year * 12 + day.month - 1 in months]  # a whole month is told apart
-        if absent and rows[0].role != "stock":
+        if absent:
             cause = Text("'{name}' has no row for {count} {count:day|days} between {first} and {last}.")
             cause = cause.with_arguments(name=name_of(rows[0]), count=len(absent), first=absent[0], last=absent[-1])
-            remedy = Text("Add the bill for those days.") + Text("Or say under 'reason' why there are none.")
+            remedy = Text("Add the bill for those days.") + _OR_SAY_WHY
             name, stake = finding_id("missing period", *system.row_key(rows[0])), len(absent) / len(covered)
             yield misread(name, cause, remedy, [rows[0].cell("period")], stake=system.stake_of(rows, stake))
 
@@ -201,17 +201,14 @@ def missing_days(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def legs_without_months(system: ProductSystem) -> Iterator[Finding]:
     study = system.study
-    for legs in grouped((leg for leg in study.transport if leg.period), lambda leg: fold(name_of(leg))):
+    for legs in by_name(leg for leg in study.transport if leg.period):
         carried = cargo_of(legs[0], study.flows, study.period) if study.period else []
         needed = {month for use in carried for month in use.period.calendar_months}
-        if (absent := needed - _months(legs)) and is_booked_monthly(legs, len(needed)):
+        if (absent := needed - months_of(legs)) and _is_booked_monthly(legs, len(needed)):
             value = sum(value for line, value in system.lines.items() if line.transport in legs)
-            cause = Text(
-                "The transport of '{name}' has no row for {months}.",
-                name=name_of(legs[0]),
-                months=listed_periods(map(month_numbered, absent)),
-            )
-            stake = system.share(value * len(absent) / len(_months(legs)))
+            name, months = name_of(legs[0]), listed_months(absent)
+            cause = Text("The transport of '{name}' has no row for {months}.", name=name, months=months)
+            stake = system.share(value * len(absent) / len(months_of(legs)))
             yield misread("missing-period/transport", cause, ADD_ROWS, [legs[0].cell("period")], stake=stake)
 
 
@@ -227,31 +224,25 @@ def odd_periods(system: ProductSystem) -> Iterator[Finding]:
             change = sum(usual * output[month] - booked[month] for month in odd) / sum(booked.values())
             if (stake := system.share(change * sum(map(system.value_of, rows)))) > CUT_OFF:
                 times = usual / median(rates[month] for month in odd)
-                yield replace(_odd_period(system, rows, [month_numbered(m) for m in sorted(odd)], times), stake=stake)
+                yield _odd_period(system, rows, odd, times, stake)
 
 
-def _odd_period(system: ProductSystem, rows: Sequence[Flow], months: Sequence[Period], times: float) -> Finding:
-    row = rows[0]
-    parts = [part for other in rows for part in parts_of(other) if part.period and any(map(part.period.meets, months))]
+def _odd_period(system: ProductSystem, rows: Sequence[Flow], months: list[int], times: float, stake: float) -> Finding:
+    row, figure = rows[0], max(times, 1 / times)
+    parts = [part for other in rows for part in parts_of(other) if months_of([part]).intersection(months)]
     found = Text(
         "Per tonne of output, '{name}' in '{process}' differs {times}-fold between {when} and the other months.",
         name=row.name,
         process=row.process,
-        when=listed_periods(months),
-        times=significant(max(times, 1 / times), 2),
+        when=listed_months(months),
+        times=significant(figure, 2),
     )
     if 0.01 < times < 1:
         remedy = Text("Has it a digit too many?")
     else:
         remedy = unit_slip(parts[0], nearest_power(times) or (1e3 if times > 1 else 1e-3))
-    return doubt(
-        finding_id("odd period", *system.row_key(row)),
-        found,
-        remedy,
-        amounts(parts),
-        {"times": times},
-        figure=max(times, 1 / times),
-    )
+    name = finding_id("odd period", *system.row_key(row))
+    return doubt(name, found, remedy, amounts(parts), {"times": times}, figure=figure, stake=stake)
 
 
 @rule
@@ -270,14 +261,8 @@ def not_filled_down(system: ProductSystem) -> Iterator[Finding]:
                     "'{column}' is blank for '{name}' in {when}, and filled in its other periods.",
                     column=header,
                     name=rows[0].name,
-                    when=listed_periods(part.period for part in parts if part.period),
+                    when=listed_periods(periods_of(blank)),
                 )
                 name = finding_id("not filled down", *system.row_key(rows[0]), header.en)
-                yield doubt(
-                    name,
-                    found,
-                    Text("Fill it in on every row."),
-                    tuple(part.cell(field) for part in parts),
-                    figure=len(parts),
-                    stake=stake,
-                )
+                at = [part.cell(field) for part in parts]
+                yield doubt(name, found, Text("Fill it in on every row."), at, figure=len(parts), stake=stake)

@@ -1,6 +1,5 @@
 """Rows that count twice: copies, totals beside their parts, and supplies or deliveries that a data set holds."""
 
-import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,9 +9,10 @@ from typing import TypeVar
 from leadlca.findings import Finding
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import quotient
-from leadlca.flowsheet.periods import grouped
+from leadlca.flowsheet.periods import by_name, name_of
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
-from leadlca.rules.books.months import is_typed, name_of
+from leadlca.rules.books.months import is_typed
 from leadlca.rules.registry import clause, rule
 from leadlca.rules.site_flows import fraction_leaving
 from leadlca.rules.structure.streams import UNUSED_LIMIT
@@ -36,32 +36,21 @@ def double_counting(system: ProductSystem) -> Iterator[Finding]:
 
 
 def _size(row: Flow | Transport) -> float:
-    return (row.amount or 0) * row.unit.size if row.unit and row.amount else getattr(row, "distance", 0) or 0
+    return row.amount * row.unit.size if row.unit and row.amount else getattr(row, "distance", 0) or 0
 
 
 def _overlaps(rows: Iterable[R]) -> Iterator[tuple[R, Finding]]:
     """A total beside its months: the longer of two rows of one meter whose periods overlap."""
-    dated = sorted((part for row in rows for part in parts_of(row) if part.period and part.amount), key=_begins)
-    for earlier, row in pairwise(dated):
-        assert earlier.period and row.period
-        is_next_bill = earlier.period.first < earlier.period.last == row.period.first < row.period.last
-        if earlier.period.meets(row.period) and earlier.period != row.period and not is_next_bill:
-            cause = Text(
-                "'{name}' is booked for {other} here, and for {one} in {row}. Both are counted.",
-                name=name_of(earlier),
-                other=earlier.period,
-                one=row.period,
-                row=row.cell().line,
-            )
+    dated = [(part.period, part) for row in rows for part in parts_of(row) if part.period and part.amount]
+    dated.sort(key=lambda pair: (pair[0].first, -pair[0].months))  # of two that begin together, the longer is first
+    for (own, earlier), (later, row) in pairwise(dated):
+        is_next_bill = own.first < own.last == later.first < later.last
+        if own.meets(later) and own != later and not is_next_bill:
+            cause = Text("'{name}' is booked for {other} here, and for {one} in {row}. Both are counted.")
+            cause = cause.with_arguments(name=name_of(earlier), other=own, one=later, row=row.cell().line)
             remedy = Text("Delete one if it repeats or sums up the other. If they are two meters, give each an id.")
             yield earlier, Finding(cause, remedy, earlier.cell("period"))
             return
-
-
-def _begins(row: Flow | Transport) -> tuple[datetime.date, float]:
-    """A sort key by start. Of two periods that begin together, the longer comes first."""
-    assert row.period
-    return row.period.first, -row.period.months
 
 
 def _same_amounts(rows: Sequence[Flow]) -> Iterator[tuple[Flow, Finding]]:
@@ -74,24 +63,18 @@ def _same_amounts(rows: Sequence[Flow]) -> Iterator[tuple[Flow, Finding]]:
         key = (row.period, _size(row), row.share, row.moisture, note, fold(row.counterparty), *row.assays.items())
         if (first := seen.setdefault(key, row)) is row:
             continue
-        cause = Text("'{name}' stands twice in '{process}' with the same amount.", name=row.name, process=row.process)
+        cause = Text("'{name}' stands twice in '{process}' with the same amount.")
         if first.role != row.role:
-            cause = Text(
-                "The same amount of '{name}' is both a fuel and a reductant in '{process}'.",
-                name=row.name,
-                process=row.process,
-            )
+            cause = Text("The same amount of '{name}' is both a fuel and a reductant in '{process}'.")
+        cause = cause.with_arguments(name=row.name, process=row.process)
         yield row, Finding(cause, Text("Enter it once; if the rows do differ, give each an id."), row.cell())
 
 
 def _meter(system: ProductSystem, row: Flow) -> object:
     """Whichever of its names or languages a known material is typed in."""
     role = "fuel" if row.role == "reductant" else row.role
-    named = (
-        fold(name)
-        for name in (row.process, row.id, row.origin, *map(system.name_key, (row.name, row.dataset or row.name)))
-    )
-    return (role, *named, row.for_products, row.compartment)
+    names = (row.process, row.id, row.origin, system.name_key(row.name), system.name_key(row.dataset or row.name))
+    return (role, *map(fold, names), row.for_products, row.compartment)
 
 
 @rule
@@ -99,9 +82,9 @@ def repeated_flows(system: ProductSystem) -> Iterator[Finding]:
     """One finding for each meter, or for a block of rows that holds several."""
     known = system.study.parsed.repeats.get("flows", {})
     said: dict[Finding, Finding] = {}
-    for rows in grouped((row for row in system.plant.flows if is_typed(row)), partial(_meter, system)):
+    for rows in grouped_by(filter(is_typed, system.plant.flows), partial(_meter, system)).values():
         typed = {part: known[part.number] for row in rows for part in parts_of(row) if part.number in known}
-        overlaps = (pair for named in grouped(rows, lambda row: fold(row.name)) for pair in _overlaps(named))
+        overlaps = (pair for named in by_name(rows) for pair in _overlaps(named))
         if repeats := dict([*_same_amounts(rows), *overlaps]) | typed:
             stake = system.stake_of(rows, quotient(sum(map(_size, repeats)), sum(map(_size, rows))))
             found = _counted_twice(finding_id("counted twice", *system.row_key(rows[0])), repeats.values(), stake)
@@ -161,21 +144,15 @@ def delivered_twice(system: ProductSystem) -> Iterator[Finding]:
             continue
         datasets = [part for dataset in system.mix(row) for part in parts_of(dataset)]
         if market := next((dataset for dataset in datasets if topics.MARKET.named_in(dataset.activity)), None):
-            cause = Text(
-                "'{name}' has transport rows, and '{activity}' usually includes its delivery.",
-                name=row.name,
-                activity=market.activity,
-            )
+            cause = Text("'{name}' has transport rows, and '{activity}' usually includes its delivery.")
+            cause = cause.with_arguments(name=row.name, activity=market.activity)
             remedy = Text("Link to the producing activity, or drop the transport.")
         elif delivered := next((d for d in datasets if d.supplier and d.supplier.delivered), None):
-            cause = Text(
-                "The footprint of '{name}' includes its delivery, and the study adds transport for it.",
-                name=delivered.name,
-            )
+            cause = Text("The footprint of '{name}' includes its delivery, and the study adds transport for it.")
+            cause = cause.with_arguments(name=delivered.name)
             remedy = Text("Keep only the legs that the supplier has not counted.")
         else:
             continue
         value = sum(value for line, value in system.lines.items() if line.flow is row and line.transport)
-        yield doubt_if_at_stake(
-            finding_id("delivered twice", *system.row_key(row)), cause, remedy, legs, system.share(value)
-        )
+        name = finding_id("delivered twice", *system.row_key(row))
+        yield doubt_if_at_stake(name, cause, remedy, legs, system.share(value))
