@@ -107,7 +107,8 @@ class SupplyTree:
     @cached_property
     def _scores(self) -> list[float]:
         solution = self._solved.solution
-        return solution.product_scores(solution.layout.factors(solution.method)).tolist()
+        assert solution.background
+        return solution.background.scores_of(solution.layout.factors(solution.method)).tolist()
 
     @cached_property
     def _columns(self) -> sparse.csc_array:

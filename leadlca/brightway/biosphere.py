@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Protocol
 
 from leadlca.brightway import queries
@@ -156,7 +156,7 @@ class ProjectFlow:
         per_kg = method.factor(self.match.substance, self.compartment)
         return None if per_kg is None else per_kg * self.match.sign * self.kilograms
 
-    @property
+    @cached_property
     def is_greenhouse_gas(self) -> bool:
         """Whether it is a greenhouse gas, or is named like one. Uptake of CO2 is left out of footprints on purpose."""
         if self.compartment == "resource":

@@ -81,24 +81,3 @@ class Factorisation:
         if not np.isfinite(found).all():
             raise Singular
         return found + self._lu.solve(wanted - matrix @ found, mode)
-
-
-class JoinedFactorisation:
-    """Block LU of [[background, links], [0, plant]], which reuses the background's factors."""
-
-    def __init__(self, matrix: sparse.csr_array, background: Factorisation | None, size: int) -> None:
-        self._background, self._size = background, size
-        self._links = matrix[:size, size:]
-        self._plant = Factorisation(matrix[size:, size:], is_plant=True)
-
-    def supply(self, demand: Floats) -> Floats:
-        own = self._plant.supply(demand[self._size :])
-        if self._background is None:
-            return own
-        return np.concatenate([self._background.supply(demand[: self._size] - self._links @ own), own])
-
-    def scores(self, direct: Floats) -> Floats:
-        if self._background is None:
-            return self._plant.scores(direct)
-        upstream = self._background.scores(direct[: self._size])
-        return np.concatenate([upstream, self._plant.scores(direct[self._size :] - self._links.T @ upstream)])

@@ -1,7 +1,6 @@
 """Find the background activity that a `datasets` row names. Nothing is guessed."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
@@ -17,6 +16,7 @@ from leadlca.brightway.units import unit_named
 from leadlca.brightway.versions import possible_versions, version_in
 from leadlca.findings import Finding, LeadlcaError, Problems
 from leadlca.flowsheet.nodes import Linked
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.factors import Dataset
 from leadlca.study.study import Study
@@ -47,12 +47,18 @@ class ProjectLink(Linked):
 
 
 class ActivityIndex:
-    """The activities of one database. Use it inside `projects.entered`."""
+    """The activities of one database. Use it inside `projects.entered`.
 
-    def __init__(self, bd: Any, database: str) -> None:
-        self.database = database
-        self.activities = [node for node in queries.node_rows(bd, [database]) if node.is_activity]
+    Where `sought` gives all the names and codes that will be asked for, the other activities are read only if needed.
+    """
+
+    def __init__(self, bd: Any, database: str, sought: Collection[str] = ()) -> None:
+        self._bd, self.database, self._sought = bd, database, sought
         self._metadata = dict(bd.databases.get(database, {}))
+
+    @cached_property
+    def activities(self) -> list[NodeRow]:
+        return [node for node in queries.node_rows(self._bd, [self.database]) if node.is_activity]
 
     @cached_property
     def versions(self) -> range:
@@ -65,20 +71,16 @@ class ActivityIndex:
         return self.versions[0] if len(self.versions) == 1 else None
 
     @cached_property
-    def _by_code(self) -> dict[str, NodeRow]:
-        return {node.key[1]: node for node in self.activities}
-
-    @cached_property
-    def _by_name(self) -> dict[str, list[NodeRow]]:
-        found = defaultdict(list)
-        for node in self.activities:
-            found[fold(node.name)].append(node)
-        return dict(found)
+    def _by_code_and_name(self) -> tuple[dict[str, NodeRow], dict[str, list[NodeRow]]]:
+        nodes = queries.nodes_called(self._bd, self.database, self._sought) if self._sought else self.activities
+        by_code = {node.key[1]: node for node in nodes if node.is_activity}
+        return by_code, grouped_by(by_code.values(), lambda node: fold(node.name))
 
     def named(self, activity: str) -> list[NodeRow]:
         """The activity with this code, and those with this name: in a database made by hand, a code is often a name."""
-        coded = [self._by_code[activity]] if activity in self._by_code else []
-        return list(dict.fromkeys([*coded, *self._by_name.get(fold(activity), [])]))
+        by_code, by_name = self._by_code_and_name
+        coded = [by_code[activity]] if activity in by_code else []
+        return list(dict.fromkeys([*coded, *by_name.get(fold(activity), [])]))
 
     def matching(self, activity: str, product: str = "", location: str = "") -> list[NodeRow]:
         found = [node for node in self.named(activity) if not location or fold(node.location) == fold(location)]
@@ -178,12 +180,12 @@ def linker(study: Study, project: str | None, problems: Problems) -> Callable[[D
     return link
 
 
-def _resolved(rows: Iterable[Dataset], study: Study, project: str | None) -> dict[Dataset, ProjectLink | Finding]:
+def _resolved(rows: Collection[Dataset], study: Study, project: str | None) -> dict[Dataset, ProjectLink | Finding]:
     name = project if project is not None else current_project()
     if name is None:
         return dict.fromkeys(rows, _needs_project(study))
     with entered(name) as bd:
-        index = cache(lambda database: ActivityIndex(bd, database))
+        index = cache(lambda database: ActivityIndex(bd, database, {row.activity for row in rows}))
 
         def resolve(row: Dataset) -> ProjectLink | Finding:
             database = database_of(row, study)

@@ -24,32 +24,28 @@ _latest: dict[object, Background] = {}  # one only: a notebook's next calculatio
 
 def load_background(databases: Iterable[str], project: str, links: Iterable[Key] = ()) -> Background:
     """A broken activity is an error only if one of `links` reaches it."""
-    wanted = sorted(set(databases))
-    _process_edited(wanted, project)
-    with entered(project) as bd:
-        if missing := [name for name in wanted if name not in bd.databases]:
-            raise LeadlcaError(*(queries.missing_database(bd, name) for name in missing))
-        names = [name for name in queries.with_dependencies(bd, wanted) if name in bd.databases]
-        state = (*wanted, *(backends.state_of(bd, name) for name in names))
-        if state not in _latest:
-            _latest.clear()
-            _latest[state] = _read(bd, wanted, names)
-        background = _latest[state]
+    background = _up_to_date(sorted(set(databases)), project)
     if problems := dict.fromkeys(background.unsolvable[key] for key in links if key in background.unsolvable):
         raise LeadlcaError(*problems)
     return background
 
 
-def _process_edited(wanted: list[str], project: str) -> None:
-    """Bring the arrays of edited databases up to date, as any LCA does. Processing can reveal new dependencies."""
+def _up_to_date(wanted: list[str], project: str) -> Background:
+    """Edited databases are processed first, as in any LCA. Processing can reveal new dependencies."""
     done: list[str] = []
     while True:
         with entered(project) as bd:
+            if missing := [name for name in wanted if name not in bd.databases]:
+                raise LeadlcaError(*(queries.missing_database(bd, name) for name in missing))
             names = [name for name in queries.with_dependencies(bd, wanted) if name in bd.databases]
-            names = [name for name in names if name not in done and not backends.is_plug_in(bd, name)]
-            edited = [name for name in names if backends.is_stale(bd, name)]
-        if not edited:
-            return
+            ours = (name for name in names if name not in done and not backends.is_plug_in(bd, name))
+            edited = [name for name in ours if backends.is_stale(bd, name)]
+            if not edited:
+                state = (*wanted, *(backends.state_of(bd, name) for name in names))
+                if state not in _latest:
+                    _latest.clear()
+                    _latest[state] = _read(bd, wanted, names)
+                return _latest[state]
         with entered(project, write=True) as bd:
             for name in edited:
                 with suppress(LeadlcaError):  # it stays stale, and is read from its table of exchanges

@@ -87,9 +87,12 @@ class Background:
                 raise _matches_nothing(method, database, [self.flows[row] for row in flows])
         return factors
 
+    def scores_of(self, factors: Floats) -> Floats:
+        """The life-cycle score of one unit of each product, from the flows' factors. A plant's may follow those."""
+        return self.factorisation.scores(self.biosphere_matrix.T @ factors[: len(self.flows)])
+
     def scores(self, method: Method | ProjectMethod) -> Floats:
-        """The life-cycle score of one unit of each product."""
-        return self.factorisation.scores(self.biosphere_matrix.T @ self.matching_factors(method))
+        return self.scores_of(self.matching_factors(method))
 
 
 def singular(names: Text, idle: list[str]) -> Finding:

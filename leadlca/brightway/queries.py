@@ -2,12 +2,12 @@
 
 import pickle
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from leadlca.brightway import generation
 from leadlca.findings import Cell, Finding
-from leadlca.names import did_you_mean
+from leadlca.names import did_you_mean, fold
 from leadlca.text import Text, quoted
 
 Key = tuple[str, str]
@@ -44,15 +44,29 @@ class NodeRow(NamedTuple):
 
 
 def node_rows(bd: Any, databases: Iterable[str]) -> list[NodeRow]:
-    query = 'SELECT id, code, name, product, location, type FROM activitydataset WHERE "database" = ? ORDER BY code'
     found: list[NodeRow] = []
     for database in databases:
-        rows = []
-        for row, code, name, product, location, kind in _execute(query, [database]):
-            key = (database, code)
-            number = generation.matrix_id(bd, key, row)
-            rows.append(NodeRow(number, row, key, name or "", product or "", location or "", kind))
+        rows = _nodes_where(bd, '"database" = ? ORDER BY code', [database])
         found += _products_as_activities(rows) if backend_of(bd, database) == FUNCTIONAL else rows
+    return found
+
+
+def nodes_called(bd: Any, database: str, names: Collection[str]) -> list[NodeRow]:
+    """The nodes with one of these codes or folded names, and maybe others. Far quicker than reading them all."""
+    if backend_of(bd, database) == FUNCTIONAL:  # a product goes by the name of its process
+        return node_rows(bd, [database])
+    folded = set(map(fold, names))
+    every = _execute('SELECT id, code, name FROM activitydataset WHERE "database" = ?', [database])
+    rows = ",".join(str(row) for row, code, name in every if code in names or fold(name or "") in folded)
+    return _nodes_where(bd, f"id IN ({rows}) ORDER BY code", [])
+
+
+def _nodes_where(bd: Any, condition: str, values: list[str]) -> list[NodeRow]:
+    query = f'SELECT id, "database", code, name, product, location, type FROM activitydataset WHERE {condition}'
+    found = []
+    for row, database, code, name, product, location, kind in _execute(query, values):
+        number = generation.matrix_id(bd, (database, code), row)
+        found.append(NodeRow(number, row, (database, code), name or "", product or "", location or "", kind))
     return found
 
 

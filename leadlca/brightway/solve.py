@@ -1,18 +1,22 @@
-"""Solve a plant, on top of its background if it has links, with bw2calc."""
+"""Solve a plant with bw2calc.
+
+No background draws on the plant, so each link enters with its life-cycle score, from the background's factorisation.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from leadlca.brightway import generation
 from leadlca.brightway.biosphere import ProjectFlow
-from leadlca.brightway.factorisation import JoinedFactorisation, Singular
+from leadlca.brightway.factorisation import Factorisation, Singular
 from leadlca.brightway.generation import Entries, entries, stacked
 from leadlca.brightway.loading import load_background
 from leadlca.brightway.matrices import Background
@@ -31,7 +35,10 @@ TRACE = 1e-18  # a smaller amount or score is the solver's rounding
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Where a table's nodes stand in bw2calc's matrices: after the background's, in the table's order."""
+    """Where a table's nodes stand in bw2calc's matrices: after the background's, in the table's order.
+
+    Without the background, a link stands among the elementary flows.
+    """
 
     table: ExchangeTable
     background: Background | None
@@ -46,11 +53,15 @@ class Layout:
         return np.array([isinstance(node, Elementary) for node in self.table.nodes])
 
     @cached_property
+    def in_biosphere(self) -> NDArray[np.bool_]:
+        return self.is_elementary if self.background else np.arange(len(self.table.nodes)) >= len(self.table.activities)
+
+    @cached_property
     def rows(self) -> NDArray[np.intp]:
-        """For each node: its row in the biosphere matrix if it is elementary, else in the technosphere matrix."""
+        """For each node: its row in the biosphere matrix if it stands there, else in the technosphere matrix."""
         rows = self.size + np.arange(len(self.table.nodes))
         first_flow = len(self.background.flows) if self.background else 0
-        rows[self.is_elementary] = first_flow + np.arange(self.is_elementary.sum())
+        rows[self.in_biosphere] = first_flow + np.arange(self.in_biosphere.sum())
         for index, node in enumerate(self.table.nodes):
             if isinstance(node, Linked) and self.background:
                 if node.key not in self.background.row_of:
@@ -68,34 +79,51 @@ class Layout:
         known = [[node.id for node in side] for side in sides] or [[], [], []]
         first = generation.first_free_id(max((side[-1] for side in known if side), default=0))
         own = list(range(first, first + len(self.table.activities)))
-        flows = list(range(own[-1] + 1, own[-1] + 2 + int(self.is_elementary.sum())))
+        flows = list(range(own[-1] + 1, own[-1] + 2 + int(self.in_biosphere.sum())))
         return np.array(known[0] + own), np.array(known[1] + own), np.array(known[2] + flows)
 
     def plant_entries(self, amounts: Floats) -> tuple[Entries, Entries]:
         """The plant's technosphere and biosphere entries, by position."""
         table = self.table
         rows, columns = self.rows[table.supplier], self.size + table.consumer
-        emitted = self.is_elementary[table.supplier]
+        emitted = self.in_biosphere[table.supplier]
         own = self.size + np.arange(len(table.activities))
         used = entries(rows, columns, amounts, flip=True)[~emitted]
         released = entries(rows, columns, amounts)[emitted]
         # bw2calc keeps a row only for a flow that has an entry, and refuses a biosphere without rows.
-        every_flow = np.append(self.rows[self.is_elementary], len(self.numbers[2]) - 1)
+        every_flow = np.append(self.rows[self.in_biosphere], len(self.numbers[2]) - 1)
         return (
             np.concatenate([entries(own, own, 1.0), used]),
             np.concatenate([entries(every_flow, own[0], 0.0), released]),
         )
 
-    def numbered_entries(self) -> tuple[Entries, Entries]:
-        """All entries, by node number."""
+    def solved(self, demand: int, factors: Floats) -> tuple[Any, Factorisation]:
+        """bw2calc's LCA of one unit of an activity, and the factorisation of the plant's part of its matrix."""
         technosphere, biosphere = self.plant_entries(self.table.static)
         if self.background:
             technosphere = stacked([self.background.technosphere, technosphere])
             biosphere = stacked([self.background.biosphere, biosphere])
-        products, activities, flows = self.numbers
+        (products, activities, flows), size = self.numbers, self.size
         technosphere["row"], technosphere["col"] = products[technosphere["row"]], activities[technosphere["col"]]
         biosphere["row"], biosphere["col"] = flows[biosphere["row"]], activities[biosphere["col"]]
-        return technosphere, biosphere
+        bc, wanted = imported("bw2calc"), int(products[size + demand])
+        with silenced():
+            lca = generation.new_lca(bc, wanted, technosphere, biosphere, entries(flows, flows, factors))
+            lca.load_lci_data()
+            plant = Factorisation(lca.technosphere_matrix[size:, size:], is_plant=True)
+            # `solver` is where bw2calc keeps a factorisation of its own.
+            lca.solver = partial(self._supply, plant, lca.technosphere_matrix[:size, size:])
+            lca.build_demand_array()
+            lca.lci_calculation()
+            lca.lcia()
+        return lca, plant
+
+    def _supply(self, plant: Factorisation, links: sparse.csr_array, demand: Floats) -> Floats:
+        """By block LU of [[background, links], [0, plant]]."""
+        own = plant.supply(demand[self.size :])
+        if self.background is None:
+            return own
+        return np.concatenate([self.background.factorisation.supply(demand[: self.size] - links @ own), own])
 
     def factors(self, method: Method | ProjectMethod) -> Floats:
         """The factor of each row of the biosphere matrix."""
@@ -106,19 +134,44 @@ class Layout:
 class Solution:
     """One unit of one activity, solved. The arrays stay as they are whatever is later done to `lca`."""
 
-    def __init__(self, layout: Layout, method: Method | ProjectMethod, lca: Any, lu: JoinedFactorisation) -> None:
-        self.layout, self.method, self.lca, self.background = layout, method, lca, layout.background
-        self._lu, self._biosphere = lu, lca.biosphere_matrix.copy()
-        self.score: float = lca.score
-        self.supply: Floats = lca.supply_array[layout.size :].copy()  # over `table.activities`
-        self.background_supply: Floats = lca.supply_array[: layout.size].copy()  # over `background.activities`
-        self.scores = self.scores_for(method)
+    def __init__(self, layout: Layout, method: Method | ProjectMethod, demand: int) -> None:
+        self.layout, self.method, self.background = layout, method, layout.background
+        self._plant = Layout(layout.table, None)
+        externals = self._external_scores(layout.factors(method))
+        lca, self._lu = self._plant.solved(demand, np.append(externals, 0.0))
+        self._externals = lca.biosphere_matrix[:-1]  # what each activity takes of each link and elementary flow
+        self.scores = self._node_scores(externals)
         self.characterised = self.characterised_by(method)
+        self._take(lca, demand)
+
+    def _take(self, lca: Any, demand: int) -> None:
+        self._lca, self._demand = lca, demand
+        self.score: float = lca.score
+        self.supply: Floats = lca.supply_array.copy()  # over `table.activities`
+
+    @cached_property
+    def lca(self) -> Any:
+        """bw2calc's own object, with every activity of the background."""
+        return self.layout.solved(self._demand, self.layout.factors(self.method))[0] if self.background else self._lca
+
+    @cached_property
+    def background_supply(self) -> Floats:
+        """Over `background.activities`."""
+        if not self.background:
+            return np.empty(0)
+        is_link = ~self.layout.is_elementary[len(self.supply) :]
+        rows, bought = self.layout.rows[len(self.supply) :][is_link], (self._externals @ self.supply)[is_link]
+        return self.background.factorisation.supply(np.bincount(rows, bought, self.layout.size).astype(float))
+
+    def _inventory(self, signs: Callable[[Any], Any]) -> Floats:
+        own = (signs(self._externals) @ signs(self.supply))[self.layout.is_elementary[len(self.supply) :]]
+        upstream = signs(self.background.biosphere_matrix) @ signs(self.background_supply) if self.background else []
+        return np.concatenate([upstream, own, [0.0]])
 
     @cached_property
     def gross_inventory(self) -> Floats:
         """Over the rows of the biosphere matrix: the amount for a unit of product, with credits counted as positive."""
-        return abs(self._biosphere) @ np.abs(np.concatenate([self.background_supply, self.supply]))
+        return self._inventory(abs)
 
     def biogenic_part(self, method: Method | ProjectMethod) -> float:
         """What biogenic CO2 adds to the score of a method that counts its release but not its uptake; else 0."""
@@ -127,17 +180,20 @@ class Solution:
         flows = self.background.flows if self.background else ()
         own = (node.substance for node in self.layout.table.externals if isinstance(node, Elementary))
         substances = np.array([*(flow.match.substance if flow.match else "" for flow in flows), *own, ""])
-        inventory = self._biosphere @ np.concatenate([self.background_supply, self.supply])
+        inventory = self._inventory(lambda amounts: amounts)
         return float(inventory @ (self.layout.factors(method) * (substances == CO2_BIOGENIC)))
 
     def for_demand(self, demand: int) -> "Solution":
         """One unit of another of the table's activities, with no new factorisation."""
-        lca = copy(self.lca)
-        lca.demand = {int(self.layout.numbers[0][self.layout.size + demand]): 1}
+        lca, other = copy(self._lca), copy(self)
+        lca.demand = {int(self._plant.numbers[0][demand]): 1}
         lca.build_demand_array()
         lca.lci_calculation()
         lca.lcia_calculation()
-        return Solution(self.layout, self.method, lca, self._lu)
+        for cached in ("lca", "background_supply", "gross_inventory"):
+            vars(other).pop(cached, None)
+        other._take(lca, demand)
+        return other
 
     def scores_for(self, method: Method | ProjectMethod) -> Floats:
         """Over `table.nodes`: the life-cycle score of a unit of an activity or a link; an elementary flow's factor."""
@@ -145,15 +201,19 @@ class Solution:
 
     def scores_of(self, factors: Floats) -> Floats:
         """The same from the factor of each row of the biosphere matrix. Several columns are solved at once."""
-        rows, is_elementary = self.layout.rows, self.layout.is_elementary
+        return self._node_scores(self._external_scores(factors))
+
+    def _external_scores(self, factors: Floats) -> Floats:
+        first = len(self.layout.table.activities)
+        rows, is_elementary = self.layout.rows[first:], self.layout.is_elementary[first:]
         scores = np.empty((len(rows), *factors.shape[1:]))
         scores[is_elementary] = factors[rows[is_elementary]]
-        scores[~is_elementary] = self.product_scores(factors)[rows[~is_elementary]]
+        if self.background:
+            scores[~is_elementary] = self.background.scores_of(factors)[rows[~is_elementary]]
         return scores
 
-    def product_scores(self, factors: Floats) -> Floats:
-        """Over the rows of the technosphere matrix: the life-cycle score of a unit."""
-        return self._lu.scores(self._biosphere.T @ factors)
+    def _node_scores(self, externals: Floats) -> Floats:
+        return np.concatenate([self._lu.scores(self._externals.T @ externals), externals])
 
     def characterised_by(self, method: Method | ProjectMethod) -> NDArray[np.bool_]:
         """Over `table.nodes`: False for an elementary flow that the method does not know."""
@@ -176,27 +236,14 @@ class Solution:
 def solve(table: ExchangeTable, demand: int, method: Method | ProjectMethod, *, project: str | None) -> Solution:
     """Solve for one unit of `table.activities[demand]`. Without links, no project is needed or touched."""
     layout = Layout(table, _background_of(table, project))
-    factors = layout.factors(method)
-    _require_a_match(layout.background, method, factors)
-    products, _, flows = layout.numbers
-    bc = imported("bw2calc")
-    with silenced():
-        wanted = int(products[layout.size + demand])
-        lca = generation.new_lca(bc, wanted, *layout.numbered_entries(), entries(flows, flows, factors))
-        lca.load_lci_data()
-        try:
-            upstream = layout.background.factorisation if layout.background else None
-            lu = JoinedFactorisation(lca.technosphere_matrix, upstream, layout.size)
-            lca.solver = lu.supply  # where bw2calc keeps a factorisation of its own
-            lca.build_demand_array()
-            lca.lci_calculation()
-            lca.lcia()
-            return Solution(layout, method, lca, lu)
-        except Singular as error:
-            raise refusal(
-                Text("The system is singular: a loop uses all that it makes, or more."),
-                Text("Check the amounts of the flows that go round."),
-            ) from error
+    _require_a_match(layout.background, method, layout.factors(method))
+    try:
+        return Solution(layout, method, demand)
+    except Singular as error:
+        raise refusal(
+            Text("The system is singular: a loop uses all that it makes, or more."),
+            Text("Check the amounts of the flows that go round."),
+        ) from error
 
 
 def _background_of(table: ExchangeTable, project: str | None) -> Background | None:

@@ -34,6 +34,13 @@ def test_units_convert_a_waste_burdens_and_a_credit_relieves(project):
     assert result.warnings == []
 
 
+def test_links_entered_by_their_scores_give_what_the_whole_matrix_gives(project):
+    solution = leadlca.calculate(linked_plant(), project=project).calculation.solution
+    for solved in (solution, solution.for_demand(len(solution.supply) - 1)):
+        assert solved.lca.supply_array == pytest.approx([*solved.background_supply, *solved.supply])
+        assert solved.lca.score == pytest.approx(solved.score)
+
+
 @pytest.mark.parametrize("treatment", ["landfill", "slag disposal"])
 def test_a_waste_is_a_burden_whichever_sign_its_treatment_has(project, treatment):
     result = leadlca.calculate(one_link("waste", 500, "kg", activity=treatment), project=project)
