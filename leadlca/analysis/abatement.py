@@ -19,12 +19,10 @@ import numpy as np
 from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo.interpretation import breaches, differences_of_draws, interval_of
 from leadlca.analysis.montecarlo.pairing import ALL, paired
-from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.sampling import Variants
-from leadlca.analysis.montecarlo.simulation import draws_for, simulate
+from leadlca.analysis.montecarlo.simulation import whole_runs
 from leadlca.analysis.several import left_out
 from leadlca.findings import Finding, LeadlcaError, Problems, refusal
-from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.periods import period_of_year
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.what_if import WhatIf
@@ -70,6 +68,20 @@ def annual_cost(study: Study, names: Sequence[str]) -> float | None:
                     )
                 whole += row.investment * capital_recovery(rate / 100, row.lifetime)
     return whole
+
+
+def _odd_costs(base: Calculation) -> Iterator[Finding]:
+    costs, settings = base.what_if.typed.costs, base.what_if.typed.settings
+    if (period := base.study.period) and round(period.months) != 12 and costs:
+        cause = Text(
+            "The savings are those of {months:.3g} months, and the costs those of a year, so the cost per "
+            "tonne is out in that ratio.",
+            months=period.months,
+        )
+        yield Finding(cause, Text("Use a study of twelve months."))
+    if 0 < (settings.discount_rate or 0) < _LOW_RATE and any(row.investment for row in costs):
+        cause = Text("The discount rate is {rate:g} %, which is next to nothing.", rate=settings.discount_rate)
+        yield Finding(cause, Text("It is in per cent: write 8 for 8 %."), settings.cell("discount_rate"))
 
 
 def _other_output(base: Calculation, changed: Calculation) -> Iterator[Finding]:
@@ -185,21 +197,7 @@ class Abatement:
                 name, [found for found in self.solved(members).warnings if (found.cause, found.cell) not in known]
             )
             self._warn(name, list(_other_output(base, self.solved(members))))
-        if (period := base.study.period) and round(period.months) != 12 and typed.costs:
-            cause = Text(
-                "The savings are those of {months:.3g} months, and the costs those of a year, so the cost per "
-                "tonne is out in that ratio.",
-                months=period.months,
-            )
-            self.warnings.append(Finding(cause, Text("Use a study of twelve months.")))
-        settings = typed.settings
-        if 0 < (settings.discount_rate or 0) < _LOW_RATE and any(row.investment for row in typed.costs):
-            cause = Text(
-                "The discount rate is {rate:g} %, which is next to nothing.",
-                rate=settings.discount_rate,
-            )
-            remedy = Text("It is in per cent: write 8 for 8 %.")
-            self.warnings.append(Finding(cause, remedy, settings.cell("discount_rate")))
+        self.warnings += _odd_costs(base)
 
     def _warn(self, name: str, warnings: Sequence[Finding]) -> None:
         at = Text("With {changes}:", changes=WhatIf(self._study, (name,)).label)
@@ -282,29 +280,17 @@ class Abatement:
 
     def draw(self, asked: int | None, seed: int, *, background: bool, default_ranges: bool) -> int:
         """Give each saving its chance and its interval, on the draws of the base. Returns how many were made."""
-        solved = {"": self.base} | {name: self.solved(members) for name, members in self.members.items()}
-        own = {name: uncertain_inputs(case, default_ranges=default_ranges) for name, case in solved.items()}
-        draws, variants = draws_for(solved.values(), asked, background=background), Variants()
-        if not any(own.values()) and not (background and any(case.solution.background for case in solved.values())):
+        solved = [self.base, *(self.solved(self.members[saving.name]) for saving in self.savings)]
+        first, *others = (uncertain_inputs(case, default_ranges=default_ranges) for case in solved)
+        cases = list(zip(solved, [first, *(paired([first, own], [ALL])[1] for own in others)], strict=True))
+        runs = whole_runs(cases, draws=asked, seed=seed, background=background, variants=Variants())
+        if (base := next(runs, None)) is None:
             return 0
-
-        def totals(name: str) -> tuple[MonteCarlo, Floats]:
-            inputs = paired([own[""], own[name]], [ALL])[1] if name else own[""]
-            run = simulate(
-                solved[name], draws=draws, seed=seed, inputs=inputs, background=background, variants=variants
-            )
-            if run.interrupted:
-                raise KeyboardInterrupt
-            if name:
-                self._warn(name, list(breaches(run)))
-            else:
-                self.warnings += breaches(run)
-            return run, np.concatenate(run.finished.totals_t)
-
-        base, before = totals("")
-        for at, saving in enumerate(self.savings):
-            run, after = totals(saving.name)
-            saved = 0.0 - differences_of_draws(base, run, before, after, _SAME)
+        self.warnings += breaches(base)
+        before = np.concatenate(base.finished.totals_t)
+        for at, (saving, run) in enumerate(zip(self.savings, runs, strict=True)):
+            self._warn(saving.name, list(breaches(run)))
+            saved = 0.0 - differences_of_draws(base, run, before, np.concatenate(run.finished.totals_t), _SAME)
             interval = interval_of(saved)
             self.savings[at] = replace(saving, probability_saves=float((saved > 0).mean()), saved_interval=interval)
-        return draws
+        return base.draws

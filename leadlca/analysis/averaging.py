@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.analysis.montecarlo import SEED
-from leadlca.analysis.montecarlo.simulation import interval_run
+from leadlca.analysis.montecarlo.simulation import interval_run, require_draws
 from leadlca.analysis.several import NamedCalculation, Sources, calculated, differences
-from leadlca.arguments import require_count
 from leadlca.findings import Finding, LeadlcaError, Problems, refusal, warnings_among
 from leadlca.forms.saving import save_study
 from leadlca.lca.averages import MemberStudies
@@ -38,8 +37,7 @@ def average(
     or in a list. `output` is a folder or workbook in which the average is written as a study, which every call takes.
     `draws`, `seed`, `background` and `default_ranges` are those of `monte_carlo`, and the options those of `calculate`.
     """
-    require_count("draws", 2 if draws is None else draws, 2)
-    require_count("seed", seed, 0)
+    require_draws(draws, seed)
     members = MemberStudies(Options().updated(**options))
     named = calculated(studies, options, lambda solved: None, members.add)
     _require_alike(named)

@@ -39,9 +39,7 @@ class CategoryResult:
     label: Annotated[Text, Json("category")]
     covered_value: float  # of the rows that the category can count
     covered: float
-    biogenic_co2: Annotated[
-        float, Json("of_which_biogenic_co2")
-    ]  # its part of the value, where the method counts its release but not its uptake
+    biogenic_co2: Annotated[float, Json("of_which_biogenic_co2")]  # where the release is counted, but not the uptake
     lines: Internal[tuple[Contribution, ...]]  # those that add to the value, largest first
     uncounted: Internal[tuple[Line, ...]]  # those with a climate result that the category cannot count, or not wholly
     covered_products: Mapping[str, float]
@@ -150,27 +148,36 @@ def category_results(solved: Calculation, family: Family) -> tuple[CategoryResul
     def lines(column: Floats) -> list[Contribution]:
         return [part for part in contributions(solved.table, solution.supply, column) if abs(part.value) > 0]
 
-    lost = [lines(column) for column in scores.T[count:]]
-    coverage = _coverage(solved, scores.T[count:])
-    results = tuple(
-        _result(solved, method, label, column, lines(column), lost[which], coverage[which])
-        for method, label, column, which in zip(
-            family.methods, family.labels, scores.T[:count], set_of.ravel(), strict=True
+    lost, coverage = [lines(column) for column in scores.T[count:]], _coverage(solved, scores.T[count:])
+    results = []
+    for method, label, column, which in zip(family.methods, family.labels, scores.T, set_of.ravel(), strict=False):
+        own = lines(column)
+        result = CategoryResult(
+            method=method,
+            label=label,
+            covered_value=float(column[solved.sheet.demand]) + 0.0,
+            covered=_covered(lost[which], solved.gross),
+            lines=tuple(sorted(own, key=lambda part: -abs(part.value))),
+            uncounted=tuple(part.line for part in lost[which] if abs(part.value) > 1e-12 * solved.gross),
+            biogenic_co2=solution.biogenic_part(method),
+            coverage=coverage[which],
+            covered_products={name: float(column[index]) + 0.0 for name, index in solved.sheet.products.items()},
+            stages=solved.stages_under(method) if solved.members else solved.breakdown(solved.stage_breakdown, own),
+            processes=added_up(own, lambda line: line.process.name, solved.processes),
         )
-    )
-    return tuple(map(partial(_scaled, solved), results, family.scalings)) or results
+        results.append(result)
+    return tuple(map(partial(_scaled, solved), results, family.scalings)) or tuple(results)
 
 
 def covered_share(solved: Calculation, method: Method) -> float:
     """Of the declared product's climate result, for one category."""
     (missed,) = _missed(solved, Family(method.name, (method,), (method.title,)))
     lost = solved.solution.scores_of(missed * solved.solution.layout.factors(solved.gwp))
-    return _covered(solved, contributions(solved.table, solved.solution.supply, lost))
+    return _covered(contributions(solved.table, solved.solution.supply, lost), solved.gross)
 
 
-def _covered(solved: Calculation, lost: Iterable[Contribution]) -> float:
-    uncovered = sum(abs(part.value) for part in lost) / solved.gross if solved.gross else 0.0
-    return max(0.0, round(1.0 - uncovered, 12))
+def _covered(lost: Iterable[Contribution], gross: float) -> float:
+    return max(0.0, round(1.0 - sum(abs(part.value) for part in lost) / gross, 12)) if gross else 1.0
 
 
 def _scaled(solved: Calculation, result: CategoryResult, scaling: Scaling) -> CategoryResult:
@@ -185,37 +192,10 @@ def _coverage(solved: Calculation, lost_scores: Floats) -> list[dict[str, float]
     found: list[dict[str, float]] = [{} for _ in lost_scores]
     for name, index in solved.sheet.products.items():
         supply = solved.solution.for_demand(index).supply if lost_scores.any() else solved.solution.supply
-        whole, *lost = (
-            sum(abs(part.value) for part in contributions(solved.table, supply, scores))
-            for scores in (solved.solution.scores, *lost_scores)
-        )
-        for shares, part in zip(found, lost, strict=True):
-            shares[name] = max(0.0, round(1.0 - part / whole, 12)) if whole else 1.0
+        gross = sum(abs(part.value) for part in contributions(solved.table, supply, solved.solution.scores))
+        for shares, scores in zip(found, lost_scores, strict=True):
+            shares[name] = _covered(contributions(solved.table, supply, scores), gross)
     return found
-
-
-def _result(
-    solved: Calculation,
-    method: Method | ProjectMethod,
-    label: Text,
-    scores: Floats,
-    lines: list[Contribution],
-    lost: list[Contribution],
-    coverage: Mapping[str, float],
-) -> CategoryResult:
-    return CategoryResult(
-        method=method,
-        label=label,
-        covered_value=float(scores[solved.sheet.demand]) + 0.0,
-        covered=_covered(solved, lost),
-        lines=tuple(sorted(lines, key=lambda part: -abs(part.value))),
-        uncounted=tuple(part.line for part in lost if abs(part.value) > 1e-12 * solved.gross),
-        biogenic_co2=solved.solution.biogenic_part(method),
-        coverage=coverage,
-        covered_products={name: float(scores[index]) + 0.0 for name, index in solved.sheet.products.items()},
-        stages=solved.stages_under(method) if solved.members else solved.breakdown(solved.stage_breakdown, lines),
-        processes=added_up(lines, lambda line: line.process.name, solved.processes),
-    )
 
 
 def _missed(solved: Calculation, family: Family) -> Mask:

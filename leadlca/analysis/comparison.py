@@ -13,7 +13,7 @@ from leadlca.analysis.montecarlo.inputs import METERED, uncertain_inputs
 from leadlca.analysis.montecarlo.interpretation import differences_of_draws, interval_of
 from leadlca.analysis.montecarlo.pairing import paired
 from leadlca.analysis.montecarlo.result import MonteCarlo
-from leadlca.analysis.montecarlo.simulation import draws_for, simulate
+from leadlca.analysis.montecarlo.simulation import whole_runs
 from leadlca.analysis.several import (
     Difference,
     NamedCalculation,
@@ -53,20 +53,10 @@ def compare(
     `monte_carlo` and `calculate`.
     """
     named = calculated(studies, options, uncertain_inputs)
-    draws = draws_for((study.calculation for study in named), draws, background=background)
-    shared = paired(
-        [uncertain_inputs(study.calculation, default_ranges=default_ranges) for study in named], pair, unpair
-    )
-    runs: list[MonteCarlo] = []
-    if any(shared) or (background and any(study.calculation.solution.background for study in named)):
-        for study, inputs in zip(named, shared, strict=True):
-            runs.append(
-                simulate(
-                    study.calculation, draws=draws, seed=seed, inputs=inputs, background=background, progress=progress
-                )
-            )
-            if runs[-1].interrupted:
-                raise KeyboardInterrupt
+    solved = [study.calculation for study in named]
+    shared = paired([uncertain_inputs(case, default_ranges=default_ranges) for case in solved], pair, unpair)
+    cases = list(zip(solved, shared, strict=True))
+    runs = list(whole_runs(cases, draws=draws, seed=seed, background=background, progress=progress))
     return _comparison(named, runs if any(run.varies for run in runs) else [])
 
 
@@ -139,17 +129,13 @@ def _comparison(named: Sequence[NamedCalculation], runs: Sequence[MonteCarlo]) -
     unlike, rule = list(differences(calculations)), tracking_rule(calculations)
     findings, studies, changes = [Finding(_differing(difference), rule) for difference in unlike], [], []
     for study, run in zip_longest(named, runs):
-        result = Result(study.calculation, None)
-        studies.append(
-            ComparedStudy(
-                study.name, result, study.calculation.study.settings.reference_year, run.interval if run else None
-            )
-        )
+        result, year = Result(study.calculation, None), study.calculation.study.settings.reference_year
+        studies.append(ComparedStudy(study.name, result, year, run.interval if run else None))
         judged = run or result
         findings += (attributed(finding, study.name) for finding in dict.fromkeys((*judged.cautions, *judged.findings)))
         if study is not first:
-            drawn = _drawn_change(runs[0], run) if run else ()
-            changes.append(StudyChange.between((first.name, study.name), first.calculation, study.calculation, *drawn))
+            drawn = _drawn_change(runs[0], run) if run else {}
+            changes.append(StudyChange.between((first.name, study.name), first.calculation, study.calculation, **drawn))
     return Comparison(
         unit=studies[0].result.unit,
         draws=runs[0].draws if runs else 0,
@@ -162,22 +148,20 @@ def _comparison(named: Sequence[NamedCalculation], runs: Sequence[MonteCarlo]) -
     )
 
 
-def _drawn_change(
-    first: MonteCarlo, other: MonteCarlo
-) -> tuple[float, tuple[float, float], bool, tuple[Text, ...], tuple[Text, ...]]:
+def _drawn_change(first: MonteCarlo, other: MonteCarlo) -> dict[str, Any]:
     """The fields that a `StudyChange` adds."""
     drawn = differences_of_draws(first, other, first.footprints, other.footprints, SAME)
     inputs = other.plan.inputs
     order = sorted(range(len(inputs)), key=lambda at: inputs.names[at][0] in METERED)  # the factors first
     labels = [figure_label(other.calculation, inputs.cells[at]) for at in order]
     is_paired = np.isin(inputs.keys[order], first.plan.inputs.keys)
-    return (
-        float((1 - np.sign(drawn).mean()) / 2),
-        interval_of(drawn),
-        inputs.origin.is_scenario_of(first.plan.inputs.origin),
-        tuple(compress(labels, is_paired)),
-        tuple(compress(labels, ~is_paired)),
-    )
+    return {
+        "probability_lower": float((1 - np.sign(drawn).mean()) / 2),
+        "interval": interval_of(drawn),
+        "scenario": inputs.origin.is_scenario_of(first.plan.inputs.origin),
+        "paired": tuple(compress(labels, is_paired)),
+        "unpaired": tuple(compress(labels, ~is_paired)),
+    }
 
 
 def _differing(difference: Difference) -> Text:

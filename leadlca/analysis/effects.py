@@ -37,10 +37,6 @@ class Effect:
         return self.activity + self.factor + self.allocation
 
 
-def summed(lines: Sequence[Effect]) -> dict[str, float]:
-    return {name: sum(getattr(line, name) for line in lines) for name in EFFECTS}
-
-
 def change_of(value: float, base: float) -> float | None:
     """(value - base) / |base|."""
     return (value - base) / abs(base) if base else None
@@ -57,13 +53,13 @@ class Change:
     lines: list[Effect]
 
     @classmethod
-    def between(cls, names: tuple[object, object], old: Calculation, new: Calculation, *more: Any) -> Self:
+    def between(cls, names: tuple[object, object], old: Calculation, new: Calculation, **more: Any) -> Self:
         change, relative = new.footprint - old.footprint, change_of(new.footprint, old.footprint)
-        return cls(str(names[0]), str(names[1]), change, relative, effects(old, new), *more)
+        return cls(str(names[0]), str(names[1]), change, relative, effects(old, new), **more)
 
     @property
     def effects(self) -> InJson[dict[str, float]]:
-        return summed(self.lines)
+        return {name: sum(getattr(line, name) for line in self.lines) for name in EFFECTS}
 
 
 @dataclass(frozen=True)

@@ -94,10 +94,7 @@ class _Search:
         own, model = self._points.parameters[0].value, self._points.models[0]
         if not low <= own <= high:
             return float(low), float(high)
-        first, last = (
-            valid_end(lambda tried: model.evaluate(tried[None]).refusals < 0, own, end) for end in (low, high)
-        )
-        return first, last
+        return valid_end(model, 0, low), valid_end(model, 0, high)
 
     def _nearest_root(self, tried: Floats, misses: Floats, own: float) -> float | None:
         met = tried[np.abs(misses) <= self._tolerance / 100]

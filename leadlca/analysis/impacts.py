@@ -12,7 +12,7 @@ from leadlca.flowsheet.contributions import RECORD_KEYS
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, options_of
 from leadlca.lca.study_result import StudyResult
-from leadlca.results import InJson, Internal, Json, as_json
+from leadlca.results import InJson, Internal, Json, as_frame, as_json
 from leadlca.text import Text
 
 if TYPE_CHECKING:
@@ -102,9 +102,7 @@ class Impacts(StudyResult):
 
         Under 95 % the `value` is NaN, and `covered_value` is that of the rows which could be counted.
         """
-        table = self._table(lambda result: {key: value for key, value in as_json(result).items() if key in _HEADLINE})[
-            _HEADLINE
-        ]
+        table = self._table(as_json)[_HEADLINE]
         return table.astype(dict.fromkeys(table.columns.drop(["category", "unit"]), float))
 
     @property
@@ -131,10 +129,7 @@ class Impacts(StudyResult):
         return pd.DataFrame(rows, columns=["method", *RECORD_KEYS])
 
     def _table(self, row: Callable[[CategoryResult], Mapping[str, Any]]) -> "pd.DataFrame":
-        import pandas as pd
-
-        names = pd.Index([result.method.name for result in self.results], name="method")
-        return pd.DataFrame([dict(row(result)) for result in self.results], index=names)
+        return as_frame({result.method.name: row(result) for result in self.results}, "method")
 
     def __repr__(self) -> str:
         return f"<Impacts {self.product!r}: {len(self.results)} categories of {self.family}>"

@@ -1,7 +1,6 @@
 """`parameters`: a study's parameters, each with a range in which it is worth trying."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -57,8 +56,15 @@ def around(row: Parameter, reach: float) -> tuple[float, float]:
     return low, high
 
 
-def valid_end(is_valid: Callable[[Floats], Mask], start: float, end: float) -> float:
-    """How far towards `end` the values stay valid; a round figure, where the limit is one."""
+def valid_end(model: Model, moved: int, end: float) -> float:
+    """How far towards `end` one input of a model stays valid; a round figure, where the limit is one."""
+
+    def is_valid(tried: Floats) -> Mask:
+        values = np.repeat(model.typed[:, None], len(tried), axis=1)
+        values[moved] = tried
+        return model.evaluate(values).refusals < 0
+
+    start = float(model.typed[moved])
     for _ in range(_ROUNDS):
         tried = np.linspace(start, end, _STEPS + 1)
         if (valid := is_valid(tried[1:])).all():
@@ -74,13 +80,7 @@ def ranges(solved: Calculation) -> list[ParameterRange]:
     free = {row: at for at, row in enumerate(row for row in solved.study.parameters if not row.formulas)}
     model, found = Model(solved, list(map(amount, free))), []
     for row in solved.study.parameters:
-
-        def is_valid(tried: Floats, row: Parameter = row) -> Mask:
-            values = np.repeat(model.typed[:, None], len(tried), axis=1)
-            values[free[row]] = tried
-            return model.evaluate(values).refusals < 0
-
-        low, high = (valid_end(is_valid, row.value, end) if row in free else None for end in around(row, _USUAL_REACH))
+        low, high = (valid_end(model, free[row], end) if row in free else None for end in around(row, _USUAL_REACH))
         formula = None if row in free else row.formulas["value"].formula.text
         uncertainty = str(row.uncertainty) if row.uncertainty else None
         found.append(ParameterRange(row.name, row.value, row.unit, formula, uncertainty, low, high, row.note))

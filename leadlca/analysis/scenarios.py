@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from leadlca.analysis.abatement import Abatement, Saving
 from leadlca.analysis.montecarlo import SEED
-from leadlca.arguments import require_count
+from leadlca.analysis.montecarlo.simulation import require_draws
 from leadlca.findings import Finding, refusal
 from leadlca.lca.calculation import calculation
 from leadlca.lca.loading import Source
@@ -43,9 +43,7 @@ def scenarios(
             Text("The study has no scenarios."),
             Text("Add a scenarios table."),
         )
-    if draws not in (0, None):
-        require_count("draws", draws, 2)
-    require_count("seed", seed, 0)
+    require_draws(draws or None, seed)
     abatement = Abatement(solved, combine)
     made = 0 if draws == 0 else abatement.draw(draws, seed, background=background, default_ranges=default_ranges)
     steps, left_off = abatement.curve

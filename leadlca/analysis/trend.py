@@ -64,7 +64,7 @@ def trend_of_sound_years(study: Source, *, needs_own_year: bool, **options: Any)
         latest,
         {year: _year_figures(found) for year, found in solved.items()},
         [
-            YearChange.between((a, b), old, new, new.total_t - old.total_t)
+            YearChange.between((a, b), old, new, total_t=new.total_t - old.total_t)
             for (a, old), (b, new) in pairwise(solved.items())
         ],
         breaks,
@@ -107,9 +107,7 @@ class Trend(StudyResult):
 
     by_year: Annotated[dict[int, YearFigures], Json("years")]
     year_changes: Annotated[list[YearChange], Json("changes")]
-    breaks: Internal[
-        tuple[Finding, ...]
-    ]  # in what the years are not alike, so that a change is not all the plant's doing
+    breaks: Internal[tuple[Finding, ...]]  # changes of method or coverage, which are not the plant's doing
     of_all_years: Internal[tuple[Finding, ...]]
 
     @property

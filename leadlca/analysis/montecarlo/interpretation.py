@@ -247,7 +247,11 @@ def _balance(result: RunStatistics, calculation: Calculation, plan: Plan) -> Tex
 
 def warnings_of(result: RunStatistics) -> Iterator[Finding]:
     if not result.varies:
-        yield _no_variation(drawn=bool(result.inputs or result.background_inputs))
+        if result.inputs or result.background_inputs:
+            cause = Text("Nothing uncertain bears on this footprint, so every draw is the static value.")
+        else:
+            cause = Text("Nothing in this study is uncertain, so every draw is the static value.")
+        yield Finding(cause, Text("Fill the uncertainty column, such as 'normal 5%'."))
     yield from cut_normals(result.plan.inputs)
     yield from breaches(result)
     yield from _outlier(result)
@@ -259,15 +263,6 @@ def warnings_of(result: RunStatistics) -> Iterator[Finding]:
                 asked=result.asked,
             )
         )
-
-
-def _no_variation(*, drawn: bool) -> Finding:
-    if drawn:
-        cause = Text("Nothing uncertain bears on this footprint, so every draw is the static value.")
-    else:
-        cause = Text("Nothing in this study is uncertain, so every draw is the static value.")
-    remedy = Text("Fill the uncertainty column, such as 'normal 5%'.")
-    return Finding(cause, remedy)
 
 
 def cut_normals(inputs: UncertainInputs) -> Iterator[Finding]:
@@ -289,17 +284,11 @@ def cut_normals(inputs: UncertainInputs) -> Iterator[Finding]:
 def breaches(result: RunStatistics) -> Iterator[Finding]:
     if not result.out_of_range:
         return
-    for breach, count in zip(
-        result.plan.model.counted.findings, np.ravel(result.finished.breaches).tolist(), strict=True
-    ):
+    counts = np.ravel(result.finished.breaches).tolist()
+    for breach, count in zip(result.plan.model.counted.findings, counts, strict=True):
         if count:
-            yield Finding(
-                Text("In {count:,} of {draws:,} draws:", count=count, draws=result.draws)
-                + breach.cause
-                + Text("They are kept as drawn, and have no physical meaning."),
-                NARROW,
-                breach.cell,
-            )
+            cause = Text("In {count:,} of {draws:,} draws:", count=count, draws=result.draws) + breach.cause
+            yield Finding(cause + Text("They are kept as drawn, and have no physical meaning."), NARROW, breach.cell)
 
 
 def _outlier(result: RunStatistics) -> Iterator[Finding]:

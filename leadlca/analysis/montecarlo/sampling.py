@@ -34,13 +34,12 @@ _MAKE_SOME = Text("Type values at which it is not zero.")
 
 @dataclass(frozen=True)
 class MetalBalances:
-    entering: Evaluator
-    leaving: Evaluator
+    sides: Evaluator  # what enters each process, then what leaves each
     tolerance: float
 
     def broken(self, values: Floats) -> int:
         """In how many draws the balance of some process misses by more than the tolerance."""
-        entering, leaving = self.entering(values), self.leaving(values)
+        entering, leaving = np.split(self.sides(values), 2)
         return int((np.abs(entering - leaving) > self.tolerance * entering).any(axis=0).sum())
 
 
@@ -166,11 +165,9 @@ def plan(
             if variants:
                 chain = variants.chains[key] = replace(chain, kept={})
     if assessed := [balance for balance in balances(sheet, sheet.plant.metal) if balance.assessed]:
-        checked = MetalBalances(
-            Evaluator([total(balance.inflows.values()) for balance in assessed], inputs.cells),
-            Evaluator([total(balance.outflows.values()) for balance in assessed], inputs.cells),
-            calculation.study.settings.balance_tolerance / 100 + ROUNDING,
-        )
+        sides = [*(balance.inflows for balance in assessed), *(balance.outflows for balance in assessed)]
+        tolerance = calculation.study.settings.balance_tolerance / 100 + ROUNDING
+        checked = MetalBalances(Evaluator([total(side.values()) for side in sides], inputs.cells), tolerance)
     model, drawn = Model(calculation, inputs.cells), set(inputs.cells)
     cells = dict.fromkeys(cell for own in (sheet, *(study.sheet for study in sheet.suppliers)) for cell in own.inputs)
     prices = [cell for cell in cells if isinstance(cell.row, Price) and not drawn.isdisjoint(cell.inputs)]

@@ -1,6 +1,6 @@
 """Monte Carlo that allocates afresh in every draw."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from typing import Any
@@ -55,8 +55,7 @@ def simulate(
     progress: bool = False,
     variants: Variants | None = None,
 ) -> MonteCarlo:
-    require_count("draws", draws, 2)
-    require_count("seed", seed, 0)
+    require_draws(draws, seed)
     planned = plan(calculation, inputs, seed=int(seed), background=background, variants=variants)
     tally = Tally(planned, draws)
     try:
@@ -72,26 +71,38 @@ def simulate(
     return MonteCarlo.of(calculation, planned, tally.total, asked=draws)
 
 
+def require_draws(draws: int | None, seed: int) -> None:
+    require_count("draws", 2 if draws is None else draws, 2)
+    require_count("seed", seed, 0)
+
+
 def draws_for(calculations: Iterable[Calculation], asked: int | None, *, background: bool) -> int:
     """How many draws an interval takes outside `montecarlo`."""
-    if asked is not None:
-        require_count("draws", asked, 2)
-        return asked
-    return BACKGROUND_DRAWS if background and any(solved.solution.background for solved in calculations) else DRAWS
+    is_linked = background and any(solved.solution.background for solved in calculations)
+    return asked or (BACKGROUND_DRAWS if is_linked else DRAWS)
+
+
+def whole_runs(
+    cases: Sequence[tuple[Calculation, UncertainInputs]], *, draws: int | None, seed: int, background: bool, **more: Any
+) -> Iterator[MonteCarlo]:
+    """A run of each, for an analysis that an interrupt stops. There is none where nothing is uncertain in any."""
+    require_draws(draws, seed)
+    draws = draws_for((solved for solved, _ in cases), draws, background=background)
+    if any(inputs or (background and solved.solution.background) for solved, inputs in cases):
+        for solved, inputs in cases:
+            run = simulate(solved, draws=draws, seed=seed, inputs=inputs, background=background, **more)
+            if run.interrupted:
+                raise KeyboardInterrupt
+            yield run
 
 
 def interval_run(
     calculation: Calculation, *, draws: int | None, seed: int, background: bool, default_ranges: bool
 ) -> MonteCarlo | None:
     """The run behind an interval that another result shows. None where nothing is uncertain."""
-    draws = draws_for([calculation], draws, background=background)
     inputs = uncertain_inputs(calculation, default_ranges=default_ranges)
-    if not inputs and not (background and calculation.solution.background):
-        return None
-    run = simulate(calculation, draws=draws, seed=seed, inputs=inputs, background=background)
-    if run.interrupted:
-        raise KeyboardInterrupt
-    return run if run.inputs or run.background_inputs else None
+    runs = whole_runs([(calculation, inputs)], draws=draws, seed=seed, background=background)
+    return next((run for run in runs if run.inputs or run.background_inputs), None)
 
 
 @contextmanager

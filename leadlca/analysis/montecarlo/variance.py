@@ -37,12 +37,9 @@ def variance_shares(plan: Plan, values: Floats, links: Floats | None) -> dict[st
     typed = np.broadcast_to(model.typed[:, None], values.shape)
 
     def variance(values: Floats, links: Floats | None = None) -> float:
-        drawn = np.concatenate(
-            [
-                model.evaluate(values[:, batch], None if links is None else links[:, batch]).footprints
-                for batch in model.batches(values.shape[1])
-            ]
-        )
+        batches = model.batches(values.shape[1])
+        parts = (model.evaluate(values[:, batch], None if links is None else links[:, batch]) for batch in batches)
+        drawn = np.concatenate([part.footprints for part in parts])
         return float((drawn - drawn[0]).var())
 
     alone = {

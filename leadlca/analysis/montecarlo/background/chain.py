@@ -13,7 +13,7 @@ from leadlca.analysis.montecarlo.background.entries import Entries, entries_of, 
 from leadlca.analysis.montecarlo.background.kernels import Loops, MainInputs, Singles, Terms
 from leadlca.analysis.montecarlo.background.lanes import BLOCK, aligned
 from leadlca.analysis.montecarlo.background.loops import StrongLoop, strong_loops
-from leadlca.analysis.montecarlo.background.main_inputs import main_inputs
+from leadlca.analysis.montecarlo.background.main_inputs import TINY, main_inputs
 from leadlca.analysis.montecarlo.background.solving import Solved, System
 from leadlca.analysis.montecarlo.distributions import Distributions, Kind
 from leadlca.analysis.montecarlo.random_numbers import Keys
@@ -25,7 +25,6 @@ from leadlca.flowsheet.nodes import Linked
 from leadlca.standards.methods import Method
 
 _FEW = 0.4  # main inputs are worth sweeps of their own if they are less than this part of all
-_TINY = 1e-150
 
 
 @dataclass(frozen=True)
@@ -122,7 +121,7 @@ def supply_chain(background: Background, method: Method | ProjectMethod, links: 
 
     is_output = ~entries.emission & ~entries.is_input
     made = np.bincount(activity, is_output * np.abs(entries.amount))
-    gross = np.bincount(activity, ~is_output * burdens(entries)) / np.maximum(made, _TINY)
+    gross = np.bincount(activity, ~is_output * burdens(entries)) / np.maximum(made, TINY)
     is_input = entries.is_input
     fed_back = np.isin(np.arange(len(order)), supplier[supplier > activity])
     looped = np.isin(order, [member for loop in strong for member in loop.activities])
@@ -142,7 +141,7 @@ def supply_chain(background: Background, method: Method | ProjectMethod, links: 
         *_placed(strong, place),
         static[order],
         net[order],
-        gross + _TINY,
+        gross + TINY,
     )
     chain = SupplyChain(
         keys=entries.key[rows],

@@ -9,7 +9,7 @@ from leadlca.flowsheet.expressions import Floats, Indices, Mask
 _MAIN = 0.94  # the share of an activity's upstream burden that its main inputs give
 _LEAST = 0.03  # an activity that gives no fed-back score this share is left out
 _TIERS = 6
-_TINY = 1e-150
+TINY = 1e-150  # a divisor in place of zero
 
 
 def main_inputs(user: Indices, supplier: Indices, burdens: Floats, keys: Keys, fed_back: Mask, looped: Mask) -> Floats:
@@ -17,7 +17,7 @@ def main_inputs(user: Indices, supplier: Indices, burdens: Floats, keys: Keys, f
 
     `fed_back` and `looped` are over the activities. The choice bears on the speed alone.
     """
-    shares = burdens / np.maximum(np.bincount(user, burdens), _TINY)[user]
+    shares = burdens / np.maximum(np.bincount(user, burdens), TINY)[user]
     order = largest_first(user, shares, keys)
     larger = np.cumsum(shares[order]) - shares[order]
     is_main = ~looped[user]  # a strong loop is left to the whole sweep, which has its inverse
