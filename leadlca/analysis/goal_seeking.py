@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from leadlca.analysis.parameters import around, valid_end
-from leadlca.analysis.points import Points
+from leadlca.analysis.sweeping import Points
 from leadlca.findings import Finding, LeadlcaError, refusal
 from leadlca.flowsheet.expressions import Floats
 from leadlca.lca.calculation import Calculation

@@ -10,7 +10,7 @@ import numpy as np
 from leadlca.analysis.montecarlo.inputs import UncertainInputs, uncertain_inputs
 from leadlca.findings import Cell, refusal
 from leadlca.flowsheet.amounts import amount, assay_of, description, has_formula, is_main_figure, uncertainty_of
-from leadlca.flowsheet.expressions import Derived, Floats, Input
+from leadlca.flowsheet.expressions import ONE, Derived, Floats, Input
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
 from leadlca.lca.calculation import Calculation
@@ -256,10 +256,9 @@ def _properties(calculation: Calculation, row: Row) -> Iterator[_Bar]:
             yield _Bar(label, "property", Input(row, name, value), giving_way=others, most=most)
     if isinstance(row, Flow):
         allocation, link = sheet.allocations.get(sheet.plant.process_of[row]), sheet.links[row]
-        by_metal = (
-            allocation and allocation.rule in ("metal", "economic") and row in allocation.products.get(link.node, ())
-        )
-        counted = {"C", *(dataset.per for dataset in link.mix), *(row.valued_elements if by_metal else ())}
+        weight = allocation.weights.get(link.node, ONE) if allocation else ONE
+        weighed = (cell.field for cell in weight.inputs if cell.row is row)
+        counted = {"C", *(dataset.per for dataset in link.mix), *weighed}
         for element in sorted(symbol for symbol in counted if row.assays.get(symbol)):
             label = label_of(calculation, row, Text("{element} assay", element=element))
             yield _Bar(label, "assay", Input(row, element, row.assays[element]), most=1.0)

@@ -1,14 +1,103 @@
-"""A linear system over some exchanges, solved for many draws at once. The last axis of every array is the draw."""
+"""A linear system over some exchanges, solved for many draws at once. The last axis of every array is the draw.
 
+A loop that consumes all that it makes is closed: its matrix is singular, or its solution is nonsense.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
-from leadlca.flowsheet.elimination import Elimination
 from leadlca.flowsheet.expressions import Floats, Indices, Mask
-from leadlca.flowsheet.loops import is_open
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.nodes import Activity
+
+_MOST_TURNS = 1e7  # beyond this, rounding decides the result
+
+
+def is_open(turns: Floats) -> Mask:
+    """Whether a loop's gain is below 1, from the times that a unit goes round: the solution of (I − A) x = 1."""
+    return np.asarray(((turns > 0) & (turns < _MOST_TURNS)).all(axis=-1))
+
+
+def closed_loops(sheet: Flowsheet) -> Iterator[list[Activity]]:
+    table, graph = sheet.table, sheet.allocated
+    inside = table.supplier < (size := len(table.activities))
+    supplier, consumer = table.supplier[inside], table.consumer[inside]
+    # The fraction of each activity's output that each other one takes.
+    fractions = table.static[inside] * table.outputs[consumer] / table.outputs[supplier]
+    taken = sparse.csr_array((fractions, (supplier, consumer)), shape=(size, size))
+    for loop in nx.strongly_connected_components(graph):
+        if len(loop) > 1 or graph.has_edge(*loop, *loop):
+            members = sorted(sheet.index[activity] for activity in loop)
+            matrix = sparse.csc_array(sparse.identity(len(members)) - taken[members][:, members])
+            try:
+                turns = splu(matrix).solve(np.ones(len(members)))
+            except RuntimeError:  # exactly singular
+                turns = np.array([np.inf])
+            if not is_open(turns):
+                yield [table.activities[member] for member in members]
+
+
+class _Pivot(NamedTuple):
+    """Entries are numbered, and entry `k` is member `k`'s own."""
+
+    member: int
+    users: Indices  # the later members whose rows hold this one
+    column: Indices  # those entries
+    sources: Indices  # the later members that its row holds
+    row: Indices  # those entries
+    changed: Indices  # the entry of each user and source
+
+
+class Elimination:
+    """Solves x[row] = wanted[row] + Σ amount × x[column], over the exchanges among the `size` members of a loop.
+
+    By Gaussian elimination with each member's own output as its pivot, holding only the entries that can be non-zero.
+    """
+
+    def __init__(self, rows: Indices, columns: Indices, size: int) -> None:
+        numbers = {(member, member): member for member in range(size)}
+
+        def entries(pairs: list[tuple[int, int]]) -> Indices:
+            return np.array([numbers.setdefault(pair, len(numbers)) for pair in pairs], dtype=np.intp)
+
+        pairs = list(zip(rows.tolist(), columns.tolist(), strict=True))
+        given, graph = entries(pairs), nx.DiGraph(pairs)
+        self._size, self._pivots = size, list[_Pivot]()
+        while graph:
+            member = min(graph, key=lambda node: len(graph.pred[node]) * len(graph.succ[node]))  # Markowitz's rule
+            users, sources = (sorted(set(side[member]) - {member}) for side in (graph.pred, graph.succ))
+            graph.remove_node(member)
+            graph.add_edges_from(filled := [(user, source) for user in users for source in sources])
+            column, row = entries([(user, member) for user in users]), entries([(member, each) for each in sources])
+            self._pivots.append(
+                _Pivot(member, np.array(users, np.intp), column, np.array(sources, np.intp), row, entries(filled))
+            )
+        self.entries = len(numbers)
+        self._placer = sparse.csr_array(
+            (-np.ones(len(given)), (given, np.arange(len(given)))), (self.entries, len(given))
+        )
+
+    def solve(self, amounts: Floats, wanted: Floats) -> Floats:
+        """`wanted` is (members, cases, draws), and is overwritten. A singular draw gives NaN."""
+        matrix = self._placer @ amounts
+        matrix[: self._size] += 1
+        with np.errstate(all="ignore"):
+            for member, users, column, _, row, changed in self._pivots:
+                factors = (matrix[column] / matrix[member])[:, None]
+                matrix[changed] -= (factors * matrix[row]).reshape(-1, matrix.shape[1])
+                wanted[users] -= factors * wanted[member]
+            for member, _, _, sources, row, _ in reversed(self._pivots):
+                for source, entry in zip(sources, row, strict=True):
+                    wanted[member] -= matrix[entry] * wanted[source]
+                wanted[member] /= matrix[member]
+        wanted[:, :, (matrix[: self._size] == 0).any(axis=0)] = np.nan
+        return wanted
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import pytest
 
 import leadlca
-from leadlca.analysis import abatement
+from leadlca.analysis.scenarios import Abatement
 from leadlca.lca.calculation import calculation
 from scripts.benchmark.plants import with_scenarios
 
@@ -14,9 +14,9 @@ def plant(**size):
 
 def test_other_years_are_not_read_again(monkeypatch):
     study = plant(scenarios=2, years=9)
-    assert len(abatement.Abatement(calculation(study)).solved(["option 0"]).study.whole.flows) == len(study.flows) / 9
+    assert len(Abatement(calculation(study)).solved(["option 0"]).study.whole.flows) == len(study.flows) / 9
     quick = leadlca.scenarios(study, draws=50).to_dict()
-    monkeypatch.setattr(abatement, "_WORTH_CUTTING", 0)
+    monkeypatch.setattr("leadlca.analysis.scenarios._WORTH_CUTTING", 0)
     assert quick == leadlca.scenarios(study, draws=50).to_dict()
 
 
@@ -26,14 +26,14 @@ def test_a_flow_of_the_year_before_is_still_missed():
         {"process": "step 2", "role": "fuel", "flow": "coke", "amount": 9, "unit": "t", "period": 2024}
     )
     study = leadlca.Study.from_tables(**tables)
-    solved = abatement.Abatement(calculation(study)).solved(["option 0"])
+    solved = Abatement(calculation(study)).solved(["option 0"])
     assert len(solved.study.whole.flows) < len(study.flows) / 4
     assert "missing-flow/step-2/coke" in {found.id for found in solved.findings}
 
 
 def test_a_step_of_the_curve_takes_one_calculation(monkeypatch):
-    made, calculated = [], abatement.Abatement._calculated
-    monkeypatch.setattr(abatement.Abatement, "_calculated", lambda *given: made.append(given) or calculated(*given))
+    made, calculated = [], Abatement._calculated
+    monkeypatch.setattr(Abatement, "_calculated", lambda *given: made.append(given) or calculated(*given))
     result = leadlca.scenarios(study := plant(scenarios=7), draws=0)
     assert len(made) == 7 + 6
     assert [step.scenario for step in result.steps] == list(result.savings)

@@ -3,7 +3,6 @@ import math
 import pytest
 
 import leadlca
-from leadlca.analysis import sobol
 from tests.backgrounds import FOOTPRINT, linked_plant, new_project
 from tests.plants import case, smelter
 from tests.support import CASE_NAMES, CASES, command, expected
@@ -133,7 +132,7 @@ def test_sobol_indices_of_a_product_show_the_interaction():
 
 
 def test_of_many_inputs_the_widest_are_analysed(monkeypatch):
-    monkeypatch.setattr(sobol, "MOST_INPUTS", 1)
+    monkeypatch.setattr("leadlca.analysis.sensitivity.MOST_INPUTS", 1)
     assert list(of(uncertain_sum().study(), "sobol", "label", sobol=True)) == ["refinery: power (amount)"]
 
 

@@ -1,9 +1,9 @@
-"""The result of a Monte Carlo run, and its draws as tables and files."""
+"""The result of a Monte Carlo run, and its draws as tables, files and inventories."""
 
 import os
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from leadlca.files import written_whole
 from leadlca.findings import Finding, refusal
 from leadlca.flowsheet.amounts import assay_of, description
 from leadlca.flowsheet.expressions import Floats
+from leadlca.flowsheet.substitution import Substitution
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Evaluation, batches
 from leadlca.results import InJson
@@ -122,3 +123,22 @@ def require_packable(calculation: Calculation, draws: int) -> None:
             Text("{draws:,} draws are too many for one datapackage.", draws=draws),
             Text("Ask for at most {most:,}.", most=most),
         )
+
+
+class DrawnInventory(NamedTuple):
+    taken: Floats  # (externals, draws): the amount of each elementary flow and link of the exchange table
+    from_background: Floats  # (draws): what the drawn exchanges of linked databases add to the footprint
+
+
+def drawn_inventory(run: MonteCarlo) -> DrawnInventory:
+    table = run.calculation.table
+    size = np.concatenate([table.outputs, np.ones(len(table.externals))])
+    supplying = Substitution(np.arange(len(table.amounts)), table.consumer, table.supplier, size)
+    taken, footprints = [], []
+    for batch in run.evaluations():
+        supply = np.zeros((len(table.nodes), batch.amounts.shape[1]))
+        supply[run.calculation.sheet.demand] = 1
+        supplying.solve(supply, batch.amounts)
+        taken.append(supply[len(table.activities) :])
+        footprints.append(batch.footprints)
+    return DrawnInventory(np.hstack(taken), run.footprints - np.concatenate(footprints))

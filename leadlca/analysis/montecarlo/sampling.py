@@ -1,4 +1,4 @@
-"""One batch of Monte Carlo draws: the unit of work that an executor is given."""
+"""A batch of Monte Carlo draws: the unit of work that an executor is given, and what makes a draw impossible."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -15,14 +15,13 @@ from leadlca.flowsheet.expressions import Floats, Indices, Mask, total
 from leadlca.flowsheet.nodes import Linked
 from leadlca.flowsheet.tracing import balances
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.limits import Constraints
-from leadlca.lca.model import Evaluation, Model
+from leadlca.lca.model import Constraints, Evaluation, Model
 from leadlca.lca.solver import SCOPES
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.factors import Price
+from leadlca.study.factors import Dataset, Price
 from leadlca.study.formulas import rounded_value
 from leadlca.study.what_if import Parameter
-from leadlca.text import Text, joined
+from leadlca.text import Text, joined, percent
 
 if TYPE_CHECKING:
     from leadlca.analysis.montecarlo.background.chain import SupplyChain
@@ -177,6 +176,13 @@ def plan(
     return Plan(model, inputs, seed, products, checked, uncertain, held, background, warnings, variants is not None)
 
 
+def link_rows(calculation: Calculation, plan: Plan) -> list[Dataset]:
+    """For each linked activity, the first data set that names it."""
+    totals = reversed(calculation.table.totals)
+    rows = {total.node: total.own_line.dataset for total in totals if total.own_line and total.own_line.dataset}
+    return [rows[node] for node in plan.model.solver.links.tolist()]
+
+
 def draw(plan: Plan, draws: range) -> Batch:
     # Once it has freed a block this large, glibc keeps a batch's working memory for the next batch. Otherwise it
     # returns the pages each time, and faulting them in again takes longer than the arithmetic.
@@ -226,3 +232,50 @@ def require_finite(results: Floats, first: int = 0) -> None:
             Text("Draw {number} has no finite result.", number=number),
             Text("A distribution is wide enough to overflow, to empty an output or to close a loop. Narrow it."),
         )
+
+
+_MOST = 0.05  # of the draws
+_FEWEST = 100  # draws of which that part is taken, so that a short run is not refused by chance
+_LOOKED_AT = 1000  # draws, to find the cause
+
+
+def require_mostly_possible(calculation: Calculation, plan: Plan, so_far: Batch, asked: int) -> None:
+    """Refuse a run in which too many draws are impossible, and name the cell that makes them so."""
+    if so_far.redrawn <= _MOST * max(asked, _FEWEST):
+        return
+    in_background = 2 * so_far.redrawn_background >= so_far.redrawn
+    why = _in_the_background(calculation, plan, so_far) if in_background else _in_the_plant(plan)
+    cause = Text("Over {share} of the draws are impossible.", share=percent(_MOST))
+    raise refusal(cause + why.cause, why.remedy, why.cell)
+
+
+def _in_the_plant(plan: Plan) -> Finding:
+    drawn = plan.model.evaluate(plan.values(range(_LOOKED_AT)))
+    bounds, cells = plan.model.bounds, plan.inputs.cells
+    causes = list(zip(bounds.broken(drawn.values).sum(axis=1).tolist(), bounds.findings, strict=True)) if bounds else []
+    negative = Text("Closing the balances takes this figure below zero.")
+    for cell, count in zip(cells, plan.negative(drawn.values).sum(axis=1).tolist(), strict=True):
+        causes.append((count if plan.inputs.closings else 0, Finding(negative, cell=cell.cell)))
+    count, finding = max(causes, key=lambda cause: cause[0])
+    if count >= drawn.overdrawn.sum():
+        return Finding(finding.cause, NARROW, finding.cell)
+    ranks = drawn.values.argsort(axis=1).argsort(axis=1)
+    most_extreme = np.abs(ranks[:, drawn.overdrawn].mean(axis=1) - _LOOKED_AT / 2).argmax()
+    return Finding(
+        Text("In them a loop uses more than it makes."),
+        Text("Narrow the distributions of the flows that go round."),
+        cells[most_extreme].row.cell("uncertainty"),
+    )
+
+
+def _in_the_background(calculation: Calculation, plan: Plan, so_far: Batch) -> Finding:
+    assert plan.chain
+    first = int(so_far.results[-1].nonzero()[0][0])
+    with np.errstate(all="ignore"):
+        solved = plan.chain.scores(range(first, first + plan.chain.block), plan.seed)
+        flipped = solved.scores * calculation.solution.scores[plan.model.solver.links, None] < 0
+    return Finding(
+        Text("In them a loop behind this link uses more than it makes."),
+        Text("Narrow the distributions in the database, or give --no-background."),
+        link_rows(calculation, plan)[int(flipped[:, solved.overdrawn].sum(axis=1).argmax())].cell("activity"),
+    )

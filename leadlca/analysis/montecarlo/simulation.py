@@ -7,10 +7,9 @@ from typing import Any
 
 from leadlca.analysis.montecarlo import BACKGROUND_DRAWS, DRAWS, SEED
 from leadlca.analysis.montecarlo.execution import Workers
-from leadlca.analysis.montecarlo.impossible import require_mostly_possible
 from leadlca.analysis.montecarlo.inputs import UncertainInputs, uncertain_inputs
 from leadlca.analysis.montecarlo.result import MonteCarlo
-from leadlca.analysis.montecarlo.sampling import Tally, Variants, draw, plan
+from leadlca.analysis.montecarlo.sampling import Tally, Variants, draw, plan, require_mostly_possible
 from leadlca.arguments import require_count
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source

@@ -6,13 +6,12 @@ from itertools import compress
 
 import numpy as np
 
-from leadlca.analysis.montecarlo.sampling import Plan
+from leadlca.analysis.montecarlo.sampling import Plan, link_rows
 from leadlca.analysis.tornado import figure_label
 from leadlca.findings import Cell
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.expressions import Floats
 from leadlca.lca.calculation import Calculation
-from leadlca.study.factors import Dataset
 from leadlca.study.schema import Row
 from leadlca.text import Text
 
@@ -76,13 +75,6 @@ def variance_sources(
             supplies = tuple(dict.fromkeys(_supplies(calculation, row)))
             found.append(VarianceSource(label, kind, float(shares[at]), row.cell(), supplies))
     return tuple(found)
-
-
-def link_rows(calculation: Calculation, plan: Plan) -> list[Dataset]:
-    """For each linked activity, the first data set that names it."""
-    totals = reversed(calculation.table.totals)
-    rows = {total.node: total.own_line.dataset for total in totals if total.own_line and total.own_line.dataset}
-    return [rows[node] for node in plan.model.solver.links.tolist()]
 
 
 def _supplies(calculation: Calculation, row: Row) -> Iterator[str]:

@@ -12,8 +12,7 @@ from leadlca.analysis.montecarlo.background import kernels
 from leadlca.analysis.montecarlo.background.entries import Entries, entries_of, largest_first, warnings_about
 from leadlca.analysis.montecarlo.background.kernels import Loops, MainInputs, Singles, Terms
 from leadlca.analysis.montecarlo.background.lanes import BLOCK, aligned
-from leadlca.analysis.montecarlo.background.loops import StrongLoop, strong_loops
-from leadlca.analysis.montecarlo.background.main_inputs import TINY, main_inputs
+from leadlca.analysis.montecarlo.background.loops import TINY, StrongLoop, main_inputs, strong_loops
 from leadlca.analysis.montecarlo.background.solving import Solved, System
 from leadlca.analysis.montecarlo.distributions import Distributions, Kind
 from leadlca.analysis.montecarlo.random_numbers import Keys
