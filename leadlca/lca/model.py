@@ -19,7 +19,7 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.rules import Allocation, weigh
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.perturbation import Move, Perturbations
-from leadlca.lca.solver import Solved, Solver
+from leadlca.lca.solver import PlantScores, Solver
 from leadlca.rules.constraints import LEAST, Constraint
 from leadlca.rules.structure.parameters import formula_rows
 from leadlca.standards.profile import ROUNDING
@@ -255,7 +255,7 @@ class Evaluation:
         return np.where(broken.any(axis=0), broken.argmax(axis=0) if rules else 0, -1)
 
     @cached_property
-    def _solved(self) -> Solved:
+    def _solved(self) -> PlantScores:
         with np.errstate(all="ignore"):
             return self._model.solver.solve(self.values, self._link_scores)
 

@@ -27,7 +27,7 @@ _NO_SCOPE = -1  # of burden that is only passed on
 _NUMBERS_AT_ONCE = 1 << 18  # per array, so that a batch stays in the processor's cache
 
 
-class Solved(NamedTuple):
+class PlantScores(NamedTuple):
     scores: Floats  # (nodes, draws): of a unit of each
     overdrawn: Mask  # the draws in which a loop uses more than it makes
     terms: Floats  # the amounts that processes take from each other, then their own burdens by scope
@@ -77,13 +77,13 @@ class Solver:
         widest = max(len(table.amounts), self._evaluator.size // 2, self._scoring.loop_entries, 32)
         self.batch = max(1, _NUMBERS_AT_ONCE // widest)
 
-    def solve(self, values: Floats, link_scores: Floats | None = None) -> Solved:
+    def solve(self, values: Floats, link_scores: Floats | None = None) -> PlantScores:
         """At (inputs, draws) `values`, and at the (links, draws) scores of a drawn background."""
         found = self._evaluator(values, self._link_scores if link_scores is None else link_scores)
         scores, terms = found[: self._nodes], found[self._nodes :]
-        return Solved(scores, self._scoring.solve(scores, terms), terms)
+        return PlantScores(scores, self._scoring.solve(scores, terms), terms)
 
-    def scopes(self, values: Floats, solved: Solved) -> Floats:
+    def scopes(self, values: Floats, solved: PlantScores) -> Floats:
         """(scopes, draws), which add up to the footprint."""
         supply = np.zeros((self._activities, values.shape[1]))
         supply[self.demand] = 1
