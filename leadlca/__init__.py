@@ -36,11 +36,11 @@ if TYPE_CHECKING:  # for editors and type checkers, which cannot follow `__getat
     from leadlca.forms.new import new_form as new_form
     from leadlca.forms.saving import convert as convert
     from leadlca.greendesign.assessment import assess as assess
-    from leadlca.lca.api import calculate as calculate
-    from leadlca.lca.api import graph as graph
     from leadlca.lca.building import build as build
+    from leadlca.lca.graphs import graph as graph
     from leadlca.lca.loading import load as load
     from leadlca.lca.result import Result as Result
+    from leadlca.lca.result import calculate as calculate
     from leadlca.report.figures import figure as figure
     from leadlca.report.statement import write_statements as write_statements
     from leadlca.report.writing import write_report as write_report
@@ -56,13 +56,13 @@ _MODULES = {
     "background_methods": "background.methods",
     "brightway_draws": "analysis.montecarlo.stock",
     "build": "lca.building",
-    "calculate": "lca.api",
+    "calculate": "lca.result",
     "check": "conformity",
     "compare": "analysis.comparison",
     "convert": "forms.saving",
     "figure": "report.figures",
     "goal_seek": "analysis.goal_seeking",
-    "graph": "lca.api",
+    "graph": "lca.graphs",
     "impacts": "analysis.impacts",
     "import_background": "background.importing",
     "load": "lca.loading",

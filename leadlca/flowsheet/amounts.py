@@ -1,6 +1,6 @@
 """A row's cells as expressions, and its amount in other units.
 
-What a calculation needs and the study does not give stays in the expression as a `Gap`, which `validation` reports.
+What a calculation needs and the study does not give stays in the expression as a `Gap`, which the gate reports.
 """
 
 import dataclasses
@@ -94,7 +94,7 @@ def _value(row: Row, field: str) -> float:
 
 @lru_cache(maxsize=8)
 def _parameters(namespace: Namespace) -> dict[str, Expression]:
-    """Made once, so that all the formulas of a study share them."""
+    """A study's parameters as expressions. They are made once, so that all its formulas share them."""
     found: dict[str, Expression] = {}
     for name, row in namespace.rows.items():
         typed = row.formulas.get("value")
@@ -105,7 +105,11 @@ def _parameters(namespace: Namespace) -> dict[str, Expression]:
 def _worked_out(row: Row, field: str, typed: CellFormula, parameters: Mapping[str, Expression]) -> Input:
     if math.isnan(value := _value(row, field)):  # its error has been reported
         return Input(row, field, value)
-    return _derived(row, field, typed.formula.evaluate(parameters, as_expression, _OPERATIONS) / typed.whole)
+    return _derived(row, field, _result(typed, parameters))
+
+
+def _result(typed: CellFormula, parameters: Mapping[str, Expression]) -> Expression:
+    return typed.formula.evaluate(parameters, as_expression, _OPERATIONS) / typed.whole
 
 
 def _derived(row: Row, field: str, result: Expression) -> Derived:
@@ -120,11 +124,11 @@ def part_figure(row: Row, field: str) -> Expression:
         return combined
     if math.isnan(value := _value(row, field)) or (typed := row.formulas.get(field)) is None:
         return Constant(value)
-    return typed.formula.evaluate(_parameters(typed.namespace), as_expression, _OPERATIONS) / typed.whole
+    return _result(typed, _parameters(typed.namespace))
 
 
 def has_formula(row: Row, field: str) -> bool:
-    """Whether a cell holds one, or is combined from dated rows that do."""
+    """Whether a cell holds a formula, or is combined from dated rows that do."""
     return field in row.formulas or field in getattr(row, "combined", ())
 
 
@@ -206,7 +210,7 @@ def is_natural_gas(fuel: str) -> bool:
 
 @lru_cache(maxsize=256)
 def _net_over_gross(fuel: str) -> Expression | None:
-    """IPCC 2006, volume 2, 1.4.1.2. Other fuels differ too much in their hydrogen and water."""
+    """For gas, coal and oil (IPCC 2006, volume 2, 1.4.1.2). Other fuels differ too much in their hydrogen and water."""
     name = Text("net over gross calorific value")
     if is_natural_gas(fuel):
         return Named(name, Constant(0.9))
@@ -274,7 +278,7 @@ def row_ratio(row: Flow, to: Unit, lookup: Lookup, *others: Equivalence | Datase
 
 
 class Description(NamedTuple):
-    """Of a row whose figures enter the model."""
+    """How results name a row whose figures enter the model."""
 
     kind: Literal["parameter", "amount", "factor", "fuel", "price", "transport"]
     label: str
@@ -307,6 +311,5 @@ def is_main_figure(operand: Input) -> bool:
 
 
 def uncertainty_of(operand: Input) -> Uncertainty | None:
-    return (
-        getattr(operand.row, "uncertainty", None) if is_main_figure(operand) or operand.field == "uncertainty" else None
-    )
+    is_described = is_main_figure(operand) or operand.field == "uncertainty"
+    return getattr(operand.row, "uncertainty", None) if is_described else None

@@ -11,8 +11,9 @@ from leadlca.defaults import EmbeddedEntry, editionless
 from leadlca.flowsheet.amounts import is_main_figure, uncertainty_of
 from leadlca.flowsheet.expressions import Input
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import Line
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.nodes import Line
+from leadlca.grouping import grouped_by
 from leadlca.study.factors import Dataset
 from leadlca.study.pedigree import added_variance
 from leadlca.study.uncertainty import Uncertainty
@@ -34,14 +35,14 @@ _CATEGORY_OF_ROLE = {
 
 
 class Spread(NamedTuple):
-    """Of a figure where and when it was found."""
+    """The uncertainty of a figure at the place and time for which it was published."""
 
     sigma: float  # the standard deviation of the logarithm
     source: str = ""  # of our estimate; blank where the row's own range gives it
 
 
 def embedded_spread(entry: EmbeddedEntry) -> Spread:
-    """From its published range, or else its kind. Rival figures for the same material may widen it."""
+    """An embedded row's spread, from its published range or else its kind. Rival figures may widen it."""
     own = Spread(_range_sigma(entry, *bounds)) if (bounds := entry.published_range) else _listed(entry["category"])
     rivals = next(_spreads(entry.name.en, entry.edition, rivals=True), own) if entry.table == "datasets" else own
     return max(own, rivals)
@@ -72,9 +73,9 @@ def _listed(category: str) -> Spread:
 
 
 def default_ranges(sheet: Flowsheet) -> DefaultRanges:
-    """Of a study and its suppliers' studies. An embedded row that they share has the buyer's."""
+    """The ranges in a study and its suppliers' studies. An embedded row that they share has the buyer's."""
     found: dict[Input, Uncertainty] = {}
-    for own in (sheet, *(study.sheet for study in sheet.suppliers)):
+    for own in sheet.chain:
         for figure, variance in _variances(own):
             found.setdefault(figure, Uncertainty("lognormal", spread=math.exp(math.sqrt(variance))))
     return found
@@ -86,7 +87,8 @@ def stated_or_default(figure: Input, ranges: DefaultRanges) -> Uncertainty | Non
 
 def _variances(sheet: Flowsheet) -> Iterator[tuple[Input, float]]:
     settings, defaults = sheet.plant.study.settings, sheet.plant.lookup.defaults
-    year, users = settings.reference_year or int(defaults.edition), _users(sheet)
+    year = settings.reference_year or int(defaults.edition)
+    users = grouped_by((term.line for term in sheet.table.totals if term.line), lambda line: line.dataset)
     for figure in sheet.inputs:
         row = figure.row
         is_ranged = is_main_figure(figure) or figure.field == "ncv"
@@ -108,16 +110,8 @@ def _is_secondary_factor(row: Dataset) -> bool:
     return row.data != "primary" and not row.is_link and not study_behind(row)
 
 
-def _users(sheet: Flowsheet) -> dict[Dataset, list[Line]]:
-    found: dict[Dataset, list[Line]] = {}
-    for total in sheet.table.totals:
-        if (line := total.line) and line.dataset:
-            found.setdefault(line.dataset, []).append(line)
-    return found
-
-
 def _own_spread(users: Iterable[Line]) -> Spread:
-    """That of the widest kind among the rows that use the factor."""
+    """The spread of a study's own factor: that of the widest kind among the rows that use it."""
     return max(map(_listed, set(map(_category, users))), default=_listed("chemical"))
 
 
@@ -132,12 +126,9 @@ def _category(line: Line) -> str:
 
 
 def _scores(row: Dataset, year: int, country: str) -> tuple[int, int, int]:
-    """The pedigree's, for time, place and technology. A typed rating goes first."""
+    """The pedigree scores for time, place and technology. A typed rating goes first."""
     time = _UNSTATED if row.year is None else 1 + bisect_right(_AGES, abs(year - row.year))
     place = row.geography.partition("-")[0].upper()
-    if not place or not country:
-        distance = _UNSTATED
-    else:
-        distance = 1 if place == country else _WIDER_AREA if place == "GLO" else _ELSEWHERE
+    distance = {"GLO": _WIDER_AREA, country: 1}.get(place, _ELSEWHERE) if place and country else _UNSTATED
     technology = _PROXY if row.basis == "proxy" else 1
     return row.time_rating or time, row.geography_rating or distance, row.technology_rating or technology

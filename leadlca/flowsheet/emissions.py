@@ -23,11 +23,9 @@ from leadlca.flowsheet.amounts import (
     fuel_of,
     is_stated,
 )
-from leadlca.flowsheet.carbon import CO2_PER_CARBON
 from leadlca.flowsheet.expressions import ONE, Expression, Input
-from leadlca.flowsheet.graph import FlowNode, Graph, Link, Scope, row_edges
-from leadlca.flowsheet.nodes import Elementary, Line
-from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.graph import Elementary, FlowNode, Graph, Line, Link, Scope, row_edges
+from leadlca.flowsheet.plant import CO2_PER_CARBON, Plant
 from leadlca.flowsheet.supply import add_exchange
 from leadlca.standards.topics import is_solid_waste
 from leadlca.study.factors import Fuel

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 
 from leadlca.flowsheet.expressions import Expression, Floats, Indices, values_of
-from leadlca.flowsheet.graph import Graph, Scope
+from leadlca.flowsheet.graph import Activity, Elementary, Graph, Line, Linked, Node, Scope, activities_in
 from leadlca.flowsheet.joining import SupplierStudy, study_behind
-from leadlca.flowsheet.nodes import Activity, Elementary, Line, Linked, Node
+from leadlca.grouping import grouped_by
 from leadlca.study.rows import Flow
 
 
@@ -29,7 +29,7 @@ class Total:
 
     @property
     def line(self) -> Line | None:
-        """In the buyer's result, where a supplier's rows only pass burden on."""
+        """Its line in the buyer's result. A supplier's rows have none, as they only pass burden on."""
         return None if self.study else self.own_line
 
     @property
@@ -67,13 +67,10 @@ class ExchangeTable:
         return self.activities + self.externals
 
     @cached_property
-    def factor_totals(self) -> dict[int, tuple[Total, ...]]:
+    def factor_totals(self) -> dict[int, list[Total]]:
         """For the activity of each typed factor: what one unit of it emits, gas by gas."""
-        found: dict[int, tuple[Total, ...]] = {}
-        for emitted in self.totals:
-            if self.activities[user := emitted.users[0]].kind == "dataset" and user not in self.joined:
-                found[user] = (*found.get(user, ()), emitted)
-        return found
+        factors = {index for index, activity in enumerate(self.activities) if activity.kind == "dataset"} - self.joined
+        return grouped_by((term for term in self.totals if term.users[0] in factors), lambda term: term.users[0])
 
     def behind(self, node: int) -> list[int]:
         """A node that a line takes, and all that it stands for: a factor's gases, or a supplier's chain."""
@@ -130,7 +127,7 @@ def exchange_table(joined: Graph) -> ExchangeTable:
         groups += (*factors.pop(grouped[order][0][0], ()), grouped[order])
     groups += (gas for gases in factors.values() for gas in gases)  # of the rows of a mix that have no share in it
 
-    making = [node for node in joined if isinstance(node, Activity) and node.kind != "dataset"]
+    making = [node for node in activities_in(joined) if node.kind != "dataset"]
     nodes = dict.fromkeys([*making, *(node for group in groups for node in group[0][:2])])
     activities = tuple(node for node in nodes if isinstance(node, Activity))
     externals = tuple(node for node in nodes if not isinstance(node, Activity))

@@ -11,20 +11,17 @@ from typing import Any, TypeVar
 
 import networkx as nx
 
-from leadlca.flowsheet.allocation import Users, allocate
+from leadlca.flowsheet.adjustment import Reconciled
+from leadlca.flowsheet.allocation import Sourcing, Users, allocate
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.emissions import add_emissions
 from leadlca.flowsheet.exchanges import ExchangeTable, exchange_table
-from leadlca.flowsheet.expansion import expand_system
 from leadlca.flowsheet.expressions import Input, inputs_of
-from leadlca.flowsheet.graph import FlowNode, Graph, Link, Stream, flowsheet_graph, row_edges
-from leadlca.flowsheet.joining import SupplierStudy, join_suppliers, link_purchases, supplier_studies
-from leadlca.flowsheet.nodes import Activity
+from leadlca.flowsheet.graph import Activity, FlowNode, Graph, Link, Stream, flowsheet_graph
+from leadlca.flowsheet.joining import SupplierStudy, bought_from_studies, join_suppliers, link_purchases
 from leadlca.flowsheet.plant import Plant
-from leadlca.flowsheet.reconciliation_figures import Reconciled
 from leadlca.flowsheet.rules import Allocation, choose_allocations
-from leadlca.flowsheet.sourcing import Sourcing
-from leadlca.flowsheet.supply import Linker, Suppliers, add_supply
+from leadlca.flowsheet.supply import Linker, Suppliers, add_supply, expand_system
 from leadlca.flowsheet.timing import weigh_by_period
 from leadlca.flowsheet.transport import add_transport
 from leadlca.study.products import describing
@@ -37,7 +34,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Flowsheet:
-    """A plant's graphs. Those from `allocated` on can be had only once `validation` has found no error."""
+    """A plant's graphs. Those from `allocated` on can be had only once the gate has found no error."""
 
     product: str  # the declared one, as its product row spells it
     graph: Graph
@@ -58,8 +55,8 @@ class Flowsheet:
 
     @cached_property
     def links(self) -> Mapping[Flow, Link]:
-        """For each live row."""
-        return {edge["row"]: edge["link"] for *_, edge in row_edges(self.graph)}
+        """What each live row is linked to."""
+        return self.graph.graph["links"]
 
     @cached_property
     def streams(self) -> Mapping[FlowNode, Stream]:
@@ -75,7 +72,9 @@ class Flowsheet:
 
     @cached_property
     def suppliers(self) -> tuple[SupplierStudy, ...]:
-        return supplier_studies(self)
+        """The suppliers' studies of all tiers, each once, the nearest first."""
+        direct = [footprint.study for footprint in bought_from_studies(self.allocated)]
+        return tuple(dict.fromkeys([*direct, *(further for study in direct for further in study.sheet.suppliers)]))
 
     @property
     def chain(self) -> tuple["Flowsheet", ...]:
@@ -84,15 +83,18 @@ class Flowsheet:
 
     @cached_property
     def purchases(self) -> Graph:
-        return link_purchases(self)
+        return link_purchases(self.allocated)
 
     @cached_property
     def joined(self) -> Graph:
-        return join_suppliers(self)
+        if not self.suppliers:
+            return self.allocated
+        graphs = ((sheet.allocated, sheet.purchases) for sheet in self.chain)
+        return join_suppliers(dict(zip((None, *self.suppliers), graphs, strict=True)))
 
     @cached_property
     def table(self) -> ExchangeTable:
-        """Of the whole supply chain, with the study's own processes first."""
+        """The exchanges of the whole supply chain, with the study's own processes first."""
         return exchange_table(self.joined)
 
     @property
@@ -130,7 +132,7 @@ class Flowsheet:
     def country(self) -> str:
         """Where most of the declared product leaves the factory gate."""
         stream = self.streams[FlowNode("product", self.product)]
-        return self.plant.country(self.plant.process_of[max(stream.made, key=lambda row: stream.dry([row]))])
+        return self.plant.country(self.plant.process_of[max(stream.made, key=lambda row: stream.dried[row].value)])
 
     def declaring(self, product: str) -> "Flowsheet":
         """The same graphs and exchanges, with another of the `products` declared."""
@@ -182,6 +184,5 @@ def make_flowsheet(
     """`rules` and `by_location` are the options that go before the study's own choices."""
     graph, suppliers = flowsheet_graph(plant, by_location=by_location), Suppliers(linker)
     inventory = add_supply(add_transport(add_emissions(graph), suppliers), suppliers)
-    return Flowsheet(
-        product, graph, weigh_by_period(expand_system(inventory, suppliers)), choose_allocations(graph, rules)
-    )
+    expanded = weigh_by_period(expand_system(inventory, suppliers))
+    return Flowsheet(product, graph, expanded, choose_allocations(graph, rules))

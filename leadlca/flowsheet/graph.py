@@ -18,8 +18,9 @@ from leadlca.flowsheet.lookup import Mix
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.timing import by_period
 from leadlca.names import fold
+from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.parsing.values import UNREAD
-from leadlca.study.rows import Flow
+from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import Substance, parse_substance
 from leadlca.study.units import Unit, reference_unit
 from leadlca.study.unreadable import Unreadable
@@ -58,23 +59,26 @@ class Stream:
     used: tuple[Flow, ...]
     stock: tuple[Flow, ...]
     weighed: Mapping[Flow, Expression]  # each row's amount in `unit`, as weighed
+    dried: Mapping[Flow, Expression]  # the same × (1 − moisture), if `unit` is a mass
     energy: tuple[Equivalence, ...]  # its energy content, if its makers state one
 
+    def dry_amounts(self, rows: Iterable[Flow]) -> dict[Flow, Expression]:
+        return {row: self.dried[row] for row in rows}
+
     def dry_amount(self, rows: Iterable[Flow]) -> Expression:
-        """Σ amount × (1 − moisture), in `unit`."""
-        by_mass = self.unit.dimension == "mass"
-        return total(self.weighed[row] * (dry_fraction(row) if by_mass else ONE) for row in rows)
+        return total(self.dried[row] for row in rows)
 
     def dry(self, rows: Iterable[Flow]) -> float:
-        return self.dry_amount(rows).value
+        return sum((self.dried[row].value for row in rows), 0.0)
 
 
 def flowsheet_graph(plant: Plant, *, by_location: bool = False) -> Graph:
-    """`by_location` gives all bought electricity the grid of its process."""
-    graph, linker = Graph(plant=plant), _Linker(plant, by_location)
+    """The graph has the `plant` and each row's `links`. `by_location` gives all bought electricity its local grid."""
+    linker = _Linker(plant, by_location)
+    links = {row: linker.link(row) or Link(FlowNode("unlinked", row.name)) for row in plant.flows}
+    graph = Graph(plant=plant, links=links)
     graph.add_nodes_from((process.name, {"process": process}) for process in plant.rows)
-    for position, row in enumerate(plant.flows):
-        link = linker.link(row)
+    for position, (row, link) in enumerate(links.items()):
         other = FlowNode("outside", "stock") if row.role == "stock" else plant.process_of[row].name
         leaves = row.role in LEAVING_ROLES or row.role == "stock"
         source, target = (other, link.node) if leaves else (link.node, other)
@@ -99,11 +103,11 @@ def exchanges(graph: Graph) -> Iterator[tuple[Any, Any, Any, dict[str, Any]]]:
 def supply_scope(plant: Plant, row: Flow) -> Scope:
     """The scope of what a row buys, displaces or sends to treatment."""
     if row.role == "credit":
-        return "scope2" if plant.profile.gate_to_gate and is_exported_energy(plant, row) else "credits"
+        return "scope2" if plant.profile.gate_to_gate and _is_exported_energy(plant, row) else "credits"
     return "scope2" if row.role in ENERGY_ROLES and plant.process_of[row].control == "own" else "scope3"
 
 
-def is_exported_energy(plant: Plant, row: Flow) -> bool:
+def _is_exported_energy(plant: Plant, row: Flow) -> bool:
     """Whether a credit is power or heat with a factor. Gate to gate it comes off what is bought: net purchases."""
     mix = plant.dataset(row.dataset or row.name, row)
     if not mix or plant.process_of[row].control != "own":
@@ -129,10 +133,7 @@ class _Linker:
             if not self._stream(row, *STREAM_KINDS):  # its maker has closed
                 self.streams["product", fold(row.name)] = Link(FlowNode("product", row.name))
 
-    def link(self, row: Flow) -> Link:
-        return self._found(row) or Link(FlowNode("unlinked", row.name))
-
-    def _found(self, row: Flow) -> Link | None:
+    def link(self, row: Flow) -> Link | None:
         if row.role in STREAM_KINDS:
             return self._stream(row, row.role)
         if row.role == "emission":
@@ -159,7 +160,7 @@ class _Linker:
         return next(filter(None, (self.streams.get((kind, fold(row.name))) for kind in kinds)), None)
 
     def _stocked(self, row: Flow) -> Link | None:
-        """To the stream, with the data set that gives the stock its burden, if there is one."""
+        """A stock row links to its stream, with the data set that gives the stock its burden, if there is one."""
         link, held = self._stream(row, "product", "internal", "treatment"), self.plant.stocks.get(fold(row.name))
         if link and row.dataset:
             mix = self.plant.dataset(row.dataset, row)
@@ -185,11 +186,12 @@ def _stream(plant: Plant, node: FlowNode, rows: list[Flow]) -> Stream:
     weighed = {
         row: by_period(amount_in(row, unit, plant.lookup, "stream", *energy), row, plant.lookup.period) for row in rows
     }
-    return Stream(node, unit, made, used, stock, weighed, energy)
+    dried = {row: weighed[row] * (dry_fraction(row) if unit.dimension == "mass" else ONE) for row in rows}
+    return Stream(node, unit, made, used, stock, weighed, dried, energy)
 
 
 def _energy_content(made: Iterable[Flow], unit: Unit) -> tuple[Equivalence, ...]:
-    """That of a stream's makers, weighted by their output where they differ."""
+    """The energy content that a stream's makers state, weighted by their output where they differ."""
     stated = {row: next(equivalences(row)) for row in made if row.energy and row.unit.dimension == unit.dimension}
     may_differ = len(stated) > 1 and any(has_formula(row, "energy") for row in stated)
     if len({content.size.value for content in stated.values()}) < 2 and not may_differ:
@@ -197,3 +199,65 @@ def _energy_content(made: Iterable[Flow], unit: Unit) -> tuple[Equivalence, ...]
     output = {row: amount(row) * row.unit.size for row in stated}
     mean = total(output[row] * content.size for row, content in stated.items()) / total(output.values())
     return (Equivalence(unit.dimension, "energy", Named(Text("mean energy content, MJ"), mean)),)
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """Makes one `unit` (as weighed) of one product. Its production exchange is 1 and is not listed."""
+
+    kind: Literal["process", "mix", "dataset"]  # a mix pools the processes that make one product
+    name: str  # of the process, the product of a mix, or the data set
+    product: str
+    unit: Unit
+    output: Expression = ONE  # of the period, in `unit`, as weighed
+    dry_output: Expression = ONE
+    weight: Expression = ONE  # what its allocation share is proportional to
+    treats: bool = False  # its product is the treatment of a waste, with a positive sign
+    process: Process | None = None
+    dataset: Dataset | None = None
+
+
+@dataclass(frozen=True)
+class Linked:
+    """An activity of a background database."""
+
+    key: tuple[str, str]
+    name: str
+    product: str
+    location: str
+    unit: Unit  # the size of one of the activity's own units
+    sign: float = 1.0  # of its reference amount: ecoinvent's treatments have -1
+
+    def units_for(self, unit: Unit) -> tuple[Unit, ...]:
+        """The sizes of one of the activity's units to which an amount in `unit` may be converted, the best first."""
+        return (self.unit,)
+
+
+@dataclass(frozen=True)
+class Elementary:
+    """A flow to or from nature. Substances are in kg. `FACTOR_FLOWS` are those that a typed factor in CO2e emits."""
+
+    substance: str
+    compartment: str  # air, water, soil or resource
+    unit: Unit
+
+
+Node = Activity | Linked | Elementary
+LineKind = Literal["direct", "supply", "transport", "waste", "credit"]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One place where burden arises: a row's own gases, or its use of one data set."""
+
+    process: Process  # where the row stands, which for a serving process is not its host
+    flow: Flow
+    kind: LineKind
+    scope: Scope
+    dataset: Dataset | None = None
+    fuel: Fuel | None = None
+    transport: Transport | None = None
+
+
+def activities_in(graph: Graph) -> list[Activity]:
+    return [node for node in graph if isinstance(node, Activity)]

@@ -10,7 +10,7 @@ the lines that show the parts of the supplier's burden that keep their scope, su
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import networkx as nx
 
@@ -18,28 +18,10 @@ from leadlca.flowsheet.allocation import as_weighed
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import ONE, Expression
-from leadlca.flowsheet.graph import FlowNode, Graph, Link, Scope
-from leadlca.flowsheet.nodes import Activity, Elementary, Line
-from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.graph import Activity, Elementary, FlowNode, Graph, Line, Scope, activities_in
 from leadlca.study.factors import Dataset
-from leadlca.study.rows import Flow
 from leadlca.study.suppliers import SupplierFootprint
 from leadlca.study.units import KG
-
-
-class StudyGraphs(Protocol):
-    """What this stage reads of a flowsheet."""
-
-    @property
-    def plant(self) -> Plant: ...
-    @property
-    def links(self) -> Mapping[Flow, Link]: ...
-    @property
-    def allocated(self) -> Graph: ...
-    @property
-    def purchases(self) -> Graph: ...
-    @property
-    def suppliers(self) -> tuple["SupplierStudy", ...]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,13 +49,12 @@ class StudyFootprint(SupplierFootprint):
 
     def __reduce__(self) -> tuple[Any, tuple[()]]:
         """A worker needs a row's figures, and not the study behind them."""
-        return partial(
-            SupplierFootprint, **{key.name: getattr(self, key.name) for key in fields(SupplierFootprint)}
-        ), ()
+        figures = {key.name: getattr(self, key.name) for key in fields(SupplierFootprint)}
+        return partial(SupplierFootprint, **figures), ()
 
 
 def study_behind(dataset: Dataset | None) -> StudyFootprint | None:
-    """Where a data set's `file` is a study. Dated rows of several studies are a mix, with a row for each."""
+    """A data set's footprint, if its `file` is a study. Dated rows of several studies make a mix."""
     return dataset.supplier if dataset and isinstance(dataset.supplier, StudyFootprint) else None
 
 
@@ -82,36 +63,26 @@ def has_supplier(dataset: Dataset) -> bool:
 
 
 def bought_from_studies(allocated: Graph) -> Iterator[StudyFootprint]:
-    activities = (node for node in allocated if isinstance(node, Activity))
-    return filter(None, (study_behind(activity.dataset) for activity in activities))
+    return filter(None, (study_behind(activity.dataset) for activity in activities_in(allocated)))
 
 
-def supplier_studies(sheet: StudyGraphs) -> tuple[SupplierStudy, ...]:
-    """Of all tiers, each once, the nearest first."""
-    direct = [footprint.study for footprint in bought_from_studies(sheet.allocated)]
-    return tuple(dict.fromkeys([*direct, *(further for study in direct for further in study.sheet.suppliers)]))
-
-
-def join_suppliers(sheet: StudyGraphs) -> Graph:
-    if not sheet.suppliers:
-        return sheet.allocated
+def join_suppliers(graphs: Mapping[SupplierStudy | None, tuple[Graph, Graph]]) -> Graph:
+    """One graph from each study's allocated graph and its `link_purchases`."""
     chain = Graph()
-    sheets = [(None, sheet), *((study, study.sheet) for study in sheet.suppliers)]
-    for study, own in sheets:
-        chain.add_nodes_from((node for node in own.allocated if isinstance(node, Activity)), study=study)
-    for _, own in sheets:
-        chain.add_edges_from(own.purchases.edges(keys=True, data=True))
+    for study, (allocated, _) in graphs.items():
+        chain.add_nodes_from(activities_in(allocated), study=study)
+    for _, purchases in graphs.values():
+        chain.add_edges_from(purchases.edges(keys=True, data=True))
     return chain
 
 
-def link_purchases(sheet: StudyGraphs) -> Graph:
+def link_purchases(allocated: Graph) -> Graph:
     """One study's allocated graph, in which what it buys from other studies is taken from their activities."""
-    graph = sheet.allocated.copy()
-    for node in sheet.allocated:
-        if not isinstance(node, Activity) or not (footprint := study_behind(node.dataset)):
+    graph = allocated.copy()
+    for node in activities_in(allocated):
+        if not node.dataset or not (footprint := study_behind(node.dataset)):
             continue
-        assert node.dataset
-        graph.remove_edges_from(list(sheet.allocated.in_edges(node, keys=True)))
+        graph.remove_edges_from(list(allocated.in_edges(node, keys=True)))
         size = node.unit.size / footprint.activity.unit.size
         size *= as_weighed(footprint.activity).value if footprint.is_stock else 1
         _supply(graph, footprint.activity, node, _relative_factor(node.dataset) * size)
@@ -124,11 +95,11 @@ def link_purchases(sheet: StudyGraphs) -> Graph:
 def anonymised(allocated: Graph, scores: Mapping[Activity, float], substance: str) -> Graph:
     """The graph that outsiders see. Each supplier is one activity, named after the flow that is bought from it.
 
-    A study emits its score, as that substance.
+    A supplier's study emits its score, as `substance`.
     """
     graph, unnamed = allocated.copy(), {}
-    for node in allocated:
-        if not (isinstance(node, Activity) and node.dataset and has_supplier(node.dataset)):
+    for node in activities_in(allocated):
+        if not (node.dataset and has_supplier(node.dataset)):
             continue
         name = next((line.flow.name for *_, line in allocated.out_edges(node, data="line")), "supply")
         row = replace(node.dataset, name=name, source="", geography="", supplier=None, parts=())
@@ -150,6 +121,6 @@ def _relative_factor(dataset: Dataset) -> Expression:
 
 
 def _split(line: Line, kept: tuple[Scope, ...]) -> dict[Scope, Line]:
-    """What a credit displaces is a credit as a whole."""
+    """A line for each kept scope of a supplier's burden. What a credit displaces is a credit as a whole."""
     scopes = () if line.kind == "credit" else (scope for scope in kept if scope != line.scope)
     return {scope: replace(line, scope=scope, kind="credit" if scope == "credits" else line.kind) for scope in scopes}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from leadlca.defaults import Defaults, EmbeddedEntry, editions, embedded
+from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold, nearest
 from leadlca.standards.profile import Profile
 from leadlca.study.elements import element
@@ -17,10 +18,7 @@ _FREIGHT = ("truck", "rail", "ship")
 
 
 def mixes(rows: Iterable[Dataset]) -> dict[str, Mix]:
-    grouped: dict[str, list[Dataset]] = {}
-    for row in rows:
-        grouped.setdefault(fold(row.name), []).append(row)
-    return {name: tuple(mix) for name, mix in grouped.items()}
+    return {name: tuple(mix) for name, mix in grouped_by(rows, lambda row: fold(row.name)).items()}
 
 
 class Lookup:
@@ -43,7 +41,7 @@ class Lookup:
         """The data set that a name gives a plant in `country` (default: the study's)."""
         general, local = (self.defaults.dataset(name, place) for place in ("", country or self._settings.country))
         own_local = self.own_dataset(local.name) if local and local is not general else ()
-        return self.own_dataset(name) or own_local or _alone(local)
+        return self.own_dataset(name) or own_local or ((local,) if local else ())
 
     def grid(self) -> Mix:
         """The data set of the location-based result, for a process that says nothing of its own."""
@@ -113,7 +111,3 @@ def _akin(name: str, known: str) -> bool:
     return bool(own_words and other) and (
         own_words[-1] == other[-1] or set(own_words) <= set(other) or set(other) <= set(own_words)
     )
-
-
-def _alone(row: Dataset | None) -> Mix:
-    return (row,) if row else ()

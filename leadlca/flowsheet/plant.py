@@ -1,23 +1,82 @@
-"""The study under one standard, with each row tied to its process."""
+"""The study under one standard: each row tied to its process, with the rows that close meters and carbon balances."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import networkx as nx
 
-from leadlca.flowsheet.amounts import BalancedFlow, has_formula
-from leadlca.flowsheet.carbon import carbon_balance
+from leadlca.findings import Cell
+from leadlca.flowsheet.amounts import BalancedFlow, amount_in, assay, dry_fraction, fraction, has_formula, is_stated
+from leadlca.flowsheet.expressions import Constant, Expression, Named, total
 from leadlca.flowsheet.lookup import Lookup, Mix
 from leadlca.flowsheet.meters import MainMeter, main_meters
+from leadlca.flowsheet.timing import by_period
+from leadlca.grouping import grouped_by
 from leadlca.names import fold, nearest
 from leadlca.standards.profile import Profile
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.products import SoldProduct
 from leadlca.study.rows import Flow, Process
 from leadlca.study.study import Study
+from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import PRODUCT_ROLES
+from leadlca.text import Text
+
+CO2_PER_CARBON = Named(Text("CO2 per carbon, 44/12"), Constant(44 / 12))
+CARBON_BALANCE = Text("carbon balance")
+BRINGING_CARBON = frozenset({"feed", "material", "treatment"})
+TAKING_CARBON = frozenset({"product", "credit", "internal", "waste"})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CarbonBalance(BalancedFlow):
+    owner: Process = field(repr=False)
+    assayed: tuple[Flow, ...] = field(repr=False)
+
+    def cell(self, name: str | None = None) -> Cell:
+        return self.owner.cell(name and "carbon")
+
+
+def carbon_in(row: Flow, lookup: Lookup) -> Expression:
+    """Tonnes of carbon in a row: amount × (1 − moisture) × assay."""
+    return by_period(amount_in(row, TONNE, lookup, "gases") * dry_fraction(row) * assay(row, "C"), row, lookup.period)
+
+
+def carbon_balance(process: Process, rows: Iterable[Flow], lookup: Lookup, lang: str) -> Iterator[CarbonBalance]:
+    """The emission rows that close the carbon balance of a process's live `rows`, if it asks for one.
+
+        CO2 = 44/12 × (carbon in feed, materials and treated waste − carbon in products, credits, returns and waste)
+
+    Fuels, reductants and carbonates release their carbon by themselves. Carbon that a row marks as biogenic is balanced
+    apart, as biogenic CO2.
+    """
+    assayed = tuple(row for row in rows if row.role in BRINGING_CARBON | TAKING_CARBON and is_stated(row, "C"))
+    if process.carbon != "balance" or not assayed:
+        return
+    biogenic = {row: fraction(row, "biogenic") for row in assayed if is_stated(row, "biogenic")}
+    fossil = {row: 1 - biogenic[row] if row in biogenic else 1.0 for row in assayed}
+    for gas, shares in ((CO2, fossil), (CO2_BIOGENIC, biogenic)):
+        if shares:
+            carbon = {row: carbon_in(row, lookup) * share for row, share in shares.items()}
+            brought = total(mass for row, mass in carbon.items() if row.role in BRINGING_CARBON)
+            taken = total(mass for row, mass in carbon.items() if row.role in TAKING_CARBON)
+            released = (brought - taken) * CO2_PER_CARBON
+            yield CarbonBalance(
+                layout=process.layout,
+                number=process.number,
+                process=process.name,
+                role="emission",
+                name=gas,
+                id=CARBON_BALANCE(lang),
+                amount=released.value,
+                unit=TONNE,
+                balance=released,
+                owner=process,
+                assayed=assayed,
+            )
 
 
 def is_live(row: Flow) -> bool:
@@ -35,9 +94,9 @@ def _idle(rows: Iterable[Flow]) -> set[str]:
 
 
 def _has_terms(row: Flow, idle: set[str]) -> bool:
-    """A formula or a balance that gives zero keeps its terms, for it may leave zero in a draw or a sweep.
+    """A row whose formula or balance gives zero stays in the model, since a draw or a sweep may move it off zero.
 
-    A product cannot, as there is no burden per unit of nothing; nor can a row that takes such a product.
+    A product cannot stay, as there is no burden per unit of nothing; nor can a row that takes such a product.
     """
     is_derived = has_formula(row, "amount") or isinstance(row, BalancedFlow)
     return is_live(row) or (is_derived and row.role not in PRODUCT_ROLES and fold(row.name) not in idle)
@@ -71,16 +130,14 @@ class Plant:
 
     @cached_property
     def rows(self) -> Mapping[Process, tuple[Flow, ...]]:
-        """Zero rows included, what main meters leave, and those of a carbon balance."""
+        """Each process's rows, zeros included, with its part of what main meters leave and its carbon balance."""
         rows: dict[Process, list[Flow]] = {process: [] for process in self.processes.values()}
         for row in (*self.study.flows, *(line for meter in self.meters for line in meter.lines)):
             if (process := self.processes.get(fold(row.process))) and UNREAD not in (row.role, row.name):
                 rows[process].append(row)
         idle = _idle(row for own in rows.values() for row in own)
         for process, own in rows.items():
-            own += tuple(
-                carbon_balance(process, (row for row in own if _has_terms(row, idle)), self.lookup, self.study.lang)
-            )
+            own += carbon_balance(process, [row for row in own if _has_terms(row, idle)], self.lookup, self.study.lang)
         return {process: tuple(own) for process, own in rows.items()}
 
     @cached_property
@@ -121,10 +178,7 @@ class Plant:
     @cached_property
     def hosted(self) -> Mapping[Process, list[Flow]]:
         """The live rows of each host, with those of the processes that serve it."""
-        rows: dict[Process, list[Flow]] = {host: [] for host in self.host.values()}
-        for row in self.flows:
-            rows[self.host[self.process_of[row]]].append(row)
-        return rows
+        return grouped_by(self.flows, lambda row: self.host[self.process_of[row]], self.host.values())
 
     @cached_property
     def declared(self) -> str:
@@ -177,7 +231,7 @@ class Plant:
 
     @cached_property
     def sites(self) -> Mapping[Process, str]:
-        """Empty if no process names a site. One that names none among others that do is a site of its own."""
+        """Each process's site, if any process names one. A process that names none is then a site of its own."""
         names: dict[str, str] = {}
         if not any(process.site for process in self.rows):
             return {}
@@ -190,7 +244,12 @@ class Plant:
         return next((row for row in self.study.products if fold(row.name) == fold(product)), None)
 
     def live(self, process: Process, *roles: str) -> list[Flow]:
-        return [row for row in self.rows[process] if (not roles or row.role in roles) and self.has_terms(row)]
+        """A process's rows that are in the model; with `roles`, only those of these roles."""
+        return [row for row in self._live[process] if not roles or row.role in roles]
+
+    @cached_property
+    def _live(self) -> Mapping[Process, list[Flow]]:
+        return grouped_by(self.flows, self.process_of.__getitem__, self.rows)
 
     def counts(self, scope: str) -> bool:
         """Whether a scope lies within the standard's boundary."""

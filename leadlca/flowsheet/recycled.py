@@ -11,7 +11,7 @@ a supplier's study, or from an earlier year's stock, brings the content that it 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -20,14 +20,14 @@ from scipy.sparse.linalg import splu
 
 from leadlca.flowsheet.allocation import products_named
 from leadlca.flowsheet.amounts import amount, cell
-from leadlca.flowsheet.expressions import quotient
+from leadlca.flowsheet.expressions import Expression, quotient
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode, Stream
 from leadlca.flowsheet.joining import StudyFootprint, study_behind
 from leadlca.flowsheet.plant import is_live
-from leadlca.flowsheet.sourcing import Sourcing
 from leadlca.flowsheet.timing import by_period
-from leadlca.flowsheet.tracing import contained, element_mass
+from leadlca.flowsheet.tracing import contained, element_mass, mixed
+from leadlca.grouping import K, summed
 from leadlca.names import fold
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Process
@@ -53,12 +53,11 @@ class _Supply(NamedTuple):
 
 class _Bought(NamedTuple):
     row: Flow
-    otherwise: str | None  # the origin, where a supplier's study does not tell
+    is_primary: bool = False  # as typed, which counts where a supplier's study does not tell
 
 
 _Node = _Output | _Supply | _Bought | str  # a string is an origin
 _Parts = Mapping[_Node, float]  # NaN where sources mix and one has no assay
-_Key = TypeVar("_Key")
 
 
 def recycled_content(sheet: Flowsheet) -> float | None:
@@ -76,9 +75,9 @@ def recycled_by_origin(sheet: Flowsheet) -> dict[str, float] | None:
 class _Tracer:
     def __init__(self, sheet: Flowsheet, metal: str, *, by_origin: bool) -> None:
         self._sheet, self._plant, self._metal, self._by_origin = sheet, sheet.plant, metal, by_origin
-        self._sourcing = {stream: Sourcing(sheet.plant, stream) for stream in sheet.streams.values()}
 
     def origins(self, product: str) -> dict[str, float] | None:
+        """The parts of a product's metal by origin. None if they cannot be told."""
         mixing: nx.DiGraph[_Node] = nx.DiGraph()
         waiting: list[_Node] = [_Supply(self._sheet.streams[FlowNode("product", product)])]
         mixing.add_nodes_from(waiting)
@@ -136,85 +135,74 @@ class _Tracer:
         return row.role == "feed" or (row.role == "resource" and bool(row.assays.get(self._metal)))
 
     def _products(self, process: Process) -> dict[FlowNode, float]:
-        found: dict[FlowNode, float] = defaultdict(float)
-        for row in self._plant.live(process, "product"):
-            kg = self._metal_in(row)
-            found[self._sheet.links[row].node] += 0.0 if math.isnan(kg) and row.assays else kg
-        return found
+        """kg of the metal in each. A product that is assayed for other elements only has none."""
+        masses = {row: self._metal_in(row) for row in self._plant.live(process, "product")}
+        known = {row: 0.0 if math.isnan(kg) and row.assays else kg for row, kg in masses.items()}
+        return summed((self._sheet.links[row].node, kg) for row, kg in known.items())
 
     def _taken(self, rows: Iterable[Flow]) -> dict[_Node, float]:
-        taken: dict[_Node, float] = defaultdict(float)
-        for row in rows:
-            taken[self._source(row)] += self._metal_in(row)
-        return taken
+        return summed((self._source(row), self._metal_in(row)) for row in rows)
 
     def _source(self, row: Flow) -> _Node:
         link = self._sheet.links[row]
         if stream := self._sheet.streams.get(link.node):
-            sourcing = self._sourcing[stream]
+            sourcing = self._sheet.sourcing[stream]
             differs = stream.node.kind != "treatment" and (sourcing.is_local or sourcing.stock)
             return _Supply(stream, sourcing.site_of(row) if differs else None)
         if row.origin in RECYCLED_ORIGINS:  # a waste is one, whatever it was made from
             return self._origin(row.origin)
         if any(map(study_behind, link.mix)):
-            return _Bought(row, _PRIMARY if row.origin == "primary" else None)
+            return _Bought(row, row.origin == "primary")
         return _PRIMARY
 
     def _origin(self, origin: str) -> str:
         return origin if self._by_origin else _RECYCLED
 
     def _of_stream(self, supply: _Supply) -> _Parts:
-        stream, sourcing = supply.stream, self._sourcing[supply.stream]
+        stream, sourcing = supply.stream, self._sheet.sourcing[supply.stream]
         if stream.node.kind == "treatment":  # with no sender, it is a waste that is treated for others
-            sent = {row: stream.dry([row]) for row in stream.used if is_live(row)}
-            return self._made_by(stream, sent) or {self._origin("waste"): 1.0}
+            return self._made_by(stream, stream.dry_amounts(stream.used)) or {self._origin("waste"): 1.0}
         if supply.site is None:
-            return self._made_by(stream, {row: part.value for row, part in sourcing.surplus.items()})
+            return self._made_by(stream, sourcing.surplus)
         sources, parts = sourcing.sources[supply.site], []
         if sources.site:
-            made = {row: stream.dry([row]) for row in sourcing.made[supply.site]}
-            parts.append((self._made_by(stream, made), sources.site.value))
+            parts.append((self._made_by(stream, stream.dry_amounts(sourcing.made[supply.site])), sources.site.value))
         if sources.surplus:
             parts.append(({_Supply(stream): 1.0}, sources.surplus.value))
         for row, part in sources.stock.items():
             mix = self._sheet.links[row].mix
-            parts.append(({_Bought(row, None) if any(map(study_behind, mix)) else _Supply(stream): 1.0}, part.value))
+            parts.append(({_Bought(row) if any(map(study_behind, mix)) else _Supply(stream): 1.0}, part.value))
         return _mixed(parts)
 
-    def _made_by(self, stream: Stream, dry: Mapping[Flow, float]) -> _Parts:
-        """From so much of each of the rows."""
+    def _made_by(self, stream: Stream, dry: Mapping[Flow, Expression]) -> _Parts:
+        """The outputs that make up a supply, which takes a `dry` amount of each row."""
         made: dict[_Node, float] = defaultdict(float)
-        for row, part in dry.items():
-            if is_live(row):
-                output = _Output(self._plant.process_of[row], stream.node if row.role == "product" else None)
-                made[output] += self._metal_in(row) * quotient(part, stream.dry([row]))
+        for row in filter(is_live, dry):
+            output = _Output(self._plant.process_of[row], stream.node if row.role == "product" else None)
+            made[output] += self._metal_in(row) * quotient(dry[row].value, stream.dry([row]))
         return _fractions(made)
 
     def _of_suppliers(self, bought: _Bought) -> _Parts:
         parts: list[tuple[_Parts, float]] = []
         for dataset, share in self._shares_of_mix(bought.row).items():
-            origins = self._of_study(study) if (study := study_behind(dataset)) else {_PRIMARY: 1.0}
-            if origins is None and bought.otherwise is None:
+            study = study_behind(dataset)
+            origins = study and _origins_at(study, self._metal, by_origin=self._by_origin)
+            # The typed origin must not stand in for a study that tells its recycled content, though not by origin.
+            if study and not origins and (not bought.is_primary or _origins_at(study, self._metal, by_origin=False)):
                 return {}
             parts.append((dict((origins or {_PRIMARY: 1.0}).items()), share))
         return _mixed(parts)
 
     def _shares_of_mix(self, row: Flow) -> dict[Dataset, float]:
-        """In the flow's own periods."""
+        """The share of each row of a flow's data set, in the flow's own periods."""
         if len(mix := self._sheet.links[row].mix) == 1:
             return {mix[0]: 1.0}
         size, period = amount(row) if row.amount else 1, self._plant.lookup.period
         taken = {dataset: by_period(cell(dataset, "share") * size, row, period).value for dataset in mix}
         return {dataset: share for dataset, share in _fractions(taken).items() if share > _TRACE}
 
-    def _of_study(self, bought: StudyFootprint) -> dict[str, float] | None:
-        if (key := (self._metal, self._by_origin)) not in bought.traced:
-            tracer = _Tracer(bought.study.sheet, self._metal, by_origin=self._by_origin)
-            bought.traced[key] = tracer.origins(bought.product)
-        return bought.traced[key]
-
     def _metal_in(self, row: Flow) -> float:
-        """kg, by the row's assay, or else by that of the stream's other rows. NaN where there is none."""
+        """kg of the metal, by the row's assay, or else by that of the stream's other rows. NaN where there is none."""
         sheet, metal = self._sheet, self._metal
         if mass := element_mass(sheet, row, metal):
             return mass.value
@@ -224,16 +212,20 @@ class _Tracer:
         return stream.dry([row]) * quotient(contained(sheet, assayed, metal), stream.dry(assayed))
 
 
-def _fractions(masses: Mapping[_Key, float]) -> dict[_Key, float]:
-    """A sole source needs no assay."""
+def _origins_at(supplier: StudyFootprint, metal: str, *, by_origin: bool) -> dict[str, float] | None:
+    if (metal, by_origin) not in supplier.traced:
+        tracer = _Tracer(supplier.study.sheet, metal, by_origin=by_origin)
+        supplier.traced[metal, by_origin] = tracer.origins(supplier.product)
+    return supplier.traced[metal, by_origin]
+
+
+def _fractions(masses: Mapping[K, float]) -> dict[K, float]:
+    """Each mass over their sum. A sole source needs no assay."""
     if len(masses) < 2:
         return dict.fromkeys(masses, 1.0)
     return {source: kg / sum(masses.values()) for source, kg in masses.items() if kg}
 
 
 def _mixed(parts: Iterable[tuple[_Parts, float]]) -> _Parts:
-    mixed: dict[_Node, float] = defaultdict(float)
-    for sources, weight in parts:
-        for source, part in sources.items() if weight else ():
-            mixed[source] += weight * part
-    return mixed
+    """A source of which nothing is taken is not traced, so it needs no assays."""
+    return mixed((sources, weight) for sources, weight in parts if weight)

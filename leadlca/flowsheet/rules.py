@@ -19,6 +19,7 @@ from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, inpu
 from leadlca.flowsheet.graph import FlowNode, Graph
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.timing import by_period
+from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold
 from leadlca.standards.profile import AllocationRule, Profile
 from leadlca.study.elements import PRECIOUS
@@ -58,24 +59,17 @@ class Allocation:
     @property
     def shares(self) -> dict[str, float]:
         whole = sum(weight.value for weight in self.weights.values())
-        shares = dict.fromkeys((node.name for node in self.weights), 0.0)
-        for node, weight in self.weights.items():
-            shares[node.name] += weight.value / whole
-        return shares
+        return summed((node.name, weight.value / whole) for node, weight in self.weights.items())
 
 
 def products_of(graph: Graph, process: Process) -> dict[FlowNode, list[Flow]]:
     """A process's products and treatments, each with its rows, in the study's order."""
-    edges = (*graph.out_edges(process.name, keys=True, data=True), *graph.in_edges(process.name, keys=True, data=True))
-    made = {position: edge for *_, position, edge in edges if "link" in edge and edge["row"].role in PRODUCT_ROLES}
-    products: dict[FlowNode, list[Flow]] = {}
-    for position in sorted(made):
-        products.setdefault(made[position]["link"].node, []).append(made[position]["row"])
-    return products
+    plant, links = graph.graph["plant"], graph.graph["links"]
+    return grouped_by(plant.live(process, *PRODUCT_ROLES), lambda row: links[row].node)
 
 
 def choose_allocations(graph: Graph, options: Mapping[Process, str]) -> dict[Process, Allocation]:
-    """For each process with several products. `options` go before the study's rules and the standard's."""
+    """The allocation of each process with several products. `options` go before all other rules."""
     plant = graph.graph["plant"]
     every = {process: products_of(graph, process) for process in plant.rows}
     return {
@@ -99,20 +93,19 @@ def _allocation(plant: Plant, process: Process, products: Products, option: str 
     standard_rule, why = _standard_choice(plant.profile, policy, clause, precious, ratio)
     rule = chosen or standard_rule
     weights = values if rule == "economic" else {} if rule == UNREAD else weigh(plant, rule, products)
+    is_undecided = not alike or (ratio_decides and math.isnan(ratio) and policy.needs_ratio)
     return Allocation(
         process=process,
         products=products,
         rule=rule,
         reason=_reason(process, option, why),
-        standard_rule=None
-        if not alike or (ratio_decides and math.isnan(ratio) and policy.needs_ratio)
-        else standard_rule,
+        standard_rule=None if is_undecided else standard_rule,
         standard_reason=why,
         clause=clause,
         overridden=bool(chosen),
         ratio=None if math.isnan(ratio) else ratio,
         ratio_decides=ratio_decides,
-        prices=prices_in(values.values()) if rule == "economic" or (ratio_decides and not chosen) else (),
+        prices=_prices_in(values.values()) if rule == "economic" or (ratio_decides and not chosen) else (),
         weights=weights,
     )
 
@@ -123,13 +116,13 @@ def are_alike(products: Products) -> bool:
     return dimensions <= {"mass"} and len({node.kind for node in products}) == 1
 
 
-def prices_in(weights: Iterable[Expression]) -> tuple[Price, ...]:
+def _prices_in(weights: Iterable[Expression]) -> tuple[Price, ...]:
     return tuple(operand.row for operand in inputs_of(weights) if isinstance(operand.row, Price))
 
 
 def currencies(weights: Iterable[Expression]) -> dict[str, Price]:
     """A price of each currency."""
-    return {price.unit.of: price for price in prices_in(weights) if price.unit is not UNKNOWN_RATE}
+    return {price.unit.of: price for price in _prices_in(weights) if price.unit is not UNKNOWN_RATE}
 
 
 def _price_ratio(values: Weights, products: Products) -> float:

@@ -1,4 +1,4 @@
-"""Bought inputs and treated wastes: graph -> graph in which each row that names a data set is an exchange with it.
+"""Inputs, wastes and credits: graph -> graph in which each row that names a data set is an exchange with it.
 
     exchange = amount × conversion to the data set's unit × mass basis × share of the mix
 
@@ -36,9 +36,19 @@ from leadlca.flowsheet.amounts import (
     row_conversion,
 )
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, as_expression, maximum, total
-from leadlca.flowsheet.graph import FlowNode, Graph, row_edges, supply_scope
+from leadlca.flowsheet.graph import (
+    Activity,
+    Elementary,
+    FlowNode,
+    Graph,
+    Line,
+    LineKind,
+    Linked,
+    Node,
+    row_edges,
+    supply_scope,
+)
 from leadlca.flowsheet.lookup import Mix
-from leadlca.flowsheet.nodes import Activity, Elementary, Line, LineKind, Linked, Node
 from leadlca.flowsheet.plant import Plant
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow
@@ -48,6 +58,7 @@ from leadlca.study.vocabulary import CARBON_ROLES
 from leadlca.text import Text
 
 FUEL_SUPPLY = "fuel supply of power and heat"
+_AVOIDED = Named(Text("−1 for avoided production"), Constant(-1.0))
 Linker = Callable[[Dataset], Linked | None]
 
 
@@ -100,21 +111,37 @@ def add_exchange(graph: Graph, supplier: Node, taken: Expression, line: Line, or
 
 
 def add_supply(graph: Graph, suppliers: Suppliers) -> Graph:
-    return with_datasets(graph, suppliers, lambda row: None if row.role == "credit" else ONE)
+    return _with_datasets(graph, suppliers, lambda row: None if row.role == "credit" else ONE)
 
 
-def with_datasets(graph: Graph, suppliers: Suppliers, factor: Callable[[Flow], Expression | None]) -> Graph:
-    """A copy in which rows linked to a data set are exchanges of `factor` times their amount. None leaves a row."""
+def expand_system(graph: Graph, suppliers: Suppliers) -> Graph:
+    """System expansion (ISO 14044 4.3.4.2): the graph in which each credit displaces its data set.
+
+        exchange = − amount × substitution, in the data set's unit and on its mass basis
+
+    A credit gets its sign here and nowhere else. From then on it is an input like any other, so it follows the burden
+    of its process through that allocation and every later one.
+    """
+    return _with_datasets(graph, suppliers, lambda row: _displaced(row) if row.role == "credit" else None)
+
+
+def _displaced(row: Flow) -> Expression:
+    return _AVOIDED if row.substitution is None else cell(row, "substitution") * _AVOIDED
+
+
+def _with_datasets(graph: Graph, suppliers: Suppliers, factor: Callable[[Flow], Expression | None]) -> Graph:
+    """A copy in which rows linked to a data set are exchanges of `factor` times their amount. None keeps a row."""
     changed, plant = graph.copy(), graph.graph["plant"]
     for source, target, position, edge in row_edges(graph):
         row, link = edge["row"], edge["link"]
         if link.mix and (times := factor(row)):
             changed.remove_edge(source, target, position)
             for number, supplier in enumerate(suppliers.add(changed, link.mix)):
-                taken, line = _taken(plant, row, supplier) * times, _line(plant, row, supplier)
-                add_exchange(changed, supplier.node, taken, line, (0, position, 0, number))
+                unit, order = _unit(plant, row, supplier), (0, position, 0, number)
+                taken, line = _taken(plant, row, supplier, unit) * times, _line(plant, row, supplier.dataset, unit)
+                add_exchange(changed, supplier.node, taken, line, order)
                 if lacks_fuel_supply(plant, row, supplier.dataset) and isinstance(supplier.node, Activity):
-                    _add_upstream(changed, suppliers, supplier.node, taken, line, (0, position, 0, number))
+                    _add_upstream(changed, suppliers, supplier.node, taken, line, order)
     changed.remove_nodes_from([node for node in nx.isolates(changed) if isinstance(node, FlowNode)])
     return changed
 
@@ -175,8 +202,8 @@ def _unit(plant: Plant, row: Flow, supplier: Supplier) -> Unit:
     return supplier.unit_for(row.unit, lambda to: row_conversion(row, to, plant.lookup, supplier.dataset))
 
 
-def _taken(plant: Plant, row: Flow, supplier: Supplier) -> Expression:
-    dataset, unit = supplier.dataset, _unit(plant, row, supplier)
+def _taken(plant: Plant, row: Flow, supplier: Supplier, unit: Unit) -> Expression:
+    dataset = supplier.dataset
     taken = amount_in(row, unit, plant.lookup, "dataset", dataset) * supplier.scale
     if dataset.per == "as weighed":
         return taken
@@ -185,8 +212,8 @@ def _taken(plant: Plant, row: Flow, supplier: Supplier) -> Expression:
     return taken * dry_fraction(row) * (ONE if dataset.per == "dry" else assay(row, dataset.per, "basis"))
 
 
-def _line(plant: Plant, row: Flow, supplier: Supplier) -> Line:
+def _line(plant: Plant, row: Flow, dataset: Dataset, unit: Unit) -> Line:
     kind: LineKind = "transport" if row.unit.dimension == "freight" else "supply"  # freight known only in tkm
     kind = "credit" if row.role == "credit" else "waste" if row.role == "waste" else kind
-    converted_by = fuel_of(row, plant.lookup) if row.unit.dimension != _unit(plant, row, supplier).dimension else None
-    return Line(plant.process_of[row], row, kind, supply_scope(plant, row), supplier.dataset, converted_by)
+    converted_by = fuel_of(row, plant.lookup) if row.unit.dimension != unit.dimension else None
+    return Line(plant.process_of[row], row, kind, supply_scope(plant, row), dataset, converted_by)

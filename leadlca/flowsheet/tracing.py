@@ -1,16 +1,15 @@
 """Follow an element along the edges of the flowsheet: its balance in each process, and the origins of the feed."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from leadlca.flowsheet.amounts import amount, assay, dry_kg
-from leadlca.flowsheet.carbon import CO2_PER_CARBON
 from leadlca.flowsheet.expressions import Expression
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
-from leadlca.flowsheet.plant import is_live
+from leadlca.flowsheet.plant import CO2_PER_CARBON, is_live
+from leadlca.grouping import K, summed
 from leadlca.names import fold
 from leadlca.standards.profile import ROUNDING
 from leadlca.study.elements import ELEMENT_NAMES
@@ -74,7 +73,7 @@ def names_element(row: Flow, symbol: str) -> bool:
 
 
 def balanced_mass(sheet: Flowsheet, row: Flow, element: str) -> Expression | None:
-    """The same as a balance counts it. The carbon of a fuel whose CO2 is calculated always balances."""
+    """`element_mass` as a balance counts it. The carbon of a fuel whose CO2 is calculated always balances."""
     is_calculated = element == "C" and row.role in CARBON_ROLES and not row.measured
     return None if is_calculated else element_mass(sheet, row, element)
 
@@ -91,7 +90,7 @@ def contained(sheet: Flowsheet, rows: Iterable[Flow], element: str) -> float:
 
 
 def element_balance(sheet: Flowsheet, process: Process, element: str) -> Balance:
-    """Of a process that bears its own burden, together with those that serve it."""
+    """The balance of a process that bears its own burden, together with those that serve it."""
     return balance_of(process, sheet.plant.hosted[process], lambda row: balanced_mass(sheet, row, element))
 
 
@@ -116,18 +115,15 @@ def metal_by_origin(sheet: Flowsheet, metal: str) -> dict[str, float] | None:
 
     None if an assay is missing.
     """
-    found: dict[str, float] = defaultdict(float)
     upstream, process_of = set(sheet.upstream), sheet.plant.process_of
     entering = [row for row in entering_feed(sheet) if process_of[row] in upstream]
     with_ore = {process_of[row] for row in entering if row.role == "resource" or row.origin == "primary"}
     if any(map(_holds_a_mine, upstream - with_ore)):
         return None  # what the mine yields is not known
-    for row in entering:
-        if (mass := element_mass(sheet, row, metal)) is None:
-            return None
-        for origin, part in _origins(sheet, row, metal, frozenset()).items():
-            found[origin] += part * mass.value
-    return dict(found)
+    masses = {row: mass.value for row in entering if (mass := element_mass(sheet, row, metal))}
+    if any(row not in masses for row in entering):
+        return None
+    return mixed((_origins(sheet, row, metal, frozenset()), masses[row]) for row in entering)
 
 
 def recycled_share(sheet: Flowsheet) -> float | None:
@@ -149,26 +145,29 @@ def _is_bought(sheet: Flowsheet, row: Flow) -> bool:
 def _mills(sheet: Flowsheet, row: Flow) -> dict[Process, float]:
     """The mines and mills that supply a row, each with its part of the supply."""
     stream = sheet.streams[sheet.links[row].node]
-    parts: dict[Process, float] = defaultdict(float)
-    for made in stream.made if stream.node.kind == "product" else ():
-        if (process := sheet.plant.process_of[made]).stage in MINE_STAGES:
-            parts[process] += stream.dry([made]) / stream.dry(stream.made)
-    return parts
+    makers = {made: sheet.plant.process_of[made] for made in stream.made if stream.node.kind == "product"}
+    milled = (made for made, process in makers.items() if process.stage in MINE_STAGES)
+    return summed((makers[made], stream.dried[made].value / stream.dry(stream.made)) for made in milled)
 
 
 def _origins(sheet: Flowsheet, row: Flow, metal: str, passed: frozenset[Process]) -> dict[str, float]:
     """The parts of a row's metal by origin. A mill passes on the origins of its own feed, such as bought slag."""
     if _is_bought(sheet, row):
         return {"primary" if row.role == "resource" else row.origin: 1.0}
-    origins: dict[str, float] = defaultdict(float)
-    for mill, supplied in _mills(sheet, row).items():
-        if mill in passed:
-            continue
-        fed: dict[str, float] = defaultdict(float, primary=contained(sheet, sheet.plant.live(mill, "resource"), metal))
-        for feed in sheet.plant.live(mill, "feed"):
-            for origin, part in _origins(sheet, feed, metal, passed | {mill}).items():
-                fed[origin] += part * contained(sheet, [feed], metal)
-        whole = sum(fed.values())
-        for origin, mass in fed.items() if whole else (("primary", 1.0),):
-            origins[origin] += supplied * mass / (whole or 1)
-    return origins
+    mills = {mill: supplied for mill, supplied in _mills(sheet, row).items() if mill not in passed}
+    return mixed((_origins_of_mill(sheet, mill, metal, passed | {mill}), supplied) for mill, supplied in mills.items())
+
+
+def _origins_of_mill(sheet: Flowsheet, mill: Process, metal: str, passed: frozenset[Process]) -> dict[str, float]:
+    mined = contained(sheet, sheet.plant.live(mill, "resource"), metal)
+    feed = (
+        (_origins(sheet, row, metal, passed), contained(sheet, [row], metal)) for row in sheet.plant.live(mill, "feed")
+    )
+    fed = mixed([({"primary": 1.0}, mined), *feed])
+    whole = sum(fed.values())
+    return {origin: kg / whole for origin, kg in fed.items()} if whole else {"primary": 1.0}
+
+
+def mixed(sources: Iterable[tuple[Mapping[K, float], float]]) -> dict[K, float]:
+    """Σ weight × composition, over some sources."""
+    return summed((key, weight * part) for parts, weight in sources for key, part in parts.items())

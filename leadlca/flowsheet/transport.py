@@ -4,7 +4,6 @@ by distance:  tkm = tonnes as weighed × distance × share
 by fuel:      fuel = amount × share × the row's part of the load, by mass; it is supplied, and burned
 """
 
-from collections.abc import Mapping
 from functools import partial
 
 from leadlca.flowsheet.amounts import (
@@ -21,9 +20,8 @@ from leadlca.flowsheet.amounts import (
 )
 from leadlca.flowsheet.emissions import gases, release, to_air
 from leadlca.flowsheet.expressions import ONE, Expression, Named, total
-from leadlca.flowsheet.graph import Graph, Link, row_edges
+from leadlca.flowsheet.graph import Graph, Line
 from leadlca.flowsheet.lookup import Mix
-from leadlca.flowsheet.nodes import Line
 from leadlca.flowsheet.periods import named_by
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.supply import Suppliers, add_exchange
@@ -39,12 +37,11 @@ _Order = tuple[int, ...]
 
 def add_transport(graph: Graph, suppliers: Suppliers) -> Graph:
     changed, plant = graph.copy(), graph.graph["plant"]
-    links = {edge["row"]: edge["link"] for *_, edge in row_edges(graph)}
     for position, leg in enumerate(plant.study.transport):
         if is_counted(plant, leg):
-            rows = [row for row in named_rows(plant, leg) if row in links]
+            rows = cargo(plant, leg)
             if leg.distance is not None:
-                _add_by_distance(changed, suppliers, leg, {row: links[row] for row in rows}, (1, position))
+                _add_by_distance(changed, suppliers, leg, rows, (1, position))
             elif leg.unit is not None:
                 _add_by_fuel(changed, suppliers, leg, leg.unit, rows, (1, position))
     return changed
@@ -84,17 +81,15 @@ def _counted(leg: Transport) -> Expression:
     return amount(leg) if leg.share == 100 and "share" not in leg.formulas else amount(leg) * fraction(leg, "share")
 
 
-def _add_by_distance(
-    graph: Graph, suppliers: Suppliers, leg: Transport, rows: Mapping[Flow, Link], order: _Order
-) -> None:
-    plant = graph.graph["plant"]
+def _add_by_distance(graph: Graph, suppliers: Suppliers, leg: Transport, rows: list[Flow], order: _Order) -> None:
+    plant, links = graph.graph["plant"], graph.graph["links"]
     for first, supplier in enumerate(suppliers.add(graph, _dataset(plant, leg, leg.dataset))):
         unit = supplier.node.unit
         per_tkm = conversion(TKM, unit) or Gap("conversion", leg, "dataset", leg.dataset, "freight", (unit, TKM))
-        for second, (row, link) in enumerate(rows.items()):
-            carried = amount_in(row, TONNE, plant.lookup, "load", *link.mix) * _counted(leg) * supplier.scale * per_tkm
+        for second, row in enumerate(rows):
+            tkm = amount_in(row, TONNE, plant.lookup, "load", *links[row].mix) * _counted(leg)
             line = Line(plant.process_of[row], row, "transport", "scope3", supplier.dataset, transport=leg)
-            add_exchange(graph, supplier.node, carried, line, (*order, first, second))
+            add_exchange(graph, supplier.node, tkm * supplier.scale * per_tkm, line, (*order, first, second))
 
 
 def _add_by_fuel(

@@ -13,7 +13,7 @@ from leadlca.flowsheet.tracing import contained
 from leadlca.lca.calculation import Calculation, calculated_among, calculation
 from leadlca.lca.loading import Calculated, Source, locate, path_of
 from leadlca.lca.options import Options
-from leadlca.lca.study_reading import SupplierStudies, footprint_of_study
+from leadlca.lca.suppliers import SupplierStudies, footprint_of_study
 from leadlca.rules.boundary.cutoff import exclusion_estimates
 from leadlca.study.schema import FORMAT
 from leadlca.study.study import Study
@@ -41,7 +41,7 @@ class MemberStudies(SupplierStudies):
         return member
 
     def average(self) -> Calculation:
-        """Of the members as they were calculated, whether or not they are files."""
+        """The average of the members as they were calculated, whether or not they are files."""
         members = [bought.calculation for _, bought in self._members]
         given = {str(number): bought for number, (_, bought) in enumerate(self._members)}
         first, study = members[0], _average_study(members, list(given))
@@ -49,7 +49,7 @@ class MemberStudies(SupplierStudies):
         return calculated_among(study, replace(self._options, gwp=gwp, method=first.options.method), self, given)
 
     def study_to_write(self) -> Study:
-        """It names the members' files, so it can hold no option that changes them."""
+        """The average as a study that names the members' files. It can hold no option that changes them."""
         for source, bought in self._members:
             _require_as_typed(source, bought.calculation)
         members = [bought.calculation for _, bought in self._members]

@@ -16,8 +16,8 @@ from leadlca.brightway.writing import StoredPlant, name_of_method, write_plant
 from leadlca.findings import Finding
 from leadlca.flowsheet.default_ranges import default_ranges
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import Activity, Elementary, activities_in
 from leadlca.flowsheet.joining import SupplierStudy
-from leadlca.flowsheet.nodes import Activity, Elementary
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, opened, path_of
 from leadlca.lca.options import without_options
@@ -69,10 +69,9 @@ def build(study: Source, *, project: str | None = None, database: str | None = N
     solved = calculation(study, project=None if is_new else project, **options)
     if database is None:
         database = _default_name(study, solved)
-    plant = plant_database(solved, database)
+    plant = _plant_database(solved, database)
     written = write_plant(plant, solved.solution.background, solved.gwp, project, create=is_new)
     names = {row.name: record["name"] for row, record in zip(plant.parameters, written.parameters, strict=False)}
-    unsplit = _without_shares(solved)
     return Built(
         project=project,
         database=database,
@@ -85,7 +84,7 @@ def build(study: Source, *, project: str | None = None, database: str | None = N
         replaced=written.replaced,
         new_project=written.new_project,
         parameters=names,
-        as_fossil_co2=unsplit,
+        as_fossil_co2=_without_shares(solved),
         lang=solved.study.lang,
         findings=(*solved.warnings, *notes_on_writing(solved), *_notes_on_project(names, written)),
         calculation=solved,
@@ -94,28 +93,24 @@ def build(study: Source, *, project: str | None = None, database: str | None = N
 
 
 def _without_shares(solved: Calculation) -> tuple[str, ...]:
+    """The names of the factors that emit CO2e as a whole."""
     table, whole = solved.table, Elementary(CO2E, "air", KG)
-    unsplit = (
-        index
-        for index, (first, *_) in table.factor_totals.items()
-        if table.nodes[first.node] == whole and first.amount.value
-    )
+    emitted = {index: gases[0] for index, gases in table.factor_totals.items()}
+    unsplit = (index for index, gas in emitted.items() if table.nodes[gas.node] == whole and gas.amount.value)
     return tuple(dict.fromkeys(table.activities[index].name for index in unsplit))
 
 
 def notes_on_writing(solved: Calculation) -> Iterator[Finding]:
-    """For a built or an exported database."""
-    if solved.what_if:
-        yield Finding(solved.what_if.notice())
+    """What the user of a built or an exported database should know."""
+    yield from solved.what_if.warnings
     if unsplit := _without_shares(solved):
         cause = Text(
             "These factors have no shares of CH4 and N2O, and are written as fossil CO2, which holds for GWP100 only: "
             "{names}.",
             names=quoted(unsplit),
         )
-        yield Finding(
-            cause, Text("Give them 'CH4 share %' and 'N2O share %' for any other metric."), id="as-fossil-co2"
-        )
+        remedy = Text("Give them 'CH4 share %' and 'N2O share %' for any other metric.")
+        yield Finding(cause, remedy, id="as-fossil-co2")
 
 
 def _notes_on_project(names: Mapping[str, str], written: StoredPlant) -> Iterator[Finding]:
@@ -129,23 +124,14 @@ def _notes_on_project(names: Mapping[str, str], written: StoredPlant) -> Iterato
         yield Finding(cause, Text("Keep each method to one biosphere, and build again."), id="methods-unreached")
 
 
-def plant_database(solved: Calculation, database: str) -> PlantDatabase:
+def _plant_database(solved: Calculation, database: str) -> PlantDatabase:
     """A calculation's plant, with its allocation rules, parameters and provenance."""
-    sheets = (solved.sheet, *(study.sheet for study in solved.sheet.suppliers))
-    splits = (split for sheet in sheets for split in sheet.allocations.values())
+    sheet, parameters = solved.sheet, solved.study.parameters
+    splits = (split for own in sheet.chain for split in own.allocations.values())
     rules = {split.process: f"Rule: {split.rule}. {split.reason}" for split in splits}
-    provenance = _provenance(solved.sheet) | {"method": list(name_of_method(solved.gwp))}
-    suppliers = _supplier_databases(solved.sheet, database)
-    return PlantDatabase(
-        solved.table,
-        database,
-        _locations(solved),
-        rules,
-        solved.study.parameters,
-        provenance,
-        suppliers,
-        default_ranges(solved.sheet),
-    )
+    provenance = _provenance(sheet) | {"method": list(name_of_method(solved.gwp))}
+    suppliers, ranges = _supplier_databases(sheet, database), default_ranges(sheet)
+    return PlantDatabase(sheet.table, database, _locations(sheet), rules, parameters, provenance, suppliers, ranges)
 
 
 def _provenance(sheet: Flowsheet) -> dict[str, object]:
@@ -153,7 +139,7 @@ def _provenance(sheet: Flowsheet) -> dict[str, object]:
 
 
 def _supplier_databases(sheet: Flowsheet, buyer: str) -> dict[SupplierStudy, SupplierDatabase]:
-    """Each bears its buyer's name too. It is built under the buyer's options, which must not change another's score."""
+    """Each also bears its buyer's name, so that one buyer's options cannot change another's score."""
     titles = {study: tidy(study.sheet.plant.study.settings.name) for study in sheet.suppliers}
     taken, found = Counter(map(fold, [buyer, *titles.values()])), {}
     for study in sorted(sheet.suppliers, key=lambda study: len(study.sheet.suppliers)):
@@ -163,19 +149,16 @@ def _supplier_databases(sheet: Flowsheet, buyer: str) -> dict[SupplierStudy, Sup
     return found
 
 
-def _locations(solved: Calculation) -> dict[Activity, str]:
+def _locations(buyer: Flowsheet) -> dict[Activity, str]:
     """A process is in its site's country, and a mix in that of its makers, unless they are in several."""
     found: dict[Activity, str] = {}
-    for sheet in (solved.sheet, *(study.sheet for study in solved.sheet.suppliers)):
-        activities = [node for node in sheet.allocated if isinstance(node, Activity)]
-        found |= {activity: sheet.plant.country(activity.process) for activity in activities if activity.process}
+    for sheet in buyer.chain:
+        activities = activities_in(sheet.allocated)
+        makers = {activity: sheet.plant.country(activity.process) for activity in activities if activity.process}
+        found |= makers
         for mix in (activity for activity in activities if activity.kind == "mix"):
-            makers = {
-                found[activity]
-                for activity in activities
-                if activity.process and fold(activity.product) == fold(mix.product)
-            }
-            found[mix] = makers.pop() if len(makers) == 1 else ""
+            countries = {country for maker, country in makers.items() if fold(maker.product) == fold(mix.product)}
+            found[mix] = countries.pop() if len(countries) == 1 else ""
     return found
 
 
@@ -225,9 +208,8 @@ def plant_records(solved: Calculation) -> ExportedPlant:
     if solved.provisional:
         description += f" {DRAFT}"
     description += "".join(f" {note.cause}" for note in notes_on_writing(solved))
-    activities, by_database, _ = plant_database(solved, name).records(releases)
-    parameters = by_database[name]
-    return ExportedPlant(name, description, activities, parameters, flows)
+    activities, by_database, _ = _plant_database(solved, name).records(releases)
+    return ExportedPlant(name, description, activities, by_database[name], flows)
 
 
 def exported_gas(node: Elementary, gwp: Method) -> tuple[Elementary, float]:

@@ -9,31 +9,34 @@ from leadlca.brightway.caveats import background_findings
 from leadlca.brightway.links import linker as project_linker
 from leadlca.brightway.methods import ProjectMethod
 from leadlca.brightway.solve import Solution, solve
-from leadlca.findings import Finding, LeadlcaError, Problems, warnings_among
+from leadlca.findings import Finding, LeadlcaError, warnings_among
 from leadlca.flowsheet.allocation import allocation_shares
 from leadlca.flowsheet.claims import claims, without_claims
 from leadlca.flowsheet.combining import parts_of
-from leadlca.flowsheet.contributions import Contribution, added_up, contributions, is_dormant, sorter
+from leadlca.flowsheet.contributions import (
+    Contribution,
+    added_up,
+    arising,
+    assert_conserved,
+    contributions,
+    is_dormant,
+    plant_stages,
+    sorter,
+)
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import Line, Linked
 from leadlca.flowsheet.joining import StudyFootprint, SupplierStudy, anonymised, bought_from_studies, has_supplier
 from leadlca.flowsheet.members import Member
-from leadlca.flowsheet.nodes import Line
 from leadlca.flowsheet.recycled import recycled_by_origin, recycled_content
-from leadlca.flowsheet.tracing import recycled_share
-from leadlca.lca.conservation import arising, assert_conserved
-from leadlca.lca.loading import Calculated, Source, opened, options_of
+from leadlca.flowsheet.tracing import mixed, recycled_share
+from leadlca.lca.loading import Calculated, Source, WhatIf, opened_under, options_of
 from leadlca.lca.methods import method_named
-from leadlca.lca.modelling import model
+from leadlca.lca.modelling import model, study_of_period
 from leadlca.lca.options import Options
-from leadlca.lca.period import study_of_period
-from leadlca.lca.provenance import provenance
-from leadlca.lca.stages import plant_stages
 from leadlca.lca.stock import opening_stocks
-from leadlca.lca.study_reading import SupplierStudies
-from leadlca.lca.suppliers import supplied
+from leadlca.lca.suppliers import SupplierStudies, supplied
 from leadlca.lca.uncharacterised import incomplete_result, uncharacterised
-from leadlca.lca.what_if import WhatIf
 from leadlca.rules.constraints import Constraint
 from leadlca.rules.factors.unused import screening_share
 from leadlca.rules.gate import Judgement, flowsheet_constraints, judge
@@ -47,6 +50,7 @@ from leadlca.study.study import Study
 from leadlca.study.substances import CO2, CO2E
 from leadlca.study.units import TONNE
 from leadlca.text import Text, joined
+from leadlca.version import __version__
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +120,7 @@ class Calculation:
 
     @cached_property
     def contributions(self) -> tuple[Contribution, ...]:
-        """Largest first. Flows that the method does not characterise, such as SO2 under GWP, are left out."""
+        """The lines, largest first, without flows that the method does not characterise, such as SO2 under GWP."""
         known = self.solution.characterised
         counted = (part for part in self.lines if any(known[node] for node in part.amounts) and not is_dormant(part))
         return tuple(sorted(counted, key=lambda part: -abs(part.value)))
@@ -142,7 +146,7 @@ class Calculation:
 
     @cached_property
     def sites(self) -> dict[str, float]:
-        """Empty if no process names a site."""
+        """Totals by site. Empty if no process names one."""
         sites = self.sheet.plant.sites
         return added_up(self.lines if sites else (), lambda line: sites[line.process], sites.values())
 
@@ -204,11 +208,8 @@ class Calculation:
         method: Method | ProjectMethod | None = None,
     ) -> dict[str, float]:
         """Totals of the plant's lines, or their weighted mean over the members of an average."""
-        found: dict[str, float] = {}
-        for plant, weight in [(member.bought.calculation, member.weight) for member in self.members] or [(self, 1.0)]:
-            for name, value in totals(plant, plant.lines_under(method or self.method)).items():
-                found[name] = found.get(name, 0.0) + weight * value
-        return found
+        plants = [(member.bought.calculation, member.weight) for member in self.members] or [(self, 1.0)]
+        return mixed((totals(plant, plant.lines_under(method or self.method)), weight) for plant, weight in plants)
 
     def breakdown(self, breakdown: Breakdown, lines: Sequence[Contribution] | None = None) -> dict[str, float]:
         """Totals by bucket, the empty ones included."""
@@ -249,13 +250,12 @@ class Calculation:
 
     @cached_property
     def physical_footprint(self) -> float | None:
-        """Beside a claim by certificate: with that energy shared. None if a supplier's file holds a claim too."""
+        """The footprint with claimed energy shared by all products. None if a supplier's file holds a claim too."""
         if not self.is_mass_balanced:
             return self.footprint
         typed = self.what_if.typed
-        physical = calculated_among(
-            typed, self.options, SupplierStudies(calculated_among, self.options, typed.folder, physical=True)
-        )
+        suppliers = SupplierStudies(calculated_among, self.options, typed.folder, physical=True)
+        physical = calculated_among(typed, self.options, suppliers)
         return None if physical.is_mass_balanced else physical.footprint
 
     @cached_property
@@ -278,7 +278,7 @@ class Calculation:
     @cached_property
     def uncharacterised(self) -> tuple[tuple[Line, str], ...]:
         """The lines that the method should count and cannot, each with the substance at fault."""
-        return uncharacterised(self.table, self.solution, self.gwp)
+        return uncharacterised(self.solution, self.gwp)
 
     @property
     def climate(self) -> Method:
@@ -295,7 +295,7 @@ class Calculation:
 
     @property
     def earlier_findings(self) -> tuple[Finding, ...]:
-        """From reading, linking and solving: those that no rule gives."""
+        """The findings from reading, linking and solving, which no rule gives."""
         gaps = [incomplete_result(self.uncharacterised, self.system)] if self.uncharacterised else []
         return (*self.notes_on_input, *background_findings(self.solution), *gaps)
 
@@ -311,28 +311,22 @@ class Calculation:
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
-        """What other values of the cells must keep to."""
+        """What other values of the cells must keep to, in the study and in its suppliers' studies."""
         solved = (self, *(footprint.calculation for footprint in self.suppliers.values()))
-        return tuple(rule for study in solved for rule in study._own_constraints)
+        return tuple(rule for own in solved for rule in (*flowsheet_constraints(own.sheet), *own.judgement.constraints))
 
-    @cached_property
-    def _own_constraints(self) -> tuple[Constraint, ...]:
-        return (*flowsheet_constraints(self.sheet), *self.judgement.constraints)
-
-    @cached_property
+    @property
     def suppliers(self) -> dict[SupplierStudy, StudyFootprint]:
         """The studies of all tiers, each with one of the products that are bought from it."""
-        sheets = (self.sheet, *(study.sheet for study in self.sheet.suppliers))
-        return {bought.study: bought for sheet in sheets for bought in bought_from_studies(sheet.allocated)}
+        return {bought.study: bought for sheet in self.sheet.chain for bought in bought_from_studies(sheet.allocated)}
 
     def for_outsiders(self) -> "Calculation":
-        """With each supplier's study as one activity, which emits its footprint, and with no supplier's name."""
+        """The calculation with no supplier's name, and each supplier's study as one activity with its footprint."""
         if not any(activity.dataset and has_supplier(activity.dataset) for activity in self.table.activities):
             return self
         scores = dict(zip(self.table.activities, self.solution.scores_for(self.gwp).tolist(), strict=False))
-        sheet = self.sheet.with_graph(
-            anonymised(self.sheet.allocated, scores, CO2E if CO2E in self.gwp.factors else CO2)
-        )
+        substance = CO2E if CO2E in self.gwp.factors else CO2
+        sheet = self.sheet.with_graph(anonymised(self.sheet.allocated, scores, substance))
         other = replace(self, sheet=sheet, solution=solve(sheet.table, sheet.demand, self.gwp, project=self.project))
         vars(other)["judgement"] = self.judgement
         return other
@@ -359,8 +353,28 @@ class Calculation:
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
-        method = None if self.method is self.gwp else self.method.name
-        return provenance(self.sheet, self.lines, self.options, self.what_if, gwp=self.gwp, method=method)
+        """What the result was calculated from: versions, methods, and the hashes of its files."""
+        study, lines = self.study, [part.line for part in self.lines]
+        databases = sorted({node.key[0] for node in self.table.externals if isinstance(node, Linked)})
+        fuels = {line.fuel.name: line.fuel.factor_set or "study" for line in lines if line.fuel}
+        files = dict.fromkeys(row for line in lines if line.dataset for row in parts_of(line.dataset) if row.file)
+        suppliers = [{"dataset": r.name, "file": r.file, "sha256": r.supplier.sha256} for r in files if r.supplier]
+        ledgers = [{"ledger": r.name, "file": r.file, "sha256": r.export.sha256} for r in study.ledgers if r.export]
+        return {
+            "version": __version__,
+            "gwp": self.gwp.name,
+            **({"gwp_factors": dict(self.gwp.factors)} if self.gwp.is_own else {}),
+            "method": None if self.method is self.gwp else self.method.name,
+            "defaults": self.sheet.plant.lookup.defaults.edition,
+            "background": ", ".join(databases) or None,
+            "electricity": "location" if self.options.electricity else None,
+            "fuels": dict(sorted(fuels.items())),
+            "input_sha256": study.sha256,
+            **({"period": str(study.period)} if study.whole and study.period else {}),
+            **({"suppliers": suppliers} if suppliers else {}),
+            **({"ledgers": ledgers} if ledgers else {}),
+            **self.what_if.provenance(study),
+        }
 
 
 def calculation(source: Source, **keywords: Any) -> Calculation:
@@ -381,20 +395,16 @@ def calculated_among(
     given: Mapping[str, StudyFootprint] | None = None,
 ) -> Calculation:
     """A supplier's study is given the `suppliers` of its buyer. `given` stands in for the study's files."""
-    typed, problems = opened(source)
-    suppliers = suppliers or SupplierStudies(calculated_among, options, typed.folder)
-    what_if, project = WhatIf.of(typed, options.scenario, options.parameters, problems), options.project
-    study = what_if.study()
-    if what_if:  # the cells that were warned of may have changed
-        problems = Problems(problems.errors, study.warnings)
-    other_method = None
+    what_if, study, problems = opened_under(source, options)
+    suppliers = suppliers or SupplierStudies(calculated_among, options, what_if.typed.folder)
+    other_method, project = None, options.project
     try:
         other_method = None if options.method is None else method_named(options.method, project)
     except LeadlcaError as error:
         problems.extend(error.problems)
     with what_if.named_in_errors():
         whole = study.whole or study
-        filled = partial(supplied, study=whole, read_study=suppliers.footprint, problems=problems, given=given or {})
+        filled = partial(supplied, study=whole, studies=suppliers, problems=problems, given=given or {})
         study = study_of_period(whole, options.year, problems, filled)
         stocks = opening_stocks(study, partial(suppliers.earlier_year, whole, options), problems)
         study = without_claims(study) if suppliers.is_physical else study
@@ -404,10 +414,5 @@ def calculated_among(
     solved = Calculation(sheet, options, gwp_set, solution, problems.warnings, what_if)
     if suppliers.is_physical:  # the gate has judged the study as typed
         vars(solved)["judgement"] = Judgement((), ())
-    return admitted(solved)
-
-
-def admitted(solved: Calculation) -> Calculation:
-    """The calculation, once it has passed the gate."""
-    _ = solved.judgement
+    _ = solved.judgement  # the gate
     return solved

@@ -43,11 +43,11 @@ class _Fields:
         return self._fields.get(name) is True
 
     def text(self, *names: str) -> str:
-        """Under the first of the names that the versions give it."""
+        """The text under the first of the names that the versions give it."""
         return next((" ".join(value.split()) for name in names if isinstance(value := self._fields.get(name), str)), "")
 
     def texts(self, name: str) -> tuple[str, ...]:
-        """Version 7 wraps each in an object."""
+        """A list of texts. Version 7 wraps each in an object."""
         values = listed if isinstance(listed := self._fields.get(name), list) else [listed]
         bare = (next(iter(value.values()), None) if isinstance(value, dict) else value for value in values)
         return tuple(value for value in bare if isinstance(value, str))
@@ -69,31 +69,25 @@ class _Fields:
         return number
 
     def span(self, start: str, end: str) -> Period | None:
-        """From `start`, or from the earliest day where only its end is given.
+        """The period from `start`, or from the earliest day where only its end is given.
 
         The midnight that opens a month, such as 1 January, ends the month before, in whichever zone it is written.
         """
         first, last = self._moment(start), self._moment(end)
         if last is None:
             return None
-        if (
-            first
-            and first < min(last, datetime.datetime.max - _WIDEST_ZONE)
-            and (first + _WIDEST_ZONE).day == 1 != first.day
-        ):
+        latest_start = min(last, datetime.datetime.max - _WIDEST_ZONE)
+        if first and first < latest_start and (first + _WIDEST_ZONE).day == 1 != first.day:
             first += _WIDEST_ZONE
         if last.day == 1 and last.date() > (first or datetime.datetime.min).date():
             last -= _WIDEST_ZONE
         return Period(first.date() if first else datetime.date.min, last.date())
 
     def _moment(self, name: str) -> datetime.datetime | None:
-        """As its clock shows it."""
+        """The local time, without its zone."""
+        typed = self.text(name).upper()
         try:
-            return (
-                datetime.datetime.fromisoformat(self.text(name).upper()).replace(tzinfo=None)
-                if self.text(name)
-                else None
-            )
+            return datetime.datetime.fromisoformat(typed).replace(tzinfo=None) if typed else None
         except ValueError:
             raise _wrong(name) from None
 
@@ -177,10 +171,8 @@ def read_catenax(content: bytes) -> SupplierFootprint:
         delivery = at.distribution.number("distributionStagePcfExcludingBiogenic")
     else:
         production = at.production.needed("pcfExcludingBiogenicUptake")
-        amount, included = (
-            at.unit.needed("declaredUnitAmount", 1e-300),
-            at.distribution.flag("distributionStageIncluded"),
-        )
+        amount = at.unit.needed("declaredUnitAmount", 1e-300)
+        included = at.distribution.flag("distributionStageIncluded")
         delivery = at.distribution.number("distributionStagePcfExcludingBiogenicUptake") if included else None
     mass, primary = at.unit.number("productMassPerDeclaredUnit"), at.quality.number("primaryDataShare", 0, 100)
     kind = at.identity.text("retroOrProspectivePcfType").lower()

@@ -3,33 +3,55 @@
 from collections.abc import Sequence
 from typing import Any
 
+from leadlca.findings import refusal
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.graph import FlowNode, Graph, exchanges, row_edges
+from leadlca.flowsheet.graph import Activity, FlowNode, Graph, Linked, Node, exchanges, row_edges
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.nodes import Activity, Linked, Node
-from leadlca.lca.calculation import Calculation
+from leadlca.lca.calculation import Calculation, calculation
+from leadlca.lca.loading import Source, opened_under, options_of
+from leadlca.lca.modelling import model, unresolved
+from leadlca.names import use_one_of
 from leadlca.study.rows import Flow
+from leadlca.text import Text
 
-STAGES_OF_GRAPH = ("flowsheet", "expanded", "allocated")
+_STAGES = ("flowsheet", "expanded", "allocated")
 
 
-def plain_flowsheet(sheet: Flowsheet) -> Graph:
+def graph(study: Source, *, stage: str = "flowsheet", **options: Any) -> Graph:
+    """The model of the plant at one `stage`: `flowsheet`, `expanded` or `allocated`.
+
+    The flowsheet has an edge for each row of `flows`, and needs no Brightway project. The expanded graph has the
+    period's exchanges, with credits as negative inputs. The allocated graph has one activity for each product, and
+    amounts per unit of it. Further options are those of `calculate`.
+    """
+    if stage not in _STAGES:
+        cause = Text("There is no {what} '{typed}'.", what=Text("stage"), typed=stage)
+        raise refusal(cause, use_one_of(_STAGES))
+    if stage != "flowsheet":
+        return (_expanded if stage == "expanded" else _allocated)(calculation(study, **options))
+    chosen = options_of(study).updated(**options)
+    what_if, changed, problems = opened_under(study, chosen)
+    if chosen.project or not any(row.is_link for row in changed.datasets):
+        sheet = calculation(study, **options).sheet
+    else:  # with its links unresolved the plant cannot be solved, so only the rules on its structure apply
+        with what_if.named_in_errors():
+            sheet, _ = model(changed, chosen, unresolved, problems)
     return _with_rows(sheet, sheet.graph)
 
 
-def plain_expanded(calculation: Calculation) -> Graph:
-    expanded, sheet = calculation.sheet.expanded, calculation.sheet
+def _expanded(solved: Calculation) -> Graph:
+    expanded, sheet = solved.sheet.expanded, solved.sheet
     graph = _with_rows(sheet, expanded)
-    names = _add_nodes(graph, calculation, [node for node in sheet.table.nodes if node in expanded])
+    names = _add_nodes(graph, solved, [node for node in sheet.table.nodes if node in expanded])
     for supplier, user, _, edge in sorted(exchanges(expanded), key=lambda edge: edge[2]):
         if not (isinstance(user, Activity) and study_behind(user.dataset)):  # a supplier's study joins later
             graph.add_edge(names[supplier], names.get(user, user), **_exchange(supplier, edge))
     return graph
 
 
-def plain_allocated(calculation: Calculation) -> Graph:
-    sheet, graph = calculation.sheet, Graph()
-    names = _add_nodes(graph, calculation, sheet.table.nodes)
+def _allocated(solved: Calculation) -> Graph:
+    sheet, graph = solved.sheet, Graph()
+    names = _add_nodes(graph, solved, sheet.table.nodes)
     graph.graph["product"] = names[sheet.table.activities[sheet.demand]]
     for supplier, user, edge in sheet.joined.edges(data=True):
         graph.add_edge(names[supplier], names[user], **_exchange(supplier, edge), share=edge["share"].value)
@@ -55,15 +77,15 @@ def _with_rows(sheet: Flowsheet, stage: Graph) -> Graph:
     return graph
 
 
-def _add_nodes(graph: Graph, calculation: Calculation, nodes: Sequence[Node]) -> dict[object, tuple[str, ...]]:
-    """Each under a tuple that begins with its kind. A gas or a link has its score as its `factor`."""
-    scores = dict(zip(calculation.table.nodes, calculation.solution.scores.tolist(), strict=True))
+def _add_nodes(graph: Graph, solved: Calculation, nodes: Sequence[Node]) -> dict[object, tuple[str, ...]]:
+    """Each is added under a tuple that begins with its kind. A gas or a link has its score as its `factor`."""
+    scores = dict(zip(solved.table.nodes, solved.solution.scores.tolist(), strict=True))
     names: dict[object, tuple[str, ...]] = {}
     name: tuple[str, ...]
     for node in nodes:
         if isinstance(node, Activity):
             name = ("treatment" if node.treats else node.kind, node.name, node.product)
-            name += (study.name,) if (study := calculation.table.studies[calculation.sheet.index[node]]) else ()
+            name += (study.name,) if (study := solved.table.studies[solved.sheet.index[node]]) else ()
         elif isinstance(node, Linked):
             name = ("link", node.name, node.product, node.location)
         else:

@@ -1,8 +1,9 @@
-"""What the public calls take as a study (a path, a `Study` or a `Result`), and the options that go with it."""
+"""What the public calls take as a study (a path, a `Study` or a `Result`), and how a what-if changes it."""
 
 import os
-from collections.abc import Callable
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from functools import wraps
 from inspect import Parameter, signature
 from pathlib import Path
@@ -10,13 +11,16 @@ from typing import Any, cast
 
 from leadlca import shipped
 from leadlca.arguments import checked
-from leadlca.findings import LANGUAGE_READ, LeadlcaError, Problems, refusal, system_failure
+from leadlca.findings import LANGUAGE_READ, Finding, LeadlcaError, Problems, refusal, system_failure
 from leadlca.lca.options import Options
 from leadlca.memory import collector_paused
-from leadlca.names import did_you_mean
+from leadlca.names import did_you_mean, fold
+from leadlca.study.changes import scenario_names
+from leadlca.study.editing import cell_value
 from leadlca.study.parsing.files import read_tables
 from leadlca.study.study import Study, draft
-from leadlca.text import Text
+from leadlca.tables.grid import shown
+from leadlca.text import NO_TEXT, Text, joined, quoted
 
 
 class Calculated:
@@ -31,7 +35,7 @@ Source = Study | Calculated | str | os.PathLike[str]
 
 
 def options_of(source: Source) -> Options:
-    """Those that a result was calculated with, and hands on. Any other source has none."""
+    """The options that a result was calculated with, and hands on. Any other source has none."""
     options: Options = source.calculation.options if isinstance(source, Calculated) else Options()
     return options
 
@@ -122,3 +126,88 @@ def locate(source: Any) -> Path:
         Text("There is no folder, workbook or shipped model '{source}'.", source=source),
         did_you_mean(path.name, models, cutoff=70) + Text("The shipped models are {names}.", names=names),
     )
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The options `scenario` and `parameters`, which change the typed study. The scenarios are applied first."""
+
+    typed: Study
+    scenarios: tuple[str, ...] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, typed: Study, scenario: str | Sequence[str] | None, values: Mapping[str, Any] | None, problems: Problems
+    ) -> "WhatIf":
+        """A study with errors is left as it is, so that they are reported as they were typed."""
+        if problems.errors:
+            return cls(typed)
+        names = () if scenario is None else tuple(scenario_names(typed.parsed, scenario, problems))
+        return cls(typed, names, dict(values or {}))
+
+    def __bool__(self) -> bool:
+        return bool(self.scenarios or self.parameters)
+
+    def study(self) -> Study:
+        with self.named_in_errors():
+            study = self.typed.with_scenario(*self.scenarios) if self.scenarios else self.typed
+            return study.with_parameters(self.parameters) if self.parameters else study
+
+    @property
+    def label(self) -> Text:
+        """Such as `scenario 'biochar', recovery = 0.9`."""
+        named = [Text("scenario {names}", names=quoted(self.scenarios))] if self.scenarios else []
+        cells = {name: cell_value(value) for name, value in self.parameters.items()}
+        values = (f"{name} = {'' if value is None else shown(value)}" for name, value in cells.items())
+        return joined([*named, *values]) if self else NO_TEXT
+
+    def notice(self, *, detailed: bool = True) -> Text:
+        """A sentence for whatever may be passed on, so that it is not taken for the plant's own footprint."""
+        said = Text("This is a what-if result, not that of the plant as it was run.")
+        return said + Text("It assumes {changes}.", changes=self.label) if detailed else said
+
+    @property
+    def caveat(self) -> Text:
+        return self.notice() if self else NO_TEXT
+
+    @property
+    def warnings(self) -> list[Finding]:
+        """The notice, for a result with no heading to hold it."""
+        return [Finding(self.notice())] if self else []
+
+    def provenance(self, changed: Study) -> dict[str, Any]:
+        """Its keys in a result's provenance; none for a study as it was typed."""
+        asked = set(map(fold, self.parameters))
+        values = {row.name: row.value for row in changed.parameters if fold(row.name) in asked}
+        return {"scenarios": list(self.scenarios), "parameters": values} if self else {}
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """Put the changes in front of each error, since the cell at fault may look sound in the file."""
+        try:
+            yield
+        except LeadlcaError as error:
+            if not self:
+                raise
+            at = Text("With {changes}:", changes=self.label)
+            problems = (replace(problem, cause=at + problem.cause) for problem in error.problems)
+            raise LeadlcaError(*problems, lang=error.lang) from None
+
+
+def opened_under(source: Source, options: Options) -> tuple[WhatIf, Study, Problems]:
+    """The options' what-if, the study with it applied, and the problems found so far."""
+    typed, problems = opened(source)
+    what_if = WhatIf.of(typed, options.scenario, options.parameters, problems)
+    study = what_if.study()
+    # The cells that were warned of may have changed.
+    return what_if, study, Problems(problems.errors, study.warnings) if what_if else problems
+
+
+def changed_study(
+    study: Study, scenario: str | Sequence[str] | None = None, parameters: Mapping[str, Any] | None = None
+) -> Study:
+    """The study with a what-if applied, for the commands that write a study and calculate none."""
+    _, changed, problems = opened_under(study, Options(scenario=scenario, parameters=parameters or {}))
+    problems.raise_errors(study.lang)
+    return changed

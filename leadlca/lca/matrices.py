@@ -14,7 +14,7 @@ import pandas as pd
 
 from leadlca.brightway.generation import as_matrix
 from leadlca.brightway.solve import Solution
-from leadlca.flowsheet.nodes import Activity, Elementary, Linked
+from leadlca.flowsheet.graph import Elementary, Linked, Node
 
 _Label = tuple[str, str, str]
 
@@ -31,12 +31,9 @@ def labelled_matrices(solution: Solution) -> LabelledMatrices:
     nodes, size = layout.table.nodes, len(layout.table.activities)
     rows = layout.rows[~layout.is_elementary]
     factors = layout.factors(solution.method)
-    used, emitted = (
-        as_matrix(part, (height, layout.size + size))[:, rows[:size]]
-        for part, height in zip(
-            layout.plant_entries(layout.table.static), (layout.size + size, len(factors)), strict=True
-        )
-    )
+    (taken, released), width = layout.plant_entries(layout.table.static), layout.size + size
+    used = as_matrix(taken, (width, width))[:, rows[:size]]
+    emitted = as_matrix(released, (len(factors), width))[:, rows[:size]]
 
     technosphere = np.eye(len(rows))
     technosphere[:, :size] = used[rows].toarray()
@@ -44,11 +41,8 @@ def labelled_matrices(solution: Solution) -> LabelledMatrices:
 
     biosphere = np.zeros((emitted.shape[0], len(rows)))
     biosphere[:, :size] = emitted.toarray()
-    own = (node for node in nodes if isinstance(node, Elementary))
-    flows = {
-        row: (node.substance, node.compartment, node.unit.name)
-        for row, node in zip(layout.rows[layout.is_elementary].tolist(), own, strict=True)
-    }
+    own = zip(layout.rows.tolist(), nodes, strict=True)
+    flows = {row: _label(node) for row, node in own if isinstance(node, Elementary)}
     if background:
         demands = np.zeros((layout.size, len(rows) - size))
         demands[rows[size:], np.arange(len(rows) - size)] = 1
@@ -71,7 +65,9 @@ def labelled_matrices(solution: Solution) -> LabelledMatrices:
     )
 
 
-def _label(node: Activity | Linked) -> _Label:
+def _label(node: Node) -> _Label:
+    if isinstance(node, Elementary):
+        return node.substance, node.compartment, node.unit.name
     if isinstance(node, Linked):
         return f"{node.name} [{node.location}]", node.product, node.unit.name
     return node.name if node.kind == "process" else f"({node.kind})", node.product, node.unit.name

@@ -1,6 +1,6 @@
-"""Settle a calculation's options against the study, and make its flowsheet."""
+"""Settle a calculation's period and options against the study, and make its flowsheet."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -8,29 +8,34 @@ from typing import TypeVar
 from leadlca.defaults import Defaults, embedded
 from leadlca.findings import Cell, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet, make_flowsheet
+from leadlca.flowsheet.graph import Linked
 from leadlca.flowsheet.lookup import Lookup
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.periods import is_dated, period_of_year, rows_within, years_of
 from leadlca.flowsheet.plant import Plant, Stock
 from leadlca.flowsheet.reconciliation import reconciled
 from leadlca.flowsheet.supply import Linker
-from leadlca.lca.gwp_sets import chosen_gwp
+from leadlca.lca.methods import chosen_gwp
 from leadlca.lca.options import Options
-from leadlca.lca.period import reweighed, study_of_period
 from leadlca.names import fold
+from leadlca.rules.books.periods import check_dated_rows
 from leadlca.rules.elements.reconciliation import unknown_amounts, unusable_figures
 from leadlca.rules.gate import require_placed, require_solvable
 from leadlca.rules.structure.processes import check_declared, no_such_process
 from leadlca.rules.structure.sites import require_grids
 from leadlca.standards import profile_named
 from leadlca.standards.methods import Method
+from leadlca.study.booking import booked_flows, in_time
 from leadlca.study.factors import Dataset
+from leadlca.study.parsing.dates import FIRST_YEAR, LAST_YEAR
 from leadlca.study.parsing.values import UNREAD
-from leadlca.study.rows import Process
+from leadlca.study.periods import Period
+from leadlca.study.rows import Flow, Process
+from leadlca.study.settings import Settings
 from leadlca.study.study import Study
 from leadlca.study.units import UNKNOWN
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import RULES
-from leadlca.text import Text
+from leadlca.text import Text, joined
 
 T = TypeVar("T")
 EVERY_PROCESS = "*"
@@ -56,7 +61,7 @@ def model(
         if errors := [*unusable_figures(found), *unknown_amounts(found.study)]:
             require_placed(sheet, problems)  # a row that is misplaced is the likelier cause
             raise LeadlcaError(*errors, lang=study.lang)
-        study = reweighed(found.study, supplied)
+        study = _reweighed(found.study, supplied)
         sheet = replace(typed_flowsheet(study, options, linker, problems, stocks)[0], reconciliation=found)
     require_solvable(sheet, problems)
     return sheet, gwp
@@ -65,7 +70,7 @@ def model(
 def typed_flowsheet(
     study: Study, options: Options, linker: Linker, problems: Problems, stocks: Mapping[str, Stock] | None = None
 ) -> tuple[Flowsheet, Method]:
-    """The same, neither reconciled nor checked."""
+    """The flowsheet as typed, neither reconciled nor checked, and its GWP set."""
 
     def chosen(name: str, parse: Callable[[str], T]) -> T | None:
         option = getattr(options, name)
@@ -139,3 +144,77 @@ def _by_location(plant: Plant, electricity: str | None, problems: Problems) -> b
             require_grids(plant, problems)
         return True
     return False
+
+
+def study_of_period(
+    study: Study, year: int | None, problems: Problems, supplied: Callable[[Dataset], Dataset] = lambda row: row
+) -> Study:
+    """The study with one row for each flow and factor. `supplied` fills in a data set from its supplier's file."""
+    if study.whole is not None:
+        return study
+    settings = _settings(study, year, problems)
+    if is_dated(study):
+        assert settings.period
+        period = Period(*settings.period)
+        rows = rows_within(_booked(study, settings, period), period, supplied)
+        if study.settings.reference_year not in (None, settings.reference_year):
+            rows |= {"indicators": (), "limits": ()}  # their figures are of the study's own year
+    elif any(row.file for row in study.datasets):
+        rows = {"datasets": [supplied(row) for row in study.datasets]}
+    else:
+        return study
+    narrowed = study.narrowed(settings, rows)
+    check_dated_rows(narrowed, problems)
+    return narrowed
+
+
+def _reweighed(reconciled: Study, supplied: Callable[[Dataset], Dataset]) -> Study:
+    """The study with its contracts, and its means of dated factors, fuels and legs, by the reconciled amounts."""
+    whole, period, settings = reconciled.whole, reconciled.period, reconciled.settings
+    weighed = (*reconciled.datasets, *reconciled.fuels, *reconciled.transport)
+    if not (whole and period and any(row.parts for row in weighed)):
+        return reconciled
+    rows = rows_within(_booked(whole, settings, period), period, supplied, reconciled)
+    return reconciled.narrowed(settings, {name: rows[name] for name in ("datasets", "fuels", "transport")})
+
+
+def _booked(study: Study, settings: Settings, period: Period) -> Study:
+    """The study with the ledgers' lines of this period, month by month where a factor changes within it."""
+    if not study.ledgers and not study.meters:
+        return study
+    flows: Sequence[Flow] = booked_flows(study.ledgers, study.flows, period)
+    if any(row.period for row in (*study.datasets, *study.fuels, *study.transport)):
+        flows = in_time(flows, study.meters, study.processes, period)
+    return study.narrowed(settings, {"flows": flows})
+
+
+def _settings(study: Study, year: int | None, problems: Problems) -> Settings:
+    """The study's settings, with the period that is asked for. Raises if there is no such period in its rows."""
+    settings, years = study.settings, years_of(study)
+    known = Text("The flows are of {years}.", years=joined(years))
+    if year is None and settings.period is None and len(years) == 1:
+        year = years[0]
+    if year is not None and years and FIRST_YEAR <= year <= LAST_YEAR:
+        period, base = period_of_year(study, year), settings.base_year
+        days = (period.first, period.last) if settings.period_start or settings.period_end else (None, None)
+        base = base if base and (base < year or year == settings.reference_year) else None
+        settings = replace(settings, year=year, period_start=days[0], period_end=days[1], base_year=base)
+    cell = None if year is not None else settings.cell("period_start" if settings.period_start else "year")
+    if year is not None and year != settings.reference_year and not years:
+        cause = Text("The study has no flows of {year}: its rows have no period.", year=year)
+        problems.error(None, cause, Text("Give each row of the flows its 'period'."))
+    elif settings.period is None and is_dated(study):
+        cause = Text("Rows have periods, and the study does not say which year it is of.")
+        problems.error(cell, cause + known if years else cause, Text("Give the key 'year'."))
+    elif years and (year not in (None, settings.year) or not _has_flows(study, settings)):
+        asked = year or Period(*settings.period) if settings.period else year
+        cause = Text("The study has no flows of {asked}.", asked=asked)
+        problems.error(cell, cause + known, Text("Choose one of them, or correct the periods."))
+    else:
+        return settings
+    raise LeadlcaError(*problems.errors, lang=study.lang)
+
+
+def _has_flows(study: Study, settings: Settings) -> bool:
+    asked = settings.period and Period(*settings.period)
+    return any(asked and row.period and row.period.meets(asked) for row in study.flows)

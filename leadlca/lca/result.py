@@ -1,20 +1,65 @@
-"""The public face of a calculation."""
+"""`calculate`, and the public face of its calculation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from leadlca.findings import Finding
 from leadlca.flowsheet.contributions import RECORD_KEYS
-from leadlca.lca.calculation import Calculation
-from leadlca.lca.loading import Calculated
-from leadlca.lca.study_result import StudyResult
-from leadlca.results import InJson, Json, as_json, taken_from
+from leadlca.lca.calculation import Calculation, calculation
+from leadlca.lca.loading import Calculated, Source, path_of
+from leadlca.memory import collector_paused
+from leadlca.results import InJson, Internal, Json, Reported, as_json, doubts_first, taken_from
 from leadlca.rules.ranges import PublishedRange
 from leadlca.study.study import tables_read
 from leadlca.text import Text, significant
+
+
+@dataclass(eq=False, repr=False)
+class StudyResult(Reported):
+    """The base of every result that rests on one calculation.
+
+    Footprints are in `unit`, per kg of the product as weighed, whatever unit the standard prints.
+    """
+
+    calculation: Internal[Calculation]
+
+    @property
+    def own_findings(self) -> Sequence[Finding]:
+        """The findings of the analysis, beyond the calculation's."""
+        return ()
+
+    @property
+    def findings(self) -> Sequence[Finding]:
+        return (*self.calculation.findings, *self.own_findings)
+
+    @property
+    def cautions(self) -> Sequence[Finding]:
+        return doubts_first((*self.calculation.warnings, *self.own_findings))
+
+    @property
+    def lang(self) -> str:
+        return self.calculation.study.lang
+
+    @property
+    def standard(self) -> InJson[str]:
+        return self.calculation.profile.name
+
+    @property
+    def product(self) -> InJson[str]:
+        return self.calculation.sheet.product
+
+    @property
+    def unit(self) -> InJson[str]:
+        return f"{self.calculation.method.unit}/kg"
+
+    @property
+    def provenance(self) -> InJson[dict[str, Any]]:
+        return dict(self.calculation.provenance)
+
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,9 +173,25 @@ class Result(StudyResult, Calculated):
 
     @property
     def tables(self) -> InJson[list[dict[str, object]]]:
-        """Those that were read."""
+        """The tables that were read."""
         read = tables_read(self.study)
         return [{"table": name, "file": table.file, "sheet": table.sheet, "rows": rows} for name, table, rows in read]
 
     def __repr__(self) -> str:
         return f"<Result {self.product!r}: {significant(self.footprint)} {self.unit} ({self.standard})>"
+
+
+@collector_paused()
+def calculate(study: Source, **options: Any) -> Result:
+    """The footprint of a study, or of whatever `load` takes.
+
+    `product`, `standard` and `gwp` replace the study's own. `allocation` maps a process, or `*` for all, to a rule.
+    `electricity="location"` gives all bought electricity the grid's data set. `year` takes the rows of another year,
+    where they have periods. `project` is the Brightway project in which links are found, and `method` any LCIA method
+    of it. `scenario` applies one or several of the study's scenarios, and `parameters` then sets some of its
+    parameters.
+
+    Given a `Result`, the options that are left out stay as they were in it; its `study` starts afresh.
+    """
+    solved, path = calculation(study, **options), path_of(study)
+    return Result(solved, path and path.absolute())

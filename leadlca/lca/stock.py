@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from leadlca.findings import Problems
 from leadlca.flowsheet.allocation import as_weighed
-from leadlca.flowsheet.graph import FlowNode
+from leadlca.flowsheet.graph import FlowNode, Scope
 from leadlca.flowsheet.joining import StudyFootprint
 from leadlca.flowsheet.periods import period_of_year, products_made, rows_within, years_of
 from leadlca.flowsheet.plant import Stock
@@ -29,7 +29,7 @@ EarlierYear = Callable[[int, str], StudyFootprint]  # the footprint of a product
 
 
 class _Movement(NamedTuple):
-    """A year's, in kg, dry."""
+    """What one year drew from stock and added to it, in kg, dry."""
 
     drawn: float
     added: float = 0.0
@@ -37,13 +37,13 @@ class _Movement(NamedTuple):
 
 
 def opening_stocks(study: Study, earlier: EarlierYear, problems: Problems) -> dict[str, Stock]:
-    """By folded name, for the `stock` rows of a period that name no data set."""
+    """The stocks by folded name, for the `stock` rows of a period that name no data set."""
     whole, year = study.whole, study.settings.reference_year
     rows = {fold(row.name): row for row in study.flows if row.role == "stock" and not row.dataset}
-    stocks = {}
-    for name, row in rows.items() if whole and year and not problems.errors else ():
-        assert whole and year
-        years = [past for past in years_of(whole) if past < year]
+    if not (rows and whole and year) or problems.errors:
+        return {}
+    stocks, years = {}, [past for past in years_of(whole) if past < year]
+    for name, row in rows.items():
         try:
             held = _held(_movement(whole, past, row.name, earlier) for past in years)
         except Unreadable as error:
@@ -59,9 +59,8 @@ def opening_stocks(study: Study, earlier: EarlierYear, problems: Problems) -> di
 def _stocks(whole: Study, year: int, name: str) -> bool:
     """Whether a year makes the product by mass, and it is none of those that are sold."""
     sold = {fold(whole.settings.product), *(fold(row.name) for row in whole.products)}
-    by_mass = any(
-        row.unit.dimension == "mass" for row in whole.flows if row.role == "product" and fold(row.name) == name
-    )
+    made = (row for row in whole.flows if row.role == "product" and fold(row.name) == name)
+    by_mass = any(row.unit.dimension == "mass" for row in made)
     return by_mass and name not in sold and name in products_made(whole, period_of_year(whole, year))
 
 
@@ -94,13 +93,7 @@ def _dataset(row: Flow, footprint: StudyFootprint, part: float) -> Dataset:
     """A year's part of the stock, as a data set that stands in the cell of the stock row's amount."""
     doubts = tuple(finding for finding in footprint.findings if finding.is_open_doubt)
     year = footprint.study.sheet.plant.study.settings.reference_year
-    own = replace(
-        footprint,
-        kept_scopes=(*footprint.kept_scopes, "scope1", "scope2"),
-        findings=doubts,
-        validity=None,
-        is_stock=True,
-    )
+    kept: tuple[Scope, ...] = (*footprint.kept_scopes, "scope1", "scope2")
     place = row.layout.positions["amount"]
     return Dataset(
         layout=TableLayout(row.layout.file, row.layout.sheet, dict.fromkeys(columns(Dataset), place)),
@@ -115,5 +108,5 @@ def _dataset(row: Flow, footprint: StudyFootprint, part: float) -> Dataset:
         year=year,
         geography=footprint.country,
         source=footprint.company,
-        supplier=own,
+        supplier=replace(footprint, kept_scopes=kept, findings=doubts, validity=None, is_stock=True),
     )

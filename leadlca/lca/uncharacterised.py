@@ -12,8 +12,8 @@ from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.contributions import contributions
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import quotient
+from leadlca.flowsheet.graph import Elementary, Line
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.nodes import Elementary, Line
 from leadlca.rules.system import ProductSystem
 from leadlca.standards.methods import Method
 from leadlca.study.substances import CO2, CO2E, FACTOR_FLOWS, IN_FACTORS, substances
@@ -21,8 +21,9 @@ from leadlca.study.units import KG
 from leadlca.text import NO_TEXT, Text, quoted
 
 
-def uncharacterised(table: ExchangeTable, solution: Solution, gwp: Method) -> tuple[tuple[Line, str], ...]:
-    """Their lines, each with the substance at fault. Whatever is missed of a factor is called CO2e."""
+def uncharacterised(solution: Solution, gwp: Method) -> tuple[tuple[Line, str], ...]:
+    """The lines that a method should count and cannot, each with the substance at fault (CO2e, for a factor)."""
+    table = solution.layout.table
     found = (
         (term.line, CO2E if flow.substance in FACTOR_FLOWS else flow.substance)
         for term in table.totals
@@ -60,7 +61,7 @@ def incomplete_result(found: Sequence[tuple[Line, str]], system: ProductSystem) 
 
 
 def _lost_footprint(system: ProductSystem) -> dict[Line, float]:
-    """Of each line, under GWP100: the part of the flows that are lost."""
+    """What the lost flows of each line add to the footprint under GWP100."""
     solved = system.calculation
     solution, table = solved.solution, solved.solution.layout.table
     factors = solution.layout.factors(solved.climate)
@@ -74,7 +75,7 @@ def _lost_footprint(system: ProductSystem) -> dict[Line, float]:
 
 
 def _remedy(line: Line, method: Method | ProjectMethod) -> tuple[Cell, Text]:
-    """For the line that loses most."""
+    """The cell to edit and how, for the line that loses most."""
     row = line.dataset
     if own_factor(Elementary(IN_FACTORS[CO2], "air", KG), method) is None:
         return line.flow.cell("dataset"), Text("Link those rows to a database that the method covers, or use GWP100.")

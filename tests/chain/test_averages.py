@@ -8,7 +8,7 @@ import pytest
 
 import leadlca
 from leadlca import LeadlcaError, calculate
-from leadlca.lca import study_reading
+from leadlca.lca import suppliers
 from tests.chain.plants import FOR_CUSTOMERS, member
 from tests.chain.test_for_customers import statement  # noqa: F401
 from tests.export.test_round_trips import project  # noqa: F401
@@ -60,9 +60,9 @@ def test_a_member_that_another_buys_from_is_calculated_and_drawn_once(tmp_path, 
     seller = member("Aldebaran", 3000, 1000).write(tmp_path / "seller")
     buyer = member("Betelgeuse", 1000, 100).change("flows", "feed", origin="co-product", dataset="theirs")
     buyer = buyer.change("flows", "power", uncertainty="").put("datasets", {"dataset": "theirs", "file": "../seller"})
-    solved, footprint_of = set(), study_reading.footprint_of_study
+    solved, footprint_of = set(), suppliers.footprint_of_study
     monkeypatch.setattr(
-        study_reading, "footprint_of_study", lambda study, own: solved.add(own.sheet) or footprint_of(study, own)
+        suppliers, "footprint_of_study", lambda study, own: solved.add(own.sheet) or footprint_of(study, own)
     )
     found = leadlca.average(buyer.write(tmp_path / "buyer"), seller, default_ranges=False)
     theirs = 0.02 + 500 / 3000

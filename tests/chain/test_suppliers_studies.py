@@ -16,6 +16,7 @@ from leadlca.brightway.projects import entered, imported, silenced
 from leadlca.lca import calculation as calculating
 from tests import backgrounds
 from tests.chain.plants import FAULTS, beside, fault
+from tests.checks.evidence import sketch
 from tests.engagement.test_suppliers import buyer as buyer_of
 from tests.plants import Tables
 from tests.support import command
@@ -220,3 +221,15 @@ def test_the_page_shows_every_tab_and_line(name):
             assert text_of(served.html(tab=tab))
         for key in set(re.findall(r'data-detail="(\w+)"', page)) or pytest.fail("no lines"):
             assert text_of(served.html("part/detail", detail=key))
+
+
+def test_a_supplier_whose_scrap_has_no_assays_gives_no_split_by_origin(tmp_path):
+    """All its lead is recycled, so the parts cannot be three zeros, whatever origin the buyer types."""
+    scrap = "feed, batteries, 60 t, origin=post-consumer; feed, offcuts, 50 t, origin=pre-consumer"
+    power = "electricity, power, 20 MWh"
+    sketch("ila", f"kettle: refining; {scrap}; {power}; product, bullion, 100 t, Pb=99").write(tmp_path / "supplier")
+    feed = "feed, bullion, 100 t, Pb=99, origin=primary, dataset=theirs"
+    buyer = sketch("ila", f"kettle: refining; {feed}; {power}; product, lead, 98 t, Pb=100")
+    result = calculate(buyer.put("datasets", {"dataset": "theirs", "file": "../supplier"}).write(tmp_path / "buyer"))
+    assert result.recycled_content == 1
+    assert result.recycled_by_origin is None
