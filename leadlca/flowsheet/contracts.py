@@ -10,10 +10,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, BalancedFlow, amount, part_figure
-from leadlca.flowsheet.combining import Use, mean_row, parts_of, use_by_row, uses_of, weights_by_use, with_figure
+from leadlca.flowsheet.combining import (
+    Use,
+    mean_row,
+    parts_of,
+    pieces,
+    timeline,
+    use_by_row,
+    uses_of,
+    weights_by_use,
+    with_figure,
+)
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, minimum, total
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.timeline import pieces, timeline
 from leadlca.study.factors import Dataset
 from leadlca.study.periods import Period
 from leadlca.study.rows import Flow

@@ -15,7 +15,7 @@ from leadlca.flowsheet.graph import Line
 from leadlca.flowsheet.joining import study_behind
 from leadlca.grouping import grouped_by
 from leadlca.study.factors import Dataset
-from leadlca.study.pedigree import added_variance
+from leadlca.study.main_figure import added_variance
 from leadlca.study.uncertainty import Uncertainty
 
 DefaultRanges = Mapping[Input, Uncertainty]

@@ -24,10 +24,9 @@ from leadlca.flowsheet.rules import Allocation, choose_allocations
 from leadlca.flowsheet.supply import Linker, Suppliers, add_supply, expand_system
 from leadlca.flowsheet.timing import weigh_by_period
 from leadlca.flowsheet.transport import add_transport
-from leadlca.study.products import describing
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row
-from leadlca.study.settings import Settings
+from leadlca.study.settings import Settings, describing
 
 T = TypeVar("T")
 

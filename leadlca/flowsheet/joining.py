@@ -19,8 +19,7 @@ from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import ONE, Expression
 from leadlca.flowsheet.graph import Activity, Elementary, FlowNode, Graph, Line, Scope, activities_in
-from leadlca.study.factors import Dataset
-from leadlca.study.suppliers import SupplierFootprint
+from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.units import KG
 
 

@@ -7,10 +7,10 @@ from leadlca.defaults import Defaults, EmbeddedEntry, editions, embedded
 from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold, nearest
 from leadlca.standards.profile import Profile
-from leadlca.study.elements import element
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.rows import Flow
 from leadlca.study.study import Study
+from leadlca.study.substances import element
 from leadlca.text import NO_TEXT, Text, languages, quoted
 
 Mix = tuple[Dataset, ...]  # the rows of one data set's name; usually one

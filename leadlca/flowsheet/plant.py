@@ -17,8 +17,8 @@ from leadlca.grouping import grouped_by
 from leadlca.names import fold, nearest
 from leadlca.standards.profile import Profile
 from leadlca.study.parsing.values import UNREAD
-from leadlca.study.products import SoldProduct
 from leadlca.study.rows import Flow, Process
+from leadlca.study.settings import SoldProduct
 from leadlca.study.study import Study
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import TONNE

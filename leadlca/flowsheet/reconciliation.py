@@ -23,7 +23,7 @@ from leadlca.flowsheet.tracing import (
 from leadlca.grouping import grouped_by
 from leadlca.standards import topics
 from leadlca.study.books import Meter
-from leadlca.study.pedigree import pedigree_sigma
+from leadlca.study.main_figure import pedigree_sigma
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import CARBON_ROLES
 from leadlca.text import NO_TEXT, Text, percent, quoted, verbatim

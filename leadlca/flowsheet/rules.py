@@ -22,10 +22,10 @@ from leadlca.flowsheet.timing import by_period
 from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold
 from leadlca.standards.profile import AllocationRule, Profile
-from leadlca.study.elements import PRECIOUS
 from leadlca.study.factors import Price
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.rows import Flow, Process
+from leadlca.study.substances import PRECIOUS
 from leadlca.study.units import GJ, KG, UNKNOWN, UNKNOWN_RATE
 from leadlca.study.vocabulary import PRODUCT_ROLES, RULES
 from leadlca.text import NO_TEXT, Text, significant, verbatim

@@ -12,9 +12,8 @@ from leadlca.flowsheet.plant import CO2_PER_CARBON, is_live
 from leadlca.grouping import K, summed
 from leadlca.names import fold
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.elements import ELEMENT_NAMES
 from leadlca.study.rows import Flow, Process
-from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.substances import CO2, CO2_BIOGENIC, ELEMENT_NAMES
 from leadlca.study.vocabulary import CARBON_ROLES, ENTERING_ROLES, LEAVING_ROLES, MINE_STAGES, RECYCLED_ORIGINS
 
 # The elements that fluxes, fuels, water and air bring in unassayed.

@@ -7,8 +7,8 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from leadlca.study.factors import SupplierFootprint
 from leadlca.study.periods import Period
-from leadlca.study.suppliers import SupplierFootprint
 from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
 

@@ -12,13 +12,12 @@ from leadlca.lca.options import GwpChoice
 from leadlca.names import fold
 from leadlca.standards import PROFILES
 from leadlca.standards.methods import Method, gwp_set, is_gwp_file, own_gwp_set
-from leadlca.study.elements import METALS
 from leadlca.study.parsing.framing import frame
 from leadlca.study.parsing.headers import heading
 from leadlca.study.parsing.numbers import Notation
 from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.schema import Row, column
-from leadlca.study.substances import CO2, parse_substance
+from leadlca.study.substances import CO2, METALS, parse_substance
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.paths import local_path
 from leadlca.tables.reading import TextFiles

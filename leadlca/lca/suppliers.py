@@ -22,10 +22,9 @@ from leadlca.rules.factors.data_shares import outbound_transport, primary_share,
 from leadlca.rules.factors.unused import screening_share
 from leadlca.rules.system import ProductSystem, SolvedStudy
 from leadlca.standards.methods import is_gwp_file
-from leadlca.study.factors import Dataset
+from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.periods import Period
 from leadlca.study.study import Study
-from leadlca.study.suppliers import SupplierFootprint
 from leadlca.study.units import KG, UNKNOWN_RATE, parse_factor_unit, parse_unit
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.paths import local_path, split_sheet
