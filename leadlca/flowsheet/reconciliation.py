@@ -2,10 +2,21 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from statistics import NormalDist
 
 import numpy as np
 
-from leadlca.flowsheet.adjustment import NO_FIGURE, Equations, Figure, Reconciled, Tie, adjusted, has_figure, share_of
+from leadlca.flowsheet.adjustment import (
+    CONFIDENCE,
+    NO_FIGURE,
+    Equations,
+    Figure,
+    Reconciled,
+    Tie,
+    adjusted,
+    has_figure,
+    share_of,
+)
 from leadlca.flowsheet.amounts import BalancedFlow, amount, cell, dry_kg
 from leadlca.flowsheet.expressions import ONE, Expression, Floats, Input, values_of
 from leadlca.flowsheet.flowsheet import Flowsheet
@@ -141,10 +152,18 @@ def _of_meter(meter: MainMeter) -> Tie:
     sides, why_open = ((meter.reading,), tuple(meter.parts.values())), NO_TEXT
     if meter.spread or not meter.parts:
         why_open = Text("A part of it is not metered, and is spread.")
-    elif (apart := _apart(*sides)) >= MOST_APART:
+    elif (apart := _apart(*sides)) >= MOST_APART or _falls_short(meter):
         why_open = Text("Its rows miss the reading by {share}, so a part is taken as unmetered.", share=percent(apart))
     where = Text("the main meter of '{site}'", site=meter.row.site) if meter.row.site else Text("the main meter")
     return Tie(verbatim(meter.row.name), where, meter.row.cell("amount"), *sides, why_open)
+
+
+def _falls_short(meter: MainMeter) -> bool:
+    """Whether the rows leave more of the reading than the errors of metering explain, so that the rest is real use."""
+    sizes = {meter.row: meter.reading, **meter.parts}
+    sd = math.hypot(*(size.value * _sd([amount(row)], 0) / row.amount for row, size in sizes.items() if row.amount))
+    left = meter.reading.value - sum(size.value for size in meter.parts.values())
+    return left > NormalDist().inv_cdf((1 + CONFIDENCE) / 2) * sd
 
 
 def _has_alike_ends(stream: Stream) -> bool:
@@ -207,7 +226,7 @@ def _sd(cells: Sequence[Input], of_assays: float) -> float:
     """An assay near 100 % is found by difference, so it is no more uncertain than the rest."""
     value = cells[0].value
     if cells[0].field != "amount":
-        return min(value * of_assays, max(1 - value, 0))
+        return min(value * of_assays, _highest(cells[0]) - value)
     if math.isnan(value):
         return math.nan
     stated = (_relative_sd(typed.row) for typed in cells if isinstance(typed.row, Flow | Meter))
@@ -226,8 +245,16 @@ def _term(size: Expression) -> tuple[Expression, list[Input]]:
     return coefficient, cells
 
 
+def _highest(typed: Input) -> float:
+    """A row's richest assay may rise only by what all its assays leave of 100 %."""
+    if typed.field == "amount" or not isinstance(typed.row, Flow):
+        return math.inf
+    assays = typed.row.assays.values()
+    return typed.value + max(round(1 - sum(assays), 12), 0) if typed.value == max(assays) else 1.0
+
+
 def highest_of(cells: Iterable[Input]) -> Floats:
-    return np.array([math.inf if typed.field == "amount" else 1.0 for typed in cells])
+    return np.array(list(map(_highest, cells)))
 
 
 def reconciled(sheet: Flowsheet) -> Reconciled:

@@ -95,9 +95,13 @@ class Result(StudyResult, Calculated):
 
     def __init__(self, calculation: Calculation, path: Path | None) -> None:
         self.calculation, self.path, self.study = calculation, path, calculation.what_if.typed
-        self.lca: Any = calculation.solution.lca  # bw2calc's own object
         for name in Result.__annotations__:
             setattr(self, name, copy(getattr(calculation, name)))
+
+    @property
+    def lca(self) -> Any:
+        """bw2calc's own object."""
+        return self.calculation.solution.lca
 
     @property
     def of_which_biogenic_co2(self) -> InJson[float]:

@@ -106,18 +106,27 @@ def test_sulphur_is_balanced_only_with_its_gas():
     assert figures(found)["roaster", "SO2", "amount"].reconciled == pytest.approx(16 * 64.06 / 32.06)
 
 
-@pytest.mark.parametrize(("reading", "power"), [(306, 305.5), (400, 400)])
+@pytest.mark.parametrize(("reading", "power"), [(304, 303.67), (306, 306), (400, 400)])
 def test_a_main_meter_is_balanced_only_where_its_rows_fill_it(reading, power):
+    """The rows have 300 MWh. The balance has an sd of 2.33, so 4 MWh more may be error, and 6 are unmetered use."""
     tables = two_steps(reconcile="yes")
     meter = {"role": "electricity", "flow": "power", "amount": reading, "unit": "MWh", "uncertainty": "normal 0.22%"}
     plant = calculation(tables.study().with_tables(meters=[meter])).sheet.plant
     assert sum(row.amount for row in plant.flows if row.name == "power") == pytest.approx(power, abs=0.01)
-    assert plant.meters[0].row.amount == pytest.approx(power, abs=0.01)  # 306 - 6 × 0.673² / (0.673² + 2² + 1²)
+    assert plant.meters[0].row.amount == pytest.approx(power, abs=0.01)  # 304 - 4 × 0.669² / (0.669² + 2² + 1²)
 
 
 def test_no_assay_passes_the_whole():
     result = leadlca.reconcile(two_steps("880 t, Pb=99.99", "880 t, Pb=99.99", slag="100 t, Pb=10").study())
     assert all(figure.reconciled <= 100 for figure in result.figures if figure.unit == "%")
+
+
+def test_the_main_assay_leaves_room_for_the_others():
+    bullion = "880 t, Pb=98.5, Sb=1.45"
+    found = figures(leadlca.reconcile(two_steps(bullion, bullion, slag="100 t, Pb=10").study()))
+    lead = found["furnace", "bullion", "Pb %"]
+    assert lead.sd == pytest.approx(100 - 98.5 - 1.45)
+    assert 98.5 < lead.reconciled <= 98.55 + 1e-9
 
 
 def test_an_unmeasured_amount_needs_the_key_and_a_balance():
