@@ -39,7 +39,7 @@ def written_whole(target: Target, *, as_study: bool = False) -> Iterator[Path]:
         yield path
         return
     require_writable(target, as_study=as_study)
-    with _explaining_failure(target), _draft_beside(path) as draft:
+    with explaining_failure(target), _draft_beside(path) as draft:
         yield draft
         if not as_study:  # a study is there to be edited, and is protected either way
             seal(draft)
@@ -56,18 +56,14 @@ def written_whole(target: Target, *, as_study: bool = False) -> Iterator[Path]:
                 kept.replace(path)
             raise
     if kept:
-        cause = Text(
-            "'{target}' was there already and is not an untouched output of leadlca. It is kept as '{kept}'.",
-            target=target,
-            kept=kept.name,
-        )
-        NOTIFY.get()(Finding(cause))
+        cause = Text("'{target}' was there already and is not an untouched output of leadlca. It is kept as '{kept}'.")
+        NOTIFY.get()(Finding(cause.with_arguments(target=target, kept=kept.name)))
 
 
 def require_writable(target: Target, *, as_study: bool = False) -> None:
     """Refuse a target that `written_whole` would refuse; call it before work that takes long."""
     path = Path(os.path.realpath(target))
-    with _explaining_failure(target):
+    with explaining_failure(target):
         if path.is_file() or path.is_dir():
             path.open("ab").close()  # a rename would replace a read-only or locked file unasked
         elif path.exists():
@@ -76,16 +72,11 @@ def require_writable(target: Target, *, as_study: bool = False) -> None:
             pass
         if as_study and path.exists():
             return
+        remedy = Text("Choose another file.")
         if _is_table(path) or _is_table(Path(target)):
-            raise refusal(
-                Text("'{target}' is the name of one of the study's tables.", target=target),
-                Text("Choose another file."),
-            )
+            raise refusal(Text("'{target}' is the name of one of the study's tables.", target=target), remedy)
         if path.exists() and not is_sealed(path) and is_study(path):
-            raise refusal(
-                Text("'{target}' is a study, and is not replaced.", target=target),
-                Text("Choose another file."),
-            )
+            raise refusal(Text("'{target}' is a study, and is not replaced.", target=target), remedy)
 
 
 @contextmanager
@@ -142,13 +133,12 @@ def _draft_beside(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _explaining_failure(target: Target) -> Iterator[None]:
+def explaining_failure(target: Target) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise refusal(
-            Text("'{target}' cannot be written: {why}.", target=target, why=reason_of(error)), remedy_for(error)
-        ) from error
+        cause = Text("'{target}' cannot be written: {why}.", target=target, why=reason_of(error))
+        raise refusal(cause, remedy_for(error)) from error
 
 
 def remedy_for(error: OSError) -> Text:

@@ -1,20 +1,22 @@
-"""The tables of a form: a route's rows without their amounts, and every column and key that the schema knows."""
+"""The tables of a form: a route's rows without their amounts, and every column, key and quality row to fill in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from leadlca.defaults import Defaults
-from leadlca.forms.sheet import CUSTOMARY_UNITS, GUIDANCE, is_guidance
+from leadlca.forms.sheet import CUSTOMARY_UNITS, GUIDANCE, edition_of, is_guidance
+from leadlca.names import fold
 from leadlca.standards.forms import USUAL, FormProcess, FormRoute
 from leadlca.standards.profile import Profile
 from leadlca.study.catalogue import ROW_TYPES, SETTINGS_TABLE, TABLES
 from leadlca.study.editing import key_and_value, table_from
-from leadlca.study.evidence import STATEMENTS
-from leadlca.study.parsing.headers import heading
+from leadlca.study.evidence import STATEMENTS, Quality
+from leadlca.study.parsing.headers import filled_cells, heading, positions_of, with_cell
 from leadlca.study.schema import FORMAT, Table, columns
 from leadlca.study.settings import Settings
 from leadlca.study.substances import substances
+from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.tables.grid import Value, shown
 from leadlca.text import NO_TEXT, Text, languages, verbatim
 
@@ -25,6 +27,8 @@ _BASE_YEAR = Text("Give the base year's value; this year's only where the flows 
 _LIMIT = Text("One row for each pollutant and outlet that GB 25466 limits; take the limit from the edition in force.")
 _POLLUTANT_INDICATORS = {"water": ("water pollutants", "mg/L"), "air": ("air pollutants", "mg/m³")}
 _ASKED = Text("The standard asks for this.")
+_MADE_HERE = ("product", "internal", "treatment")
+_NO_DATASET = (*_MADE_HERE, "emission", "resource", "stock")
 
 
 def route_tables(route: FormRoute, profile: Profile, defaults: Defaults, lang: str) -> dict[str, Table]:
@@ -91,7 +95,7 @@ def _flow_row(
     return {
         "process": step.name(lang),
         "role": role,
-        "flow": route.flow(name).name(lang),
+        "flow": usual.name(lang),
         "amount": None,
         "unit": unit,
         "dataset": dataset,
@@ -102,25 +106,31 @@ def _flow_row(
     }
 
 
-def completed(tables: Mapping[str, Table], profile: Profile, lang: str) -> dict[str, Table]:
-    """The tables with every sheet, column and key that the standard can use; those added are blank."""
+def completed(tables: Mapping[str, Table], profile: Profile, country: str, lang: str) -> dict[str, Table]:
+    """The tables with every sheet, column, key and quality row that the standard can use; those added are blank."""
     unused = () if profile.requirements.green_design else _GREEN_DESIGN_TABLES
     names = [name for name in ROW_TYPES if name in tables or name not in (*unused, *_RARE_TABLES)]
     whole = {name: _with_all_columns(tables.get(name, Table(name)), ROW_TYPES[name]) for name in names}
-    return whole | {SETTINGS_TABLE.en: _with_all_keys(whole[SETTINGS_TABLE.en], profile, lang)}
+    whole[SETTINGS_TABLE.en] = _with_all_keys(whole[SETTINGS_TABLE.en], profile, lang)
+    return whole | {"quality": _with_items(whole["quality"], _unrated(whole, profile, country, lang), lang)}
 
 
 def _with_all_columns(table: Table, row_type: type) -> Table:
-    present = {known.name for header in table.headers if (known := heading(header, row_type))}
+    present = positions_of(table, row_type)
     wanted = {name: column for name, column in columns(row_type).items() if not column.rare or column.beside in present}
     return table.widened(column.header.en for name, column in wanted.items() if name not in present)
 
 
-def _with_all_keys(table: Table, profile: Profile, lang: str) -> Table:
-    """Every key in the schema's order, each with its explanation, and then the user's own."""
+def _with_guidance(table: Table, lang: str) -> tuple[Table, int]:
+    """The table with a column for guidance, and that column's position."""
     if not any(map(is_guidance, table.headers)):
         table = table.widened([GUIDANCE(lang)])
-    help_at = next(at for at, header in enumerate(table.headers) if is_guidance(header))
+    return table, next(at for at, header in enumerate(table.headers) if is_guidance(header))
+
+
+def _with_all_keys(table: Table, profile: Profile, lang: str) -> Table:
+    """Every key in the schema's order, each with its explanation, and then the user's own."""
+    table, help_at = _with_guidance(table, lang)
     key_at, value_at = key_and_value(table)
     stated: dict[str, list[Value | None]] = {}
     own = []
@@ -139,3 +149,54 @@ def _with_all_keys(table: Table, profile: Profile, lang: str) -> Table:
         rows.append(tuple(row))
     headers = (*table.headers[:help_at], GUIDANCE(lang), *table.headers[help_at + 1 :])
     return replace(table, headers=headers, records=tuple(enumerate([*rows, *own], 2)))
+
+
+def _unrated(tables: Mapping[str, Table], profile: Profile, country: str, lang: str) -> dict[str, Text]:
+    """Each data set in use that has no `quality` row, with a hint for its rating."""
+    rows = {name: filled_cells(table, ROW_TYPES[name]) for name, table in tables.items()}
+    own = {fold(row["name"]) for row in rows["datasets"]}
+    listed = {fold(row["item"]) for row in rows["quality"]}
+    processes, defaults = {fold(row["name"]): row for row in rows["processes"]}, edition_of(tables)
+    of_site = {fold(row["site"]): row["country"] for row in processes.values() if "site" in row and "country" in row}
+    items: dict[str, Text] = {}
+    for name, process in _dataset_names(rows["flows"], rows["transport"], profile):
+        step = processes.get(fold(process), {})
+        place = step.get("country") or of_site.get(fold(step.get("site", ""))) or country
+        if fold(name) in own:
+            spellings, hint = [name], Text("From your datasets sheet.")
+        elif (dataset := defaults.dataset(name, place)) and (entry := defaults.entry(dataset)):
+            spellings = [entry.name(lang), *defaults.spellings(dataset)]
+            hint = Text("Embedded: {place}, {year}.", place=entry["geography"], year=entry["year"])
+            hint += Text("Another material stands in.") if entry["basis"] == "proxy" else NO_TEXT
+        else:
+            continue
+        if listed.isdisjoint(map(fold, spellings)):
+            items[spellings[0]] = hint
+            listed.add(fold(spellings[0]))
+    if "data-quality/grades" in profile.requirements.rules:  # which grades each process's site data too
+        unlisted = (row["name"] for name, row in processes.items() if name not in listed)
+        items |= dict.fromkeys(unlisted, Text("The site data of this process."))
+    return items
+
+
+def _dataset_names(
+    flows: list[dict[str, str]], legs: list[dict[str, str]], profile: Profile
+) -> Iterable[tuple[str, str]]:
+    """The name by which each row calls for a data set, and its process. A form cannot be calculated yet."""
+    made = {fold(row["name"]) for row in flows if row["role"] in _MADE_HERE}
+    for row in (row for row in flows if not profile.gate_to_gate or row["role"] in ENERGY_ROLES):
+        bought = row["role"] not in _NO_DATASET and (row.get("origin") or fold(row["name"]) not in made)
+        yield row.get("dataset") or (row["name"] if bought else ""), row.get("process", "")
+    if not profile.gate_to_gate:
+        yield from ((row.get("dataset") or row.get("fuel", ""), row["process"]) for row in legs)
+
+
+def _with_items(table: Table, items: Mapping[str, Text], lang: str) -> Table:
+    """With its guidance beside it, a long name is not read as a note under the table."""
+    if not items:
+        return table
+    table, help_at = _with_guidance(table, lang)
+    item_at, blank = positions_of(table, Quality)["item"], (None,) * len(table.headers)
+    added = (with_cell(with_cell(blank, item_at, item), help_at, hint(lang)) for item, hint in items.items())
+    first = max((number for number, _ in table.records), default=1) + 1
+    return replace(table, records=(*table.records, *enumerate(added, first)))

@@ -6,24 +6,23 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from leadlca.findings import Cell, refusal
-from leadlca.names import fold, tidy
+from leadlca.grouping import grouped_by
+from leadlca.names import fold
 from leadlca.standards.forms import USUAL, FormRoute, UsualFlow
 from leadlca.standards.topics import Topic
 from leadlca.study.catalogue import SETTINGS_TABLE
 from leadlca.study.editing import table_from, with_keys
-from leadlca.study.parsing.exports import DESCRIPTION, export_grid, export_of, header_position
+from leadlca.study.parsing.exports import DESCRIPTION, export_of, open_export
 from leadlca.study.parsing.headers import squeezed
 from leadlca.study.periods import Calendar, Period
 from leadlca.study.postings import Article, Export
 from leadlca.study.schema import Table
-from leadlca.study.units import TONNE, Unit, parse_unit
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.units import TONNE, Unit, known_unit
 from leadlca.study.vocabulary import INPUT_ROLES
-from leadlca.tables.grid import shown
-from leadlca.tables.paths import split_sheet
+from leadlca.tables.reading import split_sheet
 from leadlca.text import NO_TEXT, Term, Text, quoted
 
 # What systems call each column, the surest first. `Amount` is money wherever there is also a quantity.
@@ -62,17 +61,12 @@ _ROLE_AND_DATASET = Text("Role and data set guessed from its name.")
 _ROLE_ONLY = Text("Role guessed. Choose a data set, or delete the row and ignore its item.")
 
 
-class _Total(NamedTuple):
-    article: Article  # the largest of its item and place
-    size: float
-
-
 def with_ledger(tables: Mapping[str, Table], typed: str, route: FormRoute, lang: str) -> dict[str, Table]:
     """A blank form's tables, in which the ledger's rows stand before the route's and replace those of their names."""
     export, values = _read(typed)
     years = Counter(period.first.year for at in export.period.tolist() if (period := export.periods[at]))
     year = max(years, key=lambda year: (years[year], year), default=None)
-    drafted = [_row(total.article, export, route, lang) for total in _totals(export, values, year)]
+    drafted = [_row(article, export, route, lang) for article in _ranked(export, values, year)]
     names, table = {row["flow"] for row in drafted}, tables["flows"]
     usual = [dict(zip(table.headers, record, strict=True)) for _, record in table.records]
     first = dict.fromkeys(("process", "role", "flow", "amount", "unit", "dataset"))
@@ -80,14 +74,12 @@ def with_ledger(tables: Mapping[str, Table], typed: str, route: FormRoute, lang:
     flows += [row for row in usual if row["flow"] not in names]
     with suppress(ValueError):  # on another drive
         typed = os.path.relpath(typed)
-    ledger = {"ledger": export.path.stem, "file": typed} | {
-        name: header for name, (header, _) in export.columns.items()
-    }
+    headers = {name: header for name, (header, _) in export.columns.items()}
     return {
         **tables,
         SETTINGS_TABLE.en: with_keys(tables[SETTINGS_TABLE.en], {"year": year}),
         "flows": table_from("flows", flows),
-        "ledgers": table_from("ledgers", [ledger]),
+        "ledgers": table_from("ledgers", [{"ledger": export.path.stem, "file": typed, **headers}]),
         "meters": table_from("meters", []),
     }
 
@@ -100,30 +92,24 @@ def _read(typed: str) -> tuple[Export, Export | None]:
     """The ledger, and the same with its lines' worth as their amounts, if it has that."""
     file, sheet = split_sheet(typed)
     path = Path(file).expanduser()
-    try:
-        grid = export_grid(path, sheet, _is_header, 3)
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy, Cell(path.name)) from None
-    top = header_position(grid, _is_header)
-    free, columns = {at: tidy(shown(cell)) for at, cell in grid.lines[top].cells.items()}, {}
+    grid, top, free = open_export(path, sheet, _is_header, 3, Cell(path.name))
+    columns = {}
     for name, patterns in _HEADERS.items():
         fitting = (at for pattern in patterns for at, text in free.items() if re.fullmatch(pattern, squeezed(text)))
         if (at := next(fitting, None)) is not None:
             columns[name] = free.pop(at), at
     needed = {"item": Term("item", zh="物料"), "amount": Term("quantity", zh="数量"), "unit": Term("unit", zh="单位")}
     if missing := [header for name, header in needed.items() if name not in columns]:
-        raise refusal(
-            Text("It is not clear which column of the ledger is {headers}.", headers=quoted(missing)),
-            Text("Give it that header, or write a row of the ledgers table yourself."),
-            grid.place(grid.lines[top].number),
-        )
+        cause = Text("It is not clear which column of the ledger is {headers}.", headers=quoted(missing))
+        remedy = Text("Give it that header, or write a row of the ledgers table yourself.")
+        raise refusal(cause, remedy, grid.place(grid.lines[top].number))
     value = columns.pop("value", None)
     worth = value and export_of(path, grid, top, columns | {"amount": value}, "", Calendar())
     return export_of(path, grid, top, columns, "", Calendar()), worth
 
 
-def _totals(export: Export, values: Export | None, year: int | None) -> list[_Total]:
-    """By worth where that can be read, and otherwise by quantity."""
+def _ranked(export: Export, values: Export | None, year: int | None) -> list[Article]:
+    """The largest article of each item and place, by their worth where that can be read, and otherwise by quantity."""
     ranked = values if values and len(values.faults) <= len(export.faults) + len(values.amounts) // 10 else export
     within = [not (period and year) or period.meets(Period.of_year(year)) for period in ranked.periods]
     sums: dict[Article, float] = defaultdict(float)
@@ -131,11 +117,8 @@ def _totals(export: Export, values: Export | None, year: int | None) -> list[_To
         if within[when] and ranked.articles[at].item:
             sums[ranked.articles[at]] += amount
     sizes = {article: abs(amount) * (article.scale if ranked is export else 1) for article, amount in sums.items()}
-    totals: dict[tuple[str, str], _Total] = {}
-    for article in sorted(sizes, key=lambda article: -sizes[article]):
-        total = totals.get(key := (fold(article.item), fold(article.place)), _Total(article, 0.0))
-        totals[key] = total._replace(size=total.size + sizes[article])
-    return sorted(totals.values(), key=lambda total: -total.size)
+    groups = grouped_by(sorted(sizes, key=lambda article: -sizes[article]), lambda a: (fold(a.item), fold(a.place)))
+    return [group[0] for group in sorted(groups.values(), key=lambda group: -sum(map(sizes.__getitem__, group)))]
 
 
 def _usual_flow(name: str, route: FormRoute) -> UsualFlow | None:
@@ -161,10 +144,9 @@ def _plain_role(name: str, unit: Unit | None) -> str:
 
 def _unit(typed: str) -> Unit | None:
     """The row's unit; None for pieces and drums, which need a conversion."""
-    with suppress(Unreadable):
-        unit = parse_unit(typed)
-        return None if unit.dimension == "count" else TONNE if unit.dimension == "mass" else unit
-    return None
+    if (unit := known_unit(typed)) is None or unit.dimension == "count":
+        return None
+    return TONNE if unit.dimension == "mass" else unit
 
 
 def _row(article: Article, export: Export, route: FormRoute, lang: str) -> dict[str, Any]:

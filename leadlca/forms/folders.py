@@ -14,8 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from leadlca.files import remedy_for
-from leadlca.findings import reason_of, refusal
+from leadlca.files import explaining_failure
+from leadlca.findings import refusal
 from leadlca.study.catalogue import SETTINGS_TABLE
 from leadlca.study.editing import plain_cells, worded
 from leadlca.study.parsing.files import table_files
@@ -25,21 +25,19 @@ from leadlca.tables.writing import write_csv
 from leadlca.text import Text, quoted
 
 _LOCK = ".leadlca-lock"
+_MOVE_IT = Text("Move it away, or choose another folder.")
 
 
 def write_folder(tables: Mapping[str, Table], target: Path, lang: str, *, overwrite: bool) -> None:
     """Replace a folder's CSV tables, those that the study lacks too, and leave its other files."""
     folder = Path(os.path.realpath(target))
-    try:
+    with explaining_failure(target):
         if not folder.exists() and _create(tables, folder, lang, overwrite=overwrite):
             return
         with _locked(folder):
             _settle(folder)
             stale = _stale_files(folder)
             _swap_tables(folder, _fitted(tables, folder, stale), stale, lang)
-    except OSError as error:
-        cause = Text("The folder '{path}' cannot be written: {why}.", path=target, why=reason_of(error))
-        raise refusal(cause, remedy_for(error)) from error
 
 
 def _fitted(tables: Mapping[str, Table], folder: Path, stale: Collection[str]) -> dict[str, Table]:
@@ -47,7 +45,7 @@ def _fitted(tables: Mapping[str, Table], folder: Path, stale: Collection[str]) -
     staying = {file.name.lower() for file in files_in(folder) if file.name not in stale}
     if taken := quoted(f"{name}.csv" for name, table in tables.items() if table.records and f"{name}.csv" in staying):
         cause = Text("'{folder}' holds {taken}, which is no table and would be lost.", folder=folder, taken=taken)
-        raise refusal(cause, Text("Move it away, or choose another folder."))
+        raise refusal(cause, _MOVE_IT)
     fitted = {name: table for name, table in tables.items() if f"{name}.csv" not in staying}
     settings = fitted[SETTINGS_TABLE.en]
     there = {Path(name).stem for name in staying}
@@ -83,12 +81,8 @@ def _stale_files(folder: Path) -> list[str]:
     files = table_files(folder)
     stale = [file for file in files if file.suffix.lower() == ".csv"]
     if strays := quoted(file.name for file in files if file not in stale):
-        raise refusal(
-            Text(
-                "'{folder}' holds {strays}, which would be read as part of the new study.", folder=folder, strays=strays
-            ),
-            Text("Move it away, or choose another folder."),
-        )
+        cause = Text("'{folder}' holds {strays}, which would be read as part of the new study.")
+        raise refusal(cause.with_arguments(folder=folder, strays=strays), _MOVE_IT)
     return [file.name for file in stale]
 
 

@@ -3,26 +3,23 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from leadlca.arguments import require_language
 from leadlca.defaults import USUAL_EDITION, editions, embedded
 from leadlca.findings import refusal
 from leadlca.forms.blank import completed, route_tables
 from leadlca.forms.drafting import with_ledger
-from leadlca.forms.filled import with_quality_rows
-from leadlca.forms.paths import with_paths_from
-from leadlca.forms.saving import WORKBOOK, protect_other_sheets, write_workbook
-from leadlca.forms.sheet import edition_of
+from leadlca.forms.saving import WORKBOOK, protect_other_sheets, with_paths_from, write_workbook
 from leadlca.lca.loading import Source, load
 from leadlca.lca.localising import is_shipped, translated
 from leadlca.lca.what_if import changed_study
-from leadlca.names import did_you_mean, fold
+from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.standards import PROFILES, profile_named
 from leadlca.standards.forms import FormRoute
 from leadlca.standards.profile import Profile
 from leadlca.study.schema import FORMAT, Table
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.study import Study
+from leadlca.study.unreadable import refusing
 from leadlca.text import ENGLISH, Text, quoted
 
 
@@ -46,88 +43,56 @@ def new_form(
     """
     path = Path(path)
     if path.suffix.lower() != WORKBOOK:
-        raise refusal(
-            Text("A form is an {workbook} workbook, which '{path}' is not.", workbook=WORKBOOK, path=path),
-            Text("Give it a name that ends in {workbook}.", workbook=WORKBOOK),
-        )
-    if study is None and (scenario or parameters):
-        raise refusal(Text("A blank form has no parameters or scenarios."), Text("Name a study to fill it from."))
+        cause = Text("A form is an {workbook} workbook, which '{path}' is not.", workbook=WORKBOOK, path=path)
+        raise refusal(cause, Text("Give it a name that ends in {workbook}.", workbook=WORKBOOK))
+    require_language(lang)
     if study is None:
-        form = _blank(standard, route, lang, ledger)
-    elif ledger is not None:
-        raise refusal(
-            Text("A form starts from a ledger or from a study, not from both."), Text("Leave one of them out.")
-        )
-    elif route is not None:
-        raise refusal(
-            Text("A form starts from a route or from a study, not from both."),
-            Text("Leave one of them out."),
-        )
+        if scenario or parameters:
+            raise refusal(Text("A blank form has no parameters or scenarios."), Text("Name a study to fill it from."))
+        lang, profile = lang or ENGLISH, _profile(standard or next(iter(PROFILES)))
+        chosen = _route(profile, route)
+        tables = route_tables(chosen, profile, embedded(editions()[-1]), lang)
+        if ledger is not None:
+            tables = with_ledger(tables, os.fspath(ledger), chosen, lang)
+        tables = completed(tables, profile, chosen.country, lang)
+        subject = Text("{title} ({form}): {label}", title=profile.title, form=chosen.form, label=chosen.label)
+    elif ledger is not None or route is not None:
+        of_route = Text("A form starts from a route or from a study, not from both.")
+        cause = of_route if ledger is None else Text("A form starts from a ledger or from a study, not from both.")
+        raise refusal(cause, Text("Leave one of them out."))
     else:
         protect_other_sheets(study, path)
-        form = _filled(study, standard, lang, scenario, parameters)
-    tables = with_paths_from(form.tables, path.parent)
-    write_workbook(tables, path, form.lang, overwrite=overwrite, guide_for=form.subject)
+        filled = changed_study(load(study), scenario, parameters)
+        lang = lang or filled.lang
+        tables, subject = _filled(filled, standard, lang, translate=is_shipped(study))
+    write_workbook(with_paths_from(tables, path.parent), path, lang, overwrite=overwrite, guide_for=subject)
     return path
 
 
 def form_to_download(path: Path, *, study: Source, lang: str) -> Path:
     """A filled form with suppliers' paths as they were typed, since `path` is not where it will be kept."""
-    form = _filled(study, None, lang, None, None)
-    write_workbook(form.tables, path, form.lang, overwrite=False, guide_for=form.subject)
+    tables, subject = _filled(load(study), None, lang, translate=is_shipped(study))
+    write_workbook(tables, path, lang, overwrite=False, guide_for=subject)
     return path
 
 
-class _Form(NamedTuple):
-    tables: Mapping[str, Table]
-    lang: str
-    subject: Text  # of its guide
-
-
-def _blank(standard: str | None, route: str | None, lang: str | None, ledger: str | os.PathLike[str] | None) -> _Form:
-    require_language(lang)
-    lang, profile = lang or ENGLISH, _profile(standard or next(iter(PROFILES)))
-    chosen = _route(profile, route)
-    tables = route_tables(chosen, profile, embedded(editions()[-1]), lang)
-    if ledger is not None:
-        tables = with_ledger(tables, os.fspath(ledger), chosen, lang)
-    subject = Text("{title} ({form}): {label}", title=profile.title, form=chosen.form, label=chosen.label)
-    return _Form(_whole(tables, profile, chosen.country, lang), lang, subject)
-
-
-def _filled(
-    study: Source,
-    standard: str | None,
-    lang: str | None,
-    scenario: str | Sequence[str] | None,
-    parameters: Mapping[str, float | str] | None,
-) -> _Form:
-    filled = changed_study(load(study), scenario, parameters)
-    require_language(lang)
-    lang, profile = lang or filled.lang, _profile(standard or filled.settings.standard)
-    keys = {"format": FORMAT, "defaults": filled.settings.defaults or USUAL_EDITION}
-    tables = dict(filled.with_settings(**keys, **({"standard": profile.name} if standard else {})).tables)
-    if is_shipped(study):
-        tables = translated(tables, lang)
-    return _Form(_whole(tables, profile, filled.settings.country, lang), lang, profile.title)
-
-
-def _whole(tables: Mapping[str, Table], profile: Profile, country: str, lang: str) -> Mapping[str, Table]:
-    return with_quality_rows(completed(tables, profile, lang), profile, edition_of(tables), country, lang)
-
-
-def _profile(typed: str) -> Profile:
-    try:
-        return profile_named(typed)
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy) from None
+def _filled(study: Study, standard: str | None, lang: str, *, translate: bool) -> tuple[dict[str, Table], Text]:
+    """A study's tables as a form, and the subject of its guide."""
+    profile = _profile(standard or study.settings.standard)
+    keys = {"format": FORMAT, "defaults": study.settings.defaults or USUAL_EDITION}
+    tables = dict(study.with_settings(**keys, **({"standard": profile.name} if standard else {})).tables)
+    tables = translated(tables, lang) if translate else tables
+    return completed(tables, profile, study.settings.country, lang), profile.title
 
 
 def _route(profile: Profile, typed: str | None) -> FormRoute:
     routes = profile.forms
     if route := routes.get(fold(typed) if typed else next(iter(routes))):
         return route
-    raise refusal(
-        Text("The standard '{profile}' has no route '{typed}'.", profile=profile.name, typed=typed),
-        did_you_mean(typed or "", routes) + Text("Use one of: {routes}.", routes=quoted(routes)),
-    )
+    cause = Text("The standard '{profile}' has no route '{typed}'.", profile=profile.name, typed=typed)
+    raise refusal(cause, did_you_mean(typed or "", routes) + use_one_of([quoted(routes)]))
+
+
+def _profile(typed: str) -> Profile:
+    with refusing():
+        return profile_named(typed)

@@ -1,21 +1,77 @@
-"""Read comma, semicolon and tab separated text."""
+"""Read comma, semicolon and tab separated text, and refuse an encoding that would hide a word of the study."""
 
 import csv
+import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
+from typing import NamedTuple
 
 from leadlca.findings import Cell, LeadlcaError, refusal
 from leadlca.tables import limits
 from leadlca.tables.grid import Grid, Value, is_blank
 from leadlca.text import Text
 
+# These agree on ASCII, so a wrong choice among them leaves a table readable but for some words.
+_MISTAKEN_FOR = {"utf_8": ("gb18030",), "gb18030": ("utf_8", "cp1252"), "cp1252": ("utf_8", "gb18030")}
+_WIDE = ("utf_16", "utf_16_le", "utf_16_be", "utf_32")  # in which every line end has a zero byte
+_SAVE_AGAIN = Text("Save it again as 'CSV UTF-8'.")
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 _END = "\0"  # no decoded text holds it; it ends up inside a cell whose quote is never closed
 _FORMULA_LIKE = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
 _SAMPLE = 1 << 20
+
+
+class Decoded(NamedTuple):
+    text: str
+    guess: str  # the encoding, where no byte order mark names it and it could be mistaken for another
+
+
+def decode(data: bytes, file: str) -> Decoded:
+    from charset_normalizer import from_bytes
+
+    encodings = ["ascii", *_MISTAKEN_FOR, *(_WIDE if b"\0" in data else ())]
+    # No threshold: a table of codes and signs is "messy" to a library that expects prose.
+    matches = from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False)
+    if (match := matches.best()) and match.encoding == "cp1252":  # which is no likelier for reading CO₂ as COâ‚‚
+        match = next((other for other in matches if other.encoding == "utf_8"), match)
+    if match is None or "\0" in str(match):
+        readings = [str(match)] if match else [data.decode(encoding, "replace") for encoding in ("utf_8", "gb18030")]
+        sound = (re.split("[\0\ufffd]", reading, maxsplit=1)[0] for reading in readings)
+        raise refusal(
+            Text(
+                "From here on the file is not text in UTF-8, UTF-16, GB18030 or Windows-1252: it is damaged, cut "
+                "short, or mixes two encodings."
+            ),
+            _SAVE_AGAIN,
+            Cell(file, row=max(text.count(end) for text in sound for end in "\r\n") + 1),
+        )
+    guess = match.encoding if match.encoding in _MISTAKEN_FOR and not match.bom else ""
+    return Decoded(str(match).lstrip("\ufeff").rstrip("\x1a"), guess)
+
+
+def refuse_misreading(grid: Grid, encoding: str, is_known: Callable[[str], object]) -> None:
+    """Refuse a cell that is a known word in another encoding: GB18030's 煤 has the bytes of UTF-8's ú.
+
+    Misread, a header would be an extra column, and a name would miss its row in another table.
+    """
+    seen, delimiter = set(), grid.delimiter or ","
+    for line in grid.lines:
+        for index, typed in line.cells.items():
+            if not isinstance(typed, str) or typed.isascii() or typed in seen:
+                continue
+            seen.add(typed)
+            for other in _MISTAKEN_FOR[encoding]:
+                reading = typed.encode(encoding).decode(other, "replace").lstrip("\ufeff")
+                is_mixed = (encoding, other) == ("cp1252", "utf_8")  # UTF-8 with a damaged or foreign line
+                hides_delimiter = reading.count(delimiter) > typed.count(delimiter)
+                if "\ufffd" not in reading and (is_mixed or hides_delimiter or is_known(reading)):
+                    cause = Text("The file's encoding is unclear or mixed: this cell may be '{typed}' or '{other}'.")
+                    cause = cause.with_arguments(typed=typed, other=reading)
+                    raise refusal(cause, _SAVE_AGAIN, grid.place(line.number, index))
 
 
 def shielded(text: str) -> str:
@@ -35,16 +91,11 @@ def read_delimited(
     With `enough`, reading stops after that many filled rows.
     """
     fits = {delimiter: _fit(text, file, delimiter, is_header) for delimiter in _DELIMITERS}
-    grid = Grid(
-        file,
-        is_ledger=is_ledger,
-        delimiter=max(fits, key=fits.__getitem__ if any(fits.values()) else text[:_SAMPLE].count),
-    )
-    grid.ends_mid_line = not text.endswith(("\n", "\r"))
-    assert grid.delimiter
-    number, is_well_quoted = 0, cache(partial(_is_well_quoted, text, grid.delimiter))
+    delimiter = max(fits, key=fits.__getitem__ if any(fits.values()) else text[:_SAMPLE].count)
+    grid = Grid(file, delimiter=delimiter, ends_mid_line=not text.endswith(("\n", "\r")), is_ledger=is_ledger)
+    number, is_well_quoted = 0, cache(partial(_is_well_quoted, text, delimiter))
     try:
-        for number, fields in enumerate(_records(text, file, grid.delimiter), 1):
+        for number, fields in enumerate(_records(text, file, delimiter), 1):
             whole = "".join(fields)
             if whole == _END or is_blank(whole):
                 continue
@@ -76,17 +127,16 @@ def _records(text: str, file: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _fit(text: str, file: str, delimiter: str, is_header: Callable[[str], bool]) -> int:
+    """The most names of columns that a delimiter brings out in one row."""
     if delimiter not in text:
         return 0
     best = 0
-    try:
+    with suppress(csv.Error):
         filled = (fields for fields in islice(_records(text, file, delimiter), 10_000) if any(fields))
         for fields in islice(filled, limits.TITLE_ROWS):
             best = max(best, sum(is_header(field) for field in fields if field))
             if best >= 3:
                 break
-    except csv.Error:
-        pass
     return best
 
 
@@ -117,8 +167,5 @@ def _is_well_quoted(text: str, delimiter: str) -> bool:
 
 
 def _open_quote(cell: Cell) -> LeadlcaError:
-    return refusal(
-        Text('A quotation mark (") opens here and is not closed in its cell, or the file is cut short.'),
-        Text("Close or delete the quotation mark."),
-        cell,
-    )
+    cause = Text('A quotation mark (") opens here and is not closed in its cell, or the file is cut short.')
+    return refusal(cause, Text("Close or delete the quotation mark."), cell)

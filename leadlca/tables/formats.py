@@ -1,16 +1,20 @@
-"""What a workbook's number format says about a stored number."""
+"""What a workbook's stored number means: its number format may make it a percentage or a date, and its formula may
+show that it is only the 0 or blank that is stored by a program which calculates nothing.
+"""
 
+import ast
 import datetime
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Literal, NamedTuple
 
-from leadlca.tables.grid import Percent, Value, YearlessDate
+from leadlca.findings import column_letters
+from leadlca.tables.grid import Grid, Percent, Unsaved, Value, YearlessDate, bare_formula, column_index
 
-Kind = Literal[
-    "number", "percent", "date", "day and month", "literal"
-]  # a literal shows fixed words, such as a dash for zero
+# A literal shows fixed words, such as a dash for zero.
+Kind = Literal["number", "percent", "date", "day and month", "literal"]
 
 _LITERALS = r'"[^"]*"|[\\_*].|\[[^\]]*\]|e[+-]'
 _SECTION = re.compile(r'(?:"[^"]*"|[\\_*].|\[[^\]]*\]|[^;])*')
@@ -20,6 +24,17 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 _BUILT_IN: dict[int, Kind] = dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), "date")
 _BUILT_IN |= dict.fromkeys((16, 56, 58), "day and month")
 _BUILT_IN |= dict.fromkeys((9, 10, 67, 68), "percent")
+_REFERENCE = re.compile(r"(?<![\w.])(?:(?:'([^']+)'|(\w+))[!.])?([A-Z]{1,3})(\d+)(?::([A-Z]{1,3})(\d+))?(?![\w(])")
+_OPERATORS: dict[type, Callable[..., float]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+_LARGEST_RANGE = 1000  # cells
+_ROUNDING = 1e-6  # what a difference of equal sums may leave
 
 
 class FormatSection(NamedTuple):
@@ -52,12 +67,11 @@ def excel_format(identifier: int, code: str | None) -> NumberFormat:
         parts.append(match[0] if match else "")
     parts = [part for part in parts if "@" not in re.sub(_LITERALS, "", part)] or ["0"]
     implied = {1: [""], 2: [">=0", ""], 3: [">0", "<0", ""]}[len(parts)]
-    stated = (
-        [literal for literal in re.findall(_LITERALS, part) if literal[:2] in ("[<", "[>", "[=")] for part in parts
-    )
-    return tuple(
-        section(_kind(part), (*own, usual)[0]) for part, own, usual in zip(parts, stated, implied, strict=True)
-    )
+    sections = []
+    for part, usual in zip(parts, implied, strict=True):
+        stated = (literal for literal in re.findall(_LITERALS, part) if literal[:2] in ("[<", "[>", "[="))
+        sections.append(section(_kind(part), next(stated, usual)))
+    return sections
 
 
 def _kind(part: str) -> Kind:
@@ -82,3 +96,62 @@ def formatted(number: float, sections: NumberFormat, *, from_1904: bool = False)
         day = epoch + datetime.timedelta(days=int(number))
         return day if kind == "date" else YearlessDate(day.year, day.month, day.day)
     return number
+
+
+def mark_uncalculated(grid: Grid, sheet: Callable[[str], Grid], *, is_calculated: bool) -> Grid:
+    """Make `Unsaved` each 0 or blank that its formula does not give.
+
+    One that cannot be worked out is believed only if the workbook `is_calculated`.
+    """
+    rows = cache(lambda name: {line.number: line.cells for line in sheet(name).lines})
+
+    @cache
+    def worked_out(name: str, row: int, column: int) -> float | None:
+        stored, formula = rows(name).get(row, {}).get(column), sheet(name).formulas.get((row, column))
+        if formula is None or not _is_placeholder(stored):
+            number = stored.points / 100 if isinstance(stored, Percent) else stored or 0.0
+            return number if isinstance(number, float) else None
+        try:
+            figures = _REFERENCE.sub(lambda found: added(found, name), bare_formula(formula))
+            # SUM is the only function that is left in a formula that can be worked out.
+            return _arithmetic(ast.parse(re.sub("[,;]", "+", figures.replace("SUM(", "(")).strip(), mode="eval").body)
+        except (SyntaxError, ValueError, KeyError, ArithmeticError, RecursionError, MemoryError):
+            return None
+
+    def added(found: re.Match[str], own: str) -> str:
+        numbers = range(int(found[4]), int(found[6] or found[4]) + 1)
+        columns = range(column_index(found[3]), column_index(found[5] or found[3]) + 1)
+        if len(numbers) * len(columns) > _LARGEST_RANGE:
+            raise ValueError(found[0])
+        parts = [worked_out(found[1] or found[2] or own, row, column) for row in numbers for column in columns]
+        if None in parts:
+            raise ValueError(found[0])
+        return f"({sum(filter(None, parts))!r})"
+
+    name = grid.sheet or ""
+    for (row, column), formula in grid.formulas.items():
+        if (cells := rows(name).get(row)) is None or not _is_placeholder(cells.get(column)):
+            continue
+        result = worked_out(name, row, column)
+        if result is None:
+            is_missing = not is_calculated and (column in cells or grid.blanks_are_unsaved)
+        else:
+            is_missing = abs(result) > (_ROUNDING if "-" in formula else 0)
+        if is_missing:
+            cells[column] = Unsaved(formula or f"{column_letters(column)}{row}")
+    return grid
+
+
+def _is_placeholder(value: Value | None) -> bool:
+    return value is None or (not isinstance(value, bool) and value in (0.0, Percent(0.0)))
+
+
+def _arithmetic(node: ast.expr) -> float:
+    match node:
+        case ast.Constant(int() | float() as number):
+            return float(number)
+        case ast.UnaryOp(sign, operand):
+            return _OPERATORS[type(sign)](_arithmetic(operand))
+        case ast.BinOp(left, symbol, right):
+            return _OPERATORS[type(symbol)](_arithmetic(left), _arithmetic(right))
+    raise ValueError(ast.dump(node))

@@ -54,6 +54,10 @@ class GridRow(NamedTuple):
     cells: dict[int, Value]
     width: int = 0  # in a text file: the number of fields, blank ones too
 
+    @property
+    def texts(self) -> list[str]:
+        return [value for value in self.cells.values() if isinstance(value, str)]
+
 
 @dataclass(slots=True)
 class Grid:
@@ -73,6 +77,16 @@ class Grid:
     size: int = 0  # filled cells
     is_ledger: bool = False  # which may be longer than a table
 
+    @property
+    def top(self) -> list[GridRow]:
+        """The rows among which a header may stand."""
+        return self.lines[: limits.TITLE_ROWS]
+
+    @property
+    def hidden_by_hand(self) -> set[int]:
+        """The rows that may be meant not to count. A filter or an outline only takes rows out of view."""
+        return set() if self.is_filtered else self.hidden - self.grouped
+
     def place(self, row: int | None = None, index: int | None = None, column: str | None = None) -> Cell:
         return Cell(self.file, self.sheet, row, column, index)
 
@@ -88,8 +102,8 @@ class Grid:
 
     def merge_down(self, first_row: int, last_row: int, column: int) -> None:
         """Repeat a merged cell in each filled row that it spans."""
-        start = bisect_left(self.lines, first_row, key=_number)
-        stop = bisect_right(self.lines, last_row, key=_number)
+        start = bisect_left(self.lines, first_row, key=lambda line: line.number)
+        stop = bisect_right(self.lines, last_row, key=lambda line: line.number)
         if start >= stop or self.lines[start].number != first_row or column not in self.lines[start].cells:
             return
         self._count(stop - start - 1)
@@ -100,13 +114,10 @@ class Grid:
     def note_formula(self, row: int, column: int, formula: str) -> None:
         """Remember a formula, and which cells of its own column it adds up, if adding is all that it does."""
         self.formulas[row, column] = formula
-        bare = re.sub(r"[\s$\[\]]|(?<=[\[:])\.", "", formula.upper())  # OpenDocument writes [.D2:.D9]
-        if _SUM.fullmatch(bare):
-            own = (match for match in _REFERENCE.finditer(bare) if match[1] == column_letters(column))
-            if spans := [
-                range(int(match[2]), int(match[4] or match[2]) + 1) for match in own if match[3] in (None, match[1])
-            ]:
-                self.sums[row, column] = spans
+        bare, own = "".join(bare_formula(formula).upper().split()), column_letters(column)
+        for start, first, end, last in _REFERENCE.findall(bare) if _SUM.fullmatch(bare) else ():
+            if start == own and end in ("", own):
+                self.sums.setdefault((row, column), []).append(range(int(first), int(last or first) + 1))
 
     def _count(self, cells: int) -> None:
         self.size += cells
@@ -117,8 +128,9 @@ class Grid:
             raise limits.too_many_cells(self.place())
 
 
-def _number(line: GridRow) -> int:
-    return line.number
+def bare_formula(formula: str) -> str:
+    """A formula whose references are spelled D2:D9, where they were $D$2:$D$9 or OpenDocument's [.D2:.D9]."""
+    return re.sub(r"(?<=[\[:])\.|[$\[\]]", "", formula)
 
 
 @lru_cache(maxsize=1024)

@@ -13,28 +13,21 @@ LEDGER_ROWS, LEDGER_CELLS = 1_048_576, 8_000_000  # as many rows as a sheet has
 CELL_CHARACTERS = 32_767  # Excel's own limit, so whatever is read can be written
 TEXT_CHARACTERS = 50_000_000
 
-
-def _beyond(what: Text, cell: Cell) -> LeadlcaError:
-    remedy = Text("Keep only the study's own tables in it, with totals for the period rather than single records.")
-    return refusal(what, remedy, cell)
+_KEEP_LESS = Text("Keep only the study's own tables in it, with totals for the period rather than single records.")
 
 
 def too_large(size: int, cell: Cell) -> LeadlcaError:
-    found, limit = f"{size / MEGABYTE:,.1f}", FILE_BYTES // MEGABYTE
-    what = Text("The file is too large: {found} MB, and the limit is {limit} MB.", found=found, limit=limit)
-    return _beyond(what, cell)
+    what = Text("The file is too large: {found:,.1f} MB, and the limit is {limit} MB.")
+    return refusal(what.with_arguments(found=size / MEGABYTE, limit=FILE_BYTES // MEGABYTE), _KEEP_LESS, cell)
 
 
 def unpacks_too_large(size: int, cell: Cell) -> LeadlcaError:
-    found, limit = f"{size / MEGABYTE:,.0f}", UNPACKED_BYTES // MEGABYTE
-    what = Text(
-        "The workbook is too large: it unpacks to {found} MB, and the limit is {limit} MB.", found=found, limit=limit
-    )
-    return _beyond(what, cell)
+    what = Text("The workbook is too large: it unpacks to {found:,.0f} MB, and the limit is {limit} MB.")
+    return refusal(what.with_arguments(found=size / MEGABYTE, limit=UNPACKED_BYTES // MEGABYTE), _KEEP_LESS, cell)
 
 
 def too_many_rows(cell: Cell) -> LeadlcaError:
-    return _beyond(Text("The table is over the limit of {rows:,} filled rows.", rows=ROWS), cell)
+    return refusal(Text("The table is over the limit of {rows:,} filled rows.", rows=ROWS), _KEEP_LESS, cell)
 
 
 def ledger_too_long(cell: Cell) -> LeadlcaError:
@@ -45,8 +38,7 @@ def ledger_too_long(cell: Cell) -> LeadlcaError:
 
 
 def too_many_cells(cell: Cell) -> LeadlcaError:
-    what = Text("The table is over the limit of {cells:,} filled cells.", cells=CELLS)
-    return _beyond(what, cell)
+    return refusal(Text("The table is over the limit of {cells:,} filled cells.", cells=CELLS), _KEEP_LESS, cell)
 
 
 def too_much_text(cell: Cell) -> LeadlcaError:
@@ -55,4 +47,4 @@ def too_much_text(cell: Cell) -> LeadlcaError:
         cell_characters=CELL_CHARACTERS,
         text_characters=TEXT_CHARACTERS,
     )
-    return _beyond(what, cell)
+    return refusal(what, _KEEP_LESS, cell)

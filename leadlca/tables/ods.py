@@ -128,13 +128,13 @@ class Ods(XmlPart):
 
     def _end_row(self, grid: Grid) -> None:
         repeats = int(self._row_attributes.get("table:number-rows-repeated", 1))
-        hidden = self._row_attributes.get("table:visibility", "visible") != "visible"
-        grid.is_filtered |= self._row_attributes.get("table:visibility") == "filter"
-        for offset in range(repeats if self._cells else 0):
+        visibility = self._row_attributes.get("table:visibility", "visible")
+        grid.is_filtered |= visibility == "filter"
+        for row in range(self._row, self._row + repeats) if self._cells else ():
+            grid.add(row, dict(self._cells), hidden=visibility != "visible")
+            grid.struck.update((row, column) for column in self._struck)
             if self._groups:
-                grid.grouped.add(self._row + offset)
-            grid.add(self._row + offset, dict(self._cells), hidden=hidden)
-            grid.struck.update((self._row + offset, column) for column in self._struck)
+                grid.grouped.add(row)
         for column, formula in self._formulas.items():
             grid.note_formula(self._row, column, formula)
         self._row += repeats

@@ -1,19 +1,18 @@
-"""Open text files and workbooks as grids, and refuse a file whose content is not what its name promises."""
+"""Find text files and workbooks, open them as grids, and refuse one whose content is not what its name promises."""
 
 import io
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Protocol
 
 from leadlca.findings import Cell, LeadlcaError, reason_of, refusal
 from leadlca.names import fold
 from leadlca.tables import limits
-from leadlca.tables.calculated import mark_uncalculated
-from leadlca.tables.decoding import decode, refuse_misreading
-from leadlca.tables.delimited import read_delimited
+from leadlca.tables.delimited import decode, read_delimited, refuse_misreading
+from leadlca.tables.formats import mark_uncalculated
 from leadlca.tables.grid import Grid
 from leadlca.text import Text
 
@@ -42,6 +41,10 @@ _SIGNATURES = {
     "html": rb"(?is)(\xef\xbb\xbf)?\s*<(!doctype html|html|table|meta|head)",
     "xml": rb"(\xef\xbb\xbf)?\s*<\?xml",
 }
+_GET_A_COPY = Text("Copy or download it again, or open it in a spreadsheet program and save it anew.")
+_DAMAGED = Text("The workbook is damaged or truncated (cut short)."), _GET_A_COPY
+_ENCRYPTED = Text("The workbook is encrypted with a password."), Text("Open it and save a copy without the password.")
+_NOT_LOCAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|[\\/]{2}")  # an address, or a network share
 
 
 def content_of(path: Path) -> bytes:
@@ -53,12 +56,8 @@ def content_of(path: Path) -> bytes:
         with path.open("rb") as stream:
             data = stream.read(size)
     except OSError as error:
-        why = reason_of(error)
-        raise refusal(
-            Text("The file cannot be read: {why}.", why=why),
-            Text("Check that you may read it, and close it if it is open."),
-            place,
-        ) from error
+        cause = Text("The file cannot be read: {why}.", why=reason_of(error))
+        raise refusal(cause, Text("Check that you may read it, and close it if it is open."), place) from error
     promised = WORKBOOK_SUFFIXES.get(path.suffix.lower(), "text")
     if not data and promised != "text":
         raise refusal(Text("The file is empty (0 bytes)."), _GET_A_COPY, place)
@@ -68,24 +67,7 @@ def content_of(path: Path) -> bytes:
     return data
 
 
-_GET_A_COPY = Text("Copy or download it again, or open it in a spreadsheet program and save it anew.")
-
-
-def _damaged(place: Cell) -> LeadlcaError:
-    cause = Text("The workbook is damaged or truncated (cut short).")
-    return refusal(cause, _GET_A_COPY, place)
-
-
-def _encrypted(place: Cell) -> LeadlcaError:
-    return refusal(
-        Text("The workbook is encrypted with a password."),
-        Text("Open it and save a copy without the password."),
-        place,
-    )
-
-
 def _mislabelled(found: str, path: Path) -> LeadlcaError:
-    what = _DESCRIPTIONS[found]
     if found in WORKBOOK_SUFFIXES.values():
         remedy = Text("Rename it to end in .{found}.", found=found)
     elif found in ("zip", "packed"):
@@ -94,7 +76,7 @@ def _mislabelled(found: str, path: Path) -> LeadlcaError:
         remedy = Text(
             "Save the study from a spreadsheet program as .xlsx, or as a folder with one .csv file for each table."
         )
-    cause = Text("The file is named {suffix} but is {what}.", suffix=path.suffix, what=what)
+    cause = Text("The file is named {suffix} but is {what}.", suffix=path.suffix, what=_DESCRIPTIONS[found])
     return refusal(cause, remedy, Cell(path.name))
 
 
@@ -103,7 +85,7 @@ def _kind_of(data: bytes, place: Cell) -> str:
         return _kind_of_archive(data, place)
     if data.startswith(b"\xd0\xcf\x11\xe0"):  # a compound file, whose directory names its streams in UTF-16
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise _encrypted(place)
+            raise refusal(*_ENCRYPTED, place)
         is_document = "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data
         return "document" if is_document else "xls"
     for kind, signature in _SIGNATURES.items():
@@ -116,18 +98,15 @@ def _kind_of(data: bytes, place: Cell) -> str:
 def _kind_of_archive(data: bytes, place: Cell) -> str:
     from zipfile import ZipFile
 
-    try:
-        with ZipFile(io.BytesIO(data)) as archive:
-            members = {info.filename.replace("\\", "/").lower(): info for info in archive.infolist()}
-            locked = any(info.flag_bits & 1 for info in members.values())
-            start = {}
-            for name in members.keys() & {"mimetype", "meta-inf/manifest.xml"} if not locked else ():
-                with archive.open(members[name]) as stream:
-                    start[name] = stream.read(limits.MEGABYTE)
-    except Exception as error:  # zipfile has a dozen ways to fail on damaged bytes
-        raise _damaged(place) from error
+    with _explaining_damage(place), ZipFile(io.BytesIO(data)) as archive:
+        members = {info.filename.replace("\\", "/").lower(): info for info in archive.infolist()}
+        locked = any(info.flag_bits & 1 for info in members.values())
+        start = {}
+        for name in members.keys() & {"mimetype", "meta-inf/manifest.xml"} if not locked else ():
+            with archive.open(members[name]) as stream:
+                start[name] = stream.read(limits.MEGABYTE)
     if locked or b"encryption-data" in start.get("meta-inf/manifest.xml", b""):
-        raise _encrypted(place)
+        raise refusal(*_ENCRYPTED, place)
     if (unpacked := sum(info.file_size for info in members.values())) > limits.UNPACKED_BYTES:
         raise limits.unpacks_too_large(unpacked, place)
     if b"opendocument" in start.get("mimetype", b""):
@@ -139,36 +118,37 @@ def _kind_of_archive(data: bytes, place: Cell) -> str:
     return "xlsx" if any(name.startswith("xl/") for name in members) else "zip"
 
 
-class _Format(Protocol):
-    names: list[str]
-    is_calculated: bool  # whether a spreadsheet program saved it
-
-    def grid(self, name: str) -> Grid: ...
-
-
 class Workbook:
     """An xlsx, xlsm, xls or ods file. Only the sheets that are asked for need to be sound."""
 
     def __init__(self, path: Path, *, is_ledger: bool = False) -> None:
-        self.file = path.name
-        data = content_of(path)
+        from zipfile import ZipFile
+
+        from leadlca.tables.ods import Ods
+        from leadlca.tables.xlsx import Xlsx
+
+        self.file, kind, data = path.name, WORKBOOK_SUFFIXES[path.suffix.lower()], content_of(path)
         with _explaining_damage(Cell(self.file)):
-            self._format = _open(WORKBOOK_SUFFIXES[path.suffix.lower()], data, self.file, is_ledger)
-        self.names = self._format.names
+            if kind == "xls":
+                from leadlca.tables.xls import Xls
+
+                self._book: Xls | Ods | Xlsx = Xls(data, self.file)
+            elif kind == "ods":
+                self._book = Ods(ZipFile(io.BytesIO(data)), self.file)
+            else:
+                self._book = Xlsx(ZipFile(io.BytesIO(data)), self.file, is_ledger=is_ledger)
+        self.names = self._book.names
+        self._stream = self._book if isinstance(self._book, Xlsx) else None  # the others are parsed whole
 
     def grid(self, name: str) -> Grid:
         with _explaining_damage(Cell(self.file, name)):
-            sheet = cache(self._format.grid)
-            return mark_uncalculated(sheet(name), sheet, is_calculated=self._format.is_calculated)
+            sheet = cache(self._book.grid)
+            return mark_uncalculated(sheet(name), sheet, is_calculated=self._book.is_calculated)
 
     def top(self, name: str) -> Grid:
         """At least the rows among which a header may stand; a ledger beside the tables is not worth reading whole."""
-        from leadlca.tables.xlsx import Xlsx
-
-        if not isinstance(self._format, Xlsx):  # the other formats are parsed whole on opening
-            return self.grid(name)
         with _explaining_damage(Cell(self.file, name)):
-            return self._format.grid(name, limits.TITLE_ROWS)
+            return self._stream.grid(name, limits.TITLE_ROWS) if self._stream else self.grid(name)
 
 
 class TextFiles:
@@ -181,12 +161,10 @@ class TextFiles:
         self, path: Path, is_header: Callable[[str], bool], is_term: Callable[[str], object], enough: int | None = None
     ) -> Grid:
         """`is_term` knows the words besides headers that mean something though no other table names them."""
-        decoded = decode(content_of(path), path.name)
-        grid = read_delimited(decoded.text, path.name, is_header, enough, is_ledger=self._is_ledger)
-        if decoded.is_guess:
-            refuse_misreading(
-                grid, decoded.encoding, lambda word: bool(is_header(word) or is_term(word)) or fold(word) in self._words
-            )
+        text, guess = decode(content_of(path), path.name)
+        grid = read_delimited(text, path.name, is_header, enough, is_ledger=self._is_ledger)
+        if guess:
+            refuse_misreading(grid, guess, lambda word: is_header(word) or is_term(word) or fold(word) in self._words)
         return grid
 
     @cached_property
@@ -198,22 +176,8 @@ class TextFiles:
                 text = decode(content_of(path), path.name).text
                 if not text.isascii():
                     lines = read_delimited(text, path.name, lambda _: False).lines
-                    words.update(str(cell) for line in lines for cell in line.cells.values())
+                    words.update(word for line in lines for word in line.texts)
         return {fold(word) for word in words if not word.isascii()}
-
-
-def _open(kind: str, data: bytes, file: str, is_ledger: bool) -> _Format:
-    if kind == "xls":
-        from leadlca.tables.xls import Xls
-
-        return Xls(data, file)
-    from zipfile import ZipFile
-
-    from leadlca.tables.ods import Ods
-    from leadlca.tables.xlsx import Xlsx
-
-    archive = ZipFile(io.BytesIO(data))
-    return Ods(archive, file) if kind == "ods" else Xlsx(archive, file, is_ledger=is_ledger)
 
 
 @contextmanager
@@ -224,4 +188,16 @@ def _explaining_damage(place: Cell) -> Iterator[None]:
         raise
     except Exception as error:  # damaged bytes surface as almost any exception of zipfile, expat or xlrd
         is_locked = str(error) == "Workbook is encrypted"  # xlrd has no class for it
-        raise (_encrypted(place) if is_locked else _damaged(place)) from error
+        raise refusal(*(_ENCRYPTED if is_locked else _DAMAGED), place) from error
+
+
+def split_sheet(typed: str) -> tuple[str, str]:
+    """The file and the sheet of `export.xlsx#2025`. The sheet is blank where none is named."""
+    file, _, sheet = typed.rpartition("#")
+    return (file.strip(), sheet.strip()) if Path(file).suffix.lower() in WORKBOOK_SUFFIXES else (typed, "")
+
+
+def local_path(typed: str, folder: Path) -> Path | None:
+    if _NOT_LOCAL.match(typed) or "\0" in typed:
+        return None
+    return Path(os.path.realpath(folder / typed.replace("\\", "/")))

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from leadlca.findings import Cell
 from leadlca.tables import limits
 from leadlca.tables.delimited import shielded
 from leadlca.tables.grid import Plain, shown
+
+_TALLEST = 400  # points
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[Plain]]) -> None:
@@ -43,3 +46,19 @@ def put(sheet: Any, row: int, column: int, value: Plain, style: Any = None) -> N
         sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], *([style] if style else []))
     else:
         sheet.write_string(row, column, value, style)
+
+
+def put_rows(sheet: Any, rows: Iterable[Iterable[Plain]], top: int = 0) -> None:
+    for row, values in enumerate(rows, top):
+        for column, value in enumerate(values):
+            put(sheet, row, column, value)
+
+
+def fit_height(sheet: Any, row: int, cells: Iterable[tuple[str, float]]) -> None:
+    """Make room for wrapped texts, each with its width in characters. LibreOffice would not do so on opening."""
+    lines = max(sum(display_width(line) // (0.9 * width) + 1 for line in text.split("\n")) for text, width in cells)
+    sheet.set_row(row, min(3 + 14 * lines, _TALLEST))
+
+
+def display_width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

@@ -18,13 +18,8 @@ class Xls:
         self._book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
-        formats = self._book.format_map
-        self._formats = [
-            excel_format(
-                style.format_key, formats[style.format_key].format_str if style.format_key in formats else None
-            )
-            for style in self._book.xf_list
-        ]
+        codes = {key: number_format.format_str for key, number_format in self._book.format_map.items()}
+        self._formats = [excel_format(style.format_key, codes.get(style.format_key)) for style in self._book.xf_list]
         self.names: list[str] = self._book.sheet_names()
         self.is_calculated = self._book.user_name != "None"  # xlwt's, which calculates nothing
 

@@ -25,7 +25,7 @@ _PLAIN_CELL = re.compile(
     rb'(?:<v>|<is><t(?: xml:space="preserve")?>)[^<>\r]*)(?:</v>|</t></is>)</c>'
 )
 _HIDDEN = re.compile(rb"""[^>]*hidden=["'](?:1|true)""")
-_SCRIPT_CALCULATION_ID = "124519"  # of XlsxWriter and openpyxl, which calculate nothing
+_SCRIPTED = {"calcId": "124519", "calcMode": "manual"}  # of XlsxWriter and openpyxl, which calculate nothing
 
 
 class Xlsx:
@@ -44,9 +44,7 @@ class Xlsx:
             elif tag == "workbookPr":
                 self.from_1904 |= _is_set(attributes.get("date1904"))
             else:
-                is_scripted = (
-                    attributes.get("calcId") == _SCRIPT_CALCULATION_ID and attributes.get("calcMode") == "manual"
-                )
+                is_scripted = _SCRIPTED.items() <= attributes.items()
                 self.is_calculated = not (is_scripted or _is_set(attributes.get("fullCalcOnLoad")))
         self.names = list(self._sheets)
 

@@ -191,6 +191,21 @@ def test_subtotals_among_the_columns_are_not_counted_and_a_total_must_agree():
         study([rows[0], rows[1] | {"Q2": -1}])
 
 
+@pytest.mark.parametrize("header", ["year", "yr", "fiscal year", "reporting year", "FY", "财年"])
+def test_months_as_columns_are_of_their_rows_year(header):
+    months = list(calendar.month_abbr)[1:]
+    lead_before, power_before = wide(months, **{header: 2024})
+    rows = [*wide(months, **{header: 2025}), lead_before, power_before | dict.fromkeys(months, 900)]
+    # 2025 alone: 1,800 MWh at 0.8 and 600 at 0.2, for 1,200 t.
+    assert calculate(study(rows, datasets=HALVES)).footprint == pytest.approx(1.3)
+
+
+def test_a_total_of_the_months_may_be_headed_fy():
+    rows = wide(list(calendar.month_abbr)[1:])
+    rows = [rows[0] | {"FY": 1200}, rows[1] | {"FY": 2400}]
+    assert calculate(study(rows, datasets=HALVES)).footprint == pytest.approx(1.3)
+
+
 def test_factors_as_columns():
     grid = [{"dataset": "power", "unit": "t CO2e/MWh", "2025 H1": 0.8, "2025 H2": 0.4}]
     assert calculate(study(monthly(), datasets=grid)).footprint == pytest.approx(0.6)

@@ -106,7 +106,7 @@ def test_a_parameter_stands_once():
     assert "'A' is there twice" in refused("a", a=1, A=2)
 
 
-@pytest.mark.parametrize(("header", "limit"), [("Pb %", "100"), ("Ag g/t", "1e+06"), ("moisture %", "100")])
+@pytest.mark.parametrize(("header", "limit"), [("Pb %", "100"), ("Ag g/t", "1000000"), ("moisture %", "100")])
 def test_an_assay_above_the_whole_gives_the_values_behind_it(header, limit):
     tables = with_parameters(smelter(), grade=6e5)
     tables.rows["flows"][0][header] = "grade * 2"

@@ -11,29 +11,26 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from leadlca.findings import LeadlcaError, Problems, refusal
+from leadlca.findings import Cell, LeadlcaError, Problems, refusal
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study.books import HEADER_FIELDS, Ledger
 from leadlca.study.catalogue import REQUIRED, table_named
 from leadlca.study.parsing.framing import check_widths
-from leadlca.study.parsing.headers import heading, squeezed
+from leadlca.study.parsing.headers import KEEP_ONE, filled_cells, squeezed
 from leadlca.study.parsing.numbers import Notation, read_number
 from leadlca.study.parsing.periods import read_periods
 from leadlca.study.parsing.remarks import TOTAL
-from leadlca.study.parsing.values import UNREAD, require_result
+from leadlca.study.parsing.values import MERGED, UNREAD, require_result
 from leadlca.study.periods import Calendar, Period
 from leadlca.study.postings import Article, Export
 from leadlca.study.schema import Column, Table
 from leadlca.study.settings import Settings
 from leadlca.study.unreadable import Unreadable
-from leadlca.tables import limits
 from leadlca.tables.grid import Grid, GridRow, Value, shown
-from leadlca.tables.paths import local_path, split_sheet
-from leadlca.tables.reading import WORKBOOK_SUFFIXES, TextFiles, Workbook
+from leadlca.tables.reading import WORKBOOK_SUFFIXES, TextFiles, Workbook, local_path, split_sheet
 from leadlca.text import Term, Text, quoted
 
 T = TypeVar("T")
-Cells = Sequence[Value | None]
 DESCRIPTION = re.compile(
     r"(?:material|item|article|product)?(?:description|desc|name|(?:short)?text)|(?:material)?kurztext|bezeichnung|"
     r"(?:物料|物资|存货|材料|商品)?(?:名称|描述)|品名"
@@ -43,12 +40,6 @@ _TOTAL_OF = re.compile(rf"(.*?)(?<![a-z])(?:{TOTAL}|ergebnis|result)\W*|\*+")
 _SIGN_AFTER = re.compile(r"([\d.,' ]+)-|\(([\d.,' ]+)\)")
 _SHAPE = str.maketrans("23456789", "11111111")
 _MARKS = (str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' "))
-
-
-def export_path(typed: str, folder: Path) -> tuple[Path | None, str]:
-    """The file that a `file` cell names, and the sheet if it names one."""
-    file, sheet = split_sheet(typed)
-    return local_path(file, folder), sheet
 
 
 class NamedExport(NamedTuple):
@@ -67,14 +58,10 @@ class NamedExport(NamedTuple):
 
 
 def exports_named(table: Table | None, folder: Path) -> Iterator[NamedExport]:
-    if table is None:
-        return
-    at = {known.name: position for position, text in enumerate(table.headers) if (known := heading(text, Ledger))}
-    for _, record in table.records:
-        cells = {name: shown(cell) for name, position in at.items() if (cell := record[position])}
-        headers = {squeezed(cells[name]) for name in HEADER_FIELDS if name in cells}
-        if "file" in cells:
-            yield NamedExport(*export_path(cells["file"], folder), headers)
+    for row in (row for row in filled_cells(table, Ledger) if "file" in row):
+        file, sheet = split_sheet(row["file"])
+        headers = {squeezed(row[name]) for name in HEADER_FIELDS if name in row}
+        yield NamedExport(local_path(file, folder), sheet, headers)
 
 
 def with_exports(
@@ -84,7 +71,7 @@ def with_exports(
     found, kept = [], {}
     for row in rows:
         headers = {name: getattr(row, name) for name in HEADER_FIELDS if getattr(row, name)}
-        key = (row.file, *headers.items(), settings.decimal_mark, Calendar.of(settings))
+        key = (row.file, *headers.items(), settings.decimal_mark, settings.calendar)
         try:
             if row.file and UNREAD not in headers.values():
                 kept[key] = table.exports.get(key) or _read(row, headers, folder, settings)
@@ -95,17 +82,12 @@ def with_exports(
 
 
 def _read(row: Ledger, headers: Mapping[str, str], folder: Path, settings: Settings) -> Export:
-    path, sheet = export_path(row.file, folder)
-    if path is None or not os.path.isfile(path):  # noqa: PTH113 (this never raises)
+    file, sheet = split_sheet(row.file)
+    if (path := local_path(file, folder)) is None or not os.path.isfile(path):  # noqa: PTH113 (this never raises)
         remedy = Text("Give its path from the folder that holds the study's tables.")
         raise refusal(Text("There is no file '{file}'.", file=row.file), remedy, row.cell("file"))
     wanted = set(map(squeezed, headers.values()))
-    try:
-        grid = export_grid(path, sheet, lambda text: squeezed(text) in wanted, len(wanted))
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy, row.cell("file")) from None
-    top = header_position(grid, lambda text: squeezed(text) in wanted)
-    typed = {index: tidy(shown(cell)) for index, cell in grid.lines[top].cells.items()}
+    grid, top, typed = open_export(path, sheet, lambda text: squeezed(text) in wanted, len(wanted), row.cell("file"))
     columns, problems = {}, Problems()
     for name, header in headers.items():
         alike = [index for index, text in typed.items() if squeezed(text) == squeezed(header)]
@@ -113,17 +95,22 @@ def _read(row: Ledger, headers: Mapping[str, str], folder: Path, settings: Setti
             columns[name] = typed[alike[0]], alike[0]
         elif alike:
             cause = Text("'{file}' has several columns '{header}'.", file=row.file, header=header)
-            problems.error(row.cell(name), cause, Text("Keep one, and delete or rename the other."))
+            problems.error(row.cell(name), cause, KEEP_ONE)
         else:
             cause = Text("'{file}' has no column '{header}'.", file=row.file, header=header)
             known = Text("Its headers are {headers}.", headers=quoted(typed.values(), limit=20))
             problems.error(row.cell(name), cause, did_you_mean(header, typed.values()) + known)
     problems.raise_errors()
-    return export_of(path, grid, top, columns, settings.decimal_mark, Calendar.of(settings))
+    return export_of(path, grid, top, columns, settings.decimal_mark, settings.calendar)
 
 
-def export_grid(path: Path, sheet: str, is_header: Callable[[str], bool], needed: int) -> Grid:
-    """A text file, or of a workbook the named sheet, or else the one that has the `needed` number of headers."""
+def open_export(
+    path: Path, sheet: str, is_header: Callable[[str], bool], needed: int, named_at: Cell
+) -> tuple[Grid, int, dict[int, str]]:
+    """A ledger's grid, the position of its header among the lines, and the headers by column.
+
+    Of a workbook it is the named sheet, or else the one that has the `needed` number of headers.
+    """
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         grid = TextFiles([], is_ledger=True).grid(path, is_header, lambda _: False)
     else:
@@ -134,24 +121,18 @@ def export_grid(path: Path, sheet: str, is_header: Callable[[str], bool], needed
             names = [name for name in names if counts[name] >= needed] or [max(names, key=counts.__getitem__)]
             names = [name for name in names if table_named(name) != "ledgers"] or names  # whose row quotes the headers
         if len(names) != 1:
-            sheets = quoted(names or book.names, limit=12)
-            raise Unreadable(
-                Text("It is not clear which sheet is the ledger: {sheets}.", sheets=sheets),
-                Text("Name one, as in {example}.", example=f"{path.name}#{next(iter(names or book.names), '')}"),
-            )
+            cause = Text("It is not clear which sheet is the ledger: {sheets}.", sheets=quoted(names or book.names))
+            example = f"{path.name}#{next(iter(names or book.names), '')}"
+            raise refusal(cause, Text("Name one, as in {example}.", example=example), named_at)
         grid = book.grid(names[0])
-    if not grid.lines:
-        raise Unreadable(Text("The file is empty."), Text("Export it again."))
-    return grid
+    if not (found := _header_counts(grid, is_header)):
+        raise refusal(Text("The file is empty."), Text("Export it again."), named_at)
+    top = found.index(max(found))
+    return grid, top, {index: tidy(shown(cell)) for index, cell in grid.lines[top].cells.items()}
 
 
 def _header_counts(grid: Grid, is_header: Callable[[str], bool]) -> list[int]:
-    return [sum(map(is_header, set(map(shown, line.cells.values())))) for line in grid.lines[: limits.TITLE_ROWS]]
-
-
-def header_position(grid: Grid, is_header: Callable[[str], bool]) -> int:
-    counts = _header_counts(grid, is_header)
-    return counts.index(max(counts))
+    return [sum(map(is_header, set(map(shown, line.cells.values())))) for line in grid.top]
 
 
 def export_of(
@@ -171,7 +152,9 @@ def export_of(
     typed, article = _coded(zip(cells["item"], cells["place"], cells["unit"], strict=True))
     articles, spelled = _coded(Article(*(tidy(shown(cell or "")) if cell != 0 else "0" for cell in a)) for a in typed)
     dates, date = _coded(cells["date"])
-    readings = _dates(dates, calendar) if "date" in at else [None] * len(dates)
+    read = read_periods((cell for cell in dates if cell is not None), calendar)
+    blank = Unreadable(Text("The line has no date."), Text("Fill it in, or delete the line if it is a total."))
+    readings = [blank if cell is None else read[cell] for cell in dates] if "date" in at else [None] * len(dates)
     periods, meant = _coded(reading if isinstance(reading, Period) else None for reading in readings)
     is_chinese = bool(re.search("[\u4e00-\u9fff]", columns["amount"][0]))
     amounts = _quantities(cells["amount"], decimal_mark, point_by_default=grid.delimiter == "," or is_chinese)
@@ -231,19 +214,13 @@ def _totals_among(cells: Set[Value | None]) -> set[Value | None]:
     return {cell for cell, match in matches if match and (match[1] or "").strip(" :,-") in names}
 
 
-def _dates(cells: Cells, calendar: Calendar) -> list[Period | Unreadable]:
-    read = read_periods((cell for cell in cells if cell is not None), calendar)
-    blank = Unreadable(Text("The line has no date."), Text("Fill it in, or delete the line if it is a total."))
-    return [blank if cell is None else read[cell] for cell in cells]
-
-
 def _signed(text: str) -> str:
     """Books write a return as 12- or (12)."""
     match = _SIGN_AFTER.fullmatch(text.strip())
     return f"-{match[1] or match[2]}" if match else text
 
 
-def _quantities(cells: Cells, decimal_mark: str, *, point_by_default: bool) -> list[Any]:
+def _quantities(cells: Sequence[Value | None], decimal_mark: str, *, point_by_default: bool) -> list[Any]:
     """Each cell's number, or why it has none. Figures that differ only in their digits are read alike."""
     shapes = {text: text.translate(_SHAPE) for text in set(cells) if isinstance(text, str)}
     examples = {shape: _signed(shape) for shape in set(shapes.values())}
@@ -273,17 +250,10 @@ def _quantities(cells: Cells, decimal_mark: str, *, point_by_default: bool) -> l
 
 
 def _marked(grid: Grid, body: Sequence[GridRow], at: Mapping[str, int]) -> dict[int, tuple[str, Unreadable]]:
-    """The lines that a person has marked, so that they may count or not. A filter only hides lines from view."""
-    hidden = set() if grid.is_filtered else grid.hidden - grid.grouped
-    unclear = {number for number, index in grid.struck if index in at.values()} | hidden
+    """The lines that a person has marked or merged, so that they may count or not."""
+    unclear = {number for number, index in grid.struck if index in at.values()} | grid.hidden_by_hand
     merged = {number for number, index in grid.merged if index == at["amount"]}
-    marked = Unreadable(
-        Text("The line is hidden or struck through, so it is not clear whether it counts."),
-        Text("Delete it if it should not count, or else take the mark off."),
-    )
-    twice = Unreadable(
-        Text("The figure is merged over several rows, and would count once for each."),
-        Text("Unmerge the cell and give each row its own part."),
-    )
-    faults = dict.fromkeys(merged, ("amount", twice)) | dict.fromkeys(unclear, ("amount", marked))
+    cause = Text("The line is hidden or struck through, so it is not clear whether it counts.")
+    marked = Unreadable(cause, Text("Delete it if it should not count, or else take the mark off."))
+    faults = dict.fromkeys(merged, ("amount", Unreadable(*MERGED))) | dict.fromkeys(unclear, ("amount", marked))
     return {line: faults[row.number] for line, row in enumerate(body) if row.number in faults} if faults else {}

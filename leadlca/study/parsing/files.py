@@ -1,29 +1,20 @@
 """Choose and read a study's tables in a folder or a workbook."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from leadlca.findings import Finding, LeadlcaError, Problems, refusal
 from leadlca.names import fold
-from leadlca.study.catalogue import (
-    NAMES,
-    REQUIRED,
-    ROW_TYPES,
-    SETTINGS_TABLE,
-    TABLES,
-    WEIGHED,
-    table_named,
-)
+from leadlca.study.catalogue import NAMES, REQUIRED, ROW_TYPES, SETTINGS_TABLE, TABLES, WEIGHED, table_named
 from leadlca.study.parsing.exports import exports_named
 from leadlca.study.parsing.framing import frame, names_in
-from leadlca.study.parsing.namesakes import NAMESAKES, own_tables
 from leadlca.study.parsing.sources import READABLE, SWAP, Sources, SourceSheet, files_in, sheets_of, sources_in
-from leadlca.study.parsing.unread import misplaced, own_file, unread_sheets, unreadable_kinds
+from leadlca.study.parsing.unread import NAMESAKES, misplaced, own_file, unread_sheets, unreadable_kinds
 from leadlca.study.schema import Record, Table
 from leadlca.tables.reading import WORKBOOK_SUFFIXES, Workbook
 from leadlca.text import NO_TEXT, Text, quoted
@@ -41,7 +32,7 @@ def read_tables(path: Path, problems: Problems) -> dict[str, Table]:
     findings: list[Finding] = []
     chosen = {name: _choose(name, found, findings) for name, found in candidates.items()}
     tables = _read(chosen, problems, findings)
-    for name in own_tables(tables):
+    for name in [name for name, is_own in NAMESAKES.items() if name in tables and is_own(tables)]:
         findings.append(own_file(tables.pop(name).cell(), name))
     known = [*(sheet for found in candidates.values() for sheet in found.values()), *_helpers(sources, chosen, tables)]
     findings += unread_sheets(sources, known, {name: tables.get(name, Table(name)) for name in chosen}, problems)
@@ -78,7 +69,7 @@ def _without_exports(path: Path, sources: Sources) -> Sources:
     return {typed: sheets for typed, sheets in sources.items() if not is_export(typed, sheets)}
 
 
-def _helpers(sources: Sources, chosen: Mapping[str, SourceSheet], tables: Mapping[str, Table]) -> list[SourceSheet]:
+def _helpers(sources: Sources, chosen: Mapping[str, SourceSheet], tables: Mapping[str, Table]) -> Iterator[SourceSheet]:
     """The sheets from which the formulas in a table's rows take their figures, which therefore count already."""
     formulas: dict[str, set[str]] = {}
     for name, table in tables.items():
@@ -86,12 +77,9 @@ def _helpers(sources: Sources, chosen: Mapping[str, SourceSheet], tables: Mappin
             rows, own = dict(table.records), chosen[name].read(ROW_TYPES[name]).formulas
             formulas.setdefault(table.file, set()).update(text for (row, _), text in own.items() if row in rows)
     texts = {file: " ".join(found) for file, found in formulas.items()}
-    return [
-        sheet
-        for sheets in sources.values()
-        for sheet in sheets
-        if re.search(rf"(?<![\w'])'?{re.escape(sheet.place.sheet or '')}'?[!.]", texts.get(sheet.place.file, ""))
-    ]
+    for sheet in chain(*sources.values()):
+        if re.search(rf"(?<![\w'])'?{re.escape(sheet.place.sheet or '')}'?[!.]", texts.get(sheet.place.file, "")):
+            yield sheet
 
 
 def _passed_over(path: Path, sources: Sources, findings: Iterable[Finding]) -> dict[str, tuple[Record, ...]]:
@@ -99,7 +87,7 @@ def _passed_over(path: Path, sources: Sources, findings: Iterable[Finding]) -> d
 
     A conversion takes them along, so that the copy is no likelier than its source to give a wrong number.
     """
-    by_place = {sheet.place: sheet for sheets in sources.values() for sheet in sheets}
+    by_place = {sheet.place: sheet for sheet in chain(*sources.values())}
     kept: dict[str, tuple[Record, ...]] = {}
     for place in (finding.cell for finding in findings if finding.level == "error" and finding.cell):
         file = Path(place.file)
@@ -128,34 +116,28 @@ def _loose_files(folder: Path) -> list[Path]:
 
 
 def _read(chosen: Mapping[str, SourceSheet], problems: Problems, findings: list[Finding]) -> dict[str, Table]:
-    grids, tables = {}, {}
-
-    def fail(name: str, error: LeadlcaError) -> None:
-        problems.extend(error.problems)
-        tables[name] = Table(chosen[name].place.file, chosen[name].place.sheet, failed=True)
-
-    for name, sheet in chosen.items():
-        try:
-            grids[name] = sheet.read(ROW_TYPES[name])
-        except LeadlcaError as error:
-            fail(name, error)
-    words = cache(lambda name: names_in(grids[name], ROW_TYPES[name]))
+    @cache
+    def words(name: str) -> set[str]:
+        with suppress(LeadlcaError):  # reported below
+            return names_in(chosen[name].read(ROW_TYPES[name]), ROW_TYPES[name])
+        return set()
 
     def is_mentioned(outside: str, text: str) -> bool:
-        return any(fold(text) in words(other) for other in grids if other != outside)
+        return any(fold(text) in words(other) for other in chosen if other != outside)
 
-    for name, grid in grids.items():
+    tables = {}
+    for name, sheet in chosen.items():
         try:
-            if grid.lines:
+            if (grid := sheet.read(ROW_TYPES[name])).lines:
                 tables[name] = frame(grid, ROW_TYPES[name], partial(is_mentioned, name), problems)
             elif name in REQUIRED:
                 raise refusal(Text("The table is empty."), Text("Fill it in."), grid.place())
             elif grid.sheet is None:
-                findings.append(
-                    Finding(Text("The file is empty."), Text("Fill or delete it."), grid.place(), id="file-empty")
-                )
+                cause = Text("The file is empty.")
+                findings.append(Finding(cause, Text("Fill or delete it."), grid.place(), id="file-empty"))
         except LeadlcaError as error:
-            fail(name, error)
+            problems.extend(error.problems)
+            tables[name] = Table(sheet.place.file, sheet.place.sheet, failed=True)
     return tables
 
 
@@ -207,18 +189,15 @@ def _named_files(folder: Path) -> dict[Path, str]:
 
 def table_files(folder: Path) -> dict[Path, str]:
     """Each file that holds a table, even if another comes before it, with that table's name."""
-    files = {
-        file: name for file, name in _named_files(folder).items() if _table_sheet(file.name, sheets_of(file), name)
-    }
+    named = _named_files(folder).items()
+    files = {file: name for file, name in named if _table_sheet(file.name, sheets_of(file), name)}
     if "ledgers" in files.values():
         tables = _without_exports(folder, sources_in(folder))
         files = {file: name for file, name in files.items() if file.name in tables}
     if NAMESAKES.keys() & files.values():
-        try:
+        with suppress(LeadlcaError):
             read = read_tables(folder, Problems())
-        except LeadlcaError:
-            return files
-        return {file: name for file, name in files.items() if name in read or name not in NAMESAKES}
+            files = {file: name for file, name in files.items() if name in read or name not in NAMESAKES}
     return files
 
 
@@ -247,13 +226,10 @@ def other_parts(path: Path) -> list[str]:
 
 
 def _no_study(path: Path, sources: Sources) -> Finding:
-    found = quoted(sources)
-    holds = Text("It holds {found}.", found=found) if found else NO_TEXT
-    return Finding(
-        Text("'{path}' has none of a study's tables.", path=path) + holds,
-        Text(
-            "Give a workbook with the sheets {tables}, or a folder with CSV files of those names. 'leadlca new' "
-            "writes a form.",
-            tables=quoted(map(NAMES.get, REQUIRED)),
-        ),
+    cause = Text("'{path}' has none of a study's tables.", path=path)
+    cause += Text("It holds {found}.", found=quoted(sources)) if sources else NO_TEXT
+    remedy = Text(
+        "Give a workbook with the sheets {tables}, or a folder with CSV files of those names. 'leadlca new' "
+        "writes a form."
     )
+    return Finding(cause, remedy.with_arguments(tables=quoted(map(NAMES.get, REQUIRED))))

@@ -5,11 +5,18 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 from leadlca.findings import Problems
 from leadlca.names import did_you_mean, fold
 from leadlca.study.formulas import FUNCTION_NAMES, NAME, NUMERAL, Formula, parse_formula, rounded_value
-from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, Notation, is_numeral, numeral_of, plain
+from leadlca.study.parsing.headers import (
+    heading,
+    there_twice,
+)
+from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, NotANumber, Notation, is_numeral, numeral_of, plain
+from leadlca.study.parsing.numbers import beyond as beyond
+from leadlca.study.parsing.numbers import limits_of as limits_of
 from leadlca.study.parsing.values import UNREAD, require_result
 from leadlca.study.schema import Column, Namespace, columns
 from leadlca.study.unreadable import Unreadable
@@ -19,6 +26,7 @@ from leadlca.text import Text, joined
 
 LONGEST_CHAIN = 200
 ROUNDING_OF_A_LIMIT = 1e-12  # 1 - 0.9 - 0.1 is not negative
+_LARGEST_FRACTION = 1.5  # more than this in a column of per cent is no fraction typed in its place
 _SIGNS = str.maketrans("（）＊×·⋅∗／÷＾；＝＿–", "()*****//^;=_-")
 _LETTER = re.compile(r"[^\W\d]")
 _FAILURES = {
@@ -26,7 +34,6 @@ _FAILURES = {
     OverflowError: Text("overflows"),
     ValueError: Text("takes a root of a negative number"),
 }
-_REMEDY = Text("Check the formula and those values.")
 
 
 def formula_in(value: Value, column: Column, notation: Notation) -> Formula | None:
@@ -38,10 +45,7 @@ def formula_in(value: Value, column: Column, notation: Notation) -> Formula | No
     require_result(value)
     text = plain(value.strip().removeprefix("'")).translate(_SIGNS)
     if text.startswith("="):
-        raise Unreadable(
-            Text("'{text}' is not a number.", text=text),
-            Text("Write a formula of parameters without the leading =."),
-        )
+        raise Unreadable(NotANumber(text).cause, Text("Write a formula of parameters without the leading =."))
     if notation.declared == COMMA or (COMMA in notation.decimals and not notation.declared):
         text = _with_points(text)
     formula = parse_formula(text)
@@ -51,13 +55,8 @@ def formula_in(value: Value, column: Column, notation: Notation) -> Formula | No
 def _with_points(text: str) -> str:
     """A formula from a file that writes 0,5, where `;` parts the values of min and max."""
     if grouped := re.search(r"(?<![\w.,])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])", text):
-        raise Unreadable(
-            Text(
-                "'{figure}' is ambiguous in a file with decimal commas.",
-                figure=grouped[0],
-            ),
-            Text("Write it with a decimal comma and no thousands separator."),
-        )
+        cause = Text("'{figure}' is ambiguous in a file with decimal commas.", figure=grouped[0])
+        raise Unreadable(cause, Text("Write it with a decimal comma and no thousands separator."))
     return re.sub(r"(?<![\w.])([0-9]+),(?=[0-9])", r"\1.", text)
 
 
@@ -65,17 +64,9 @@ def require_known(formula: Formula, names: Mapping[str, str]) -> None:
     """`names` are the parameters' spellings, by folded name."""
     for name, typed in formula.names.items():
         if name not in names:
-            cause = Text(
-                "'{text}' is not a number, and there is no parameter '{name}'.",
-                text=formula.text,
-                name=typed,
-            )
+            cause = Text("'{text}' is not a number, and there is no parameter '{name}'.", text=formula.text, name=typed)
             remedy = Text("Enter a number, or add it to the parameters table.")
             raise Unreadable(cause, did_you_mean(typed, names.values()) + remedy)
-
-
-def limits_of(column: Column) -> tuple[float, float]:
-    return column.low, 100 if column.kind == "percent" else column.high
 
 
 def result_of(formula: Formula, column: Column, namespace: Namespace) -> float:
@@ -88,12 +79,9 @@ def result_of(formula: Formula, column: Column, namespace: Namespace) -> float:
     def refused(outcome: Text) -> Unreadable:
         behind = joined(f"{formula.names[name]} = {rounded_value(value)}" for name, value in values.items())
         cause = Text(
-            "The formula '{text}' {outcome}, with {behind}.",
-            text=formula.text,
-            outcome=outcome,
-            behind=behind,
+            "The formula '{text}' {outcome}, with {behind}.", text=formula.text, outcome=outcome, behind=behind
         )
-        return Unreadable(cause, _REMEDY)
+        return Unreadable(cause, Text("Check the formula and those values."))
 
     try:
         number = formula.value(values)
@@ -106,13 +94,6 @@ def result_of(formula: Formula, column: Column, namespace: Namespace) -> float:
     if column.kind == "integer" and not float(limit).is_integer():
         raise refused(Text("gives {number:.6g}, not a whole number", number=number))
     return int(limit) if column.kind == "integer" else limit + 0.0
-
-
-def beyond(limit: float, low: float) -> Text:
-    """What is said of a figure that has passed one of its column's limits, of which `low` is the lower."""
-    if limit != low:
-        return Text("is above the limit of {limit:g}", limit=limit)
-    return Text("is below the limit of {limit:g}", limit=limit) if low else Text("is negative")
 
 
 def resolved(rows: tuple[Parameter, ...], namespace: Namespace, problems: Problems) -> tuple[Parameter, ...]:
@@ -129,7 +110,9 @@ def resolved(rows: tuple[Parameter, ...], namespace: Namespace, problems: Proble
         depth[name] = 1 + max((depth[used] for used in uses[name]), default=0)
         try:
             if depth[name] == LONGEST_CHAIN + 1:
-                raise _long_chain(row.name)
+                cause = Text("'{name}' rests on a chain of more than {count} parameters.")
+                remedy = Text("Join some of their formulas.")
+                raise Unreadable(cause.with_arguments(name=row.name, count=LONGEST_CHAIN), remedy)
             if cell := row.formulas.get("value"):
                 row = replace(row, value=result_of(cell.formula, columns(Parameter)["value"], namespace))
         except Unreadable as error:
@@ -139,38 +122,15 @@ def resolved(rows: tuple[Parameter, ...], namespace: Namespace, problems: Proble
     return tuple(done.get(row.number, row) for row in rows)
 
 
-def _long_chain(name: str) -> Unreadable:
-    return Unreadable(
-        Text(
-            "'{name}' rests on a chain of more than {count} parameters.",
-            name=name,
-            count=LONGEST_CHAIN,
-        ),
-        Text("Join some of their formulas."),
-    )
-
-
 def _by_name(rows: Iterable[Parameter], problems: Problems) -> dict[str, Parameter]:
     found: dict[str, Parameter] = {}
     for row in (row for row in rows if row.name != UNREAD or not problems.errors):
-        name = fold(row.name)
+        name, cell = fold(row.name), row.cell("name")
         if not NAME.fullmatch(row.name) or NUMERAL.fullmatch(name) or is_numeral(name) or name in FUNCTION_NAMES:
-            problems.error(
-                row.cell("name"),
-                Text("'{name}' cannot be the name of a parameter.", name=row.name),
-                Text("Use letters, digits and _, as in coke_rate; not a number, min or max."),
-            )
+            cause = Text("'{name}' cannot be the name of a parameter.", name=row.name)
+            problems.error(cell, cause, Text("Use letters, digits and _, as in coke_rate; not a number, min or max."))
         elif (first := found.setdefault(name, row)) is not row:
-            problems.error(
-                row.cell("name"),
-                Text(
-                    "The {what} '{header}' is there twice; the first is at {earlier}.",
-                    what=columns(Parameter)["name"].header,
-                    header=row.name,
-                    earlier=first.cell("name").label,
-                ),
-                Text("Keep one, and delete or rename the other."),
-            )
+            problems.error(cell, *there_twice(columns(Parameter)["name"].header, row.name, first.cell("name")))
     return found
 
 
@@ -183,12 +143,26 @@ def _in_order(uses: dict[str, list[str]], rows: Mapping[str, Parameter], problem
             circle = error.args[1][:0:-1]
         start = circle.index(min(circle, key=lambda name: rows[name].number))
         names = [rows[name].name for name in (*circle[start:], *circle[: start + 1])]
-        problems.error(
-            rows[circle[start]].cell("value"),
-            Text(
-                "These parameters rest on each other in a circle: {names}.",
-                names=" → ".join(names if len(names) < 32 else [*names[:30], "…"]),
-            ),
-            Text("Give one of them a number, or a formula without the others."),
-        )
+        chain = " → ".join(names if len(names) < 32 else [*names[:30], "…"])
+        cause = Text("These parameters rest on each other in a circle: {names}.", names=chain)
+        remedy = Text("Give one of them a number, or a formula without the others.")
+        problems.error(rows[circle[start]].cell("value"), cause, remedy)
         uses.update((name, []) for name in circle)
+
+
+def check_percentages(rows: Iterable[Any], namespace: Namespace, problems: Problems) -> None:
+    """Formulas that take a parameter of 90% for 90."""
+    percentages = {name for name, row in namespace.rows.items() if isinstance(row, Parameter) and row.is_percentage}
+    for row, field in ((own, name) for own in rows for name in own.formulas) if percentages else ():
+        formula, cell = row.formulas[field].formula, row.cell(field)
+        row_type: type = type(row)
+        known, text = heading(cell.column or "", row_type), fold(formula.text)
+        for name in sorted(percentages.intersection(formula.names)):
+            cause = Text("'{name}' is a percentage, so it counts as {value:g}.")
+            cause = cause.with_arguments(name=formula.names[name], value=namespace.values[name])
+            if re.search(rf"(?<!\w){re.escape(name)} ?/ ?100(?![\d.])", text):
+                problems.error(cell, cause, Text("Leave out the division by 100."))
+            elif known and known.column.kind == "percent" and "100" not in text and percentages >= set(formula.names):
+                points = 100 * row.assays[field] if known.whole else getattr(row, field)
+                if points <= _LARGEST_FRACTION:
+                    problems.error(cell, cause, Text("This column is in per cent: multiply the formula by 100."))

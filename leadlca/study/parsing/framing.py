@@ -11,10 +11,9 @@ from dataclasses import replace
 from leadlca.findings import Finding, Problems, column_letters, refusal
 from leadlca.names import fold, tidy
 from leadlca.study.catalogue import KEY, ROW_TYPES, VALUE, KeyValue
-from leadlca.study.parsing.headers import heading, squeezed
-from leadlca.study.parsing.marks import with_marks
-from leadlca.study.parsing.remarks import Remarks
-from leadlca.study.schema import Record, Table, columns
+from leadlca.study.parsing.headers import heading, known_headers, required_headers, squeezed
+from leadlca.study.parsing.remarks import Remarks, with_marks
+from leadlca.study.schema import Record, Table
 from leadlca.study.settings import Settings
 from leadlca.tables import limits
 from leadlca.tables.grid import Grid, GridRow, Value, YearlessDate, shown
@@ -26,16 +25,15 @@ _DECIMAL_POINT = {"zh"}  # languages whose writers never use a decimal comma
 
 def header_of(grid: Grid, row_type: type) -> int | None:
     """The position among the lines of the one that names most columns. One name in a long row is chance."""
-    scores = [_known_headers(line, row_type) for line in grid.lines[: limits.TITLE_ROWS]]
+    scores = [len(fields_named(line, row_type)) for line in grid.top]
     if not any(scores):
         return None
     best = scores.index(max(scores))
     return best if scores[best] > 1 or len(grid.lines[best].cells) <= 2 else None
 
 
-def _known_headers(line: GridRow, row_type: type) -> int:
-    found = (heading(value, row_type) for value in line.cells.values() if isinstance(value, str))
-    return len({known.name for known in found if known})
+def fields_named(line: GridRow, row_type: type) -> set[str]:
+    return {known.name for known in known_headers(line.texts, row_type).values()}
 
 
 def frame(grid: Grid, row_type: type, is_mentioned: Callable[[str], bool], problems: Problems) -> Table:
@@ -48,11 +46,8 @@ def frame(grid: Grid, row_type: type, is_mentioned: Callable[[str], bool], probl
         remarks = Remarks(grid, header, row_type, is_mentioned)
         body, below = remarks.sort_out(body, problems, warnings)
         for line in filter(remarks.is_whole_row, above):
-            problems.error(
-                grid.place(line.number),
-                Text("This row of data stands above the header."),
-                Text("Move the header row to the top of the table."),
-            )
+            cause = Text("This row of data stands above the header.")
+            problems.error(grid.place(line.number), cause, Text("Move the header row to the top of the table."))
     if len(body) > limits.ROWS:
         raise limits.too_many_rows(grid.place())
     if grid.delimiter:
@@ -74,17 +69,15 @@ def frame(grid: Grid, row_type: type, is_mentioned: Callable[[str], bool], probl
         headers,
         tuple((line.number, tuple(map(line.cells.get, indexes))) for line in body),
         tuple(indexes),
+        above=_remarks(above, indexes),
+        below=_remarks(below, indexes),
+        delimiter=grid.delimiter,
         merged=frozenset(grid.merged),
         sums={row: spans for (row, index), spans in grid.sums.items() if index in known and known[index].total},
         warnings=tuple(warnings),
     )
-    return replace(
-        with_marks(table, grid, row_type),
-        above=_remarks(above, indexes),
-        below=_remarks(below, indexes),
-        delimiter=grid.delimiter,
-        point_by_default=grid.delimiter == "," or language_of(table, row_type) in _DECIMAL_POINT,
-    )
+    has_points = grid.delimiter == "," or language_of(table, row_type) in _DECIMAL_POINT
+    return with_marks(replace(table, point_by_default=has_points), grid, row_type)
 
 
 def _as_header(value: Value) -> str:
@@ -101,27 +94,23 @@ def names_in(grid: Grid, row_type: type) -> set[str]:
 
 def language_of(table: Table, row_type: type) -> str:
     """The language of the first header that is typed with a translation in it."""
-    for header in table.headers:
-        if known := heading(header, row_type):
-            for lang, word in known.column.header.translations.items():
-                if squeezed(word) in squeezed(header) and squeezed(word) != squeezed(known.column.header.en):
-                    return lang
+    for at, known in known_headers(table.headers, row_type).items():
+        for lang, word in known.column.header.translations.items():
+            if squeezed(word) in squeezed(table.headers[at]) and squeezed(word) != squeezed(known.column.header.en):
+                return lang
     return ENGLISH
 
 
 def _split(grid: Grid, row_type: type) -> tuple[GridRow, Sequence[GridRow], Sequence[GridRow]]:
     position = header_of(grid, row_type)
-    if position is not None and (row_type is not KeyValue or _known_headers(grid.lines[position], KeyValue) > 1):
+    if position is not None and (row_type is not KeyValue or len(fields_named(grid.lines[position], KeyValue)) > 1):
         return grid.lines[position], grid.lines[:position], grid.lines[position + 1 :]
     # Keys and values explain themselves, so their header is often left out.
     if row_type is KeyValue and (found := next(filter(None, map(_key_column, grid.lines)), None)):
         return GridRow(0, {found[0]: KEY.en, found[0] + 1: VALUE.en}), (), grid.lines
-    needed = [described.header for described in columns(row_type).values() if described.required]
-    raise refusal(
-        Text("No header row was found."),
-        Text("Put a row above the data that names the columns, among them {headers}.", headers=quoted(needed)),
-        grid.place(),
-    )
+    needed = quoted(required_headers(row_type).values())
+    remedy = Text("Put a row above the data that names the columns, among them {headers}.", headers=needed)
+    raise refusal(Text("No header row was found."), remedy, grid.place())
 
 
 def _key_column(line: GridRow) -> list[int]:
@@ -145,30 +134,18 @@ def check_widths(grid: Grid, header: GridRow, body: Sequence[GridRow], problems:
         return
     named = header.width or max(header.cells) + 1
     widths = Counter(line.width for line in body)
-    usual = (
-        named if named in widths and widths[named] * 2 >= max(widths.values()) else max(widths, key=widths.__getitem__)
-    )
+    usual = named if widths[named] * 2 >= max(widths.values()) else max(widths, key=widths.__getitem__)
+    remedy = Text("Put quotation marks around a cell that holds {delimiter!r}, or name the extra column.")
     for line in body:
         if max(line.cells) >= named or (line.width > max(named, usual) and _may_be_split(line, grid.delimiter)):
-            problems.error(
-                grid.place(line.number),
-                Text(
-                    "The row has {width} cells and the header {named}, so some stand in the wrong column.",
-                    width=line.width,
-                    named=named,
-                ),
-                Text(
-                    "Put quotation marks around a cell that holds {delimiter!r}, or name the extra column.",
-                    delimiter=grid.delimiter,
-                ),
-            )
+            cause = Text("The row has {width} cells and the header {named}, so some stand in the wrong column.")
+            cause = cause.with_arguments(width=line.width, named=named)
+            problems.error(grid.place(line.number), cause, remedy.with_arguments(delimiter=grid.delimiter))
     last = body[-1]
     if grid.ends_mid_line and last is grid.lines[-1] and last.width < named and widths[named] == len(body) - 1 > 0:
-        problems.error(
-            grid.place(last.number),
-            Text("The file stops in the middle of this row: it seems to be truncated."),
-            Text("Copy it again or, if the row is whole, end it with a line break."),
-        )
+        cause = Text("The file stops in the middle of this row: it seems to be truncated.")
+        remedy = Text("Copy it again or, if the row is whole, end it with a line break.")
+        problems.error(grid.place(last.number), cause, remedy)
 
 
 def _may_be_split(line: GridRow, delimiter: str | None) -> bool:

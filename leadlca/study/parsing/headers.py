@@ -1,7 +1,7 @@
-"""Recognise a column's header, or a key of the `study` table, however it is typed."""
+"""Recognise a column's header, or a key of the `study` table, however it is typed, and reach the cells under it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -9,8 +9,9 @@ from typing import NamedTuple
 from leadlca.findings import Cell, Problems
 from leadlca.names import fold, nearest
 from leadlca.study.elements import ELEMENT_NAMES, PRECIOUS, element
-from leadlca.study.schema import Column, columns
+from leadlca.study.schema import Column, Record, Table, columns
 from leadlca.study.units import parse_unit
+from leadlca.tables.grid import Value, shown
 from leadlca.text import Term, Text
 
 _ASSAY = re.compile(r"(.+?)(?:content|grade|assay|gehalt|含量|品位)?(?:wt|mass)?(%|gt|ppm|mgkg|克吨)")
@@ -38,6 +39,7 @@ _OTHER_DISTANCES = {
     Term("distance miles", "distance mi", "distance mile", "distance in miles", "miles", zh="距离 英里"): "mile",
     Term("distance nautical miles", "distance nmi", "nautical miles", zh="距离 海里"): "nautical mile",
 }
+KEEP_ONE = Text("Keep one, and delete or rename the other.")
 
 
 class KnownHeader(NamedTuple):
@@ -97,7 +99,47 @@ def heading(header: str, row_type: type) -> KnownHeader | None:
     return None
 
 
-def near_twin(header: str, row_type: type, present: set[str]) -> KnownHeader | None:
+def known_headers(headers: Iterable[str], row_type: type) -> KnownHeaders:
+    return {at: known for at, header in enumerate(headers) if (known := heading(header, row_type))}
+
+
+def positions_of(table: Table, row_type: type) -> dict[str, int]:
+    """The position of each field that a table has a column for."""
+    return {known.name: at for at, known in known_headers(table.headers, row_type).items()}
+
+
+def filled_cells(table: Table | None, row_type: type) -> list[dict[str, str]]:
+    """Each row's filled cells as text, by field: what can be told of a table before it is parsed."""
+    if table is None:
+        return []
+    positions = positions_of(table, row_type).items()
+    return [{name: shown(cell) for name, at in positions if (cell := row[at]) is not None} for _, row in table.records]
+
+
+def naming(headings: KnownHeaders) -> list[int]:
+    """The positions of the names by which a person knows a row, such as its process and its flow."""
+    return [at for at, known in headings.items() if known.column.required and known.column.kind == "name"]
+
+
+def required_headers(row_type: type) -> dict[str, Term]:
+    return {name: column.header for name, column in columns(row_type).items() if column.required}
+
+
+def with_cell(record: Record, at: int, cell: Value | None) -> Record:
+    return (*record[:at], cell, *record[at + 1 :])
+
+
+def with_column(table: Table, at: int, cells: Iterable[Value | None]) -> Table:
+    rows = zip(table.records, cells, strict=True)
+    return replace(table, records=tuple((number, with_cell(record, at, cell)) for (number, record), cell in rows))
+
+
+def there_twice(what: Text, typed: str, first: Cell) -> tuple[Text, Text]:
+    cause = Text("The {what} '{header}' is there twice; the first is at {earlier}.")
+    return cause.with_arguments(what=what, header=typed, earlier=first.label), KEEP_ONE
+
+
+def near_twin(header: str, row_type: type, present: Container[str] = ()) -> KnownHeader | None:
     """The column that an unknown header was probably meant to be; `present` are the fields that have theirs."""
     key, spellings = squeezed(header), _spellings(row_type)
     stem = _stem(header)
@@ -139,16 +181,7 @@ def recognised(typed: Mapping[int, tuple[str, Cell]], row_type: type, what: Text
         if (earlier := first.setdefault(known.column.header, cell)) is cell:
             found[position] = known
         else:
-            problems.error(
-                cell,
-                Text(
-                    "The {what} '{header}' is there twice; the first is at {earlier}.",
-                    what=what,
-                    header=header,
-                    earlier=earlier.label,
-                ),
-                Text("Keep one, and delete or rename the other."),
-            )
+            problems.error(cell, *there_twice(what, header, earlier))
     present = {known.name for known in found.values()}
     found = {position: known for position, known in found.items() if known.column.beside in ("", *present)}
     for position, (header, cell) in typed.items():

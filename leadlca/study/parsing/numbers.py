@@ -30,14 +30,22 @@ _POWERS = {"": 0, "万": 4, "亿": 8}
 _LONGEST = 400  # more than any float needs
 
 
-class NotANumber(ValueError):
-    pass
+class NotANumber(Unreadable):
+    def __init__(self, text: str) -> None:
+        cause = Text("'{text}' is not a number.", text=plain(text))
+        super().__init__(cause, Text("Enter one finite number, with no unit or remark."))
 
 
-class Ambiguous(ValueError):
-    def __init__(self, *values: float) -> None:
-        super().__init__(*values)
+class Ambiguous(Unreadable):
+    def __init__(self, text: str, *values: float) -> None:
         self.values = sorted(values)
+        low, high = map(shown, self.values)
+        cause = Text("'{text}' is ambiguous: it could be {high} or {low}, and nothing in the file settles it.")
+        remedy = Text(
+            "Write it without a thousands separator or with one more decimal, or set the key 'decimal mark' "
+            "in the study table to 'point' or 'comma'."
+        )
+        super().__init__(cause.with_arguments(text=plain(text), high=high, low=low), remedy)
 
 
 class _Reading(NamedTuple):
@@ -128,7 +136,7 @@ class Notation:
         if self.point_by_default and not self.decimals and POINT in plain(text):
             marks |= {POINT}
         if len(marks) != 1:
-            raise Ambiguous(*(reading.value for reading in readings))
+            raise Ambiguous(text, *(reading.value for reading in readings))
         return next(reading.value for reading in readings if reading.decimal in marks)
 
     def _require_no_slip(self, text: str, reading: _Reading, at_most: float) -> None:
@@ -141,13 +149,13 @@ class Notation:
         by_myriads = match[2] == COMMA and len(match[3]) == 4 and (POINT in self.decimals or match[3] == "0000")
         whole = float(match[1] + match[3].ljust(3, "0"))
         if (by_myriads or match[2] in self.groups) and whole <= at_most:
-            raise Ambiguous(reading.value, whole)
+            raise Ambiguous(text, reading.value, whole)
 
 
 def numeral_of(text: str, column: Column) -> tuple[str, float]:
     """A cell's text without its percent sign, and the most that its number can be."""
     figure, is_percent = _without_percent_sign(text)
-    return figure, 100 if is_percent or column.kind == "percent" else column.high
+    return figure, 100 if is_percent else limits_of(column)[1]
 
 
 def _without_percent_sign(text: str) -> tuple[str, bool]:
@@ -161,74 +169,42 @@ def is_percentage(value: Value | None) -> bool:
 
 def read_number(value: Value, column: Column, notation: Notation) -> float:
     """A cell's number, within its column's bounds; in a column of per cent, 62 for 62 %."""
-    if isinstance(value, float):
-        number, is_percent = value, False
-    elif isinstance(value, Percent):
-        number, is_percent = value.points, True
-    elif isinstance(value, datetime.date):
-        raise Unreadable(
-            Text("The cell holds the date {value}, not a number.", value=value),
-            Text("Give the cell a number format and type the figure again."),
-        )
+    if isinstance(value, datetime.date):
+        cause = Text("The cell holds the date {value}, not a number.", value=value)
+        raise Unreadable(cause, Text("Give the cell a number format and type the figure again."))
+    if isinstance(value, float | Percent):
+        number = value.points if isinstance(value, Percent) else value
     else:
-        figure, at_most = numeral_of(shown(value), column)
-        number, is_percent = read_numeral(figure, notation, at_most), _without_percent_sign(shown(value))[1]
-    if is_percent and column.ratio:
+        number = notation.read(*numeral_of(shown(value), column))
+    if column.kind != "percent" and is_percentage(value):
+        if not column.ratio:
+            cause = Text("'{value}' is a percentage, which this column does not take.", value=shown(value))
+            raise Unreadable(cause, Text("Enter a plain number, in a cell without a percent format."))
         number = float(f"{number / 100:.15g}")
-    elif is_percent and column.kind != "percent":
-        raise Unreadable(
-            Text("'{value}' is a percentage, which this column does not take.", value=shown(value)),
-            Text("Enter a plain number, in a cell without a percent format."),
-        )
-    if column.kind == "integer" and math.isfinite(number) and not number.is_integer():
-        raise Unreadable(
-            Text("{value} is not a whole number.", value=shown(value)),
-            Text("Round it."),
-        )
-    return _bounded(number, column.low, 100 if column.kind == "percent" else column.high)
-
-
-def read_numeral(text: str, notation: Notation, at_most: float = math.inf) -> float:
-    try:
-        return notation.read(text, at_most)
-    except NotANumber:
-        raise _not_a_number(plain(text)) from None
-    except Ambiguous as error:
-        low, high = map(shown, error.values)
-        raise Unreadable(
-            Text(
-                "'{text}' is ambiguous: it could be {high} or {low}, and nothing in the file settles it.",
-                text=plain(text),
-                high=high,
-                low=low,
-            ),
-            Text(
-                "Write it without a thousands separator or with one more decimal, or set the key 'decimal mark' "
-                "in the study table to 'point' or 'comma'."
-            ),
-        ) from None
-
-
-def _not_a_number(text: str) -> Unreadable:
-    return Unreadable(
-        Text("'{text}' is not a number.", text=text),
-        Text("Enter one finite number, with no unit or remark."),
-    )
-
-
-def _bounded(number: float, low: float, high: float) -> float:
     if not math.isfinite(number):
-        raise _not_a_number(str(number))
+        raise NotANumber(str(number))
+    if column.kind == "integer" and not number.is_integer():
+        raise Unreadable(Text("{value} is not a whole number.", value=shown(value)), Text("Round it."))
+    low, high = limits_of(column)
     if number < 0 <= low:
-        raise Unreadable(
-            Text("{number} is negative.", number=shown(number)),
-            Text("Enter it without a sign: no figure is negative, and a flow's role sets its direction."),
-        )
+        remedy = Text("Enter it without a sign: no figure is negative, and a flow's role sets its direction.")
+        raise Unreadable(Text("{number} is negative.", number=shown(number)), remedy)
     if not low <= number <= high:
-        side = Text("below") if number < low else Text("above")
-        bound = shown(float(low if number < low else high))
-        raise Unreadable(
-            Text("{number} is {side} the limit of {bound}.", number=shown(number), side=side, bound=bound),
-            Text("Check the figure and its unit."),
-        )
+        cause = Text("{number} {beyond}.", number=shown(number), beyond=beyond(low if number < low else high, low))
+        raise Unreadable(cause, Text("Check the figure and its unit."))
     return number + 0.0
+
+
+def limits_of(column: Column) -> tuple[float, float]:
+    return column.low, 100 if column.kind == "percent" else column.high
+
+
+def beyond(limit: float, low: float) -> Text:
+    """What is said of a figure that has passed one of its column's limits, of which `low` is the lower."""
+    if limit != low:
+        return Text("is above the limit of {limit}", limit=shown(float(limit)))
+    return Text("is below the limit of {limit}", limit=shown(float(limit))) if low else Text("is negative")
+
+
+def read_numeral(text: str, notation: Notation) -> float:
+    return notation.read(text)

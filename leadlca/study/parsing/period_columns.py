@@ -1,18 +1,31 @@
-"""Find the columns that date a table's rows, whatever they are called, and read them as one."""
+"""Give each row one period, from the columns that date it or from a column of figures for each month."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from leadlca.findings import Finding, Problems
+from leadlca.findings import Cell, Problems
 from leadlca.names import fold
-from leadlca.study.parsing.headers import KnownHeader, KnownHeaders, is_set_aside, squeezed
+from leadlca.study.parsing.headers import (
+    KEEP_ONE,
+    KnownHeader,
+    KnownHeaders,
+    heading,
+    is_set_aside,
+    naming,
+    positions_of,
+    squeezed,
+    with_cell,
+    with_column,
+)
+from leadlca.study.parsing.numbers import Notation, read_number
 from leadlca.study.parsing.periods import period_in, read_periods
-from leadlca.study.parsing.values import is_struck_out
+from leadlca.study.parsing.values import is_dash
 from leadlca.study.periods import Calendar, Period
 from leadlca.study.rows import DatedRow
-from leadlca.study.schema import Table, columns
+from leadlca.study.schema import Column, Record, Table, columns
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Value, shown
 from leadlca.text import Text
@@ -27,9 +40,11 @@ _FINANCIAL_YEAR = "(?:fiscal|financial)(?:year|yr)|fy|geschäftsjahr|gj|财年|�
 _YEAR = f"{_OF_THE_BOOKS}year|yr|jahr|年[份度]?|{_FINANCIAL_YEAR}"
 _START = "(?:date|period|valid|billing|service)?(?:from|start|begin)(?:date)?|von|(?:开始|起始)(?:日期|时间)"
 _END = "(?:date|period|valid|billing|service)?(?:to|end|until)(?:date)?|bis|(?:结束|截止)(?:日期|时间)"
-_REMARKS = ("id", "source", "note")  # the table's own columns in which people put a period
 _PERIOD = columns(DatedRow)["period"]
 _Reading = Period | Unreadable | None
+_FIGURES = {"Flow": "amount", "Dataset": "factor", "Price": "price"}  # what such columns hold
+_TOTAL = "totals?|sum|summe|gesamt|ytd|合计|总计|全年"
+_ROUNDING = 0.005  # by which a typed total may miss the sum of its months
 
 
 class _Dating(NamedTuple):
@@ -53,26 +68,23 @@ def with_periods(
         return table, headings
     if (dating := _Columns(table, headings, calendar).dating(has_amounts="amount" in described)) is None:
         return table, headings
-    at, records, told = dating.position, [], set()
+    at, cells, told = dating.position, [], set()
     for (number, record), reading in zip(table.records, dating.readings, strict=True):
         if isinstance(reading, Unreadable) and reading not in told:  # once for each distinct cell
             problems.error(table.cell(number, at), reading.cause, reading.remedy)
             told.add(reading)
-        cell = record[at] if isinstance(reading, Unreadable) else str(reading) if reading else None
-        records.append((number, (*record[:at], cell, *record[at + 1 :])))
+        cells.append(record[at] if isinstance(reading, Unreadable) else str(reading) if reading else None)
     others = {position: known for position, known in headings.items() if known.name != "period"}
-    return replace(table, records=tuple(records)), {**others, at: KnownHeader("period", described["period"])}
+    return with_column(table, at, cells), {**others, at: KnownHeader("period", described["period"])}
 
 
 class _Columns:
     def __init__(self, table: Table, headings: KnownHeaders, calendar: Calendar) -> None:
         self._table, self._headings, self._calendar = table, headings, calendar
-        self._own = {
-            known.name: at
-            for at, known in headings.items()
-            if known.name in ("period", "share") and any(_cells(table, at))
-        }
-        self._year = self._headed(_YEAR)
+        telling = {at: known.name for at, known in headings.items() if known.name in ("period", "share")}
+        self._own = {name: at for at, name in telling.items() if any(cells_of(table, at))}
+        self._year = _headed(table, _YEAR)
+        self._years = _years_of_rows(table, self._year)
 
     def dating(self, *, has_amounts: bool) -> _Dating | None:
         if "period" in self._own:
@@ -102,7 +114,7 @@ class _Columns:
 
     def _by_content(self, at: int) -> _Dating | None:
         """Months and quarters can be nothing else. Years and dates may be remarks: see `unread_periods`."""
-        cells = _cells(self._table, at)
+        cells = cells_of(self._table, at)
         if not cells or not all(isinstance(cell, str) and not re.fullmatch(r"[\d.,]+", cell) for cell in cells):
             return None
         if not period_in(self._with_year(str(cells[0]), 0, at), self._calendar):
@@ -111,49 +123,56 @@ class _Columns:
         is_sure = all(not period.is_day and (period.months <= 6 or period.label) for period in periods)
         return dating if is_sure and len(set(periods)) > 1 else None
 
-    def _headed(self, names: str) -> int | None:
-        named = (at for at, header in enumerate(self._table.headers) if re.fullmatch(names, squeezed(header)))
-        return next((at for at in named if any(_cells(self._table, at))), None)
-
     def _column(self, names: str) -> _Dating | None:
-        return None if (at := self._headed(names)) is None else self._read(at)
-
-    def _is_headed(self, at: int, names: str) -> bool:
-        return bool(re.fullmatch(names, squeezed(self._table.headers[at])))
+        return None if (at := _headed(self._table, names)) is None else self._read(at)
 
     def _read(self, at: int) -> _Dating:
-        typed = _cells(self._table, at)
-        cells = (
-            typed if self._year is None else [cell and self._with_year(cell, row, at) for row, cell in enumerate(typed)]
-        )
+        typed = cells_of(self._table, at)
+        cells = [cell and self._with_year(cell, row, at) for row, cell in enumerate(typed)]
         found = read_periods((cell for cell in cells if cell is not None), self._calendar)
         readings: list[_Reading] = [None if cell is None else found[cell] for cell in cells]
         numbers = {shown(cell).lstrip("0") for cell in set(typed) if cell is not None}
-        if numbers == set("1234") and not self._is_headed(at, f"{_QUARTER}|.*(?:month|monat|月).*"):
+        if numbers == set("1234") and not _is_headed(self._table.headers[at], f"{_QUARTER}|.*(?:month|monat|月).*"):
             cause = Text("The periods 1 to 4 could be quarters or months.")
             readings[0] = Unreadable(cause, Text("Head the column 'quarter' or 'month'."))
         return _Dating(at, readings)
 
     def _with_year(self, cell: Value, row: int, at: int) -> Value:
         """A bare month or quarter, joined to its row's year."""
-        if self._year is None or (year := self._table.records[row][1][self._year]) is None:
+        if not (year := self._years[row]):
             return cell
-        named = shown(year).removesuffix("年")
-        if self._is_headed(self._year, _FINANCIAL_YEAR) and re.fullmatch(r"[\d/-]+", named):
-            named = f"FY{named}"
         if at == self._year:
-            return named
+            return year
         if period_in(cell, self._calendar):
             return cell
-        part = shown(cell).strip()
-        part = f"Q{part}" if part.isdigit() and self._is_headed(at, _QUARTER) else part
-        part = f"{part}月" if part.isdigit() and self._is_headed(at, "calendarmonth") else part
-        return f"{named} {part}"
+        part, header = shown(cell).strip(), self._table.headers[at]
+        part = f"Q{part}" if part.isdigit() and _is_headed(header, _QUARTER) else part
+        part = f"{part}月" if part.isdigit() and _is_headed(header, "calendarmonth") else part
+        return f"{year} {part}"
 
 
-def _cells(table: Table, at: int) -> list[Value | None]:
+def _is_headed(header: str, names: str) -> bool:
+    return bool(re.fullmatch(names, squeezed(header)))
+
+
+def _headed(table: Table, names: str, but: Container[int] = ()) -> int | None:
+    """The first filled column under one of these names."""
+    named = (at for at, header in enumerate(table.headers) if at not in but and _is_headed(header, names))
+    return next((at for at in named if any(cells_of(table, at))), None)
+
+
+def _years_of_rows(table: Table, at: int | None) -> list[str]:
+    """Each row's year in the column `at`, as it can stand before a month; blank where it has none."""
+    if at is None:
+        return [""] * len(table.records)
+    years = ["" if (cell := record[at]) is None else shown(cell).removesuffix("年") for _, record in table.records]
+    is_financial = _is_headed(table.headers[at], _FINANCIAL_YEAR)
+    return [f"FY{year}" if is_financial and re.fullmatch(r"[\d/-]+", year) else year for year in years]
+
+
+def cells_of(table: Table, at: int) -> list[Value | None]:
     cells = [record[at] for _, record in table.records]
-    struck = {cell for cell in set(cells) if cell is not None and is_struck_out(cell, _PERIOD)}
+    struck = {cell for cell in set(cells) if cell is not None and is_dash(cell, _PERIOD)}
     return [None if cell in struck else cell for cell in cells] if struck else cells
 
 
@@ -184,42 +203,13 @@ def _within_its_year(date: _Reading, year: _Reading) -> _Reading:
 
 def differs_within_a_name(table: Table, headings: KnownHeaders, at: int) -> bool:
     """Whether rows of one flow or factor have different cells in a column."""
-    naming = [position for position, known in headings.items() if known.column.required and known.column.kind == "name"]
-    first: dict[tuple[str, ...], Value | None] = {}
-    names = ((tuple(fold(shown(record[p] or "")) for p in naming), record[at]) for _, record in table.records)
+    places, first = naming(headings), dict[tuple[str, ...], Value | None]()
+    names = ((tuple(fold(shown(record[p] or "")) for p in places), record[at]) for _, record in table.records)
     return any(first.setdefault(name, cell) != cell for name, cell in names)
 
 
-def unread_periods(
-    tables: Mapping[str, Table], headings: Mapping[str, KnownHeaders], calendar: Calendar
-) -> Iterator[Finding]:
-    """Years or dates under a header that does not say so, in a table of amounts that has no period."""
-    dated = {
-        name
-        for name, found in headings.items()
-        if any(known.name == "period" and any(_cells(tables[name], at)) for at, known in found.items())
-    }
-    for name in (name for name in ("flows", "transport") if name in headings and name not in dated):
-        table, found = tables[name], headings[name]
-        for at, header in enumerate(table.headers):
-            if is_set_aside(header) or (at in found and found[at].name not in _REMARKS):
-                continue
-            periods = _periods_in(_cells(table, at), calendar)
-            if len(periods) < 2:
-                continue
-            whole = Period(min(periods).first, max(period.last for period in periods))
-            are_years = not calendar.period.holds(whole) if calendar.period else whole.months > 12
-            matters = (are_years or dated) and differs_within_a_name(table, found, at)
-            if matters or at not in found:
-                cause = Text("The column '{header}' holds periods, and is not read as such.", header=header)
-                remedy = Text("Head it 'period' if it dates the amounts.")
-                remedy += Text("If it is only for information, begin its header with 'unused'.")
-                cell = table.cell(table.header_row, at)
-                yield Finding(cause, remedy, cell, id="column-passed-over", level="error" if matters else "note")
-
-
-def _periods_in(cells: Sequence[Value | None], calendar: Calendar) -> set[Period]:
-    """None unless every filled cell is a period near the study's, as cost centres and prices are not."""
+def periods_in(cells: Sequence[Value | None], calendar: Calendar) -> set[Period]:
+    """Empty unless every filled cell is a period near the study's, as cost centres and prices are not."""
     found, year = set(), calendar.year or 0
     for cell in dict.fromkeys(cell for cell in cells if cell is not None):
         period = period_in(cell, calendar)
@@ -229,3 +219,98 @@ def _periods_in(cells: Sequence[Value | None], calendar: Calendar) -> set[Period
             return set()
         found.add(period)
     return found
+
+
+def by_rows(table: Table, row_type: type, calendar: Calendar, problems: Problems) -> Table:
+    """The table with a record for each period. Records keep their row numbers, and `origins` has their columns."""
+    figure = _FIGURES.get(row_type.__name__)
+    spread = [at for at in range(len(table.headers)) if figure and _is_spread(table, at, row_type, calendar)]
+    if figure is None or len(spread) < 2:
+        return table
+    own = positions_of(table, row_type)
+    filled = {name for name, at in own.items() if any(record[at] is not None for _, record in table.records)}
+    described = columns(row_type)
+    are_years = all((period := period_in(table.headers[at])) and period.months >= 12 for at in spread)
+    if "period" in filled or (figure in filled and are_years):
+        return table  # other years beside an amount are there for comparison
+    for name in (name for name in (figure, "period") if name not in own):
+        own[name], table = len(table.headers), table.widened([described[name].header.en])
+    kept = [at for at, header in enumerate(table.headers) if at not in spread and not _is_headed(header, _TOTAL)]
+    years = _years_of_rows(table, _headed(table, _YEAR, but=spread))
+    headers = read_periods((table.headers[at] for at in spread), calendar)
+    found: list[tuple[Period | None, int, int, Record]] = []
+    read = {at: headers[table.headers[at]] for at in spread}
+    for (number, record), year in zip(table.records, years, strict=True):
+        periods = _column_periods(table, read, year or f"FY{calendar.year}", calendar, problems)
+        cells = {at: cell for at in periods if (cell := _figure(record[at], described[figure])) is not None}
+        if not cells:  # one figure for the whole time, or a blank that is reported
+            whole = Period.spanning(periods.values()) if periods else None
+            found.append((whole if described[figure].total else None, own[figure], number, record))
+            continue
+        if described[figure].total and record[own[figure]] is not None:
+            figures = [_figure(record[own[figure]], described[figure]) or 0.0, *cells.values()]
+            _check_total(figures, described[figure], table.cell(number, own[figure]), problems)
+        found += [(periods[at], at, number, with_cell(record, own[figure], cell)) for at, cell in cells.items()]
+    found.sort(key=lambda entry: entry[1])
+    dated = (
+        (number, with_cell(record, own["period"], str(period) if period else None))
+        for period, _, number, record in found
+    )
+    return replace(
+        table,
+        headers=tuple(table.headers[at] for at in kept),
+        indexes=tuple(table.indexes[at] for at in kept),
+        records=tuple((number, tuple(record[at] for at in kept)) for number, record in dated),
+        origins=tuple((table.headers[at], table.indexes[at]) for _, at, _, _ in found),
+        below=(),  # its totals stand under columns that are gone
+        sums={},
+    )
+
+
+def _is_spread(table: Table, at: int, row_type: type, calendar: Calendar) -> bool:
+    """Whether a column is headed by the period of its figures. `FY` may stand over a total, or over the rows' years."""
+    header = table.headers[at]
+    if not header or heading(header, row_type):
+        return False
+    if _is_headed(header, _YEAR) and periods_in(cells_of(table, at), calendar):
+        return False
+    return bool(period_in(header) or (not header.isdigit() and period_in(f"2000 {header}")))
+
+
+def _column_periods(
+    table: Table, read: Mapping[int, Period | Unreadable], year: str, calendar: Calendar, problems: Problems
+) -> dict[int, Period]:
+    """Each column's period. A bare month is of the row's year, else the study's. Subtotals are left out."""
+    found = {}
+    for at, reading in read.items():
+        if isinstance(reading, Period):
+            found[at] = reading
+        elif (period := period_in(f"{year} {table.headers[at]}", calendar)) and not period.is_day:
+            found[at] = period  # not of `Jan-24` or `24-Jan`, whose figure may be its year
+        else:
+            problems.error(table.cell(table.header_row, at), reading.cause, reading.remedy)
+    if len(set(found.values())) < len(found):
+        at = next(at for at in reversed(found) if list(found.values()).count(found[at]) > 1)
+        cause = Text("Two columns are of {period}.", period=found[at])
+        problems.error(table.cell(table.header_row, at), cause, KEEP_ONE)
+    parts = {at: sum(own.days for own in found.values() if own != p and p.holds(own)) for at, p in found.items()}
+    return {at: period for at, period in found.items() if parts[at] < period.days}
+
+
+def _figure(cell: Value | None, column: Column) -> Value | None:
+    """A dash is how a sheet shows an amount of nothing."""
+    if cell is not None and is_dash(cell, replace(column, required=False)):
+        return 0.0 if column.total else None
+    return cell
+
+
+def _check_total(figures: list[Value], column: Column, place: Cell, problems: Problems) -> None:
+    """The first of the figures is the typed total of the others."""
+    notation = Notation.of(((cell, math.inf) for cell in figures if isinstance(cell, str)), point_by_default=True)
+    try:
+        typed, *parts = (read_number(cell, column, notation) for cell in figures)
+    except Unreadable:  # a formula, or a cell whose error is reported with its row
+        return
+    if not math.isclose(typed, sum(parts), rel_tol=_ROUNDING):
+        cause = Text("The amount is {typed:g}, and its periods add up to {sum:g}.", typed=typed, sum=sum(parts))
+        problems.error(place, cause, Text("Correct one of them, or clear the amount."))

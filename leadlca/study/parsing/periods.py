@@ -1,4 +1,4 @@
-"""Read periods as a plant's books write them: `2025`, `Mar-25`, `FY25 Q1`, `2025年3月`, `15.12.2024 - 14.01.2025`."""
+"""Read years, dates and periods as a plant's books write them: `2025`, `Mar-25`, `FY25 Q1`, `2025年3月`."""
 
 import datetime
 import re
@@ -8,12 +8,33 @@ from dataclasses import replace
 from functools import lru_cache
 
 from leadlca.names import fold
-from leadlca.study.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS, TIME, dates_in, month_named
 from leadlca.study.periods import Calendar, Period, today
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Value, YearlessDate, shown
 from leadlca.text import Text, joined
 
+FIRST_YEAR, LAST_YEAR = 1950, 2200  # the number 2025 in a date format shows as 1905
+_MONTHS = (
+    "january januar jänner",
+    "february februar",
+    "march märz mrz",
+    "april",
+    "may mai",
+    "june juni",
+    "july juli",
+    "august",
+    "september",
+    "october oktober",
+    "november",
+    "december dezember",
+)
+_ORDERS = ("dmy", "mdy", "ymd")  # of the figures of 01/02/25
+_TIME = re.compile(r",?[t ] ?\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:\d\d))?", re.I)
+_WORD = re.compile("[a-zä]{3,}")
+_YEAR_WORDS = re.compile(
+    r"\b(?:calendar|fiscal|financial|years?|jahr|average|mean|avg|from)\b|\b[fc]y|年度|财年|平均|均价|年"
+)
+_SPAN = re.compile(r"(\d{4}) ?(?:[-‐‑–—−~〜/至到]+|\.\.+|to|bis) ?(\d{4}|\d\d)")
 CALENDAR_YEARS = Calendar()
 _DIGITS = str.maketrans("〇○零一二三四五六七八九", "000123456789")
 _YEAR = r"(?P<year>\d{4}|\d\d(?=年))"
@@ -52,17 +73,103 @@ _USUAL_FORMS = Text("Write a year like 2025, a month like 2025-03, or a date lik
 _AS_TEXT = Text("Format the column as text, and paste it in again from its source.")
 
 
-def read_period(value: Value, calendar: Calendar = CALENDAR_YEARS, orders: tuple[str, ...] = ORDERS) -> Period:
+def read_years(value: Value) -> tuple[int, int]:
+    """The first and the last year of a span."""
+    years = _years_in(shown(value))
+    if not years or not FIRST_YEAR <= years[0] <= years[1] <= LAST_YEAR:
+        cause = Text("'{value}' is not a year or a span of years.", value=shown(value))
+        raise Unreadable(cause, Text("Write a year like 2025, and a span like 2015-2024."))
+    return years
+
+
+def read_year(value: Value) -> int:
+    """A financial year such as 2024/25 counts as the year in which it ends."""
+    first, last = read_years(value)
+    if last - first > 1:
+        cause = Text("'{value}' spans several years.", value=shown(value))
+        raise Unreadable(cause, Text("Give one year, such as the last."))
+    return last
+
+
+def read_date(value: Value) -> datetime.date:
+    dates = _dates_in(shown(value))
+    remedy = Text("Write it like 2025-12-31.")
+    _require_one_reading(shown(value), dates, remedy)
+    if dates and dates[0].year == 1905:  # a spreadsheet counts days from 1900
+        remedy = Text("A year typed alone in a date cell turns into such a date.") + remedy
+    if not dates or dates[0].year < FIRST_YEAR:
+        raise Unreadable(Text("'{value}' is not a date.", value=shown(value)), remedy)
+    return dates[0]
+
+
+def _require_one_reading(typed: str, readings: Sequence[object], remedy: Text) -> None:
+    if len(readings) > 1:
+        either = joined(readings, Text(" or "))
+        raise Unreadable(Text("'{value}' is ambiguous: it could be {either}.", value=typed, either=either), remedy)
+
+
+def _dates_in(typed: str, allowed: tuple[str, ...] = _ORDERS) -> list[datetime.date]:
+    """The dates that `typed` can mean: none, one, or two for 01/02/2025."""
+    text = _TIME.sub("", fold(typed))
+    if re.fullmatch(r"\d{8}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    numbers = re.findall(r"\d+", text)
+    words = _WORD.findall(text)
+    if any(len(number) > 4 for number in numbers):
+        return []
+    orders: list[list[str]] = []
+    if len(numbers) == 2 and (month := next(filter(None, map(_month_named, words)), None)):
+        day, year = sorted(numbers, key=len)
+        orders = [[year, str(month), day]]
+    elif len(numbers) == 3 and not words:
+        first, second, third = numbers
+        if len(first) == 4 or "年" in text:
+            orders = [numbers]
+        elif "." in text:  # with full stops the day always comes first
+            orders = [[third, second, first]]
+        else:
+            orders = [[numbers[order.index(part)] for part in "ymd"] for order in allowed]
+    found = set()
+    for year, month_number, day in orders:
+        with suppress(ValueError):
+            if len(year) in (2, 4):
+                found.add(datetime.date(_full_year(year), int(month_number), int(day)))
+    return sorted(found)
+
+
+def _month_named(word: str) -> int | None:
+    matches = (number for number, names in enumerate(_MONTHS, 1) if any(n.startswith(word) for n in names.split()))
+    return next(matches, None)
+
+
+def _years_in(typed: str) -> tuple[int, int] | None:
+    """The first and last year of `2025`, `FY2025`, `2015-24`, `2015年至2024年`, a date, or two dates."""
+    text = _YEAR_WORDS.sub("", fold(typed)).strip(" '()")
+    if match := re.fullmatch(r"(\d)[ ,.']?(\d{3})(?:[.,]0+)?", text):
+        return int(match[1] + match[2]), int(match[1] + match[2])
+    if match := _SPAN.fullmatch(text):
+        first, last = int(match[1]), int(match[2])
+        if len(match[2]) == 2:
+            last += first - first % 100 + (100 if last < first % 100 and first % 100 > 80 else 0)
+            last = first if last < first and int(match[2]) <= 12 else last  # 2025-06 is a month
+        return first, last
+    if len(years := {date.year for date in _dates_in(typed)}) == 1:
+        return min(years), min(years)
+    named = [int(year) for year in re.findall(r"(?<!\d)\d{4}(?!\d)", fold(typed))]
+    words = _WORD.findall(text)
+    if named and all(_month_named(word) or word in ("bis", "and") for word in words) and not re.search(r"\d{5}", text):
+        return named[0], named[-1]
+    return None
+
+
+def read_period(value: Value, calendar: Calendar = CALENDAR_YEARS, orders: tuple[str, ...] = _ORDERS) -> Period:
     """`orders` are those in which a date such as 01/02/25 may have its day, month and year."""
     typed = shown(value)
     if isinstance(value, float) and re.fullmatch(r"\d{4}\.1", typed):  # a spreadsheet drops the zero of 2025.10
         readings: Sequence[Period] = [Period.of_months(int(value), month) for month in (1, 10)]
     else:
         readings = [] if isinstance(value, float) and value < FIRST_YEAR else _readings(_bare(value), calendar, orders)
-    if len(readings) > 1:
-        either = joined(readings, Text(" or "))
-        cause = Text("'{value}' is ambiguous: it could be {either}.", value=typed, either=either)
-        raise Unreadable(cause, _USUAL_FORMS)
+    _require_one_reading(typed, readings, _USUAL_FORMS)
     if not readings or not FIRST_YEAR <= readings[0].first.year <= readings[0].last.year <= LAST_YEAR:
         cause = Text("'{value}' is not a year, a month or a date.", value=typed)
         raise Unreadable(cause, _likely_slip(typed, calendar) or _USUAL_FORMS)
@@ -73,7 +180,7 @@ def period_in(value: Value | None, calendar: Calendar = CALENDAR_YEARS) -> Perio
     """A cell's period, or one of them if it is ambiguous."""
     if value is None or (isinstance(value, float) and value < FIRST_YEAR):
         return None
-    readings = _readings(_bare(value), calendar, ORDERS)
+    readings = _readings(_bare(value), calendar, _ORDERS)
     return next((period for period in readings if FIRST_YEAR <= period.first.year <= LAST_YEAR), None)
 
 
@@ -93,15 +200,15 @@ def read_periods(values: Iterable[Value], calendar: Calendar = CALENDAR_YEARS) -
 def _bare(value: Value) -> str:
     """Drop the time of day, which would make every line of a ledger another text to read."""
     text = shown(value)
-    return TIME.sub("", text) if ":" in text else text
+    return _TIME.sub("", text) if ":" in text else text
 
 
 def _likely_slip(typed: str, calendar: Calendar) -> Text | None:
     if re.fullmatch(r"[345]\d{4}(\.\d+)?", typed):
         return Text("If it is a date that lost its format, give the column a date format.")
-    if _readings(typed, Calendar(Period.of_months(2000, 4, 12)), ORDERS) and not calendar.is_financial:
+    if _readings(typed, Calendar(Period.of_months(2000, 4, 12)), _ORDERS) and not calendar.is_financial:
         return Text("If it is a financial year, give the key 'period start': the day on which the study's year begins.")
-    if _readings(f"2000 {typed}", calendar, ORDERS):
+    if _readings(f"2000 {typed}", calendar, _ORDERS):
         return Text("Write its year too, as in 2025-03, or add a column 'year'.")
     return None
 
@@ -151,8 +258,8 @@ def _single(text: str, calendar: Calendar, order: str) -> list[Period]:
         return []
     if financial := _financial(text, calendar):
         return [financial]
-    numbers, words = re.findall(r"\d+", text), re.findall("[a-zä]{3,}", text)
-    if len(numbers) == len(words) == 1 and len(numbers[0]) in (2, 4) and (month := month_named(words[0])):
+    numbers, words = re.findall(r"\d+", text), _WORD.findall(text)
+    if len(numbers) == len(words) == 1 and len(numbers[0]) in (2, 4) and (month := _month_named(words[0])):
         is_year = len(numbers[0]) == 4 or _is_short_year(int(numbers[0]))
         is_year |= len(numbers[0]) == 2 and abs(_full_year(numbers[0]) - (calendar.year or 0)) <= 5
         text = f"{_full_year(numbers[0])}-{month}" if is_year else ""
@@ -167,7 +274,7 @@ def _single(text: str, calendar: Calendar, order: str) -> list[Period]:
     is_one_date = (
         len(set(marks)) < 2 and len(words) < 2 and not re.search(r"[~〜至到–—]|\.\.|[\d月]-\d+[月日]|[qh]\d", text)
     )
-    return [Period(day, day) for day in dates_in(text, (order,))] if is_one_date else []
+    return [Period(day, day) for day in _dates_in(text, (order,))] if is_one_date else []
 
 
 def _full_year(digits: str) -> int:
@@ -206,7 +313,7 @@ def _financial(text: str, calendar: Calendar) -> Period | None:
 
 def _orders(slashed: Sequence[str], calendar: Calendar) -> tuple[str, ...]:
     """The orders in which all of a column's dates can be read, narrowed down by what is plausible."""
-    read = {order: [_readings(text, calendar, (order,)) for text in slashed] for order in ORDERS}
+    read = {order: [_readings(text, calendar, (order,)) for text in slashed] for order in _ORDERS}
     readable = [at for at in range(len(slashed)) if any(own[at] for own in read.values())]
     days = {
         order: [own[at][0].first for at in readable] for order, own in read.items() if all(own[at] for at in readable)
@@ -219,7 +326,7 @@ def _orders(slashed: Sequence[str], calendar: Calendar) -> tuple[str, ...]:
         return years.isdisjoint(near), len(years), not begin_months
 
     least = min(map(implausibility, days), default=None)
-    return tuple(order for order in days if implausibility(order) == least) or ORDERS
+    return tuple(order for order in days if implausibility(order) == least) or _ORDERS
 
 
 def _mangled(cells: Sequence[Value], slashed: Sequence[str], calendar: Calendar) -> Iterator[tuple[Value, Unreadable]]:

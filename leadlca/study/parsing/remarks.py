@@ -1,20 +1,29 @@
-"""Tell a table's rows from the notes, headings, signatures and totals that people type among them."""
+"""Tell a table's rows from the notes, headings and totals among them, and from rows that are hidden or struck."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 from leadlca.findings import Finding, Problems
 from leadlca.names import fold, tidy
+from leadlca.study.catalogue import KeyValue
 from leadlca.study.elements import element
 from leadlca.study.formulas import NAME
-from leadlca.study.parsing.headers import heading
+from leadlca.study.parsing.headers import (
+    heading,
+    known_headers,
+    with_column,
+)
 from leadlca.study.parsing.numbers import NUMERIC_KINDS
 from leadlca.study.parsing.values import parse_value
+from leadlca.study.rows import Exclusion, Flow, Transport
+from leadlca.study.schema import Record, Table
+from leadlca.study.settings import Settings
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
 from leadlca.tables.grid import Failed, Grid, GridRow, Percent, Unsaved, Value, shown
-from leadlca.text import Text
+from leadlca.text import Text, joined
 
 _WORD_KINDS = ("choice", "choices", "unit", "factor unit", "price unit")  # closed lists, which prose does not hit
 _LABEL = re.compile(
@@ -27,6 +36,8 @@ TOTAL = r"(?:(?:grand |sub-? ?)?totals?|sum|summe|zwischensumme|gesamt|insgesamt
 _ONLY_TOTAL = re.compile(rf"{TOTAL} ?:?")
 _NAMES_TOTAL = re.compile(rf"{TOTAL}\b.*|.*(?:\b|(?<=[\u4e00-\u9fff])){TOTAL} ?:?")
 _FIGURE = re.compile(r"[-+\d\s.,'eE%]*\d[\s%]*")
+MARK = "row mark"
+_HIDDEN, _STRUCK = "hidden", "struck through"
 
 
 class Remarks:
@@ -48,11 +59,9 @@ class Remarks:
         """The rows of data, and the remarks."""
         lines = [line for line in lines if not self._repeats_header(line)]
         if lines and self._gives_units(lines[0]):
-            problems.error(
-                self._grid.place(lines.pop(0).number),
-                Text("This row gives units under the headers, where they are not read."),
-                Text("Delete it, and see that each figure is in the unit that its header or its own row names."),
-            )
+            cause = Text("This row gives units under the headers, where they are not read.")
+            remedy = Text("Delete it, and see that each figure is in the unit that its header or its own row names.")
+            problems.error(self._grid.place(lines.pop(0).number), cause, remedy)
         sure = {line.number for line in lines if self._sets_a_value(line)}
         totals = {line.number for line in lines if line.number not in sure and self._is_total(line, problems)}
         sure |= {line.number for line in lines if line.number not in totals and self._shows_data(line)}
@@ -71,15 +80,16 @@ class Remarks:
 
     def names(self, lines: Sequence[GridRow]) -> set[str]:
         """The folded texts of the rows that surely are data."""
-        sure = (
-            line
-            for line in lines
-            if self._has_choice(line) or (self._shows_data(line) and not self._opens_as_total(line))
-        )
-        return {fold(value) for line in sure for value in line.cells.values() if isinstance(value, str)}
+
+        def is_sure(line: GridRow) -> bool:
+            if self._has_word(line, self._chosen):
+                return True
+            return self._shows_data(line) and not _NAMES_TOTAL.fullmatch(fold(self._opening(line)))
+
+        return {fold(text) for line in filter(is_sure, lines) for text in line.texts}
 
     def is_whole_row(self, line: GridRow) -> bool:
-        return self._required <= line.cells.keys() and self._has_word(line) and self._has_figure(line)
+        return self._required <= line.cells.keys() and self._has_word(line, self._worded) and self._has_figure(line)
 
     def _parses(self, index: int, value: Value) -> bool:
         try:
@@ -94,14 +104,9 @@ class Remarks:
     def _opening(self, line: GridRow) -> str:
         return shown(next(iter(self._own(line).values()), ""))
 
-    def _has_word(self, line: GridRow) -> bool:
-        return any(index in line.cells and self._fits(index, line.cells[index]) for index in self._worded)
-
-    def _has_choice(self, line: GridRow) -> bool:
-        return any(index in line.cells and self._fits(index, line.cells[index]) for index in self._chosen)
-
-    def _opens_as_total(self, line: GridRow) -> bool:
-        return bool(_NAMES_TOTAL.fullmatch(fold(self._opening(line))))
+    def _has_word(self, line: GridRow, among: Iterable[int]) -> bool:
+        """Whether one of these cells holds a word of its column's closed list."""
+        return any(index in line.cells and self._fits(index, line.cells[index]) for index in among)
 
     def _has_figure(self, line: GridRow) -> bool:
         values = (line.cells[index] for index in self._figures if index in line.cells)
@@ -110,7 +115,7 @@ class Remarks:
         )
 
     def _shows_data(self, line: GridRow) -> bool:
-        if self._has_word(line):
+        if self._has_word(line, self._worded):
             return True
         # `Source: ledger, 2025` is a note that commas have split, unless it stands in a column made for such words.
         first = self._columns.get(min(line.cells))
@@ -133,8 +138,8 @@ class Remarks:
         return is_named and (self._has_figure(line) or not _LABEL.match(fold(name)))
 
     def _gives_units(self, line: GridRow) -> bool:
-        is_worded = any(index in line.cells for index in self._figures) and not self._has_figure(line)
-        return is_worded and not any(index in line.cells for index in self._names) and not self._has_choice(line)
+        is_worded = bool(line.cells.keys() & self._figures) and not self._has_figure(line)
+        return is_worded and line.cells.keys().isdisjoint(self._names) and not self._has_word(line, self._chosen)
 
     def _repeats_header(self, line: GridRow) -> bool:
         """Whether a row repeats the header, as on each printed page or in a second language."""
@@ -157,11 +162,9 @@ class Remarks:
             # `total nitrogen` without its role is a row of data with a blank cell.
             return index == min(line.cells) or bool(_ONLY_TOTAL.fullmatch(fold(shown(line.cells[index]))))
         if whole:
-            problems.error(
-                self._grid.place(line.number, index, shown(self._header.cells[index])),
-                Text("This row seems to be a total of other rows, which would count twice."),
-                Text("Delete the row, or give it the name of what it holds."),
-            )
+            cause = Text("This row seems to be a total of other rows, which would count twice.")
+            cell = self._grid.place(line.number, index, shown(self._header.cells[index]))
+            problems.error(cell, cause, Text("Delete the row, or give it the name of what it holds."))
         return False
 
     def _is_remark(self, line: GridRow, trailing: bool, set_apart: bool, warnings: list[Finding]) -> bool:
@@ -181,17 +184,70 @@ class Remarks:
         else:
             is_remark = not self._required <= own.keys() and (set_apart or (prose and trailing))
         if is_remark:
-            words = tidy(opening)[:60]
-            warnings.append(
-                Finding(
-                    Text("'{words}' is taken for a note, not for a row of the table.", words=words),
-                    Text("Fill in the row if it is data, or begin it with 'Note:'."),
-                    self._grid.place(line.number),
-                    id="row-taken-for-note",
-                )
-            )
+            cause = Text("'{words}' is taken for a note, not for a row of the table.", words=tidy(opening)[:60])
+            remedy = Text("Fill in the row if it is data, or begin it with 'Note:'.")
+            warnings.append(Finding(cause, remedy, self._grid.place(line.number), id="row-taken-for-note"))
         return is_remark
 
 
 def _is_prose(text: str) -> bool:
     return len(text.split()) > 4 or bool(re.search(r"[:：，。]|[.!]\s*$|[\u4e00-\u9fff]{12}", text))
+
+
+def with_marks(table: Table, grid: Grid, row_type: type) -> Table:
+    """The table with a mark on each hidden or struck row that may be meant not to count, and a note on the others.
+
+    The mark is a word in an extra column, so that the question outlives a conversion, which drops formatting.
+    """
+    if not grid.hidden and not grid.struck:
+        return table
+    known = {at: found.column for at, found in known_headers(table.headers, row_type).items()}
+
+    def is_struck(number: int, record: Record) -> bool:
+        """Words struck through in a note change no number."""
+        telling = [at for at, column in known.items() if column.kind != "text"]
+        if row_type is KeyValue:
+            keys = (heading(shown(record[at] or ""), Settings) for at in telling)
+            telling = list(known) if any(key and key.column.kind != "text" for key in keys) else []
+        return any((number, table.indexes[at]) in grid.struck for at in telling)
+
+    marks, hidden = {}, []
+    unclear = grid.hidden_by_hand if row_type in (Flow, Transport, Exclusion) else ()
+    for number, record in table.records:
+        is_nil = any(column.total and record[at] in (0.0, "0") for at, column in known.items())
+        if not is_nil and is_struck(number, record):
+            marks[number] = _STRUCK
+        elif not is_nil and number in unclear:
+            marks[number] = _HIDDEN
+        elif number in grid.hidden:
+            hidden.append(number)
+    if hidden:
+        cause = Text("Hidden rows are counted like the others: {rows}.", rows=row_numbers(hidden))
+        note = Finding(cause, Text("Delete those that should not count."), table.cell(hidden[0]), id="rows-folded")
+        table = replace(table, warnings=(*table.warnings, note))
+    if not marks:
+        return table
+    table = table if MARK in table.headers else table.widened([MARK])
+    at = table.headers.index(MARK)
+    return with_column(table, at, (marks.get(number, row[at]) for number, row in table.records))
+
+
+def marked_rows(table: Table) -> Iterator[Finding]:
+    """An error for each row that is struck through, and one for all that are hidden."""
+    if MARK not in table.headers:
+        return
+    at = table.headers.index(MARK)
+    copy = Text("In a converted copy, clear the column '{mark}'.", mark=MARK)
+    for number in (number for number, record in table.records if record[at] == _STRUCK):
+        cause = Text("This row is struck through, wholly or in part, so it is not clear whether it counts.")
+        remedy = Text("Delete what should not count, or take the line off.") + copy
+        yield Finding(cause, remedy, table.cell(number), id="row-struck", level="error")
+    if hidden := [number for number, record in table.records if record[at] == _HIDDEN]:
+        cause = Text("It is not clear whether these hidden rows count: {rows}.", rows=row_numbers(hidden))
+        remedy = Text("Unhide those that count, and delete the others.") + copy
+        yield Finding(cause, remedy, table.cell(hidden[0]), id="rows-hidden", level="error")
+
+
+def row_numbers(rows: Iterable[int]) -> Text:
+    numbers = list(rows)
+    return joined(numbers if len(numbers) < 10 else (*numbers[:7], "…", numbers[-1]))

@@ -8,12 +8,12 @@ from itertools import accumulate, pairwise
 
 from leadlca.findings import Finding
 from leadlca.names import fold
-from leadlca.study.parsing.remarks import TOTAL
+from leadlca.study.parsing.remarks import TOTAL, row_numbers
 from leadlca.study.rows import Exclusion, Flow, Transport
 from leadlca.study.schema import Row, Table
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.tables.grid import shown
-from leadlca.text import Text, joined
+from leadlca.text import Text
 
 Counted = Flow | Transport | Exclusion
 
@@ -47,13 +47,8 @@ def _copies(repeats: Sequence[tuple[Row, int]]) -> Iterator[tuple[int, Finding]]
                 cause = Text("This row is the same as row {row}, and both count.", row=original)
                 yield row.number, Finding(cause, remedy, row.cell(), id="row-twice")
             continue
-        cause = Text(
-            "{count} rows from here to row {last} repeat those from row {start} to row {end}, and both count.",
-            count=len(block),
-            last=last.number,
-            start=min(originals),
-            end=max(originals),
-        )
+        cause = Text("{count} rows from here to row {last} repeat those from row {start} to row {end}, and both count.")
+        cause = cause.with_arguments(count=len(block), last=last.number, start=min(originals), end=max(originals))
         yield from ((row.number, Finding(cause, remedy, first.cell(), id="row-twice")) for row, _ in block)
 
 
@@ -131,7 +126,7 @@ def _subtotals(
         spans = sums.get(row.number, ())
         added = [other for other in by_number.values() if any(other.number in span for span in spans)] if spans else []
         if len(parts := [other for other in added if other is not row and _kind(other)[:-1] == _kind(row)[:-1]]) > 1:
-            yield row, Text("its formula adds rows {rows}", rows=_numbers(parts))
+            yield row, Text("its formula adds rows {rows}", rows=row_numbers(part.number for part in parts))
         elif isinstance(row, Transport):
             continue
         elif len(group) > 1 and row in totals:
@@ -139,7 +134,7 @@ def _subtotals(
         elif at + 1 < len(group) and group[at + 1] in named_parts and row not in named_parts:
             yield row, Text("row {row} is named as a part of it", row=group[at + 1].number)
         elif run := next((run for run in _equal_runs(group, before, at) if not _may_be_chance(row, run)), None):
-            yield row, Text("it equals the sum of rows {rows}", rows=_numbers(run))
+            yield row, Text("it equals the sum of rows {rows}", rows=row_numbers(part.number for part in run))
 
 
 def _plant_totals(
@@ -158,7 +153,7 @@ def _plant_totals(
         if row in totals and _SITE_METER[0] <= ratio <= _SITE_METER[1]:
             yield row, Text("it is named '{name}'", name=totals[row])
         elif math.isclose(ratio, 1, rel_tol=_TOLERANCE) and not _is_round(row.amount) and _are_one_thing(row, parts):
-            yield row, Text("it equals the sum of rows {rows}", rows=_numbers(parts))
+            yield row, Text("it equals the sum of rows {rows}", rows=row_numbers(part.number for part in parts))
 
 
 def _equal_runs(group: Sequence[Counted], before: Sequence[float], at: int) -> Iterator[Sequence[Counted]]:
@@ -200,8 +195,3 @@ def _are_one_thing(row: Flow, parts: Sequence[Counted]) -> bool:
 
 def _is_same_thing(row: Flow, part: Flow) -> bool:
     return fold(row.name) in fold(part.name) or fold(row.dataset or row.name) == fold(part.dataset or part.name)
-
-
-def _numbers(rows: Sequence[Row]) -> Text:
-    numbers = [row.number for row in rows]
-    return joined(numbers if len(numbers) < 6 else (*numbers[:3], "…", numbers[-1]))

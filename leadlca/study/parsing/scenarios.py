@@ -3,34 +3,31 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any
 
 from leadlca.findings import Problems
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.study.parsing.formulas import formula_in, require_known
-from leadlca.study.parsing.headers import KnownHeader, KnownHeaders, heading
-from leadlca.study.parsing.numbers import NUMERIC_KINDS, Notation, plain, read_numeral
-from leadlca.study.parsing.values import UNREAD, is_struck_out, parse_value, spelled
+from leadlca.study.parsing.headers import KnownHeader, heading
+from leadlca.study.parsing.numbers import Notation, plain
+from leadlca.study.parsing.values import UNREAD, is_dash, parse_value, spelled
 from leadlca.study.rows import Flow
-from leadlca.study.schema import Namespace, Row, Table, columns
+from leadlca.study.schema import Namespace, Row, columns
 from leadlca.study.unreadable import Unreadable
-from leadlca.study.what_if import Correlation, Cost, Parameter, ScenarioChange
+from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
 from leadlca.tables.grid import Value, shown
 from leadlca.text import Text, quoted
 
-_CHANGES_NOTHING = Text("So this row changes nothing.")
+Rows = Mapping[str, Sequence[Any]]  # by the table's English name
+
 _MOVABLE = ("amount", "value")  # by so many per cent
 _PER_CENT = re.compile(r"'?([-+–]?) ?([0-9.,]+) ?%")
 
 
 def no_such_parameter(name: str, known: Mapping[str, str]) -> tuple[Text, Text]:
-    return Text("There is no parameter '{name}'.", name=name), (
-        did_you_mean(name, known.values())
-        or (Text("The parameters are {names}.", names=quoted(known.values())) if known else _ADD)
-    )
-
-
-_ADD = Text("Add it to the parameters table.")
+    others = Text("The parameters are {names}.", names=quoted(known.values()))
+    remedy = (did_you_mean(name, known.values()) or others) if known else Text("Add it to the parameters table.")
+    return Text("There is no parameter '{name}'.", name=name), remedy
 
 
 def no_such_scenario(name: str, known: Sequence[str]) -> tuple[Text, Text]:
@@ -60,47 +57,35 @@ def changed_flows(change: ScenarioChange, flows: Sequence[Flow]) -> list[Flow]:
 
 
 def read_changes(
-    rows: Mapping[str, tuple[Row, ...]],
-    tables: tuple[Table, Table],
-    headings: KnownHeaders,
-    notation: Notation,
-    namespace: Namespace,
-    problems: Problems,
-) -> tuple[tuple[ScenarioChange, ...], Table]:
-    """The scenarios' rows and table, with each value read as the cell that it is for. `tables`: as typed, as read."""
-    typed, settled = tables
-    notation, flows = (
-        replace(notation, point_by_default=typed.point_by_default),
-        cast(Sequence[Flow], rows.get("flows", ())),
-    )
-    at = next((position for position, known in headings.items() if known.name == "value"), None)
-    changes, records = [], []
-    for row, (_, cells), (number, record) in zip(rows["scenarios"], typed.records, settled.records, strict=True):
-        change, value = cast(ScenarioChange, row), None if at is None else cells[at]
-        if known := _checked_target(change, flows, namespace, problems):
+    rows: Rows, typed: Sequence[Value | None], notation: Notation, namespace: Namespace, problems: Problems
+) -> tuple[tuple[ScenarioChange, ...], list[Value | None]]:
+    """The scenarios' rows and their values, with each `typed` value read as the cell that it is for."""
+    changes, values = [], []
+    for change, value in zip(rows["scenarios"], typed, strict=True):
+        if known := _checked_target(change, rows["flows"], namespace, problems):
             try:
                 value = _read(value, known, notation, namespace, namespace.rows.get(fold(change.parameter)))
             except Unreadable as error:
                 problems.error(change.cell("value"), error.cause, error.remedy)
         changes.append(replace(change, value="" if value is None else shown(value)))
-        records.append((number, record if at is None else (*record[:at], value, *record[at + 1 :])))
-    return tuple(changes), settled.settled(records)
+        values.append(value)
+    return tuple(changes), values
 
 
 def _read(
     value: Value | None, known: KnownHeader, notation: Notation, namespace: Namespace, parameter: Row | None
 ) -> Value | None:
     column = known.column
-    if value is None or is_struck_out(value, column):
+    if value is None or is_dash(value, column):
         if column.required:
             cause = Text("The new {header} is blank.", header=column.header)
             raise Unreadable(cause, Text("Fill it in, or delete the row."))
         return None
     if known.name in _MOVABLE and (typed := _PER_CENT.fullmatch(plain(shown(value)))):
         if not typed[1] and isinstance(parameter, Parameter) and parameter.is_percentage:
-            return f"{shown(read_numeral(typed[2], notation))}%"
-        return _change_in_per_cent(typed[1], read_numeral(typed[2], notation))
-    if column.kind in NUMERIC_KINDS and (formula := formula_in(value, column, notation)):
+            return f"{shown(notation.read(typed[2]))}%"
+        return _change_in_per_cent(typed[1], notation.read(typed[2]))
+    if formula := formula_in(value, column, notation):
         require_known(formula, namespace.names)
         return formula.text
     return spelled(parse_value(value, column, notation), column)
@@ -108,10 +93,8 @@ def _read(
 
 def _change_in_per_cent(sign: str, points: float) -> str:
     if not sign:
-        raise Unreadable(
-            Text("{points} % has no sign, so it may be a change or what is left.", points=shown(points)),
-            Text("Write the change as text, with its sign: -10 % or +5 %."),
-        )
+        cause = Text("{points} % has no sign, so it may be a change or what is left.", points=shown(points))
+        raise Unreadable(cause, Text("Write the change as text, with its sign: -10 % or +5 %."))
     if sign != "+" and points > 100:
         raise Unreadable(Text("An amount cannot fall by more than 100 %."), Text("Check the figure and its unit."))
     return f"{'+' if sign == '+' else '-'}{points:.12f}".rstrip("0").rstrip(".") + "%"
@@ -121,75 +104,59 @@ def _checked_target(
     change: ScenarioChange, flows: Sequence[Flow], namespace: Namespace, problems: Problems
 ) -> KnownHeader | None:
     if bool(change.parameter) == bool(change.flow) or (change.parameter and change.process):
-        problems.error(
-            change.cell("parameter"),
-            Text("A row of a scenario sets either one parameter or one flow."),
-            Text("Fill in the parameter, or else the flow and its process."),
-        )
+        cause = Text("A row of a scenario sets either one parameter or one flow.")
+        remedy = Text("Fill in the parameter, or else the flow and its process.")
+        problems.error(change.cell("parameter"), cause, remedy)
         return None
-    if change.parameter and fold(change.parameter) not in namespace.names:
-        cause, remedy = no_such_parameter(change.parameter, namespace.names)
-        problems.error(change.cell("parameter"), cause + _CHANGES_NOTHING, remedy)
-    elif change.flow and not changed_flows(change, flows):
-        _no_flow(change, flows, problems)
-    known = target_column(change)
-    allowed = ("value", "uncertainty") if change.parameter else tuple(columns(Flow))
-    if known and (known.whole or known.name in allowed):
-        return known
+    if missing := _missing(change, flows, namespace):
+        field, cause, remedy = missing
+        problems.error(change.cell(field), cause + Text("So this row changes nothing."), remedy)
     row_type: type = Parameter if change.parameter else Flow
+    allowed = ("value", "uncertainty") if change.parameter else tuple(columns(Flow))
+    if (known := target_column(change)) and (known.whole or known.name in allowed):
+        return known
     headers = [columns(row_type)[name].header.en for name in allowed]
-    problems.error(
-        change.cell("header"),
-        Text("There is no {what} '{typed}'.", what=Text("column"), typed=change.header),
-        did_you_mean(change.header, headers) or use_one_of(headers),
-    )
+    cause = Text("There is no {what} '{typed}'.", what=Text("column"), typed=change.header)
+    problems.error(change.cell("header"), cause, did_you_mean(change.header, headers) or use_one_of(headers))
     return None
 
 
-def _no_flow(change: ScenarioChange, flows: Sequence[Flow], problems: Problems) -> None:
+def _missing(change: ScenarioChange, flows: Sequence[Flow], namespace: Namespace) -> tuple[str, Text, Text] | None:
+    """The field that names something which the study lacks, with the cause and the remedy."""
+    if fold(change.parameter) in namespace.names or (change.flow and changed_flows(change, flows)):
+        return None
+    if change.parameter:
+        return "parameter", *no_such_parameter(change.parameter, namespace.names)
     own = [row.name for row in flows if not change.process or fold(row.process) == fold(change.process)]
     if change.process and not own:
-        cause = Text("There is no process '{name}'.", name=change.process)
         remedy = did_you_mean(change.process, (row.process for row in flows))
-        problems.error(
-            change.cell("process"), cause + _CHANGES_NOTHING, remedy + Text("Use a name from the processes table.")
-        )
-        return
-    cause = (
-        Text("'{process}' has no flow '{name}'.", process=change.process, name=change.flow)
-        if change.process
-        else Text("There is no flow '{name}'.", name=change.flow)
-    )
-    remedy = Text("To add a flow, give it a row in flows with an amount of 0.")
-    problems.error(change.cell("flow"), cause + _CHANGES_NOTHING, did_you_mean(change.flow, own) + remedy)
+        remedy += Text("Use a name from the processes table.")
+        return "process", Text("There is no process '{name}'.", name=change.process), remedy
+    cause = Text("'{process}' has no flow '{name}'.") if change.process else Text("There is no flow '{name}'.")
+    remedy = did_you_mean(change.flow, own) + Text("To add a flow, give it a row in flows with an amount of 0.")
+    return "flow", cause.with_arguments(process=change.process, name=change.flow), remedy
 
 
-def check_costs(rows: Mapping[str, tuple[Row, ...]], problems: Problems) -> None:
-    names = [change.scenario for change in cast(Sequence[ScenarioChange], rows.get("scenarios", ()))]
-    for cost in cast(Sequence[Cost], rows.get("costs", ())):
+def check_costs(rows: Rows, problems: Problems) -> None:
+    names = [change.scenario for change in rows.get("scenarios", ())]
+    for cost in rows.get("costs", ()):
         if fold(cost.scenario) not in map(fold, names):
             problems.error(cost.cell("scenario"), *no_such_scenario(cost.scenario, names))
         if cost.investment and not cost.lifetime:
-            problems.error(
-                cost.cell("lifetime"),
-                Text("The investment of '{name}' has no lifetime.", name=cost.scenario),
-                Text("Give the years over which it is paid off."),
-            )
+            cause = Text("The investment of '{name}' has no lifetime.", name=cost.scenario)
+            problems.error(cost.cell("lifetime"), cause, Text("Give the years over which it is paid off."))
 
 
-def check_correlations(rows: Mapping[str, tuple[Row, ...]], namespace: Namespace, problems: Problems) -> None:
+def check_correlations(rows: Sequence[Correlation], namespace: Namespace, problems: Problems) -> None:
     pairs: dict[frozenset[str], Correlation] = {}
-    for row in cast(Sequence[Correlation], rows.get("correlations", ())):
+    for row in rows:
         for field, name in (("parameter", row.parameter), ("other", row.other)):
             if not isinstance(parameter := namespace.rows.get(fold(name)), Parameter):
                 if name != UNREAD or not problems.errors:
                     problems.error(row.cell(field), *no_such_parameter(name, namespace.names))
             elif not parameter.uncertainty:
-                problems.error(
-                    row.cell(field),
-                    Text("'{name}' has no uncertainty, so it cannot be correlated.", name=name),
-                    Text("Give it one in the parameters table, or delete this row."),
-                )
+                cause = Text("'{name}' has no uncertainty, so it cannot be correlated.", name=name)
+                problems.error(row.cell(field), cause, Text("Give it one in the parameters table, or delete this row."))
         pair = frozenset(map(fold, (row.parameter, row.other)))
         if len(pair) == 1:
             cause = Text("'{name}' is paired with itself.", name=row.other)

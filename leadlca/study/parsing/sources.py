@@ -12,10 +12,9 @@ from leadlca.seal import is_sealed
 from leadlca.study.books import Meter
 from leadlca.study.catalogue import BY_TABLE_KEY, KeyValue, table_key, table_named
 from leadlca.study.elements import element
-from leadlca.study.parsing.framing import header_of
-from leadlca.study.parsing.headers import heading, near_twin
+from leadlca.study.parsing.framing import fields_named, header_of
+from leadlca.study.parsing.headers import heading, near_twin, required_headers
 from leadlca.study.rows import Flow
-from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
 from leadlca.tables import limits
 from leadlca.tables.grid import Grid
@@ -52,34 +51,29 @@ class SourceSheet:
         One header among others is chance, as `product` is in a price list.
         """
         try:
-            lines = self.top(row_type).lines[: limits.TITLE_ROWS]
+            lines = self.top(row_type).top
         except LeadlcaError:
             return True
         if row_type is Meter and self.named_columns(Flow):  # the processes' own meters are flows
             return False
-        required = {name for name, column in columns(row_type).items() if column.required}
-        for line in lines:
-            headers = [value for value in line.cells.values() if isinstance(value, str)]
-            if any(heading(header, row_type) for header in headers):
-                found = (heading(header, row_type) or near_twin(header, row_type, set()) for header in headers)
-                named = {known.name for known in found if known}
-                if named >= required and len(named - {"source", "note"}) >= min(2, len(headers)):
-                    return True
-                if len(required - named) == 1 and len(named) >= max(2, len(headers) - 1):
-                    return True
+        required = required_headers(row_type).keys()
+        for headers in (line.texts for line in lines if fields_named(line, row_type)):
+            found = (heading(header, row_type) or near_twin(header, row_type) for header in headers)
+            named = {known.name for known in found if known}
+            if named >= required and len(named - {"source", "note"}) >= min(2, len(headers)):
+                return True
+            if len(required - named) == 1 and len(named) >= max(2, len(headers) - 1):
+                return True
         return not lines
 
     def named_columns(self, row_type: type) -> set[str]:
         """The fields that its header names; none, unless all the required ones are among them."""
-        try:
+        with suppress(LeadlcaError):
             grid = self.top(row_type)
-        except LeadlcaError:
-            return set()
-        if (position := header_of(grid, row_type)) is None:
-            return set()
-        known = (heading(value, row_type) for value in grid.lines[position].cells.values() if isinstance(value, str))
-        named = {found.name for found in known if found}
-        return named if named >= {name for name, column in columns(row_type).items() if column.required} else set()
+            if (position := header_of(grid, row_type)) is not None:
+                named = fields_named(grid.lines[position], row_type)
+                return named if named >= required_headers(row_type).keys() else set()
+        return set()
 
 
 Sources = dict[str, list[SourceSheet]]  # by the name of each file of a folder, or of each sheet of a workbook
@@ -93,10 +87,8 @@ def sources_in(path: Path) -> Sources:
         return {file.name: sheets_of(file, texts) for file in paths}
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         content_of(path)  # says what the file is, unless it is text
-        raise refusal(
-            Text("'{path}' is a text file, and a study is several tables.", path=path),
-            Text("Give the folder that holds study.csv, processes.csv and flows.csv, or a workbook."),
-        )
+        cause = Text("'{path}' is a text file, and a study is several tables.", path=path)
+        raise refusal(cause, Text("Give the folder that holds study.csv, processes.csv and flows.csv, or a workbook."))
     book = Workbook(path)
     return {name: [_sheet(book, name, whole=bool(table_named(name)))] for name in book.names}
 
@@ -106,9 +98,8 @@ def files_in(folder: Path) -> list[Path]:
     try:
         swapped = next((folder / name for name in SWAPPED if (folder / name).is_dir()), None)
         by_name = {file.name: file for file in (*(swapped.iterdir() if swapped else ()), *folder.iterdir())}
-        return [
-            file for name, file in sorted(by_name.items()) if not name.startswith((".", "~$")) and not file.is_dir()
-        ]
+        visible = (by_name[name] for name in sorted(by_name) if not name.startswith((".", "~$")))
+        return [file for file in visible if not file.is_dir()]
     except OSError as error:
         why = reason_of(error)
         raise refusal(Text("The folder '{folder}' cannot be read: {why}.", folder=folder, why=why)) from error

@@ -1,4 +1,4 @@
-"""Turn tables as typed into typed rows, recording every problem on the way."""
+"""Turn tables as typed into settings and typed rows, recording every problem on the way."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -6,26 +6,34 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from leadlca.findings import Finding, Problems
+from leadlca.findings import Cell, Finding, LeadlcaError, Problems
+from leadlca.names import tidy
 from leadlca.study.booking import booked_flows
 from leadlca.study.catalogue import NAMES, REQUIRED, ROW_TYPES, SETTINGS_TABLE, TABLES, KeyValue
-from leadlca.study.parsing.billing import check_percentages, with_percentages
 from leadlca.study.parsing.exports import with_exports
-from leadlca.study.parsing.extras import misplaced_figures
-from leadlca.study.parsing.formulas import resolved
+from leadlca.study.parsing.extras import misplaced_figures, unread_periods
+from leadlca.study.parsing.formulas import check_percentages, resolved
 from leadlca.study.parsing.framing import language_of
-from leadlca.study.parsing.headers import KnownHeaders, recognised
-from leadlca.study.parsing.keys import Keys, require_known_format
-from leadlca.study.parsing.marks import marked_rows
-from leadlca.study.parsing.month_columns import by_rows
-from leadlca.study.parsing.numbers import COMMA, Notation
-from leadlca.study.parsing.period_columns import unread_periods, with_periods
+from leadlca.study.parsing.headers import (
+    KnownHeaders,
+    heading,
+    recognised,
+    required_headers,
+    with_cell,
+    with_column,
+)
+from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, POINT, Notation, numeral_of
+from leadlca.study.parsing.period_columns import by_rows, with_periods
+from leadlca.study.parsing.remarks import marked_rows
 from leadlca.study.parsing.repeats import find_repeats
 from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.parsing.scenarios import check_correlations, check_costs, read_changes
-from leadlca.study.periods import Period
-from leadlca.study.schema import Namespace, Row, Table, columns, folder_of
+from leadlca.study.parsing.values import PLACEHOLDERS, is_dash, parse_value, spelled
+from leadlca.study.periods import Calendar
+from leadlca.study.schema import FORMAT, Namespace, Row, Table, columns, folder_of
 from leadlca.study.settings import Settings
+from leadlca.study.unreadable import Unreadable
+from leadlca.tables.grid import Value, shown
 from leadlca.text import ENGLISH, Text
 
 
@@ -49,27 +57,31 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
     A cell that cannot be read gets a placeholder; a missing table or column raises.
     """
     tables, lang = dict(tables), language(tables)
-    require_known_format(tables.get(SETTINGS_TABLE.en), lang)
-    complete = _has_tables(tables, problems)
     readable = {name: table for name, table in tables.items() if not table.failed}
-    key_headings = _headings(readable.get(SETTINGS_TABLE.en, Table(SETTINGS_TABLE.en)), KeyValue, problems)
+    study = readable.get(SETTINGS_TABLE.en)
+    key_headings, lacking = _headings(study, KeyValue, problems) if study else ({}, [])
     keys = Keys(tables.get(SETTINGS_TABLE.en), key_headings, problems)
-    calendar, headings = keys.calendar(), dict[str, KnownHeaders]()
-    if SETTINGS_TABLE.en in readable:
-        complete &= _has_columns(keys.table, KeyValue, key_headings, problems)
+    keys.require_known_format(lang)
+    for name in (name for name in REQUIRED if name not in tables):
+        remedy = Text("Add a file {file}.csv, or a sheet '{table}'.", file=name, table=NAMES[name])
+        lacking.append(Finding(Text("The table '{table}' is missing.", table=NAMES[name]), remedy))
     for table in readable.values():
         problems.record((*table.warnings, *marked_rows(table)))
+    calendar, headings = keys.calendar(), dict[str, KnownHeaders]()
     for name, row_type in ((name, ROW_TYPES[name]) for name in readable if name in TABLES):
         table = by_rows(tables[name], row_type, calendar, problems)
-        found = _headings(table, row_type, problems)
-        complete &= _has_columns(table, row_type, found, problems)
+        found, missing = _headings(table, row_type, problems)
+        lacking += missing
         tables[name], headings[name] = with_periods(table, row_type, found, calendar, problems)
+    problems.extend(lacking)
     problems.record(unread_periods(tables, headings, calendar))
     texts: dict[str, list[tuple[str, float]]] = {keys.table.file: list(keys.numerals())}
     for name, found in headings.items():
         texts.setdefault(tables[name].file, []).extend(numerals(tables[name], found))
-    if "scenarios" in headings:
-        texts[tables["scenarios"].file].extend(_new_values(tables["scenarios"], headings["scenarios"]))
+    value_at = next((at for at, known in headings.get("scenarios", {}).items() if known.name == "value"), None)
+    if value_at is not None:  # its numbers show the file's decimal mark, although the column also takes words
+        new_values = (record[value_at] for _, record in tables["scenarios"].records)
+        texts[tables["scenarios"].file] += ((value, math.inf) for value in new_values if isinstance(value, str))
     notations = {file: Notation.of(cells, declared=keys.decimal_mark()) for file, cells in texts.items()}
     notations = {file: replace(notation, calendar=calendar) for file, notation in notations.items()}
     if any(table.point_by_default and notations[table.file].decimals == {COMMA} for table in readable.values()):
@@ -85,61 +97,119 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
             table, TABLES[name].row_type, headings[name], notations[table.file], problems, names
         )
         if name == "parameters":
-            rows[name], settled[name] = with_percentages(rows[name], table, settled[name], headings[name])
             rows[name] = resolved(rows[name], namespace, problems)
         repeats[name] = find_repeats(settled[name], rows[name])
-    if not complete:
+    if lacking or len(readable) < len(tables):
         problems.raise_errors(lang)
     if "ledgers" in rows:
         rows["ledgers"], settled["ledgers"] = with_exports(
             rows["ledgers"], settled["ledgers"], folder_of(tables), settings, problems
         )
-    rows["flows"] = booked_flows(rows.get("ledgers", ()), rows["flows"], settings.period and Period(*settings.period))
+    rows["flows"] = booked_flows(rows.get("ledgers", ()), rows["flows"], settings.days)
     if "scenarios" in rows:
         table = tables["scenarios"]
-        rows["scenarios"], settled["scenarios"] = read_changes(
-            rows, (table, settled["scenarios"]), headings["scenarios"], notations[table.file], namespace, problems
-        )
+        typed = [None if value_at is None else record[value_at] for _, record in table.records]
+        notation = replace(notations[table.file], point_by_default=table.point_by_default)
+        rows["scenarios"], values = read_changes(rows, typed, notation, namespace, problems)
+        if value_at is not None:
+            settled["scenarios"] = with_column(settled["scenarios"], value_at, values)
     problems.record(misplaced_figures(tables, rows))
     check_percentages((row for own in rows.values() for row in own), namespace, problems)
     check_costs(rows, problems)
-    check_correlations(rows, namespace, problems)
+    check_correlations(rows.get("correlations", ()), namespace, problems)
     return Parsed(settings, MappingProxyType(rows), repeats), MappingProxyType(settled)
 
 
-def _new_values(scenarios: Table, headings: KnownHeaders) -> Iterator[tuple[str, float]]:
-    """The numbers among them show the file's decimal mark, although their column also takes words."""
-    for at in (at for at, known in headings.items() if known.name == "value"):
-        yield from ((value, math.inf) for _, record in scenarios.records if isinstance(value := record[at], str))
+def _headings(table: Table, row_type: type, problems: Problems) -> tuple[KnownHeaders, list[Finding]]:
+    """What the headers mean, and an error for each required column that is missing."""
+    typed = {at: (header, table.cell(table.header_row, at)) for at, header in enumerate(table.headers)}
+    found, missing = recognised(typed, row_type, Text("column"), problems), []
+    if table.headers or row_type is KeyValue:  # an empty list that is given in Python has none
+        for name, header in required_headers(row_type).items():
+            if all(known.name != name for known in found.values()):
+                cause = Text("The column '{header}' is missing.", header=header)
+                missing.append(Finding(cause, Text("Add it, or correct its header."), table.cell(table.header_row)))
+    return found, missing
 
 
-def _has_tables(tables: Mapping[str, Table], problems: Problems) -> bool:
-    missing = [name for name in REQUIRED if name not in tables]
-    for name in missing:
-        problems.error(
-            None,
-            Text("The table '{table}' is missing.", table=NAMES[name]),
-            Text("Add a file {file}.csv, or a sheet '{table}'.", file=name, table=NAMES[name]),
-        )
-    return not missing and not any(table.failed for table in tables.values())
+class Keys:
+    """The `study` table, which has a key on each row where the others have a header over each column."""
 
+    def __init__(self, table: Table | None, headings: KnownHeaders, problems: Problems) -> None:
+        self.table, self._problems = table or Table(SETTINGS_TABLE.en), problems
+        positions = {known.name: position for position, known in headings.items()}
+        self._usable = positions.keys() == columns(KeyValue).keys()  # if not, that has been reported
+        self._key_at, self._value_at = positions.get("key", 0), positions.get("value", 0)
+        self._cells: dict[str, Cell] = {}
+        self._values: dict[str, Value] = {}
+        self._found = recognised(self._filled_keys() if self._usable else {}, Settings, Text("key"), problems)
+        for place, known in self._found.items():
+            number, record = self.table.records[place]
+            self._cells[known.name] = self.table.cell(number, self._value_at)
+            if (value := record[self._value_at]) is not None and not is_dash(value, known.column):
+                self._values[known.name] = value
 
-def _headings(table: Table, row_type: type, problems: Problems) -> KnownHeaders:
-    typed = {
-        position: (header, table.cell(table.header_row, position)) for position, header in enumerate(table.headers)
-    }
-    return recognised(typed, row_type, Text("column"), problems)
+    def _filled_keys(self) -> dict[int, tuple[str, Cell]]:
+        filled = {}
+        for place, (number, record) in enumerate(self.table.records):
+            key, value, cell = record[self._key_at], record[self._value_at], self.table.cell(number, self._key_at)
+            if key is None and value is not None:
+                cause = Text("The value '{value}' has no key.", value=shown(value))
+                self._problems.error(cell, cause, Text("Name its key, or join it to the cell above."))
+            elif key is not None and value is not None:
+                filled[place] = tidy(shown(key)), cell
+            elif key is not None and (known := heading(shown(key), Settings)):
+                self._cells[known.name] = self.table.cell(number, self._value_at)
+        return filled
 
+    def _peek(self, name: str) -> Any:
+        try:
+            return parse_value(self._values[name], columns(Settings)[name]) if name in self._values else None
+        except Unreadable:  # reported by `parse`
+            return None
 
-def _has_columns(table: Table, row_type: type, headings: KnownHeaders, problems: Problems) -> bool:
-    present = {known.name for known in headings.values()}
-    missing = [column.header for name, column in columns(row_type).items() if column.required and name not in present]
-    if not table.headers and row_type is not KeyValue:  # an empty list, given in Python
-        return True
-    for header in missing:
-        problems.error(
-            table.cell(table.header_row),
-            Text("The column '{header}' is missing.", header=header),
-            Text("Add it, or correct its header."),
-        )
-    return not missing
+    def require_known_format(self, lang: str) -> None:
+        """A newer format may give the same cells another meaning, so nothing else is worth saying."""
+        if (version := self._peek("format") or FORMAT) > FORMAT:
+            cause = Text("The study is in format {version}, and this release of leadlca reads up to format {format}.")
+            cause = cause.with_arguments(version=version, format=FORMAT)
+            raise LeadlcaError(Finding(cause, Text("Upgrade to a newer leadlca."), self._cells["format"]), lang=lang)
+
+    def calendar(self) -> Calendar:
+        stated = {name: self._peek(name) for name in ("year", "period_start", "period_end")}
+        return Settings(table=self.table.cell(), cells={}, standard="", product="", **stated).calendar
+
+    def decimal_mark(self) -> str:
+        return {"point": POINT, "comma": COMMA}.get(self._peek("decimal_mark"), "")
+
+    def numerals(self) -> Iterator[tuple[str, float]]:
+        """The numbers that are typed as text, each with the most that it can be."""
+        for name, value in self._values.items():
+            if isinstance(value, str) and (column := columns(Settings)[name]).kind in NUMERIC_KINDS:
+                yield numeral_of(value, column)
+
+    def parse(self, notation: Notation) -> tuple[Settings, Table]:
+        notation = replace(notation, point_by_default=self.table.point_by_default)
+        values: dict[str, Any] = {}
+        records = list(self.table.records)
+        for place, (name, column, _) in self._found.items():
+            settled = None
+            try:
+                if name in self._values:
+                    values[name] = parse_value(self._values[name], column, notation)
+                    # Once read, every figure has a decimal point.
+                    settled = spelled("point" if name == "decimal_mark" else values[name], column)
+            except Unreadable as error:
+                self._problems.error(self._cells[name], error.cause, error.remedy)
+                values |= {name: PLACEHOLDERS[column.kind]} if column.kind in PLACEHOLDERS else {}
+            number, record = records[place]
+            records[place] = number, with_cell(record, self._value_at, settled)
+        for name, column in columns(Settings).items():
+            if column.required and name not in values:
+                values[name] = PLACEHOLDERS.get(column.kind)
+                if self._usable:
+                    cause = Text("The key '{key}' is missing or blank.", key=column.header)
+                    cell = self._cells.get(name, self.table.cell())
+                    self._problems.error(cell, cause, Text("Fill it in:") + column.help)
+        settings = Settings(table=self.table.cell(), cells=MappingProxyType(self._cells), **values)
+        return settings, self.table.settled(records)

@@ -9,17 +9,25 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from leadlca.findings import Cell, Finding, LeadlcaError, Level, Problems
 from leadlca.names import fold, nearest
 from leadlca.study.catalogue import BY_TABLE_KEY, NAMES, REQUIRED, ROW_TYPES, TABLES, WEIGHED, table_key, table_named
 from leadlca.study.elements import element
+from leadlca.study.formulas import NAME
 from leadlca.study.parsing.framing import header_of
-from leadlca.study.parsing.headers import heading
+from leadlca.study.parsing.headers import (
+    filled_cells,
+    heading,
+    known_headers,
+    near_twin,
+    required_headers,
+)
+from leadlca.study.parsing.numbers import NUMERIC_KINDS, POINT, Notation
 from leadlca.study.parsing.sources import READABLE, Sources, SourceSheet, tables_alike
-from leadlca.study.schema import Table, columns
+from leadlca.study.schema import Table
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import ROLES
 from leadlca.tables.grid import GridRow, Value, shown
@@ -77,12 +85,9 @@ def misplaced(files: Iterable[Path], missing: Collection[str]) -> Iterator[Findi
 
 
 def own_file(place: Cell, name: str) -> Finding:
-    cause = Text(
-        "It bears the name of the table '{table}' but holds something else, so it is not read.", table=NAMES[name]
-    )
-    return Finding(
-        cause, Text("If it is meant as that table, give it the table's headers and names."), place, id="own-file"
-    )
+    cause = Text("It bears the name of the table '{table}' but holds something else, so it is not read.")
+    remedy = Text("If it is meant as that table, give it the table's headers and names.")
+    return Finding(cause.with_arguments(table=NAMES[name]), remedy, place, id="own-file")
 
 
 def _level(*names: str) -> Level:
@@ -100,11 +105,19 @@ def _unless_set_aside(finding: Finding, *names: str) -> Finding:
 
 
 def _not_named(typed: str, name: str) -> Text:
-    return Text(
-        "'{typed}' has the columns of the table '{table}' but not its name, so it is not read.",
-        typed=typed,
-        table=NAMES[name],
-    )
+    cause = Text("'{typed}' has the columns of the table '{table}' but not its name, so it is not read.")
+    return cause.with_arguments(typed=typed, table=NAMES[name])
+
+
+def _near(typed: str) -> list[str]:
+    """The table whose name this one is, or nearly. `smelter` is no slip for `meter`."""
+    near = nearest(table_key(typed), BY_TABLE_KEY, cutoff=80)
+    return [BY_TABLE_KEY[key] for key in near if "melter" not in table_key(typed) or key != "meter"]
+
+
+def _columns(sheet: SourceSheet, name: str) -> set[str]:
+    named = sheet.named_columns(ROW_TYPES[name])
+    return named if named and (name in WEIGHED or sheet.resembles(ROW_TYPES[name])) else set()
 
 
 class _ReadTables:
@@ -112,40 +125,30 @@ class _ReadTables:
 
     def __init__(self, tables: Mapping[str, Table]) -> None:
         self._tables = tables
-
-    def _near(self, typed: str) -> list[str]:
-        """The table whose name this one is, or nearly. `smelter` is no slip for `meter`."""
-        near = nearest(table_key(typed), BY_TABLE_KEY, cutoff=80)
-        return [BY_TABLE_KEY[key] for key in near if "melter" not in table_key(typed) or key != "meter"]
-
-    def _columns(self, sheet: SourceSheet, name: str) -> set[str]:
-        named = sheet.named_columns(ROW_TYPES[name])
-        return named if named and (name in WEIGHED or sheet.resembles(ROW_TYPES[name])) else set()
+        self._words = cache(self._words_under)
 
     def misspelt(self, typed: str, sheet: SourceSheet) -> str | None:
         """The missing table whose columns a sheet has, under a slip of its name."""
-        missing = (name for name in self._near(typed) if name not in self._tables and not table_named(typed))
+        missing = (name for name in _near(typed) if name not in self._tables and not table_named(typed))
         is_set_aside = _OLD.search(fold(typed)) or _UNUSED.search(fold(Path(typed).stem))
-        return None if is_set_aside else next((name for name in missing if self._columns(sheet, name)), None)
+        return None if is_set_aside else next((name for name in missing if _columns(sheet, name)), None)
 
     def has_columns(self, typed: str, sheet: SourceSheet) -> Finding | None:
         """The finding on a sheet with a table's columns: three of them, or the required ones under a like name."""
         own = sheet.place.sheet or typed
-        alike = [name for words in (own, typed) for name in (*self._near(words), *tables_alike(words))]
-        counts = {name: len(self._columns(sheet, name) - {"source", "note"}) for name in TABLES}
+        alike = [name for words in (own, typed) for name in (*_near(words), *tables_alike(words))]
+        counts = {name: len(_columns(sheet, name) - {"source", "note"}) for name in TABLES}
         if "meters" not in alike:  # any list of flows without their processes has its columns
             del counts["meters"]
         likest = max(counts, key=counts.__getitem__)
-        name = next((name for name in alike if self._columns(sheet, name)), likest if counts[likest] > 2 else None)
+        name = next((name for name in alike if _columns(sheet, name)), likest if counts[likest] > 2 else None)
         if name is None:
             return None
         is_continuation = name in alike and (own == typed or bool(table_named(typed)))
         if not self._adds_rows(sheet, name, or_repeats=is_continuation):
             return None
-        cause, remedy = (
-            _not_named(own, name),
-            Text("If its rows should count, they belong in '{table}'.", table=NAMES[name]),
-        )
+        cause = _not_named(own, name)
+        remedy = Text("If its rows should count, they belong in '{table}'.", table=NAMES[name])
         if table_named(own) == name:
             cause = Text("A sheet of this file is not read as the table '{table}'.", table=NAMES[name])
             remedy = Text("In a folder, each table is a file of its own name.")
@@ -168,12 +171,12 @@ class _ReadTables:
     def has_rows(self, typed: str, sheet: SourceSheet) -> Finding | None:
         """The finding on a sheet of unknown headers that bears a table's name, or holds the study's flows."""
         own = sheet.place.sheet or typed
-        named = [*self._near(own), *(name for name in self._near(typed) if name not in self._tables)]
+        named = [*_near(own), *(name for name in _near(typed) if name not in self._tables)]
         try:
             lines = sheet.top(ROW_TYPES["flows"]).lines
         except LeadlcaError:
             return None
-        if any(len(self._columns(sheet, name)) > 2 for name in self._tables):
+        if any(len(_columns(sheet, name)) > 2 for name in self._tables):
             return None  # `has_columns` found nothing new in it
         figures = [line for line in lines if len(line.cells) > 1 and _has_number(line)]
         if named and named[0] not in WEIGHED:
@@ -186,16 +189,11 @@ class _ReadTables:
             lines = sheet.read(ROW_TYPES["flows"]).lines
         if not (unaccounted := self._unaccounted(list(filter(self._names_a_flow, lines)))):
             return None
-        is_haulage = "transport" not in self._tables and any(
-            _DISTANCE.search(text) for line in lines for text in _texts(line)
-        )
-        return Finding(
-            Text("Its rows name processes and flows of the study, but it is no table of the study and is not read."),
-            Text("If its rows should count, move them into a table such as 'flows' or 'transport'."),
-            sheet.place,
-            id="rows-passed-over",
-            level="error" if is_haulage or any(map(_is_flow_row, unaccounted)) else "note",
-        )
+        has_distances = any(_DISTANCE.search(text) for line in lines for text in _texts(line))
+        matters = (has_distances and "transport" not in self._tables) or any(map(_is_flow_row, unaccounted))
+        cause = Text("Its rows name processes and flows of the study, but it is no table of the study and is not read.")
+        remedy = Text("If its rows should count, move them into a table such as 'flows' or 'transport'.")
+        return Finding(cause, remedy, sheet.place, id="rows-passed-over", level="error" if matters else "note")
 
     def _under_other_headers(self, sheet: SourceSheet, name: str, figures: Sequence[GridRow]) -> Finding:
         """A list of factors or prices matters only if it names something of the study."""
@@ -207,16 +205,11 @@ class _ReadTables:
             matters = name != "flows" or bool(self._unaccounted(figures))
         if not matters:
             return own_file(sheet.place, name)
-        needed = quoted(column.header for column in columns(ROW_TYPES[name]).values() if column.required)
+        needed = quoted(required_headers(ROW_TYPES[name]).values())
+        cause = Text("It is named like the table '{table}', but its headers are not known, so it is not read.")
+        remedy = Text("If its rows should count, give it that table's headers, among them {headers}.", headers=needed)
         return Finding(
-            Text(
-                "It is named like the table '{table}', but its headers are not known, so it is not read.",
-                table=NAMES[name],
-            ),
-            Text("If its rows should count, give it that table's headers, among them {headers}.", headers=needed),
-            sheet.place,
-            id="headers-unknown",
-            level="error",
+            cause.with_arguments(table=NAMES[name]), remedy, sheet.place, id="headers-unknown", level="error"
         )
 
     def _unaccounted(self, lines: Sequence[GridRow]) -> list[GridRow]:
@@ -236,44 +229,35 @@ class _ReadTables:
         return found
 
     @cached_property
-    def _flows(self) -> list[dict[str, Value]]:
-        table = self._tables.get("flows", Table("flows"))
-        fields = {
-            at: known.name for at, text in enumerate(table.headers) if (known := heading(text, ROW_TYPES["flows"]))
-        }
-        return [{name: cell for at, name in fields.items() if (cell := row[at])} for _, row in table.records]
+    def _flows(self) -> list[dict[str, str]]:
+        return filled_cells(self._tables.get("flows"), ROW_TYPES["flows"])
 
     @cached_property
     def _amounts(self) -> dict[tuple[str, str], list[float]]:
         """By process and flow."""
         amounts: dict[tuple[str, str], list[float]] = {}
         for row in self._flows:
-            key = fold(shown(row.get("process", ""))), fold(shown(row.get("name", "")))
+            key = fold(row.get("process", "")), fold(row.get("name", ""))
             amounts.setdefault(key, []).append(_number(row.get("amount", "")))
         return amounts
 
-    def _words(self, *fields: str) -> set[str]:
-        return {fold(shown(row[name])) for row in self._flows for name in fields if name in row}
-
-    @cached_property
-    def _names(self) -> tuple[set[str], set[str]]:
-        """The processes, and the flows and roles, as the flows table spells them."""
-        return self._words("process"), self._words("name", "role")
+    def _words_under(self, *fields: str) -> set[str]:
+        """As the flows table spells them."""
+        return {fold(row[name]) for row in self._flows for name in fields if name in row}
 
     def _names_a_flow(self, line: GridRow) -> bool:
-        texts, (processes, flows) = _texts(line), self._names
-        return (
-            len(texts) > 1 and _has_number(line) and bool(texts & processes and (texts & flows or _is_flow_row(line)))
-        )
+        texts = _texts(line)
+        has_process = len(texts) > 1 and _has_number(line) and bool(texts & self._words("process"))
+        return has_process and (bool(texts & self._words("name", "role")) or _is_flow_row(line))
 
 
 def _texts(line: GridRow) -> set[str]:
-    return {fold(value) for value in line.cells.values() if isinstance(value, str) and not _is_number(value)}
+    return {fold(text) for text in line.texts if not _is_number(text)}
 
 
 def _is_flow_row(line: GridRow) -> bool:
     """Whether it has a role, and words enough for a process, a flow and a unit."""
-    words = [value for value in line.cells.values() if isinstance(value, str) and not _is_number(value)]
+    words = [text for text in line.texts if not _is_number(text)]
     for word in words if len(words) > 3 else ():
         with suppress(Unreadable):
             return bool(ROLES.parse(word))
@@ -290,9 +274,8 @@ def _has_number(line: GridRow) -> bool:
 
 def _number(value: Value) -> float:
     """Near enough to compare figures that were typed alike; 0 for a word."""
-    with suppress(ValueError):
-        digits = re.sub(r"[' ]|,(?=\d{3}\b)|\.(?=.*,)", "", shown(value))  # without thousands separators
-        return float(digits.replace(",", ".")) if _is_number(value) else 0
+    with suppress(Unreadable):
+        return Notation(declared=POINT).read(shown(value)) if _is_number(value) else 0
     return 0
 
 
@@ -303,3 +286,42 @@ def _agree(figures: Iterable[float], amounts: Sequence[float]) -> bool:
 def _content(cells: Iterable[Value | None]) -> tuple[str, ...]:
     """A row's values, whatever their order."""
     return tuple(sorted(fold(shown(cell)) for cell in cells if cell is not None))
+
+
+def _is_price_list(tables: Mapping[str, Table]) -> bool:
+    """It has other columns, and most of what it lists is no flow."""
+    row_type = ROW_TYPES["products"]
+    if all(heading(header, row_type) or near_twin(header, row_type) for header in tables["products"].headers):
+        return False
+    flows = set(map(fold, _cells(tables, "flows", "name")))
+    names = [fold(name) in flows for name in _cells(tables, "products", "name")]
+    return sum(names) * 2 <= len(names) > 0
+
+
+def _is_data_sheet(tables: Mapping[str, Table]) -> bool:
+    """A list such as `Furnace temperature, 1200 °C`, of which no formula or scenario uses a name."""
+    names, values = (_cells(tables, "parameters", field) for field in ("name", "value"))
+    known = set(map(fold, names))
+    has_words = any(fold(word) not in known for value in values for word in _names_in(value))
+    if not names or (not has_words and all(NAME.fullmatch(name.strip()) for name in names)):
+        return False
+    if _cells(tables, "scenarios", "parameter") or _cells(tables, "correlations", "parameter"):
+        return False
+    figures = (cell for name in tables if name != "parameters" for cell in _cells(tables, name))
+    return not any(fold(word) in known for cell in figures for word in _names_in(cell))
+
+
+def _names_in(text: str) -> list[str]:
+    return NAME.findall(re.sub(r"(?<=\d)[eE][-+]?\d+", "", text))
+
+
+def _cells(tables: Mapping[str, Table], name: str, field: str | None = None) -> list[str]:
+    """The filled cells of a field; with none, of every numeric column."""
+    table = tables.get(name, Table(name))
+    found = known_headers(table.headers, ROW_TYPES[name]).items()
+    places = [at for at, known in found if (known.name == field if field else known.column.kind in NUMERIC_KINDS)]
+    return [shown(cell) for at in places for _, record in table.records if (cell := record[at]) is not None]
+
+
+# Whether what bears a table's name, and even its headers, is a list of the user's own on which nothing rests.
+NAMESAKES = {"products": _is_price_list, "parameters": _is_data_sheet}

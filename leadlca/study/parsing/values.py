@@ -2,17 +2,16 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study import units
 from leadlca.study.countries import parse_country
 from leadlca.study.elements import ELEMENTS, element
-from leadlca.study.parsing.dates import read_date, read_year, read_years
-from leadlca.study.parsing.numbers import NUMERIC_KINDS, Notation, read_number, read_numeral
-from leadlca.study.parsing.periods import read_period
+from leadlca.study.parsing.numbers import NUMERIC_KINDS, Notation, read_number
+from leadlca.study.parsing.periods import read_date, read_period, read_year, read_years
 from leadlca.study.schema import Column
 from leadlca.study.uncertainty import parse_uncertainty
 from leadlca.study.unreadable import Unreadable
@@ -38,13 +37,26 @@ BASES = Vocabulary(
     Term("as weighed", "湿基", "实物量", "wet", "as received", zh="湿重"),
     Term("dry", "干基", "干量", "dry mass", zh="干重"),
 )
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "year": read_year,
+    "years": read_years,
+    "date": read_date,
+    "country": parse_country,
+    "unit": units.parse_unit,
+    "factor unit": units.parse_factor_unit,
+    "price unit": units.parse_price_unit,
+}
+MERGED = (
+    Text("The figure is merged over several rows, and would count once for each."),
+    Text("Unmerge the cell and give each row its own part."),
+)
 
 # As a CSV export spells them, in English, German and LibreOffice.
 _ERROR_VALUE = re.compile(r"#(?:[A-ZÜ]{3,}(?:/0)?[!?]|N/A|NV|#+)|(?:Err|Fehler):\d{3}")
 _NOT_APPLICABLE = frozenset({"-", "--", "–", "—", "——", "－", "/", "／"})
 
 
-def is_struck_out(value: Value, column: Column) -> bool:
+def is_dash(value: Value, column: Column) -> bool:
     """Whether an optional cell holds the dash or stroke that people type for 'does not apply'."""
     may_be_blank = not column.required and not column.ratio and column.kind != "text"
     return may_be_blank and isinstance(value, str) and value.strip() in _NOT_APPLICABLE
@@ -67,29 +79,16 @@ def parse_value(value: Value, column: Column, notation: Notation = CLEAN) -> Any
             if column.kind == "choice":
                 return column.choices.parse(text)
             return tuple(map(column.choices.parse, _parts(text, "[+＋,，;；、/&]")))
-        case "year":
-            return read_year(value)
-        case "years":
-            return read_years(value)
-        case "date":
-            return read_date(value)
         case "period":
             return read_period(value, notation.calendar)
-        case "country":
-            return parse_country(text)
-        case "unit":
-            return units.parse_unit(text)
-        case "factor unit":
-            return units.parse_factor_unit(text)
-        case "price unit":
-            return units.parse_price_unit(text)
         case "elements":
             return tuple(dict.fromkeys(map(_element, _parts(text, r"[\s+＋,，;；、/&]"))))
         case "basis":
             return element(text) or _basis(text)
         case "uncertainty":
-            return parse_uncertainty(text, partial(_bound, notation), column.low)
-    return text
+            # A bound that is misread by a thousand cannot hold the row's value, so the point may be assumed here.
+            return parse_uncertainty(text, replace(notation, point_by_default=True).read, column.low)
+    return _PARSERS.get(column.kind, str)(text)
 
 
 def spelled(value: Any, column: Column, lang: str = "en") -> str | float:
@@ -114,20 +113,11 @@ def spelled(value: Any, column: Column, lang: str = "en") -> str | float:
 
 def require_result(value: Value) -> None:
     if isinstance(value, Unsaved):
-        raise Unreadable(
-            Text("The formula '{value}' has no saved value.", value=shown(value)),
-            Text("Open the workbook in a spreadsheet program, recalculate and save it; or type the value."),
-        )
+        remedy = Text("Open the workbook in a spreadsheet program, recalculate and save it; or type the value.")
+        raise Unreadable(Text("The formula '{value}' has no saved value.", value=shown(value)), remedy)
     if isinstance(value, Failed) or (isinstance(value, str) and _ERROR_VALUE.fullmatch(value.strip())):
-        raise Unreadable(
-            Text("The cell holds the spreadsheet error {value}.", value=shown(value)),
-            Text("Mend the formula, or type the value."),
-        )
-
-
-def _bound(notation: Notation, text: str, at_most: float) -> float:
-    # A bound that is misread by a thousand cannot hold the row's value, so the point may be assumed here.
-    return read_numeral(text, replace(notation, point_by_default=True), at_most)
+        cause = Text("The cell holds the spreadsheet error {value}.", value=shown(value))
+        raise Unreadable(cause, Text("Mend the formula, or type the value."))
 
 
 def _parts(text: str, separator: str) -> list[str]:
@@ -138,14 +128,11 @@ def _basis(text: str) -> str:
     try:
         return BASES.parse(text)
     except Unreadable as error:
-        or_element = Text("Or name an element, such as Pb.")
-        raise Unreadable(error.cause, error.remedy + or_element) from None
+        raise Unreadable(error.cause, error.remedy + Text("Or name an element, such as Pb.")) from None
 
 
 def _element(typed: str) -> str:
     if symbol := element(typed):
         return symbol
-    raise Unreadable(
-        Text("'{typed}' is not an element.", typed=typed),
-        did_you_mean(fold(typed), ELEMENTS) + Text("Give symbols, such as Pb Ag."),
-    )
+    remedy = did_you_mean(fold(typed), ELEMENTS) + Text("Give symbols, such as Pb Ag.")
+    raise Unreadable(Text("'{typed}' is not an element.", typed=typed), remedy)
