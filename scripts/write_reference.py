@@ -13,12 +13,11 @@ from leadlca.cli.app import make_app
 from leadlca.forms.guide import ROLE_HELP
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
 from leadlca.study.elements import METALS
-from leadlca.study.evidence import ATTESTED_ITEMS
 from leadlca.study.schema import FORMAT, columns
 from leadlca.study.settings import Settings
 from leadlca.study.substances import substances
 from leadlca.study.units import UNITS
-from leadlca.study.vocabulary import INDICATORS, ROLES
+from leadlca.study.vocabulary import ROLES
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 GENERATED = "<!-- Written by scripts/write_reference.py; change the source, not this page. -->"
@@ -27,9 +26,9 @@ FORMAT_INTRODUCTION = f"""
 The tables of a study; [Fill in a study](input-files.md) shows how to use them. Only `study`, `processes` and `flows`
 are required. Required columns are in bold, and the others may be absent. Every table but `study` may also have
 `source` and `note`. Other columns are kept and ignored, unless they are close to a known one or
-[would move the result](file-rules.md#input-that-is-passed-over).
+[would move the result](file-rules.md#input-that-is-passed-over). In a form, point at a header to read its meaning.
 
-Forms write {FORMAT} as the key `format`. It changes nothing in how a study is read, and a higher one is refused.
+The key `format` is {FORMAT}. Lower numbers are read alike, and a higher one is refused.
 """
 ASSAYS = "Assays of the dry material go in further columns, one for each element: `Pb %`, `S %`, `C %`, `Ag g/t`."
 COMMANDS_INTRODUCTION = """
@@ -40,12 +39,23 @@ Results go to standard output; warnings, errors and progress go to standard erro
 1 when a check fails, and 2 when the study has an [error](findings.md). Without `--project`, no command touches
 your Brightway directory.
 """
-# Words that another page lists with their meaning.
-LISTED_ELSEWHERE = (
-    (ROLES, ""),
-    (ATTESTED_ITEMS, " Each [standard](standards/README.md) has its items."),
-    (INDICATORS, " [Their names](standards/cnia.md#indicators-table-1)."),
-)
+# Tables that another page explains. Here they have only the names of their columns.
+EXPLAINED_IN = {
+    "ledgers": "books.md#ledgers",
+    "meters": "books.md#main-meters",
+    "products": "engagement.md#products",
+    "exclusions": "standards/README.md#evidence",
+    "improvements": "standards/cnia.md#impacts-and-improvements",
+    "quality": "standards/README.md#evidence",
+    "attestations": "standards/README.md#evidence",
+    "explanations": "findings.md#explain-a-doubt",
+    "indicators": "standards/cnia.md#indicators-table-1",
+    "limits": "standards/cnia.md#indicators-table-1",
+    "parameters": "what-if.md#parameters-and-formulas",
+    "correlations": "uncertainty.md#parameters",
+    "scenarios": "what-if.md#scenarios",
+    "costs": "what-if.md#scenarios",
+}
 SHARED_BY = 3  # an option of so many commands is explained once
 
 
@@ -67,10 +77,8 @@ def named(column):
 def meaning(column):
     if column.header.en == "uncertainty":
         return "A [distribution](uncertainty.md#distributions)."
-    for words, pointer in LISTED_ELSEWHERE:
-        if column.choices is words:
-            return column.help.en + pointer
-    return column.help.en + (f" One of {code(column.choices)}." if column.choices else "")
+    listed = column.choices and column.choices is not ROLES  # the roles have a table of their own
+    return column.help.en + (f" One of {code(column.choices)}." if listed else "")
 
 
 def own_columns(row_type):
@@ -85,15 +93,19 @@ def described(listed, first_header):
 
 def tables():
     """Each table's section, after one for the optional columns that several have."""
-    everywhere = [column for spec in TABLES.values() for column in own_columns(spec.row_type) if not column.required]
+    in_full = [spec for name, spec in TABLES.items() if name not in EXPLAINED_IN]
+    everywhere = [column for spec in in_full for column in own_columns(spec.row_type) if not column.required]
     uses = Counter((named(column), meaning(column)) for column in everywhere)
     shared = {named(column): column for column in everywhere if uses[named(column), meaning(column)] > 1}
     yield from ("## Columns of several tables", described(shared.values(), "Column"))
     for name, spec in TABLES.items():
         listed = own_columns(spec.row_type)
+        yield f"## {name} ({spec.name.zh})"
+        if name in EXPLAINED_IN:
+            yield f"[{spec.help.en.removesuffix('.')}]({EXPLAINED_IN[name]}): {', '.join(map(named, listed))}."
+            continue
         common = [column for column in listed if uses[named(column), meaning(column)] > 1]
         also = f" It also has {code(column.header.en for column in common)}." if common else ""
-        yield f"## {name} ({spec.name.zh})"
         yield spec.help.en + also
         yield described([column for column in listed if column not in common], "Column")
         if name == "flows":
@@ -115,7 +127,7 @@ def study_format():
     parts = ["# The study format", FORMAT_INTRODUCTION, *tables(), *keys()]
     by_dimension = groupby(sorted(UNITS, key=lambda unit: unit.dimension), lambda unit: unit.dimension)
     units = table(["Dimension", "Units"], [[dimension, code(group)] for dimension, group in by_dimension])
-    parts += ["## Units", "Everyday spellings are read too. See also [units as billed](units.md).", units]
+    parts += ["## Units", "Everyday spellings are read too, and so are [units as billed](units.md).", units]
     parts += ["## Substances", "An `emission` row names a metal by its symbol, or one of these:"]
     others = substances().keys() - METALS
     parts += [code(sorted(others, key=lambda name: (not substances()[name].greenhouse, name))) + "."]
@@ -156,7 +168,6 @@ def commands():
         COMMANDS_INTRODUCTION,
         table(["`leadlca`", "What it does, and its own options"], rows),
         "## Shared options",
-        "A command's `--help` says which of these it takes.",
         table(["Option", "Meaning"], explained),
     ]
 

@@ -8,7 +8,9 @@ recycler = leadlca.load("secondary-lead")
 plants = {country: recycler.with_settings(country=country, grid=None) for country in ("FR", "DE", "US", "CN", "IN")}
 
 results = {country: leadlca.calculate(plant, electricity="location") for country, plant in plants.items()}
-table = pd.DataFrame({country: {**one.scopes, "footprint": one.footprint} for country, one in results.items()}).T
+table = pd.DataFrame(
+    {country: {**result.scopes, "footprint": result.footprint} for country, result in results.items()}
+).T
 print(table.round(3).to_string())
 
 average = leadlca.average(plants, electricity="location")
