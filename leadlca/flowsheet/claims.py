@@ -19,22 +19,22 @@ _METERED_APART = re.compile(
 _DENIED = re.compile(r"(?:\b(?:not|no|never|without)|n't)(?: \w+){0,2} $|[未无不非没][有能]?$", re.IGNORECASE)
 
 
-def is_attributed(row: Flow) -> bool:
+def _is_attributed(row: Flow) -> bool:
     """Whether a row gives energy to some products by choice."""
     metered = (not _DENIED.search(row.reason[: said.start()]) for said in _METERED_APART.finditer(row.reason))
     return row.role in _ENERGY and bool(row.for_products) and not any(metered)
 
 
 def claims(sheet: Flowsheet) -> Iterator[Flow]:
-    """The study's own, in the processes that the declared product rests on."""
+    """The study's own claims, in the processes that the declared product rests on."""
     plant = sheet.plant
     for process in sheet.upstream:
-        for row in filter(is_attributed, plant.live(process)):
+        for row in filter(_is_attributed, plant.live(process)):
             if len(sheet.users[row]) < len(products_of(sheet.graph, plant.host[process])):
                 yield row
 
 
 def without_claims(study: Study) -> Study:
     """The study of one period, in which all products of a process share such energy."""
-    flows = [replace(row, for_products=()) if is_attributed(row) else row for row in study.flows]
-    return (study.whole or study).narrowed(study.settings, {**study.parsed.rows, "flows": flows})
+    flows = [replace(row, for_products=()) if _is_attributed(row) else row for row in study.flows]
+    return study.typed.narrowed(study.settings, {**study.parsed.rows, "flows": flows})

@@ -128,7 +128,7 @@ class _Linker:
             for kind in STREAM_KINDS:
                 if row.role == kind:
                     self.streams.setdefault((kind, fold(row.name)), Link(FlowNode(kind, row.name)))
-        ever_made = {fold(row.name) for row in (plant.study.whole or plant.study).flows if row.role == "product"}
+        ever_made = {fold(row.name) for row in plant.study.typed.flows if row.role == "product"}
         for row in (row for row in plant.flows if row.role == "stock" and fold(row.name) in ever_made):
             if not self._stream(row, *STREAM_KINDS):  # its maker has closed
                 self.streams["product", fold(row.name)] = Link(FlowNode("product", row.name))

@@ -20,7 +20,7 @@ class Member:
 
 
 def members_of(sheet: Flowsheet) -> tuple[Member, ...]:
-    """Empty unless the study is an average."""
+    """The members of a study. Empty unless it is an average."""
     if not sheet.plant.study.settings.is_average:
         return ()
     bought = {
@@ -29,7 +29,7 @@ def members_of(sheet: Flowsheet) -> tuple[Member, ...]:
         if row.role == "feed" and row.amount > 0 and row.unit.dimension == "mass" and len(link.mix) == 1
         if (footprint := study_behind(link.mix[0]))
     }
-    tonnes = {row: row.amount * row.unit.size / TONNE.size for row in bought}
+    tonnes = {row: row.base_amount / TONNE.size for row in bought}
     whole = sum(tonnes.values())
     return tuple(Member(row, bought[row], tonnes[row], tonnes[row] / whole) for row in bought)
 
@@ -41,7 +41,7 @@ def hides_its_parts(parts: Iterable[float]) -> bool:
 
 
 def may_tell_recycled_content(members: Sequence[Member]) -> bool:
-    """With the total output, it would give the tonnage of a sole recycler, or of a sole primary smelter."""
+    """Not if, with the total output, it would give the tonnage of a sole recycler or a sole primary smelter."""
     contents = [(member.weight, member.bought.calculation.recycled_content or 0) for member in members]
     recycled, primary = [weight * part for weight, part in contents], [weight * (1 - part) for weight, part in contents]
     return hides_its_parts(recycled) and hides_its_parts(primary)

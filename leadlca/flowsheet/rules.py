@@ -129,7 +129,7 @@ def _price_ratio(values: Weights, products: Products) -> float:
     """NaN where a price is missing, or in another currency."""
     per_kg = []
     for node, value in values.items():
-        dry = sum(row.amount * row.unit.size * row.dry_fraction for row in products[node])
+        dry = sum(row.base_amount * row.dry_fraction for row in products[node])
         per_kg.append(value.value / dry if dry else math.nan)
     if any(map(math.isnan, per_kg)) or len(currencies(values.values())) > 1:
         return math.nan

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,9 @@ from leadlca.flowsheet.tracing import contained
 from leadlca.lca.calculation import Calculation, calculated_among, calculation
 from leadlca.lca.loading import Calculated, Source, locate, path_of
 from leadlca.lca.options import Options
-from leadlca.lca.suppliers import SupplierStudies, footprint_of_study
+from leadlca.lca.suppliers import SupplierStudies, footprint_of_study, relative_name
 from leadlca.rules.boundary.cutoff import exclusion_estimates
+from leadlca.study.periods import Period
 from leadlca.study.schema import FORMAT
 from leadlca.study.study import Study
 from leadlca.study.units import TONNE
@@ -53,17 +53,11 @@ class MemberStudies(SupplierStudies):
         for source, bought in self._members:
             _require_as_typed(source, bought.calculation)
         members = [bought.calculation for _, bought in self._members]
-        study = _average_study(members, [_from_here(path_of(source) or Path()) for source, _ in self._members])
+        study = _average_study(members, [relative_name(path_of(source) or Path()) for source, _ in self._members])
         gwp, typed = members[0].gwp, members[0].study
         if gwp.is_own:
-            return study.with_settings(gwp=_from_here(typed.folder / typed.settings.gwp))
+            return study.with_settings(gwp=relative_name(typed.folder / typed.settings.gwp))
         return study if gwp.name == members[0].profile.gwp.name else study.with_settings(gwp=gwp.name)
-
-
-def _from_here(path: Path) -> str:
-    with suppress(ValueError):  # on another drive
-        path = Path(os.path.relpath(os.path.realpath(path)))
-    return path.as_posix()
 
 
 def _require_as_typed(source: Source, member: Calculation) -> None:
@@ -124,10 +118,10 @@ def _keys(members: Sequence[Calculation]) -> dict[str, Any]:
         "country": countries.pop() if len(countries) == 1 else None,
     }
     if periods:
-        first, last = min(period.first for period in periods), max(period.last for period in periods)
-        keys["year"] = last.year
-        if (first.year, first.month, first.day, last.month, last.day) != (last.year, 1, 1, 12, 31):
-            keys |= {"period start": first, "period end": last}
+        span = Period.spanning(periods)
+        keys["year"] = span.last.year
+        if span != Period.of_year(span.last.year):
+            keys |= {"period start": span.first, "period end": span.last}
     return {key: value for key, value in keys.items() if value}
 
 

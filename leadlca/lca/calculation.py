@@ -403,7 +403,7 @@ def calculated_among(
     except LeadlcaError as error:
         problems.extend(error.problems)
     with what_if.named_in_errors():
-        whole = study.whole or study
+        whole = study.typed
         filled = partial(supplied, study=whole, studies=suppliers, problems=problems, given=given or {})
         study = study_of_period(whole, options.year, problems, filled)
         stocks = opening_stocks(study, partial(suppliers.earlier_year, whole, options), problems)

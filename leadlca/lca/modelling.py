@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from leadlca.defaults import Defaults, embedded
+from leadlca.defaults import embedded
 from leadlca.findings import Cell, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet, make_flowsheet
 from leadlca.flowsheet.graph import Linked
@@ -84,7 +84,9 @@ def typed_flowsheet(
     if profile is None:  # nothing more can be checked without the standard's rules
         raise LeadlcaError(*problems.errors, lang=study.lang)
     study = study_of_period(study, options.year, problems)
-    plant = Plant(study, profile, Lookup(study, profile, _defaults(study, problems)), stocks or {})
+    edition = study.settings.defaults
+    defaults = _parsed(embedded, edition, study.settings.cell("defaults"), problems) if edition else None
+    plant = Plant(study, profile, Lookup(study, profile, defaults or embedded(None)), stocks or {})
     product = _declared(plant, options.product, problems)
     rules, by_location = _rules(plant, options.allocation, problems), _by_location(plant, options.electricity, problems)
     return make_flowsheet(plant, product, rules, linker, by_location=by_location), gwp or profile.gwp
@@ -101,17 +103,8 @@ def _parsed(parse: Callable[[str], T], typed: str, cell: Cell | None, problems: 
     except Unreadable as error:
         problems.error(cell, error.cause, error.remedy)
     except LeadlcaError as error:
-        problems.extend(error.problems)
+        problems.extend(replace(problem, cell=problem.cell or cell) for problem in error.problems)
     return None
-
-
-def _defaults(study: Study, problems: Problems) -> Defaults:
-    try:
-        return embedded(study.settings.defaults or None)
-    except LeadlcaError as error:
-        for problem in error.problems:
-            problems.error(study.settings.cell("defaults"), problem.cause, problem.remedy)
-        return embedded(None)
 
 
 def _declared(plant: Plant, option: str | None, problems: Problems) -> str:
@@ -154,8 +147,8 @@ def study_of_period(
         return study
     settings = _settings(study, year, problems)
     if is_dated(study):
-        assert settings.period
-        period = Period(*settings.period)
+        period = settings.days
+        assert period
         rows = rows_within(_booked(study, settings, period), period, supplied)
         if study.settings.reference_year not in (None, settings.reference_year):
             rows |= {"indicators": (), "limits": ()}  # their figures are of the study's own year
@@ -206,15 +199,13 @@ def _settings(study: Study, year: int | None, problems: Problems) -> Settings:
     elif settings.period is None and is_dated(study):
         cause = Text("Rows have periods, and the study does not say which year it is of.")
         problems.error(cell, cause + known if years else cause, Text("Give the key 'year'."))
-    elif years and (year not in (None, settings.year) or not _has_flows(study, settings)):
-        asked = year or Period(*settings.period) if settings.period else year
-        cause = Text("The study has no flows of {asked}.", asked=asked)
+    elif years and (year not in (None, settings.year) or not _has_flows(study, settings.days)):
+        cause = Text("The study has no flows of {asked}.", asked=year or settings.days)
         problems.error(cell, cause + known, Text("Choose one of them, or correct the periods."))
     else:
         return settings
     raise LeadlcaError(*problems.errors, lang=study.lang)
 
 
-def _has_flows(study: Study, settings: Settings) -> bool:
-    asked = settings.period and Period(*settings.period)
-    return any(asked and row.period and row.period.meets(asked) for row in study.flows)
+def _has_flows(study: Study, period: Period | None) -> bool:
+    return any(period and row.period and row.period.meets(period) for row in study.flows)

@@ -68,7 +68,7 @@ def _movement(whole: Study, year: int, product: str, earlier: EarlierYear) -> _M
     if not _stocks(whole, year, name := fold(product)):  # a year that makes none can still draw
         flows = rows_within(whole, period_of_year(whole, year), lambda dataset: dataset)["flows"]
         draws = (row for row in flows if row.role == "stock" and fold(row.name) == name)
-        return _Movement(sum(row.amount * row.unit.size * row.dry_fraction for row in draws))
+        return _Movement(sum(row.base_amount * row.dry_fraction for row in draws))
     footprint = earlier(year, product)
     stream = footprint.study.sheet.streams[FlowNode("product", footprint.product)]
     unsold = [row for row in stream.made if fold(row.counterparty) in ("", *map(fold, ROLES.label("stock").spellings))]

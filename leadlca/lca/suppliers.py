@@ -7,6 +7,7 @@ import datetime
 import hashlib
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -25,7 +26,7 @@ from leadlca.standards.methods import is_gwp_file
 from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.periods import Period
 from leadlca.study.study import Study
-from leadlca.study.units import KG, UNKNOWN_RATE, parse_factor_unit, parse_unit
+from leadlca.study.units import KG, UNKNOWN_RATE, known_unit, parse_factor_unit
 from leadlca.study.unreadable import Unreadable
 from leadlca.tables.paths import local_path, split_sheet
 from leadlca.tables.reading import WORKBOOK_SUFFIXES
@@ -58,7 +59,7 @@ class SupplierStudies:
 
     def __init__(self, calculate: Calculator, options: Options, folder: Path, *, physical: bool = False) -> None:
         self.is_physical = physical  # whether the studies are calculated without their claims by certificate
-        self._calculate, self._folder = calculate, os.path.realpath(folder)
+        self._calculate, self._folder = calculate, folder
         self._options = Options(project=options.project, electricity=options.electricity)
         self._open: list[Path] = []  # being calculated, the nearest tier first
         self._own_years: dict[Path, int | None] = {}
@@ -124,12 +125,15 @@ class SupplierStudies:
                 return footprint_of_study(study, solved.of_product(name))
         solved = self._calculate(source, replace(options, product=product or None), self)
         paths = [source] if isinstance(source, Path) else self._open[-1:]
-        name = " ".join([*map(self._name, paths), *([f"({options.year})"] if options.year else [])])
+        names = [relative_name(path, self._folder) for path in paths]
+        name = " ".join([*names, f"({options.year})"] if options.year else names)
         return footprint_of_study(*self._solved.setdefault(key, (SupplierStudy(name, solved.sheet), solved)))
 
-    def _name(self, path: Path) -> str:
-        is_near = path.drive == Path(self._folder).drive
-        return Path(os.path.relpath(path, self._folder) if is_near else path).as_posix()
+
+def relative_name(path: Path, folder: Path = Path()) -> str:
+    with suppress(ValueError):  # on another drive
+        path = Path(os.path.relpath(os.path.realpath(path), os.path.realpath(folder)))
+    return path.as_posix()
 
 
 def footprint_of_study(study: SupplierStudy, solved: SolvedSupplier) -> StudyFootprint:
@@ -209,11 +213,10 @@ def _read(path: Path, row: Dataset, studies: SupplierStudies) -> SupplierFootpri
 
 
 def _filled(row: Dataset, footprint: SupplierFootprint, study: Study) -> Dataset:
-    try:
-        unit, factor = parse_unit(footprint.unit), footprint.value
-    except Unreadable:
+    unit, factor = known_unit(footprint.unit), footprint.value
+    if unit is None:
         cause = Text("Its declared unit, '{unit}', is not known.", unit=footprint.unit)
-        raise Unreadable(cause, Text("Type the factor instead.")) from None
+        raise Unreadable(cause, Text("Type the factor instead."))
     taken_in = {flow.unit.dimension for flow in study.flows if fold(flow.dataset or flow.name) == fold(row.name)}
     density = footprint.kg_per_unit / unit.size if footprint.kg_per_unit and unit.dimension == "volume" else None
     if footprint.kg_per_unit and unit.dimension not in ("mass", "volume") and taken_in == {"mass"}:

@@ -1,6 +1,6 @@
 """The flows that a method should count and has no factor for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -23,16 +23,21 @@ from leadlca.text import NO_TEXT, Text, quoted
 
 def uncharacterised(solution: Solution, gwp: Method) -> tuple[tuple[Line, str], ...]:
     """The lines that a method should count and cannot, each with the substance at fault (CO2e, for a factor)."""
-    table = solution.layout.table
-    found = (
-        (term.line, CO2E if flow.substance in FACTOR_FLOWS else flow.substance)
-        for term in table.totals
-        if term.line
-        for node in table.behind(term.node)
-        if isinstance(flow := table.nodes[node], Elementary) and not solution.characterised[node]
-        if isinstance(solution.method, ProjectMethod) or _is_lost(flow, solution.method, gwp)
-    )
-    return tuple(dict.fromkeys(found))
+    method = solution.method
+
+    def is_uncounted(flow: Elementary) -> bool:
+        return own_factor(flow, method) is None and (isinstance(method, ProjectMethod) or _is_lost(flow, method, gwp))
+
+    found = _lines_with(solution.layout.table, is_uncounted)
+    return tuple(dict.fromkeys((line, CO2E if gas in FACTOR_FLOWS else gas) for line, gas in found))
+
+
+def _lines_with(table: ExchangeTable, chosen: Callable[[Elementary], bool]) -> Iterator[tuple[Line, str]]:
+    """The lines that have one of the chosen flows behind them, each with its substance."""
+    flows = {at: node.substance for at, node in enumerate(table.nodes) if isinstance(node, Elementary) and chosen(node)}
+    for term in table.totals if flows else ():
+        if term.line:
+            yield from ((term.line, flows[node]) for node in table.behind(term.node) if node in flows)
 
 
 def _is_lost(flow: Elementary, method: Method | ProjectMethod, gwp: Method) -> bool:
@@ -81,15 +86,10 @@ def _remedy(line: Line, method: Method | ProjectMethod) -> tuple[Cell, Text]:
         return line.flow.cell("dataset"), Text("Link those rows to a database that the method covers, or use GWP100.")
     if row and (bought := study_behind(row)):
         in_study = Text("In the study '{file}':", file=bought.study.name)
-        if line_at_fault := _first_lost(bought.study.sheet.table, method):
-            cell, remedy = _remedy(line_at_fault, method)
+        if lost := next(_lines_with(bought.study.sheet.table, lambda flow: is_missed(flow, method)), None):
+            cell, remedy = _remedy(lost[0], method)
             return row.cell("file"), in_study + Text("{cell}: {body}", cell=cell.label, body=remedy)
     if row and (lacking := [part for part in parts_of(row) if not part.has_gas_shares]):
         remedy = Text("Give each such factor its 'CH4 share %' and 'N2O share %'; 0 if it is all CO2.")
         return lacking[0].cell("ch4_share"), remedy
     return line.flow.cell("name"), Text("Give the GWP set a factor for each gas; 0 leaves one out.")
-
-
-def _first_lost(table: ExchangeTable, method: Method | ProjectMethod) -> Line | None:
-    lost = {at for at, node in enumerate(table.nodes) if isinstance(node, Elementary) and is_missed(node, method)}
-    return next((term.line for term in table.totals if term.line and lost.intersection(table.behind(term.node))), None)

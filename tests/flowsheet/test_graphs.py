@@ -102,3 +102,15 @@ kettle,product,recycled lead,100,t,,100"""
     study = plant(flows, "furnace,smelting\nkettle,refining")
     results = [leadlca.calculate(study, product=name) for name in ("lead", "recycled lead")]
     assert [(one.recycled_share, one.recycled_content) for one in results] == [(0, 0), (1, 1)]
+
+
+def test_the_flowsheet_of_a_linked_plant_is_judged_under_its_scenario():
+    """With no project the plant is not solved, but a scenario's errors are its own, and say so."""
+    study = smelter().study()
+    link = {"dataset": "bought", "database": "background", "activity": "power"}
+    datasets, parameters = [*study.table("datasets").to_dict("records"), link], [{"parameter": "made", "value": 1000}]
+    study = study.with_tables(datasets=datasets, parameters=parameters)
+    study = study.with_values("flows", where={"flow": "lead"}, values={"amount": "made"})
+    assert leadlca.graph(study).number_of_edges()
+    with pytest.raises(leadlca.LeadlcaError, match="With made = 0:"):
+        leadlca.graph(study, parameters={"made": 0})
