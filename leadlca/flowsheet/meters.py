@@ -37,6 +37,7 @@ from leadlca.text import Text
 
 UNMETERED = Text("unmetered")
 _SHARE = re.compile(r"(.+?)[ :]*(\d+(?:[.,]\d+)?) ?%?")
+_ROUNDING = 1e-9  # of a reading
 _OF_THE_METER = (None, "amount", "period", "uncertainty")
 
 
@@ -62,7 +63,9 @@ class Span(NamedTuple):
 
     @property
     def unmetered(self) -> Expression:
-        return self.reading - total(self.parts.values())
+        """What only rounding leaves is zero as typed. It keeps its terms, for a draw may leave more."""
+        left = self.reading - total(self.parts.values())
+        return left - left.value if 0 < abs(left.value) < _ROUNDING * self.reading.value else left
 
 
 @dataclass(frozen=True, eq=False)

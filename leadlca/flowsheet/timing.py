@@ -52,7 +52,8 @@ def by_period(
 
     if period is None or math.isnan(amount.value):
         return amount
-    burden = amount * cell(dataset, "factor") if dataset and dataset.parts and is_stated(dataset, "factor") else amount
+    factor = cell(dataset, "factor") if dataset and dataset.parts and is_stated(dataset, "factor") else ONE
+    burden = amount * factor
     varying = {figure for figure in _cells(burden) if varies(figure)}
     if all(figure.row is metered and figure.field != "energy" for figure in varying):
         return amount  # a moisture and an assay are averaged by just the mass that they multiply
@@ -61,11 +62,13 @@ def by_period(
         row: timeline(row.parts) for figure in varying if (row := _dated(figure)) is not metered
     }
     summed = total(_in_each_period(terms, metered, period, timelines))
-    mean = _product(terms, lambda figure: part_figure(figure.row, figure.field))
+    mean = _product(terms, _mean)
     if not mean.value and abs(summed.value) > math.sqrt(NEXT_TO_NOTHING):  # such as max(0, …) of a mean
-        steady = [term for term in amount.factors() if term not in terms]
-        drawn = cell(metered, "amount") / part_figure(metered, "amount") if metered.parts else ONE
-        return _product(steady, lambda figure: figure) * drawn * Named(_WEIGHTING, _folded(summed))
+        steady = _product([term for term in amount.factors() if term not in terms], lambda figure: figure)
+        weighed = steady * Named(_WEIGHTING, _folded(summed / (_product([(factor, False)], _mean) + NEXT_TO_NOTHING)))
+        if metered.parts and not metered.amount:  # its periods cancel, so a draw can only add to it
+            return weighed + amount
+        return weighed * (cell(metered, "amount") / part_figure(metered, "amount") if metered.parts else ONE)
     weighting = _folded((summed + NEXT_TO_NOTHING) / (mean + NEXT_TO_NOTHING))
     if isinstance(weighting, Constant) and abs(weighting.value - 1) < _ROUNDING:
         return amount
@@ -97,6 +100,10 @@ def _figure(figure: Input, holding: Sequence[DatedRow] | None) -> Expression:
             return _NO_SHARE
         if holding and (own := figure_as(holding[0], row, figure.field)):
             return own
+    return _mean(figure)
+
+
+def _mean(figure: Input) -> Expression:
     return part_figure(figure.row, figure.field)
 
 

@@ -114,6 +114,27 @@ def test_a_bill_that_straddles_the_year_counts_by_its_days():
     assert tonnes(works(ROWS, readings)) == 500
 
 
+def test_a_reading_without_bounds_adds_its_amount_to_those_of_the_others():
+    readings = [meter(900, period=HALVES[0], uncertainty="uniform 800..1100"), meter(100, period=HALVES[1])]
+    (main,) = calculation(works(ROWS, readings)).sheet.plant.meters
+    assert (main.row.uncertainty.low, main.row.uncertainty.high) == (800 + 100, 1100 + 100)
+
+
+def test_rounding_leaves_nothing_unmetered():
+    (main,) = calculation(works([power(0.1), power(0.2, "filter 2")], [meter(0.3)])).sheet.plant.meters
+    assert [line.amount for line in main.lines] == [0, 0]
+
+
+def test_what_one_half_year_leaves_and_the_other_lacks_keeps_its_factor():
+    more = {
+        "output": [row("product", "lead", 500, period=half) for half in HALVES],
+        "datasets": [factor("power", 1 + at, "t CO2e/MWh", period=half) for at, half in enumerate(HALVES)],
+    }
+    readings = [meter(504, period=HALVES[0]), meter(520, period=HALVES[1])]
+    flows = [power(512, period=half) for half in HALVES]
+    assert tonnes(works(flows, readings, **more)) == pytest.approx(504 + 2 * 520)
+
+
 def test_a_contracts_volume_is_not_stretched_over_what_is_unmetered():
     factors = [
         factor("power", 0.5, "t CO2e/MWh"),

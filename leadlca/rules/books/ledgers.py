@@ -139,7 +139,7 @@ def _line_errors(match: Matching) -> Iterator[Finding]:
     if len(left := np.flatnonzero(is_left)):
         cause = Text("No row takes {count:,} {count:line|lines} of '{name}': {sizes}.")
         cause = cause.with_arguments(count=len(left), name=match.ledger.name, sizes=_sizes(export, left, _MOST_LISTED))
-        remedy = Text("Name each item in a row of the flows, or under 'ignore' in the ledgers table.")
+        remedy = Text("Name each item in a row of the flows, or under 'ignore' in the ledgers table, joined by +.")
         yield finding(cause, remedy, [export.cell(left[0], "item"), match.ledger.cell("ignore")], id="line-unmatched")
 
 
