@@ -19,6 +19,7 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, conversion, equivalences, is_stated, part_figure
 from leadlca.flowsheet.expressions import ONE, ZERO, Constant, Expression, as_expression, total
+from leadlca.grouping import summed
 from leadlca.names import fold
 from leadlca.study.factors import Fuel
 from leadlca.study.main_figure import main_field
@@ -81,11 +82,8 @@ def pieces(period: Period, timelines: Iterable[Timeline[D]]) -> list[Period]:
 
 def in_force(rows: Sequence[D], during: Period) -> dict[D | None, float]:
     """The part of a period in which each row goes before the others. None has the rest."""
-    line, found = timeline(rows), dict[D | None, float]()
-    for piece in pieces(during, [line]):
-        holder = next(iter(line.at(piece)), None)
-        found[holder] = found.get(holder, 0) + piece.months / during.months
-    return found
+    line = timeline(rows)
+    return summed((next(iter(line.at(piece)), None), piece.months / during.months) for piece in pieces(during, [line]))
 
 
 class Use(NamedTuple):
@@ -143,12 +141,8 @@ def _scale(part: Any, like: Any, field: str) -> float:
     return 1.0
 
 
-def with_figure(row: D, field: str, figure: Expression) -> D:
-    """A copy in which a cell has a figure that is worked out."""
-    return _with_figures(row, {field: figure})
-
-
-def _with_figures(row: D, figures: Mapping[str, Expression], **more: Any) -> D:
+def with_figures(row: D, figures: Mapping[str, Expression], **more: Any) -> D:
+    """A copy in which some cells have figures that are worked out."""
     assays = {name: figure.value for name, figure in figures.items() if not hasattr(row, name)}
     more |= {name: figure.value for name, figure in figures.items() if name not in assays}
     more |= {"assays": assays} if assays else {}
@@ -158,15 +152,15 @@ def _with_figures(row: D, figures: Mapping[str, Expression], **more: Any) -> D:
     return replace(row, formulas=typed, combined=worked_out, **more)
 
 
-def _one_row(rows: Sequence[D], like: D, figures: Mapping[str, Expression], shares: Mapping[D, float]) -> D:
+def _one_row(like: D, figures: Mapping[str, Expression], shares: Mapping[D, float]) -> D:
     """`shares` are what each row's main figure counts for in the result. Its bounds follow, so all are drawn as one."""
-    more: dict[str, Any] = {}
+    rows, more = tuple(shares), dict[str, Any]()
     for name in (name for name in _REMARKS if hasattr(like, name)):
         said = list(dict.fromkeys(filter(None, (getattr(row, name) for row in rows))))
         more[name] = "; ".join(said[:_MOST_REMARKS]) + "; …" * (len(said) > _MOST_REMARKS)
     dated = [row.period for row in rows if row.period]
     span = Period.spanning(dated) if len(dated) == len(rows) else None
-    return _with_figures(like, figures, parts=tuple(rows), period=span, **more, **_bounds(like, shares))
+    return with_figures(like, figures, parts=rows, period=span, **more, **_bounds(like, shares))
 
 
 def _bounds(like: D, shares: Mapping[D, float]) -> dict[str, Any]:
@@ -222,15 +216,15 @@ def summed_row(rows: Sequence[D]) -> D:
     amounts = {row: part_figure(row, "amount") * _scale(row, first, "amount") for row in rows}
     names = [name for name in ("moisture", "energy") if any(is_stated(row, name) for row in flows)]
     means = _means(amounts, first, dict.fromkeys([*names, *(symbol for row in flows for symbol in row.assays)]))
-    return _one_row(rows, first, {"amount": total(amounts.values()), **means}, dict.fromkeys(rows, 1.0))
+    return _one_row(first, {"amount": total(amounts.values()), **means}, dict.fromkeys(rows, 1.0))
 
 
-def mean_row(rows: Sequence[D], weights: Mapping[D, float], like: D, names: Iterable[str]) -> D:
+def mean_row(weights: Mapping[D, float], like: D, names: Iterable[str]) -> D:
     """Of factors, fuels or prices: `like`, with the means of some fields."""
-    means = _means({row: Constant(weights[row]) for row in rows}, like, names)
-    own = {row: weights[row] * _per(row, like, main_field(like)).value for row in rows}
+    means = _means({row: Constant(weight) for row, weight in weights.items()}, like, names)
+    own = {row: weight * _per(row, like, main_field(like)).value for row, weight in weights.items()}
     whole = sum(own.values())
-    return _one_row(rows, like, means, {row: weight / whole if whole else 1 / len(rows) for row, weight in own.items()})
+    return _one_row(like, means, {row: weight / whole if whole else 1 / len(own) for row, weight in own.items()})
 
 
 def mean_leg(legs: Sequence[Transport], cargo: Sequence[Use]) -> Transport:
@@ -242,7 +236,7 @@ def mean_leg(legs: Sequence[Transport], cargo: Sequence[Use]) -> Transport:
         return legs[0]
     shares = {leg: sum(load for when, load in weighed if leg.period and leg.period.meets(when)) / whole for leg in legs}
     distance = total(part_figure(leg, "distance") * share for leg, share in shares.items())
-    return _one_row(legs, legs[0], {"distance": distance}, shares)
+    return _one_row(legs[0], {"distance": distance}, shares)
 
 
 def clipped(row: D, field: str, period: Period | None) -> D:
@@ -251,7 +245,7 @@ def clipped(row: D, field: str, period: Period | None) -> D:
         return row
     within, share = row.period.within(period), row.period.share_within(period)
     bounds = _bounds(row, {row: share}) if field == main_field(row) else {}
-    return _with_figures(row, {field: part_figure(row, field) * share}, period=within, **bounds)
+    return with_figures(row, {field: part_figure(row, field) * share}, period=within, **bounds)
 
 
 def use_by_row(rows: Sequence[D], uses: Iterable[Use], period: Period, unit: Unit | None = None) -> dict[D, Expression]:

@@ -112,7 +112,7 @@ _REQUIREMENTS = Requirements(
         "LCA report": shall("6.1"),
     },
     routes=(Route(Text("electrolytic"), ("smelting", "refining", "packaging")),),
-    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES),
+    included=topics.ON_ANY_SITE,
     excluded=(topics.CAPITAL_GOODS, topics.STAFF, topics.AMENITIES),
     period=DataPeriod(months=1, exact=False),
     valid_years=5,

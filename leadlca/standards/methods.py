@@ -72,15 +72,14 @@ GWP_SETS = {method.name: method for method in _SETS}
 BIOGENIC_CO2 = Method("biogenic CO2", Text("Biogenic CO2"), {CO2_BIOGENIC: 1.0}, "kg CO2")
 
 
+def _key(name: str) -> str:
+    return re.sub(r"ipcc|gwp100|[\s_]", "", fold(name).replace("-", ""))
+
+
 def gwp_set(typed: str) -> Method:
     """The set of this name; `IPCC AR5 GWP100` and `ar5` are both `AR5`."""
-
-    def key(name: str) -> str:
-        return re.sub(r"ipcc|gwp100|[\s_-]", "", fold(name).replace("-", ""))
-
-    for method in _SETS:
-        if key(method.name) == key(typed):
-            return method
+    if method := next((method for method in _SETS if _key(method.name) == _key(typed)), None):
+        return method
     remedy = use_one_of(GWP_SETS) + Text("Or name a .csv file with the columns gas and factor.")
     raise Unreadable(Text("'{typed}' is not a known GWP set.", typed=typed), remedy)
 

@@ -15,6 +15,7 @@ from leadlca.standards.profile import (
     shall,
     should,
 )
+from leadlca.study.settings import GOAL_KEYS, ORIGIN_KEYS
 from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 from leadlca.text import Text, in_context
 
@@ -88,25 +89,14 @@ _REQUIREMENTS = Requirements(
         Route(Text("secondary"), ("collection", *_METALLURGY)),
     ),
     precursors={"mining": Text("tin ore"), "beneficiation": Text("tin concentrate"), "smelting": Text("crude tin")},
-    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
+    included=(*topics.ON_ANY_SITE, topics.SITE_VEHICLES),
     excluded=(topics.RECOVERY_UNITS, topics.STAFF, topics.CAPITAL_GOODS, topics.DOWNSTREAM),
     period=DataPeriod(short_production=True),
     cut_off=CutOff(),
     economic_needs_ratio=True,
     life_cycle_energy={"electricity", "heat"},
     data_years=6,
-    texts=(
-        "purpose",
-        "application",
-        "audience",
-        "grade",
-        "batch",
-        "dispatch_date",
-        "company",
-        "contact",
-        "data_collection",
-        "missing_data",
-    ),
+    texts=(*GOAL_KEYS, *ORIGIN_KEYS, "missing_data"),
 )
 
 _UTILITIES = "diesel, electricity, heat, third-party service"

@@ -52,6 +52,7 @@ MAINTENANCE = Topic(
     Text("maintenance consumables"), "refractor(?:y|ie)|lubricant|grease|maintenance", "耐火|润滑|检修|维护"
 )
 TRANSPORT = Topic(Text("transport"), "transport|haulage|freight|delivery", "运输")
+ON_ANY_SITE = (AUXILIARIES, WATER, WASTEWATER, WASTES)
 
 # What a boundary leaves out.
 CAPITAL_GOODS = Topic(

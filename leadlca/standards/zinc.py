@@ -18,11 +18,11 @@ from leadlca.standards.profile import (
     should,
 )
 from leadlca.standards.topics import Topic
+from leadlca.study.settings import GOAL_KEYS, ORIGIN_KEYS
 from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import Text, in_context
 
 _ACQUISITION = Text("acquisition")
-_PRODUCTION = Text("production")
 
 _REQUIREMENTS = Requirements(
     citation=Text("DB15/T 4188.1"),
@@ -77,7 +77,7 @@ _REQUIREMENTS = Requirements(
         Route(Text("primary"), ("mining", "beneficiation", "smelting", "casting"), needs_ore=True),
         Route(Text("secondary"), ("collection", "smelting", "casting")),
     ),
-    included=(topics.AUXILIARIES, topics.WATER, topics.WASTEWATER, topics.WASTES, topics.SITE_VEHICLES),
+    included=(*topics.ON_ANY_SITE, topics.SITE_VEHICLES),
     included_if_reduced=(
         Topic(Text("limestone and fluxes"), "limestone|flux(?:es)?|silica", "石灰石|造渣剂|熔剂|石英"),
         topics.MAINTENANCE,
@@ -100,18 +100,7 @@ _REQUIREMENTS = Requirements(
     period=DataPeriod(calendar=True),
     cut_off=CutOff(),
     economic_needs_ratio=True,
-    texts=(
-        "purpose",
-        "application",
-        "audience",
-        "disclosure",
-        "grade",
-        "batch",
-        "dispatch_date",
-        "company",
-        "contact",
-        "data_collection",
-    ),
+    texts=(*GOAL_KEYS, "disclosure", *ORIGIN_KEYS),
 )
 
 _PRIMARY_FORM = FormRoute(
@@ -201,7 +190,7 @@ PROFILE = Profile(
             kinds={"transport"},
             roles={"feed", "material", "carbonate", "fuel", "reductant", "service"},
         ),
-        Bucket("production", _PRODUCTION),
+        Bucket("production", Text("production")),
     ),
     requirements=_REQUIREMENTS,
     forms={"primary": _PRIMARY_FORM, "secondary": _SECONDARY_FORM},

@@ -112,9 +112,8 @@ class Matching:
 
         found = {}
         for row, articles in self.articles.items():
-            lines = np.sort(
-                np.concatenate([np.empty(0, np.intp), *(self.export.lines_by_article[a] for a in articles)])
-            )
+            own = (self.export.lines_by_article[at] for at in articles)
+            lines = np.sort(np.concatenate([np.empty(0, np.intp), *own]))
             found[row] = lines[self.shares(row.period or self.period)[lines] > 0]
         return found
 

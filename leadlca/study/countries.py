@@ -70,12 +70,10 @@ def parse_country(typed: str) -> str:
         if key in spellings:
             return spellings[key]
         known |= spellings
-    near = [known[spelling] for spelling in nearest(typed, known, cutoff=80)]
-    raise Unreadable(
-        Text("'{typed}' is not a known country.", typed=typed),
-        (Text("Did you mean '{near}'?", near=near[0]) if near else NO_TEXT)
-        + Text("Give its two-letter ISO 3166 code."),
-    )
+    near = nearest(typed, known, cutoff=80)
+    hint = Text("Did you mean '{near}'?", near=known[near[0]]) if near else NO_TEXT
+    cause = Text("'{typed}' is not a known country.", typed=typed)
+    raise Unreadable(cause, hint + Text("Give its two-letter ISO 3166 code."))
 
 
 def country_name(code: str, lang: str) -> str:

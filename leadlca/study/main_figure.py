@@ -30,25 +30,6 @@ _HEAVY_METALS = ("As", "Cd", "Co", "Cr", "Cu", "Hg", "Ni", "Pb", "Sb", "Sn", "Tl
 _BY_SUBSTANCE = dict.fromkeys((CO2, CO2_BIOGENIC, "SO2"), _ORDINARY) | dict.fromkeys(("CO", *_HEAVY_METALS), _TRACE)
 
 
-def pedigree_sigma(scores: Sequence[int], row: Row) -> float:
-    """The standard deviation of the logarithm: sqrt(the row's basic variance + that of each of the five scores)."""
-    return math.sqrt(_basic_variance(row) + added_variance(scores))
-
-
-def added_variance(scores: Sequence[int]) -> float:
-    return sum(variances[score - 1] for variances, score in zip(_ADDED_VARIANCE, scores, strict=True))
-
-
-def _basic_variance(row: Row) -> float:
-    if isinstance(row, Transport) and row.distance is not None:
-        return _FREIGHT
-    if isinstance(row, Flow) and row.unit.dimension == "freight":
-        return _FREIGHT
-    if isinstance(row, Flow) and row.role == "emission":
-        return _BY_SUBSTANCE.get(parse_substance(row.name).name, _POLLUTANT)
-    return _ORDINARY
-
-
 def main_field(row: Row) -> str:
     """A link has no figure, so there it is `activity`."""
     match row:
@@ -63,3 +44,20 @@ def main_field(row: Row) -> str:
         case Transport() if row.distance is not None:
             return "distance"
     return "amount"
+
+
+def pedigree_sigma(scores: Sequence[int], row: Row) -> float:
+    """The standard deviation of the logarithm: sqrt(the row's basic variance + that of each of the five scores)."""
+    return math.sqrt(_basic_variance(row) + added_variance(scores))
+
+
+def added_variance(scores: Sequence[int]) -> float:
+    return sum(variances[score - 1] for variances, score in zip(_ADDED_VARIANCE, scores, strict=True))
+
+
+def _basic_variance(row: Row) -> float:
+    if main_field(row) == "distance" or (isinstance(row, Flow) and row.unit.dimension == "freight"):
+        return _FREIGHT
+    if isinstance(row, Flow) and row.role == "emission":
+        return _BY_SUBSTANCE.get(parse_substance(row.name).name, _POLLUTANT)
+    return _ORDINARY

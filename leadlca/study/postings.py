@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from leadlca.findings import Cell
-from leadlca.study.periods import Period, month_numbered
+from leadlca.grouping import summed
+from leadlca.study.periods import Period
 from leadlca.study.units import known_unit
 from leadlca.study.unreadable import Unreadable
 
@@ -131,10 +132,6 @@ class Booking(Generic[R]):
         if self.export is None or not self.export.is_dated or self.counted is None:
             return {}
         sums = np.bincount(self.export.period[self.lines], self.counted, len(self.export.periods)).tolist()
-        found: dict[Period, float] = {}
-        for period, amount in zip(self.export.periods, sums, strict=True):
-            if period and amount:
-                months = period.calendar_months
-                when = month_numbered(months[0]) if len(months) == 1 else period
-                found[when] = found.get(when, 0.0) + amount
+        dated = ((own, amount) for own, amount in zip(self.export.periods, sums, strict=True) if own and amount)
+        found = summed((own.each_month[0] if len(own.calendar_months) == 1 else own, amount) for own, amount in dated)
         return dict(sorted(found.items()))

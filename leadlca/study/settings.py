@@ -11,6 +11,10 @@ from leadlca.study.schema import Row, column, columns, optional
 from leadlca.study.vocabulary import ANSWERS, DECIMAL_MARKS
 from leadlca.text import Term, Text, in_context
 
+# Keys that several standards ask for.
+GOAL_KEYS = ("purpose", "application", "audience")
+ORIGIN_KEYS = ("grade", "batch", "dispatch_date", "company", "contact", "data_collection")
+
 
 def _text(header: Term, help: Text) -> Any:
     return optional(header, "text", help)

@@ -106,12 +106,12 @@ def plant_without_months(system: ProductSystem) -> Iterator[Finding]:
         yield doubt(WHOLE_PLANT, cause, ADD_ROWS, [system.study.flows[0].cell("period")], figure=len(absent))
 
 
-def by_month(rows: Sequence[Flow]) -> dict[int, float]:
+def _by_month(rows: Sequence[Flow]) -> dict[int, float]:
     """Amounts in base units. A row of several months is spread evenly."""
     found: dict[int, float] = defaultdict(float)
-    for part in (part for row in rows for part in parts_of(row)):
-        for month in (months := own.calendar_months if (own := part.period) else range(0)):
-            share = own.within(month_numbered(month)).months / own.months if own and len(months) > 1 else 1
+    for part, own in ((part, part.period) for row in rows for part in parts_of(row) if part.period):
+        for month in own.calendar_months:
+            share = own.within(month_numbered(month)).months / own.months if len(own.calendar_months) > 1 else 1
             found[month] += part.base_amount * share
     return found
 
@@ -135,8 +135,8 @@ def _activity(system: ProductSystem, row: Flow) -> Mapping[int, float]:
     """How busy a row's process is in each month: by its output or, for a product, by its feed."""
     host = system.plant.host[system.plant.process_of[row]]
     if row.role in PRODUCT_ROLES:
-        return by_month(system.rows_of([host], "feed") or system.rows_of([host], *ENERGY_INPUTS))
-    return by_month(system.rows_of([host], "product") or system.product_rows)
+        return _by_month(system.rows_of([host], "feed") or system.rows_of([host], *ENERGY_INPUTS))
+    return _by_month(system.rows_of([host], "product") or system.product_rows)
 
 
 @rule
@@ -146,7 +146,7 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
         row, live = rows[0], [part for part in rows if part in system.sheet.links]
         if not live or any(part.reason or not is_typed(part) for part in rows):
             continue
-        booked, busy = by_month(rows), _activity(system, row)
+        booked, busy = _by_month(rows), _activity(system, row)
         absent = [month for month in sorted(busy) if busy[month] and month not in booked]
         if not absent or not (_is_metered(row) or _is_booked_monthly(rows, len(busy))):
             continue
@@ -154,7 +154,7 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
         stake = system.stake_of(live, lacking)
         is_regular = _is_metered(row) or len(booked) >= _REGULAR * len(busy)
         if row.role in PRODUCT_ROLES:  # grades take turns too
-            made = by_month(system.rows_of([system.plant.process_of[row]], *PRODUCT_ROLES))
+            made = months_of(system.rows_of([system.plant.process_of[row]], *PRODUCT_ROLES))
             is_regular = is_regular or any(month not in made for month in absent)
         when = listed_months(absent)
         cause = Text(
@@ -217,7 +217,7 @@ def odd_periods(system: ProductSystem) -> Iterator[Finding]:
     """Each month of a flow against its process's output in that month, so that a shutdown raises no doubt."""
     dated = (row for process in system.chain for row in system.plant.rows[process] if row.period and is_typed(row))
     for rows in system.grouped(row for row in dated if row.role != "product"):
-        booked, output = by_month(rows), _activity(system, rows[0])
+        booked, output = _by_month(rows), _activity(system, rows[0])
         rates = {month: amount / output[month] for month, amount in booked.items() if amount and output.get(month)}
         if odd := _odd_months(rates, metered=_is_metered(rows[0])):
             usual = median(rate for month, rate in rates.items() if month not in odd)
@@ -252,7 +252,7 @@ def not_filled_down(system: ProductSystem) -> Iterator[Finding]:
         for field in ("for_products", "substitution"):
             typed = [row for row in rows if getattr(row, field) not in (None, ())]
             blank = [row for row in rows if row not in typed]
-            if not typed or not blank or not by_month(typed).keys().isdisjoint(by_month(blank)):
+            if not typed or not blank or months_of(typed) & months_of(blank):
                 continue  # beside each other in one month, they are meant to differ
             change = 1.0 if field == "for_products" else 1 - (typed[0].substitution or 0)
             if (stake := system.share(change * sum(map(system.value_of, blank)))) > CUT_OFF:
