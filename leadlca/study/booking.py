@@ -19,7 +19,7 @@ from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.books import Ledger, Meter, metered_rows, readings_by_meter
 from leadlca.study.formulas import parse_formula
-from leadlca.study.parsing.billing import unit_for
+from leadlca.study.parsing.rows import unit_for
 from leadlca.study.periods import Period, in_whole_months
 from leadlca.study.postings import Booking, Export
 from leadlca.study.rows import Flow, Process

@@ -16,13 +16,14 @@ from leadlca.study.editing import CellAddress, Edits, cell_value, value_of
 from leadlca.study.formulas import NAME
 from leadlca.study.main_figure import main_field
 from leadlca.study.parsing.headers import heading
-from leadlca.study.parsing.numbers import Ambiguous, NotANumber, Notation
+from leadlca.study.parsing.numbers import Notation
 from leadlca.study.parsing.scenarios import changed_flows, no_such_parameter, no_such_scenario, scale_of, target_column
 from leadlca.study.parsing.tables import Parsed
 from leadlca.study.periods import Period
 from leadlca.study.rows import UNMEASURED, Flow
 from leadlca.study.schema import Row, Table, columns
 from leadlca.study.uncertainty import Uncertainty
+from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import ScenarioChange
 from leadlca.tables.grid import Value
 from leadlca.text import Text
@@ -47,7 +48,7 @@ def parameter_edits(parsed: Parsed, values: Mapping[str, Any], problems: Problem
 
 def _figure(value: Value | None) -> Value | None:
     """`2,5` as a number, lest its comma change how the table's formulas are read."""
-    with suppress(NotANumber, Ambiguous):
+    with suppress(Unreadable):
         return Notation(point_by_default=True).read(value) if isinstance(value, str) else value
     return value
 

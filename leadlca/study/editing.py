@@ -13,7 +13,7 @@ from leadlca.findings import LeadlcaError, refusal
 from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.study.catalogue import KEY, ROW_TYPES, SETTINGS_TABLE, VALUE, KeyValue
-from leadlca.study.parsing.headers import heading
+from leadlca.study.parsing.headers import heading, known_headers, positions_of, with_cell
 from leadlca.study.parsing.values import parse_value, spelled
 from leadlca.study.schema import Column, Record, Table, columns
 from leadlca.study.settings import Settings
@@ -35,18 +35,17 @@ Edits = dict[CellAddress, Value | None]
 
 def worded(name: str, table: Table, lang: str) -> tuple[list[str], list[list[Plain]]]:
     """The headers and rows of a table that has been read. Users' names and extra columns stay as they are."""
-    row_type = ROW_TYPES[name]
-    found = [heading(header, row_type) for header in table.headers]
-    headers = [known.column.header(lang) if known else typed for known, typed in zip(found, table.headers, strict=True)]
+    found = known_headers(table.headers, ROW_TYPES[name])
+    headers = [found[at].column.header(lang) if at in found else typed for at, typed in enumerate(table.headers)]
     rows = [plain_cells(record) for _, record in table.records]
-    if row_type is KeyValue:
+    if name == SETTINGS_TABLE.en:
         key_at, value_at = key_and_value(table)
         for row in rows:
             if known := heading(str(row[key_at]), Settings):
                 row[key_at], row[value_at] = known.column.header(lang), _in(lang, row[value_at], known.column)
         return headers, rows
-    for position, known in enumerate(found):
-        if known and lang != "en" and known.column.kind in _WORDED_KINDS:
+    for position, known in found.items():
+        if lang != "en" and known.column.kind in _WORDED_KINDS:
             words = {word: _in(lang, word, known.column) for word in {row[position] for row in rows}}
             for row in rows:
                 row[position] = words[row[position]]
@@ -55,7 +54,7 @@ def worded(name: str, table: Table, lang: str) -> tuple[list[str], list[list[Pla
 
 def key_and_value(table: Table) -> tuple[int, int]:
     """The positions of the `study` table's two columns."""
-    positions = {known.name: at for at, header in enumerate(table.headers) if (known := heading(header, KeyValue))}
+    positions = positions_of(table, KeyValue)
     return positions["key"], positions["value"]
 
 
@@ -138,10 +137,10 @@ def edited(tables: Mapping[str, Table], edits: Edits) -> dict[str, Table]:
     for (name, header), addresses in grouped_by(edits, lambda address: (address.table, address.header)).items():
         table, at = _with_column(name, changed[name], header)
         values = {address.row: edits[address] for address in addresses}
-        fields = [known and known.name for known in (heading(typed, ROW_TYPES[name]) for typed in table.headers)]
-        for position in (position for position, field in enumerate(fields) if field == fields[at]):
-            # An assay in g/t replaces the one in %.
-            table = _filled(table, position, values if position == at else dict.fromkeys(values))
+        found = known_headers(table.headers, ROW_TYPES[name])
+        for position, known in found.items():
+            if known.name == found[at].name:  # an assay in g/t replaces the one in %
+                table = _filled(table, position, values if position == at else dict.fromkeys(values))
         changed[name] = table
     return changed
 
@@ -171,7 +170,7 @@ def _filled(table: Table, position: int, values: Mapping[int, Value | None]) -> 
     records = list(table.records)
     for row, value in values.items():
         number, record = records[row]
-        records[row] = number, (*record[:position], value, *record[position + 1 :])
+        records[row] = number, with_cell(record, position, value)
     return replace(table, records=tuple(records))
 
 

@@ -5,7 +5,6 @@ import datetime
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Protocol
 
 DAY = datetime.timedelta(days=1)
 
@@ -76,6 +75,11 @@ class Period:
     def meets(self, other: "Period") -> bool:
         return self.first <= other.last and other.first <= self.last
 
+    def overlaps(self, other: "Period") -> bool:
+        """Whether they meet, other than as two bills do that end and begin on the day of a reading."""
+        earlier, later = sorted((self, other))
+        return self.meets(other) and not earlier.first < earlier.last == later.first < later.last
+
     def within(self, other: "Period") -> "Period":
         """The days that it shares with a period that it meets."""
         return Period(max(self.first, other.first), min(self.last, other.last))
@@ -114,23 +118,12 @@ class Period:
         return f"{first}..{self.last}"
 
 
-class _DatedSettings(Protocol):
-    @property
-    def days(self) -> Period | None: ...
-    @property
-    def reference_year(self) -> int | None: ...
-
-
 @dataclass(frozen=True)
 class Calendar:
     """A study's own period and its name for that year, which settle what its other years are."""
 
     period: Period | None = None
     year: int | None = None
-
-    @classmethod
-    def of(cls, settings: _DatedSettings) -> "Calendar":
-        return cls(settings.days, settings.reference_year)
 
     @property
     def is_financial(self) -> bool:

@@ -114,6 +114,13 @@ def test_a_bill_that_straddles_the_year_counts_by_its_days():
     assert tonnes(works(ROWS, readings)) == 500
 
 
+def test_a_bill_may_begin_on_the_day_on_which_the_last_one_ends():
+    readings = [meter(400, period="2025-01-01..2025-07-01"), meter(600, period="2025-07-01..2025-12-31")]
+    assert tonnes(works(ROWS, readings)) == 500
+    readings[1]["period"] = "2025-06-30..2025-12-31"
+    assert "of the same days" in refused(works(ROWS, readings))
+
+
 def test_a_reading_without_bounds_adds_its_amount_to_those_of_the_others():
     readings = [meter(900, period=HALVES[0], uncertainty="uniform 800..1100"), meter(100, period=HALVES[1])]
     (main,) = calculation(works(ROWS, readings)).sheet.plant.meters

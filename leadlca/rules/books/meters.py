@@ -12,8 +12,8 @@ from leadlca.flowsheet.amounts import BalancedFlow, fuel_of, is_natural_gas
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import total
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import Line
 from leadlca.flowsheet.meters import MainMeter, Span
-from leadlca.flowsheet.nodes import Line
 from leadlca.flowsheet.rules import misses_100
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.rules.books.months import ADD_ROWS, listed_months, months_of
@@ -76,7 +76,8 @@ def _reading_errors(meter: Meter, study: Study) -> Iterator[Finding]:
             yield Finding(cause, Text("Fill it alike in all the rows of one meter."), row.cell(name))
     ordered = sorted(rows, key=lambda row: (fold(row.note), row.period is not None, row.period or 0))
     for earlier, row in pairwise(ordered):
-        if earlier.is_during(row.period) and (earlier.period != row.period or fold(earlier.note) == fold(row.note)):
+        overlaps = not (earlier.period and row.period) or earlier.period.overlaps(row.period)
+        if overlaps and (earlier.period != row.period or fold(earlier.note) == fold(row.note)):
             cause = Text("This reading and that in {row} are of the same days.", row=earlier.cell().line)
             remedy = Text("Delete one or, if both are meant, tell them apart in 'note'.")
             yield Finding(cause, remedy, row.cell("period"))

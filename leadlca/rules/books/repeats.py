@@ -44,8 +44,7 @@ def _overlaps(rows: Iterable[R]) -> Iterator[tuple[R, Finding]]:
     dated = [(part.period, part) for row in rows for part in parts_of(row) if part.period and part.amount]
     dated.sort(key=lambda pair: (pair[0].first, -pair[0].months))  # of two that begin together, the longer is first
     for (own, earlier), (later, row) in pairwise(dated):
-        is_next_bill = own.first < own.last == later.first < later.last
-        if own.meets(later) and own != later and not is_next_bill:
+        if own.overlaps(later) and own != later:
             cause = Text("'{name}' is booked for {other} here, and for {one} in {row}. Both are counted.")
             cause = cause.with_arguments(name=name_of(earlier), other=own, one=later, row=row.cell().line)
             remedy = Text("Delete one if it repeats or sums up the other. If they are two meters, give each an id.")
