@@ -12,8 +12,8 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from leadlca.flowsheet.nodes import Line
-from leadlca.flowsheet.supplier_scopes import line_terms
+from leadlca.flowsheet.contributions import line_terms
+from leadlca.flowsheet.graph import Line
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.results import InJson, Json

@@ -13,7 +13,7 @@ from leadlca.findings import Finding, LeadlcaError, refusal
 from leadlca.flowsheet.expressions import Floats
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.loading import Source
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.results import Internal, Json, taken_from
 from leadlca.text import Text, significant
 

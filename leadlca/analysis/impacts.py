@@ -21,10 +21,10 @@ from leadlca.brightway.weighting import Scaling, file_scalings
 from leadlca.findings import Finding, LeadlcaError, refusal
 from leadlca.flowsheet.contributions import RECORD_KEYS, Contribution, added_up, contributions
 from leadlca.flowsheet.expressions import Floats, Mask
-from leadlca.flowsheet.nodes import Elementary, Line
+from leadlca.flowsheet.graph import Elementary, Line
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, options_of
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.names import fold
 from leadlca.results import InJson, Internal, Json, as_frame, as_json
 from leadlca.standards import PROFILES

@@ -15,8 +15,7 @@ from leadlca.flowsheet.allocation import allocation_shares, per_unit
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import ONE, Expression, Input
-from leadlca.flowsheet.graph import FlowNode
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary, FlowNode
 from leadlca.flowsheet.rules import Weights, weigh
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Model

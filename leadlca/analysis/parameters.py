@@ -11,7 +11,7 @@ from leadlca.flowsheet.expressions import Floats, Mask
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source
 from leadlca.lca.model import Model
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.names import fold
 from leadlca.results import Internal, as_frame
 from leadlca.study.what_if import Parameter

@@ -14,8 +14,7 @@ from leadlca.flowsheet.periods import period_of_year, products_made, years_of
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, load, options_of, path_of
 from leadlca.lca.options import Options
-from leadlca.lca.result import Result
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import Result, StudyResult
 from leadlca.names import fold
 from leadlca.results import Inline, Internal, Json, as_frame
 from leadlca.rules.boundary.grades import beyond_scope, sold_products, unmade_grades

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from leadlca.findings import Cell, Finding
+from leadlca.flowsheet.adjustment import Figure, Reconciled
 from leadlca.flowsheet.amounts import typed_per_unit
 from leadlca.flowsheet.reconciliation import reconciled
-from leadlca.flowsheet.reconciliation_figures import Figure, Reconciled
-from leadlca.lca.loading import Source, opened, options_of
+from leadlca.lca.loading import Source, opened_under, options_of
 from leadlca.lca.modelling import typed_flowsheet, unresolved
 from leadlca.lca.options import without_options
-from leadlca.lca.what_if import WhatIf
 from leadlca.memory import collector_paused
 from leadlca.results import InJson, Internal, Reported, as_frame
 from leadlca.rules.elements.reconciliation import failed_test, unit_of, unknown_amounts, unusable_figures
@@ -31,10 +30,11 @@ def reconcile(study: Source, **options: Any) -> "Reconciliation":
 
     No footprint is calculated, so it works on a study whose balances are impossible. Options are those of `calculate`.
     """
-    (typed, problems), chosen = opened(study), options_of(study).updated(**options)
-    what_if = WhatIf.of(typed, chosen.scenario, chosen.parameters, problems)
-    sheet, _ = typed_flowsheet(what_if.study(), chosen, unresolved, problems)
-    require_placed(sheet, problems)
+    chosen = options_of(study).updated(**options)
+    what_if, changed, problems = opened_under(study, chosen)
+    with what_if.named_in_errors():
+        sheet, _ = typed_flowsheet(changed, chosen, unresolved, problems)
+        require_placed(sheet, problems)
     found = reconciled(sheet)
     own = (*unusable_figures(found), *unknown_amounts(found.study), *failed_test(found), *what_if.warnings)
     return Reconciliation(

@@ -27,9 +27,8 @@ from leadlca.analysis.several import left_out
 from leadlca.findings import Finding, LeadlcaError, Problems, refusal
 from leadlca.flowsheet.periods import period_of_year
 from leadlca.lca.calculation import Calculation, calculation
-from leadlca.lca.loading import Source
-from leadlca.lca.study_result import StudyResult
-from leadlca.lca.what_if import WhatIf
+from leadlca.lca.loading import Source, WhatIf
+from leadlca.lca.result import StudyResult
 from leadlca.names import fold
 from leadlca.results import InJson, Internal, Json, as_frame, taken_from
 from leadlca.study.changes import require_effect, scenario_names

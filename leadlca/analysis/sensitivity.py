@@ -20,7 +20,7 @@ from leadlca.flowsheet.expressions import Floats, Input
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source
 from leadlca.lca.model import Model
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.memory import collector_paused
 from leadlca.results import Json, as_frame
 from leadlca.study.what_if import Parameter

@@ -23,8 +23,8 @@ from leadlca.flowsheet.expressions import Floats, Indices
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, load, options_of
 from leadlca.lca.model import Model
+from leadlca.lca.result import StudyResult
 from leadlca.lca.solver import SCOPES
-from leadlca.lca.study_result import StudyResult
 from leadlca.names import fold
 from leadlca.results import Internal, Json
 from leadlca.study.catalogue import SETTINGS_TABLE, table_named

@@ -11,7 +11,7 @@ from leadlca.findings import Finding, LeadlcaError, refusal
 from leadlca.flowsheet.periods import period_of_year, products_made, years_of
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, load, options_of
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.names import fold
 from leadlca.results import Internal, Json, as_frame, as_json, doubts_first, taken_from
 from leadlca.rules.books.months import absent_months

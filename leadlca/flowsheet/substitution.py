@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from leadlca.flowsheet.expressions import Floats, Indices, Mask
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.nodes import Activity
+from leadlca.flowsheet.graph import Activity
 
 _MOST_TURNS = 1e7  # beyond this, rounding decides the result
 

@@ -23,10 +23,10 @@ from leadlca.lca.solver import PlantScores, Solver
 from leadlca.rules.constraints import LEAST, Constraint
 from leadlca.rules.structure.parameters import formula_rows
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.elements import METALS
 from leadlca.study.rows import Flow
 from leadlca.study.schema import Row
 from leadlca.study.study import Study
+from leadlca.study.substances import METALS
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import PRODUCT_ROLES
 from leadlca.study.what_if import Parameter

@@ -20,7 +20,7 @@ from scipy.sparse.linalg import splu
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats, Indices, Input, values_of
-from leadlca.flowsheet.nodes import Activity
+from leadlca.flowsheet.graph import Activity
 from leadlca.flowsheet.substitution import is_open
 from leadlca.lca.calculation import Calculation
 from leadlca.rules.gate import flowsheet_constraints

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from leadlca.flowsheet.contributions import supplier_scopes
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.exchanges import ExchangeTable, Total
 from leadlca.flowsheet.expressions import Constant, Expression, Floats, Input, Mask, total, values_of
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.flowsheet.substitution import Substitution
-from leadlca.flowsheet.supplier_scopes import supplier_scopes
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.profile import BY_SCOPE
 

@@ -101,6 +101,10 @@ def test_a_plant_cut_into_supplier_and_buyer_gives_what_it_gives_whole(tmp_path_
         assert second[column].std() == pytest.approx(first[column].std(), rel=0.04)
 
 
+def test_a_suppliers_drawn_factors_are_not_said_to_lack_an_uncertainty():
+    assert "no stated uncertainty" not in str(leadlca.monte_carlo(FAULTS / "p3", draws=20).coverage)
+
+
 def test_a_supplier_that_two_rows_reach_is_one_set_of_activities_and_one_draw(tmp_path):
     twice = fault("p3").change("flows", "toll bullion", amount=20000)
     twice.add("flows", "refinery,feed,more bullion,20000,t", dataset="the same", origin="co-product", Pb=98)

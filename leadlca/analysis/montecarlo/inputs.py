@@ -14,6 +14,7 @@ from leadlca.analysis.montecarlo import random_numbers
 from leadlca.analysis.montecarlo.distributions import PARAMS, Distributions, Kind, Params, distribution
 from leadlca.analysis.montecarlo.random_numbers import Keys
 from leadlca.findings import Problems
+from leadlca.flowsheet.adjustment import DrawCloser, share_of
 from leadlca.flowsheet.amounts import description, drawn_figure, is_main_figure, uncertainty_of
 from leadlca.flowsheet.default_ranges import DefaultRanges, stated_or_default
 from leadlca.flowsheet.default_ranges import default_ranges as ranges_of
@@ -21,14 +22,11 @@ from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.expressions import Floats, Indices, Input, Mask
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.reconciliation import highest_of
-from leadlca.flowsheet.reconciliation_figures import share_of
-from leadlca.flowsheet.reconciliation_solver import DrawCloser
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.rules.structure.parameters import correlated_groups
 from leadlca.study.factors import Dataset, Price
-from leadlca.study.main_figure import main_field
-from leadlca.study.pedigree import pedigree_sigma
+from leadlca.study.main_figure import main_field, pedigree_sigma
 from leadlca.study.rows import Flow, Transport
 from leadlca.study.study import Study
 from leadlca.study.uncertainty import Uncertainty

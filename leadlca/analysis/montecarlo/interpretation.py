@@ -12,18 +12,19 @@ import numpy as np
 from leadlca.analysis.montecarlo.inputs import UncertainInputs
 from leadlca.analysis.montecarlo.sampling import NARROW, Batch, Plan, require_finite
 from leadlca.findings import Finding
-from leadlca.flowsheet.amounts import amount, uncertainty_of
+from leadlca.flowsheet.amounts import uncertainty_of
 from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import Floats, Mask, Named, inputs_of
 from leadlca.lca.calculation import Calculation
+from leadlca.lca.result import StudyResult
 from leadlca.lca.solver import SCOPES
-from leadlca.lca.study_result import StudyResult
 from leadlca.results import Internal, Json
 from leadlca.text import Text, percent
 
 LINKS_FIXED = Text("Linked background databases are held fixed.")
 _ROUNDING = 1e-12
 _NOTABLE_SHIFT = 0.01  # of a figure's mean; `normal 43%` is the first to pass it
+_NOTABLE_SHARE = 0.0005  # of the footprint; less is printed as 0.0 %
 _ENOUGH_DRAWS = 1000  # among so many, one draw of a normal footprint holds about 1 % of the variance
 _ONE_DRAWS_SHARE = 0.2
 
@@ -94,7 +95,7 @@ class RunStatistics(StudyResult):
             fixed_prices=statistics(finished.results[1]) if plan.at_typed_prices else None,
             inputs=len(plan.inputs),
             background_inputs=len(plan.chain.keys) if plan.chain else 0,
-            certain_share=certain_share(calculation, plan),
+            certain_share=undrawn_shares(calculation, plan)[0],
             balance_breaks=finished.unbalanced / draws if plan.balances else None,
             out_of_range=finished.beyond_limits,
             redrawn=int(finished.redrawn),
@@ -129,27 +130,15 @@ class RunStatistics(StudyResult):
     @cached_property
     def coverage(self) -> Text:
         """How much of the result the interval leaves out."""
-        drawn, share = set(self.plan.inputs.cells), percent(self.certain_share)
-        if self.certain_share:
-            said = Text(
-                "{share} of the footprint carries no uncertainty in its own amount or factor, so the true range is "
-                "wider.",
-                share=share,
-            )
-        else:
-            said = Text("{share} of the footprint carries no uncertainty in its own amount or factor.", share=share)
-        fixed = sum(
-            abs(part.value)
-            for part in self.calculation.contributions
-            if (row := part.line.dataset)
-            and not (row.uncertainty or (row.is_link and self.plan.chain))
-            and drawn.isdisjoint(amount(row).inputs)
+        certain, fixed = undrawn_shares(self.calculation, self.plan)
+        said = Text(
+            "{share} of the footprint carries no uncertainty in its own amount or factor.", share=percent(certain)
         )
-        if fixed <= (self.certain_share + 0.005) * self.calculation.gross:
-            return said
-        share = percent(fixed / self.calculation.gross)
-        said += Text("The background factors behind {share} of the result have no stated uncertainty.", share=share)
-        return said if self.certain_share else said + Text("The true range is thus wider.")
+        if fixed > certain + 0.005:
+            said += Text(
+                "The background factors behind {share} of the result have no stated uncertainty.", share=percent(fixed)
+            )
+        return said + Text("The true range is thus wider.") if max(certain, fixed) >= _NOTABLE_SHARE else said
 
 
 def differences_of_draws(
@@ -161,8 +150,8 @@ def differences_of_draws(
     return change[kept] if kept.sum() > 1 else change
 
 
-def certain_share(calculation: Calculation, plan: Plan) -> float:
-    """The part of the gross footprint, credits counted as positive, of which neither amount nor factor is drawn."""
+def undrawn_shares(calculation: Calculation, plan: Plan) -> tuple[float, float]:
+    """Of the gross footprint: the part with neither amount nor factor drawn, and that whose data set is not drawn."""
     table, solution, drawn = calculation.table, calculation.solution, set(plan.inputs.cells)
 
     def is_drawn(term: Total) -> bool:
@@ -173,12 +162,14 @@ def certain_share(calculation: Calculation, plan: Plan) -> float:
     if plan.chain:
         uncertain_nodes.update(plan.model.solver.links[plan.chain.uncertain_links].tolist())
     burdens = solution.supply[table.consumer] * table.static * solution.scores[table.supplier]
-    gross = certain = 0.0
+    gross = certain = fixed = 0.0
     for term, burden in zip(table.totals, np.bincount(table.total_index, np.abs(burdens)).tolist(), strict=True):
         if term.own_line and (term.node not in table.joined or is_drawn(term)):  # a supplier counts by its rows
             gross += burden
-            certain += 0 if is_drawn(term) or term.node in uncertain_nodes else burden
-    return certain / gross if gross else 1.0
+            if term.node not in uncertain_nodes and term.node not in table.joined:
+                certain += 0 if is_drawn(term) else burden
+                fixed += burden if term.own_line.dataset else 0
+    return (certain / gross, fixed / gross) if gross else (1.0, 0.0)
 
 
 def notes_on(result: RunStatistics) -> Iterator[Text]:

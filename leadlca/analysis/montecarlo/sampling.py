@@ -12,7 +12,7 @@ from leadlca.analysis.montecarlo.inputs import UncertainInputs
 from leadlca.findings import Finding, refusal
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.expressions import Floats, Indices, Mask, total
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.flowsheet.tracing import balances
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Constraints, Evaluation, Model

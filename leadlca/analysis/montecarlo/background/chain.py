@@ -20,7 +20,7 @@ from leadlca.brightway.matrices import Background
 from leadlca.brightway.methods import ProjectMethod
 from leadlca.findings import Finding
 from leadlca.flowsheet.expressions import Floats, Indices, Mask
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.standards.methods import Method
 
 _FEW = 0.4  # main inputs are worth sweeps of their own if they are less than this part of all
