@@ -7,7 +7,7 @@ from typing import Any
 from leadlca.defaults import Defaults
 from leadlca.forms.sheet import CUSTOMARY_UNITS, GUIDANCE, edition_of, is_guidance
 from leadlca.names import fold
-from leadlca.standards.forms import USUAL, FormProcess, FormRoute
+from leadlca.standards.forms import USUAL, FormProcess, FormRoute, UsualFlow
 from leadlca.standards.profile import Profile
 from leadlca.study.catalogue import ROW_TYPES, SETTINGS_TABLE, TABLES
 from leadlca.study.editing import key_and_value, table_from
@@ -85,8 +85,6 @@ def _flow_row(
     route: FormRoute, step: FormProcess, name: str, role: str, defaults: Defaults, lang: str
 ) -> dict[str, Any]:
     usual = route.flow(name)
-    dataset = route.datasets.get(name, usual.dataset)
-    dataset = next((entry.name(lang) for entry in defaults.named("datasets", dataset)), dataset)
     # What another step makes needs no hint on how it is allocated.
     hint = usual.hint if role == usual.role or usual.role == "internal" else USUAL["ore"].hint
     unit = CUSTOMARY_UNITS.get(usual.unit, verbatim(usual.unit))(lang)
@@ -98,12 +96,17 @@ def _flow_row(
         "flow": usual.name(lang),
         "amount": None,
         "unit": unit,
-        "dataset": dataset,
+        "dataset": usual_dataset(route, usual, defaults, lang),
         "period": None,
         GUIDANCE(lang): hint(lang),
         "origin": usual.origin,
         **dict.fromkeys(("moisture %", *route.assays, "valued", "counterparty", "source", "note")),
     }
+
+
+def usual_dataset(route: FormRoute, usual: UsualFlow, defaults: Defaults, lang: str) -> str:
+    dataset = route.datasets.get(usual.name.en, usual.dataset)
+    return next((entry.name(lang) for entry in defaults.named("datasets", dataset)), dataset)
 
 
 def completed(tables: Mapping[str, Table], profile: Profile, country: str, lang: str) -> dict[str, Table]:

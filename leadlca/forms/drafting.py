@@ -8,7 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from leadlca.defaults import Defaults
 from leadlca.findings import Cell, refusal
+from leadlca.forms.blank import usual_dataset
+from leadlca.forms.sheet import edition_of
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.standards.forms import USUAL, FormRoute, UsualFlow
@@ -57,6 +60,7 @@ _OTHER_WORDS = {  # for the usual flows
 }
 # Tried before the usual flows' names, since 废铅酸蓄电池 holds that of lead scrap.
 _WHOLE_BATTERIES = Topic(NO_TEXT, r"(?:spent|scrap|used|waste) [a-z -]*batteries(?!\s*[a-z])", r"废\w*电[池瓶](?!\w)")
+_SHAPE = re.compile(r"[ ,]*(?:blocks?|ingots?|pigs?|jumbos?|[锭块])$")  # in which metal is bought
 _ROLE_AND_DATASET = Text("Role and data set guessed from its name.")
 _ROLE_ONLY = Text("Role guessed. Choose a data set, or delete the row and ignore its item.")
 
@@ -66,7 +70,12 @@ def with_ledger(tables: Mapping[str, Table], typed: str, route: FormRoute, lang:
     export, values = _read(typed)
     years = Counter(period.first.year for at in export.period.tolist() if (period := export.periods[at]))
     year = max(years, key=lambda year: (years[year], year), default=None)
-    drafted = [_row(article, export, route, lang) for article in _ranked(export, values, year)]
+    defaults = edition_of(tables)
+    drafted = [_row(article, export, route, defaults, lang) for article in _ranked(export, values, year)]
+    for rows in grouped_by((row for row in drafted if row["place"]), lambda row: fold(row["place"])).values():
+        if len(processes := {row["process"] for row in rows} - {None}) == 1:  # a cost centre is of one process
+            for row in rows:
+                row["process"] = min(processes)
     names, table = {row["flow"] for row in drafted}, tables["flows"]
     usual = [dict(zip(table.headers, record, strict=True)) for _, record in table.records]
     first = dict.fromkeys(("process", "role", "flow", "amount", "unit", "dataset"))
@@ -139,7 +148,7 @@ def _plain_role(name: str, unit: Unit | None) -> str:
     if unit and unit.dimension == "energy":
         return "fuel"
     made = {fold(word) for flow in USUAL.values() if flow.role == "product" for word in flow.name.spellings}
-    return "feed" if fold(name) in made else "material"
+    return "feed" if _SHAPE.sub("", fold(name)) in made else "material"
 
 
 def _unit(typed: str) -> Unit | None:
@@ -149,10 +158,10 @@ def _unit(typed: str) -> Unit | None:
     return TONNE if unit.dimension == "mass" else unit
 
 
-def _row(article: Article, export: Export, route: FormRoute, lang: str) -> dict[str, Any]:
+def _row(article: Article, export: Export, route: FormRoute, defaults: Defaults, lang: str) -> dict[str, Any]:
     name, unit = export.descriptions.get(article.item) or article.item, _unit(article.unit)
     usual = _usual_flow(name, route) or (USUAL["electricity"] if unit and unit.is_watt_hours else None)
-    hint = _ROLE_AND_DATASET if usual else _ROLE_ONLY
+    hint = _ROLE_AND_DATASET if usual or defaults.named("datasets", name) else _ROLE_ONLY
     if unit is None:
         hint += Text("Under 'conversion', give the {unit} in one '{other}'.", unit=TONNE, other=article.unit)
     at_place = [step for step in route.processes if fold(article.place) in (step.stage, fold(step.name(lang)))]
@@ -162,7 +171,7 @@ def _row(article: Article, export: Export, route: FormRoute, lang: str) -> dict[
         "role": usual.role if usual else _plain_role(name, unit),
         "flow": usual.name(lang) if usual else name,
         "unit": str(unit or TONNE),
-        "dataset": usual and route.datasets.get(usual.name.en, usual.dataset),
+        "dataset": usual and usual_dataset(route, usual, defaults, lang),
         "suggested": hint(lang),
         "ledger": None,
         "item": _code(article.item),

@@ -10,9 +10,8 @@ from leadlca.findings import refusal
 from leadlca.forms.blank import completed, route_tables
 from leadlca.forms.drafting import with_ledger
 from leadlca.forms.saving import WORKBOOK, protect_other_sheets, with_paths_from, write_workbook
-from leadlca.lca.loading import Source, load
+from leadlca.lca.loading import Source, changed_study, load
 from leadlca.lca.localising import is_shipped, translated
-from leadlca.lca.what_if import changed_study
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.standards import PROFILES, profile_named
 from leadlca.standards.forms import FormRoute

@@ -69,6 +69,14 @@ def test_what_does_not_fit_is_an_error(tmp_path, lines, cells, words):
     assert words in refused(booked(tmp_path, lines, [soda() | cells]))
 
 
+@pytest.mark.parametrize(("mark", "expected"), [("comma", 1250), ("point", 1.25)])
+def test_the_decimal_mark_settles_a_ledger_and_outlives_a_change_and_a_conversion(tmp_path, mark, expected):
+    study = booked(tmp_path, ["2025-03-01;A1;C1;1.250;t"], keys={"decimal mark": mark})
+    copies = [leadlca.convert(study, tmp_path / name, lang="zh") for name in ("copy", "copy.xlsx")]
+    for same in (study, study.with_settings(name="changed"), *copies):
+        assert tonnes(same) == expected
+
+
 def test_a_line_that_two_rows_take_is_an_error(tmp_path):
     assert "both take 'A1' at 'C1', 400 t" in refused(booked(tmp_path, TWO, [soda(), soda(item="A*", id="more")]))
 
@@ -225,6 +233,7 @@ def test_a_draft_knows_batteries_and_bought_metal_as_feed_and_has_a_sheet_for_me
         "废蓄电池铅膏": ("feed", "battery paste"),
         "Refined lead": ("feed", "Refined lead"),
         "粗铅": ("feed", "粗铅"),
+        "Lead bullion blocks": ("feed", "Lead bullion blocks"),
         "Forklift batteries": ("material", "Forklift batteries"),
     }
     lines = ["Material,Quantity,Unit", *(f"{name},10,t" for name in guesses)]
@@ -234,6 +243,24 @@ def test_a_draft_knows_batteries_and_bought_metal_as_feed_and_has_a_sheet_for_me
     drafted = (dict(zip(header, cells, strict=True)) for cells in rows)
     assert {cells["item"]: (cells["role"], cells["flow"]) for cells in drafted if cells["ledger"]} == guesses
     assert {"role", "flow", "amount", "unit", "dataset"} <= {cell.value for cell in book["meters"][1]}
+
+
+def test_a_draft_gives_a_cost_centre_one_process_and_names_data_sets_in_its_language(tmp_path):
+    lines = [
+        "物料,成本中心,数量,单位",
+        "废铁,一车间,90,t",
+        "硅氟酸,一车间,9,t",
+        "手套,仓库,2,t",
+        "打包钢带,仓库,1,t",
+    ]
+    (tmp_path / "buys.csv").write_text("\n".join(lines), encoding="utf-8-sig")
+    form = leadlca.new_form(tmp_path / "form.xlsx", ledger=tmp_path / "buys.csv", route="secondary", lang="zh")
+    header, *rows = openpyxl.load_workbook(form)["物料流"].values
+    iron, acid, gloves, strap = (dict(zip(header, cells, strict=True)) for cells in rows[:4])
+    assert iron["工序"] and acid["工序"] == iron["工序"] != gloves["工序"]
+    assert not strap["数据集"].isascii()
+    hint = next(name for name, cell in gloves.items() if "数据集" in str(cell))
+    assert acid[hint] == iron[hint] != gloves[hint]
 
 
 def test_a_draft_has_the_largest_first_and_cannot_conform_unreviewed(tmp_path):

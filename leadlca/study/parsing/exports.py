@@ -16,8 +16,8 @@ from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study.books import HEADER_FIELDS, Ledger
 from leadlca.study.catalogue import REQUIRED, table_named
 from leadlca.study.parsing.framing import check_widths
-from leadlca.study.parsing.headers import KEEP_ONE, filled_cells, squeezed
-from leadlca.study.parsing.numbers import Notation, read_number
+from leadlca.study.parsing.headers import KEEP_ONE, filled_cells, squeezed, with_column
+from leadlca.study.parsing.numbers import MARK_NAMED, Notation, read_number
 from leadlca.study.parsing.periods import read_periods
 from leadlca.study.parsing.remarks import TOTAL
 from leadlca.study.parsing.values import MERGED, UNREAD, require_result
@@ -35,6 +35,8 @@ DESCRIPTION = re.compile(
     r"(?:material|item|article|product)?(?:description|desc|name|(?:short)?text)|(?:material)?kurztext|bezeichnung|"
     r"(?:物料|物资|存货|材料|商品)?(?:名称|描述)|品名"
 )
+# An extra column of `ledgers`. A study that is changed or converted gets decimal points, but its ledgers' files do not.
+_OWN_MARK = "decimal mark"
 _QUANTITY = Column(Term("amount"), "number", Text("Of a ledger's line."), low=-math.inf)
 _TOTAL_OF = re.compile(rf"(.*?)(?<![a-z])(?:{TOTAL}|ergebnis|result)\W*|\*+")
 _SIGN_AFTER = re.compile(r"([\d.,' ]+)-|\(([\d.,' ]+)\)")
@@ -68,20 +70,24 @@ def with_exports(
     rows: Sequence[Ledger], table: Table, folder: Path, settings: Settings, problems: Problems
 ) -> tuple[tuple[Ledger, ...], Table]:
     """The rows with their files read. The table keeps what was read, so that a changed study reads nothing again."""
+    if settings.decimal_mark == "comma" and _OWN_MARK not in table.headers:
+        table = with_column(table.widened([_OWN_MARK]), len(table.headers), ["comma"] * len(rows))
     found, kept = [], {}
-    for row in rows:
+    for row, (_, record) in zip(rows, table.records, strict=True):
         headers = {name: getattr(row, name) for name in HEADER_FIELDS if getattr(row, name)}
-        key = (row.file, *headers.items(), settings.decimal_mark, settings.calendar)
+        own = dict(zip(table.headers, record, strict=True)).get(_OWN_MARK)
+        mark = MARK_NAMED.get(fold(shown(own or settings.decimal_mark)), "")
+        key = (row.file, *headers.items(), mark, settings.calendar)
         try:
             if row.file and UNREAD not in headers.values():
-                kept[key] = table.exports.get(key) or _read(row, headers, folder, settings)
+                kept[key] = table.exports.get(key) or _read(row, headers, folder, mark, settings.calendar)
         except LeadlcaError as error:
             problems.extend(error.problems)
         found.append(replace(row, export=kept.get(key)))
     return tuple(found), replace(table, exports=kept)
 
 
-def _read(row: Ledger, headers: Mapping[str, str], folder: Path, settings: Settings) -> Export:
+def _read(row: Ledger, headers: Mapping[str, str], folder: Path, decimal_mark: str, calendar: Calendar) -> Export:
     file, sheet = split_sheet(row.file)
     if (path := local_path(file, folder)) is None or not os.path.isfile(path):  # noqa: PTH113 (this never raises)
         remedy = Text("Give its path from the folder that holds the study's tables.")
@@ -101,7 +107,7 @@ def _read(row: Ledger, headers: Mapping[str, str], folder: Path, settings: Setti
             known = Text("Its headers are {headers}.", headers=quoted(typed.values(), limit=20))
             problems.error(row.cell(name), cause, did_you_mean(header, typed.values()) + known)
     problems.raise_errors()
-    return export_of(path, grid, top, columns, settings.decimal_mark, settings.calendar)
+    return export_of(path, grid, top, columns, decimal_mark, calendar)
 
 
 def open_export(

@@ -7,13 +7,13 @@ from typing import Any
 from leadlca.findings import Cell, Finding, Level
 from leadlca.names import fold
 from leadlca.study.catalogue import NAMES, ROW_TYPES, SETTINGS_TABLE, KeyValue
-from leadlca.study.elements import element
 from leadlca.study.parsing.headers import KnownHeaders, heading, is_set_aside, near_twin, positions_of, squeezed
 from leadlca.study.parsing.numbers import NUMERIC_KINDS
 from leadlca.study.parsing.period_columns import cells_of, differs_within_a_name, periods_in
 from leadlca.study.periods import Calendar, Period
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Table
+from leadlca.study.substances import element
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import RULES
 from leadlca.tables.grid import shown

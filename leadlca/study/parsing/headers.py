@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from leadlca.findings import Cell, Problems
 from leadlca.names import fold, nearest
-from leadlca.study.elements import ELEMENT_NAMES, PRECIOUS, element
 from leadlca.study.schema import Column, Record, Table, columns
+from leadlca.study.substances import ELEMENT_NAMES, PRECIOUS, element
 from leadlca.study.units import parse_unit
 from leadlca.tables.grid import Value, shown
 from leadlca.text import Term, Text

@@ -18,6 +18,7 @@ from leadlca.text import Text
 
 NUMERIC_KINDS = frozenset({"number", "percent", "integer"})
 POINT, COMMA = ".", ","
+MARK_NAMED = {"point": POINT, "comma": COMMA}  # by the key `decimal mark`
 
 # Not NFKC, which would make 103 of 10³.
 _PLAIN = str.maketrans(

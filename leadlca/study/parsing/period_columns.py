@@ -42,7 +42,7 @@ _START = "(?:date|period|valid|billing|service)?(?:from|start|begin)(?:date)?|vo
 _END = "(?:date|period|valid|billing|service)?(?:to|end|until)(?:date)?|bis|(?:结束|截止)(?:日期|时间)"
 _PERIOD = columns(DatedRow)["period"]
 _Reading = Period | Unreadable | None
-_FIGURES = {"Flow": "amount", "Dataset": "factor", "Price": "price"}  # what such columns hold
+_FIGURES = {"Flow": "amount", "Dataset": "factor", "Price": "price"}  # what a column headed by a month holds
 _TOTAL = "totals?|sum|summe|gesamt|ytd|合计|总计|全年"
 _ROUNDING = 0.005  # by which a typed total may miss the sum of its months
 
@@ -172,8 +172,8 @@ def _years_of_rows(table: Table, at: int | None) -> list[str]:
 
 def cells_of(table: Table, at: int) -> list[Value | None]:
     cells = [record[at] for _, record in table.records]
-    struck = {cell for cell in set(cells) if cell is not None and is_dash(cell, _PERIOD)}
-    return [None if cell in struck else cell for cell in cells] if struck else cells
+    dashes = {cell for cell in set(cells) if cell is not None and is_dash(cell, _PERIOD)}
+    return [None if cell in dashes else cell for cell in cells] if dashes else cells
 
 
 def _span(start: _Reading, end: _Reading) -> _Reading:
@@ -238,30 +238,27 @@ def by_rows(table: Table, row_type: type, calendar: Calendar, problems: Problems
     kept = [at for at, header in enumerate(table.headers) if at not in spread and not _is_headed(header, _TOTAL)]
     years = _years_of_rows(table, _headed(table, _YEAR, but=spread))
     headers = read_periods((table.headers[at] for at in spread), calendar)
-    found: list[tuple[Period | None, int, int, Record]] = []
     read = {at: headers[table.headers[at]] for at in spread}
+    found: list[tuple[int, int, Record]] = []  # the column of the figure, the row's number, and the new record
     for (number, record), year in zip(table.records, years, strict=True):
         periods = _column_periods(table, read, year or f"FY{calendar.year}", calendar, problems)
         cells = {at: cell for at in periods if (cell := _figure(record[at], described[figure])) is not None}
         if not cells:  # one figure for the whole time, or a blank that is reported
-            whole = Period.spanning(periods.values()) if periods else None
-            found.append((whole if described[figure].total else None, own[figure], number, record))
+            whole = str(Period.spanning(periods.values())) if periods and described[figure].total else None
+            found.append((own[figure], number, with_cell(record, own["period"], whole)))
             continue
         if described[figure].total and record[own[figure]] is not None:
             figures = [_figure(record[own[figure]], described[figure]) or 0.0, *cells.values()]
             _check_total(figures, described[figure], table.cell(number, own[figure]), problems)
-        found += [(periods[at], at, number, with_cell(record, own[figure], cell)) for at, cell in cells.items()]
-    found.sort(key=lambda entry: entry[1])
-    dated = (
-        (number, with_cell(record, own["period"], str(period) if period else None))
-        for period, _, number, record in found
-    )
+        for at, cell in cells.items():
+            found.append((at, number, with_cell(with_cell(record, own[figure], cell), own["period"], str(periods[at]))))
+    found.sort(key=lambda entry: entry[0])
     return replace(
         table,
         headers=tuple(table.headers[at] for at in kept),
         indexes=tuple(table.indexes[at] for at in kept),
-        records=tuple((number, tuple(record[at] for at in kept)) for number, record in dated),
-        origins=tuple((table.headers[at], table.indexes[at]) for _, at, _, _ in found),
+        records=tuple((number, tuple(record[at] for at in kept)) for _, number, record in found),
+        origins=tuple((table.headers[at], table.indexes[at]) for at, _, _ in found),
         below=(),  # its totals stand under columns that are gone
         sums={},
     )

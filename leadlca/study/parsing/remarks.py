@@ -8,7 +8,6 @@ from functools import cache
 from leadlca.findings import Finding, Problems
 from leadlca.names import fold, tidy
 from leadlca.study.catalogue import KeyValue
-from leadlca.study.elements import element
 from leadlca.study.formulas import NAME
 from leadlca.study.parsing.headers import (
     heading,
@@ -20,6 +19,7 @@ from leadlca.study.parsing.values import parse_value
 from leadlca.study.rows import Exclusion, Flow, Transport
 from leadlca.study.schema import Record, Table
 from leadlca.study.settings import Settings
+from leadlca.study.substances import element
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
 from leadlca.tables.grid import Failed, Grid, GridRow, Percent, Unsaved, Value, shown

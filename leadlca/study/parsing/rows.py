@@ -122,7 +122,7 @@ def parse_rows(
                 cause = Text("The assays add up to {assayed:.1%}.", assayed=assayed)
                 remedy = Text("Check each figure, and whether it is in % or g/t.")
                 problems.record([Finding(cause, remedy, table.cell(number), id="assays-over-whole", level="error")])
-        rows.append(as_billed(row_type(layout=own_layout, number=number, formulas=formulas, **values), problems))
+        rows.append(_as_billed(row_type(layout=own_layout, number=number, formulas=formulas, **values), problems))
         records.append((number, tuple(settled)))
     return tuple(rows), table.settled(records)
 
@@ -130,13 +130,13 @@ def parse_rows(
 def _blank(column: Column, names: Sequence[Value | None]) -> Unreadable:
     subject = " / ".join(tidy(shown(name)) for name in names if name is not None)
     of = Text(" for '{subject}'", subject=subject) if subject else NO_TEXT
-    usual = (
-        Text("Enter the amount or 0, or delete the row.") if column.total else Text("Fill it in, or delete the row.")
-    )
-    return Unreadable(Text("The {header}{of} is blank.", header=column.header, of=of), column.if_blank or usual)
+    cause = Text("The {header}{of} is blank.", header=column.header, of=of)
+    if column.total:
+        return Unreadable(cause, column.if_blank or Text("Enter the amount or 0, or delete the row."))
+    return Unreadable(cause, column.if_blank or Text("Fill it in, or delete the row."))
 
 
-def as_billed(row: Row, problems: Problems) -> Row:
+def _as_billed(row: Row, problems: Problems) -> Row:
     match row:
         case Flow() if row.unit is DRY_TONNE:
             return _weighed(row, problems)

@@ -11,11 +11,11 @@ from leadlca.findings import Cell, LeadlcaError, reason_of, refusal
 from leadlca.seal import is_sealed
 from leadlca.study.books import Meter
 from leadlca.study.catalogue import BY_TABLE_KEY, KeyValue, table_key, table_named
-from leadlca.study.elements import element
 from leadlca.study.parsing.framing import fields_named, header_of
 from leadlca.study.parsing.headers import heading, near_twin, required_headers
 from leadlca.study.rows import Flow
 from leadlca.study.settings import Settings
+from leadlca.study.substances import element
 from leadlca.tables import limits
 from leadlca.tables.grid import Grid
 from leadlca.tables.reading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, TextFiles, Workbook, content_of

@@ -14,15 +14,8 @@ from leadlca.study.parsing.exports import with_exports
 from leadlca.study.parsing.extras import misplaced_figures, unread_periods
 from leadlca.study.parsing.formulas import check_percentages, resolved
 from leadlca.study.parsing.framing import language_of
-from leadlca.study.parsing.headers import (
-    KnownHeaders,
-    heading,
-    recognised,
-    required_headers,
-    with_cell,
-    with_column,
-)
-from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, POINT, Notation, numeral_of
+from leadlca.study.parsing.headers import KnownHeaders, heading, recognised, required_headers, with_cell, with_column
+from leadlca.study.parsing.numbers import COMMA, MARK_NAMED, NUMERIC_KINDS, Notation, numeral_of
 from leadlca.study.parsing.period_columns import by_rows, with_periods
 from leadlca.study.parsing.remarks import marked_rows
 from leadlca.study.parsing.repeats import find_repeats
@@ -75,15 +68,7 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
         tables[name], headings[name] = with_periods(table, row_type, found, calendar, problems)
     problems.extend(lacking)
     problems.record(unread_periods(tables, headings, calendar))
-    texts: dict[str, list[tuple[str, float]]] = {keys.table.file: list(keys.numerals())}
-    for name, found in headings.items():
-        texts.setdefault(tables[name].file, []).extend(numerals(tables[name], found))
-    value_at = next((at for at, known in headings.get("scenarios", {}).items() if known.name == "value"), None)
-    if value_at is not None:  # its numbers show the file's decimal mark, although the column also takes words
-        new_values = (record[value_at] for _, record in tables["scenarios"].records)
-        texts[tables["scenarios"].file] += ((value, math.inf) for value in new_values if isinstance(value, str))
-    notations = {file: Notation.of(cells, declared=keys.decimal_mark()) for file, cells in texts.items()}
-    notations = {file: replace(notation, calendar=calendar) for file, notation in notations.items()}
+    notations = _notations(keys, tables, headings)
     if any(table.point_by_default and notations[table.file].decimals == {COMMA} for table in readable.values()):
         # A German spreadsheet also writes comma-separated files, with "0,25" in quotes; its 1.250 is not 1.25.
         tables = {name: replace(table, point_by_default=False) for name, table in tables.items()}
@@ -108,11 +93,11 @@ def parse_tables(tables: Mapping[str, Table], problems: Problems) -> tuple[Parse
     rows["flows"] = booked_flows(rows.get("ledgers", ()), rows["flows"], settings.days)
     if "scenarios" in rows:
         table = tables["scenarios"]
-        typed = [None if value_at is None else record[value_at] for _, record in table.records]
+        at, typed = _new_values(table, headings["scenarios"])
         notation = replace(notations[table.file], point_by_default=table.point_by_default)
         rows["scenarios"], values = read_changes(rows, typed, notation, namespace, problems)
-        if value_at is not None:
-            settled["scenarios"] = with_column(settled["scenarios"], value_at, values)
+        if at is not None:
+            settled["scenarios"] = with_column(settled["scenarios"], at, values)
     problems.record(misplaced_figures(tables, rows))
     check_percentages((row for own in rows.values() for row in own), namespace, problems)
     check_costs(rows, problems)
@@ -130,6 +115,24 @@ def _headings(table: Table, row_type: type, problems: Problems) -> tuple[KnownHe
                 cause = Text("The column '{header}' is missing.", header=header)
                 missing.append(Finding(cause, Text("Add it, or correct its header."), table.cell(table.header_row)))
     return found, missing
+
+
+def _notations(keys: "Keys", tables: Mapping[str, Table], headings: Mapping[str, KnownHeaders]) -> dict[str, Notation]:
+    """How each file writes its numbers, as all the tables in it show."""
+    texts = {keys.table.file: list(keys.numerals())}
+    for name, found in headings.items():
+        own = texts.setdefault(tables[name].file, [])
+        own += numerals(tables[name], found)
+        if name == "scenarios":  # whose values may be numbers, although their column also takes words
+            own += ((value, math.inf) for value in _new_values(tables[name], found)[1] if isinstance(value, str))
+    mark, calendar = keys.decimal_mark(), keys.calendar()
+    return {file: replace(Notation.of(cells, declared=mark), calendar=calendar) for file, cells in texts.items()}
+
+
+def _new_values(scenarios: Table, headings: KnownHeaders) -> tuple[int | None, list[Value | None]]:
+    """The position of the scenarios' column `value`, if they have one, and each row's cell in it."""
+    at = next((at for at, known in headings.items() if known.name == "value"), None)
+    return at, [None if at is None else record[at] for _, record in scenarios.records]
 
 
 class Keys:
@@ -180,7 +183,7 @@ class Keys:
         return Settings(table=self.table.cell(), cells={}, standard="", product="", **stated).calendar
 
     def decimal_mark(self) -> str:
-        return {"point": POINT, "comma": COMMA}.get(self._peek("decimal_mark"), "")
+        return MARK_NAMED.get(self._peek("decimal_mark"), "")
 
     def numerals(self) -> Iterator[tuple[str, float]]:
         """The numbers that are typed as text, each with the most that it can be."""

@@ -15,7 +15,6 @@ from pathlib import Path
 from leadlca.findings import Cell, Finding, LeadlcaError, Level, Problems
 from leadlca.names import fold, nearest
 from leadlca.study.catalogue import BY_TABLE_KEY, NAMES, REQUIRED, ROW_TYPES, TABLES, WEIGHED, table_key, table_named
-from leadlca.study.elements import element
 from leadlca.study.formulas import NAME
 from leadlca.study.parsing.framing import header_of
 from leadlca.study.parsing.headers import (
@@ -28,6 +27,7 @@ from leadlca.study.parsing.headers import (
 from leadlca.study.parsing.numbers import NUMERIC_KINDS, POINT, Notation
 from leadlca.study.parsing.sources import READABLE, Sources, SourceSheet, tables_alike
 from leadlca.study.schema import Table
+from leadlca.study.substances import element
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import ROLES
 from leadlca.tables.grid import GridRow, Value, shown

@@ -9,10 +9,10 @@ from typing import Any
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study import units
 from leadlca.study.countries import parse_country
-from leadlca.study.elements import ELEMENTS, element
 from leadlca.study.parsing.numbers import NUMERIC_KINDS, Notation, read_number
 from leadlca.study.parsing.periods import read_date, read_period, read_year, read_years
 from leadlca.study.schema import Column
+from leadlca.study.substances import ELEMENTS, element
 from leadlca.study.uncertainty import parse_uncertainty
 from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import Vocabulary
