@@ -7,9 +7,10 @@ from dataclasses import replace
 from leadlca.findings import Finding, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.members import FEWEST_MEMBERS, Member, hides_its_parts, members_of
-from leadlca.rules.explanations import OF_MEMBER
 from leadlca.rules.factors.suppliers import suppliers_findings
+from leadlca.rules.gate import OF_MEMBER
 from leadlca.rules.registry import Phase, average_rule, precondition
+from leadlca.rules.slips import amounts
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import doubt, doubt_if_at_stake
 from leadlca.study.units import TONNE
@@ -17,7 +18,6 @@ from leadlca.text import Text
 
 _MOST_YEARS_APART = 3
 _ROUNDING = 1e-4  # of a sum of tonnes
-_WRITE_AGAIN = Text("Write the average again with 'leadlca average'.")
 
 
 @precondition(Phase.LOOPS)
@@ -51,12 +51,8 @@ def _require_alike(sheet: Flowsheet, members: Sequence[Member], problems: Proble
         elif plant.study.settings.is_average:
             problems.error(cell, Text("'{name}' is an average itself.", name=name), Text("Give its members instead."))
         elif plant.profile.name != sheet.plant.profile.name:
-            cause = Text(
-                "'{name}' follows {theirs}, and the average {ours}.",
-                name=name,
-                theirs=plant.profile.title,
-                ours=sheet.plant.profile.title,
-            )
+            theirs, ours = plant.profile.title, sheet.plant.profile.title
+            cause = Text("'{name}' follows {theirs}, and the average {ours}.", name=name, theirs=theirs, ours=ours)
             problems.error(cell, cause, Text("Name the same standard in the study of each."))
 
 
@@ -88,7 +84,8 @@ def member_outputs(system: ProductSystem) -> Iterator[Finding]:
         mean = sum(tonnes * member.bought.value for member, tonnes in outputs.items()) / sum(outputs.values())
         stake = system.share(mean - sum(member.weight * member.bought.value for member in outputs))
         cause = Text("The amounts of some members are not the outputs in their studies.")
-        yield doubt_if_at_stake("member-outputs", cause, _WRITE_AGAIN, [row.cell("amount") for row in moved], stake)
+        remedy = Text("Write the average again with 'leadlca average'.")
+        yield doubt_if_at_stake("member-outputs", cause, remedy, amounts(moved), stake)
 
 
 @average_rule

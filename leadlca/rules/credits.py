@@ -1,35 +1,35 @@
-"""Credits against what the plant can have made, and against what they can displace."""
+"""Credits against what the plant can have made, and against what they can displace.
+
+Outputs that the inputs cannot have yielded, and a product that is poorer than its grade.
+"""
 
 import re
 from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
 
 from leadlca.findings import CUT_OFF, Finding
-from leadlca.rules.energy.charge import dry_tonnes
+from leadlca.rules.contents import proxy_factor
 from leadlca.rules.registry import rule
 from leadlca.rules.slips import amounts
-from leadlca.rules.system import NOTABLE, ProductSystem
-from leadlca.rules.verdicts import doubt, finding_id, names
+from leadlca.rules.system import NOTABLE, ProductSystem, is_residue, metal_named
+from leadlca.rules.verdicts import doubt, names
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.study.elements import element
-from leadlca.study.rows import Flow
+from leadlca.study.rows import Flow, Process
 from leadlca.text import NO_TEXT, Text, significant
 
 # These bounds are ours.
 _MOST_DISPLACED = 1.5  # per amount delivered
 _LIKELY_PER_CENT = 5  # a substitution this large was probably typed without its % sign
-_ROUNDING = 0.01  # of a metal's grade
+_GRADE_ROUNDING = 0.01  # of a metal's grade
 _MOST_CASING = 0.07  # of a battery's mass. Recobat, a recycler, gives about 5 %.
 _SAMPLING = 1.1
 _MOST_SULPHUR = {"batteries": 0.06, "concentrate": 0.38, "other": 0.12, "fuel": 0.04}  # where it is not assayed
 _SULPHUR = topics.Topic(NO_TEXT, "sulphur(?! dioxide)|pyrite", "硫磺|硫黄|硫铁矿|黄铁矿")
 # As they are sold.
-_SULPHUR_IN = {
-    topics.ACID: 0.30,
-    topics.SODIUM_SULPHATE: 0.225,
-    topics.GYPSUM: 0.17,
-    _SULPHUR: 0.98,
-}
+_SULPHUR_IN = {topics.ACID: 0.30, topics.SODIUM_SULPHATE: 0.225, topics.GYPSUM: 0.17, _SULPHUR: 0.98}
 _ALLOY = topics.Topic(NO_TEXT, "alloy|antimonial|hard lead|solder", "合金|硬铅|焊")
 
 
@@ -45,9 +45,9 @@ def generous_credits(system: ProductSystem) -> Iterator[Finding]:
         if stake < (CUT_OFF if claimed >= _LIKELY_PER_CENT else NOTABLE) or not mix:
             continue
         symbol = element(re.split(r"[ ,]", system.term(mix[0]).en)[0])
-        is_residue = any(topic.named_in(row.name) for topic in (topics.SOLIDS, topics.WASTE_ROCK, topics.DROSS))
-        held = 1.0 if _ALLOY.named_in(row.name) and not is_residue else row.assays.get(symbol or "", not is_residue)
-        if system.category(mix[0]) == "metal" and claimed > held + _ROUNDING and (held or claimed > 0.5):
+        is_metal = not (is_residue(row) or topics.WASTE_ROCK.named_in(row.name))
+        held = 1.0 if _ALLOY.named_in(row.name) and is_metal else row.assays.get(symbol or "", is_metal)
+        if system.category(mix[0]) == "metal" and claimed > held + _GRADE_ROUNDING and (held or claimed > 0.5):
             cause = Text(
                 "'{name}' is credited as '{dataset}' for {claimed:g} % of its mass, and its assay shows {held:g} %.",
                 name=row.name,
@@ -67,28 +67,31 @@ def generous_credits(system: ProductSystem) -> Iterator[Finding]:
         else:
             continue
         remedy = Text("Name what it really displaces, and give the substitution as a fraction.")
-        name = finding_id("credit high", *system.row_key(row))
+        name = system.id_of("credit high", row)
         yield doubt(name, cause, remedy, cells, {"substitution": claimed}, figure=claimed, stake=stake)
+
+
+def _sulphur_share(*words: str) -> float:
+    return next((share for topic, share in _SULPHUR_IN.items() if any(map(topic.named_in, words))), 0)
 
 
 def _sulphur_sold(system: ProductSystem, row: Flow) -> float:
     """Tonnes in what a credit claims to displace."""
-    words = (row.name, *(system.term(dataset).en for dataset in system.mix(row)))
-    share = next((share for topic, share in _SULPHUR_IN.items() if any(map(topic.named_in, words))), 0)
-    return (system.tonnes(row) or 0) * _claimed(row) * share
+    share = _sulphur_share(row.name, *(system.term(dataset).en for dataset in system.mix(row)))
+    return system.mass([row]) * _claimed(row) * share
 
 
 def _sulphur_fed(system: ProductSystem, row: Flow) -> float:
     """The most that an input can bring, in t."""
     if row.role == "material":
-        most = next((share for topic, share in _SULPHUR_IN.items() if topic.named_in(row.name)), 0) * _SAMPLING
+        most = _sulphur_share(row.name) * _SAMPLING
     elif row.role in ("fuel", "reductant"):
         most = _MOST_SULPHUR["fuel"] * (not topics.PIPED.named_in(row.fuel or row.name))
     elif topics.BATTERIES.named_in(row.name):
         most = _MOST_SULPHUR["other" if row.assays.get("Pb", 0) > 0.65 else "batteries"]
     else:
         most = _MOST_SULPHUR["concentrate" if topics.is_concentrate(row) or topics.ORE.named_in(row.name) else "other"]
-    return dry_tonnes(system, row) * (row.assays["S"] * _SAMPLING if "S" in row.assays else most)
+    return system.dry_mass([row]) * (row.assays["S"] * _SAMPLING if "S" in row.assays else most)
 
 
 @rule
@@ -102,7 +105,7 @@ def more_than_was_made(system: ProductSystem) -> Iterator[Finding]:
     casings = _MOST_CASING * system.mass(batteries) + system.mass(row for row in feed if row not in works.feed)
     limits = {
         "sulphur": ({row: _sulphur_sold(system, row) for row in credits}, sum(_sulphur_fed(system, r) for r in inputs)),
-        "polypropylene": ({row: dry_tonnes(system, row) for row in plastics if batteries}, casings),
+        "polypropylene": ({row: system.dry_mass([row]) for row in plastics if batteries}, casings),
     }
     for substance, (sold, most) in limits.items() if works.feed else ():
         rows, tonnes = sorted(filter(sold.get, sold), key=lambda row: -sold[row]), sum(sold.values())
@@ -115,19 +118,16 @@ def more_than_was_made(system: ProductSystem) -> Iterator[Finding]:
                 most=significant(most, 3),
             )
             remedy = Text("Credit only what was sold, and give a weak or mixed product its substitution.")
-            yield doubt(
-                finding_id("credit unmade", substance), cause, remedy, amounts(rows), figure=tonnes, stake=stake
-            )
+            yield doubt(f"credit-unmade/{substance}", cause, remedy, amounts(rows), figure=tonnes, stake=stake)
 
 
 @rule
 def foreign_credits(system: ProductSystem) -> Iterator[Finding]:
     """A credit at another country's factor, where the plant's own country has one that is tenfold lower."""
-    defaults = system.plant.lookup.defaults
     for rows in system.grouped(system.rows("credit")):
-        row, country = rows[0], system.plant.country(system.plant.process_of[rows[0]])
+        row, country = rows[0], system.plant.country(system.process_of[rows[0]])
         for used in (dataset for dataset in system.mix(row) if dataset.embedded and dataset.factor):
-            home = defaults.dataset(f"{used.name} {country}")
+            home = system.defaults.dataset(f"{used.name} {country}")
             if not (home and home.factor and used.factor and home.unit == used.unit and used.factor > 10 * home.factor):
                 continue
             if (stake := system.stake_of(rows, 1 - home.factor / used.factor)) > NOTABLE:
@@ -141,7 +141,64 @@ def foreign_credits(system: ProductSystem) -> Iterator[Finding]:
                     usual=home.factor,
                 )
                 name, remedy = (
-                    finding_id("credit high", *system.row_key(row)),
+                    system.id_of("credit high", row),
                     Text("Credit what it displaces at home."),
                 )
                 yield doubt(name, cause, remedy, [row.cell("dataset")], figure=used.factor, stake=stake)
+
+
+class _Reagent(NamedTuple):
+    salt: topics.Topic
+    names: topics.Topic
+    as_base: float  # t per t of the salt
+    as_carbonate: float
+    usual: str  # the embedded name by which its burden is estimated
+
+
+_LIME = topics.Topic(NO_TEXT, r"(?:quick)?lime\w*|chalk|dolomite|calcium \w+", "石灰|钙|电石渣|白云石")
+_REAGENTS = (
+    _Reagent(topics.SODIUM_SULPHATE, topics.SODA, 2 * 40.0 / 142.04, 105.99 / 142.04, "soda ash"),
+    _Reagent(topics.GYPSUM, _LIME, 56.08 / 172.17, 100.09 / 172.17, "limestone"),
+)
+_LEAST_ALKALI = 0.7  # of the stoichiometric; ours, for a salt that is moist or impure
+
+
+def _may_be(system: ProductSystem, row: Flow, reagent: _Reagent, host: Process) -> bool:
+    """By its name anywhere in the plant; or bought for the same step, under a name that says nothing."""
+    if reagent.names.named_in(f"{row.name} {row.dataset}"):
+        return True
+    is_known = topics.PIPED.named_in(row.name) or topics.ACID.named_in(row.name) or metal_named(row)
+    is_embedded = any(dataset.embedded and dataset.basis != "proxy" for dataset in system.mix(row))
+    return row in system.hosted[host] and bool(system.mix(row)) and not (is_known or is_embedded)
+
+
+@rule
+def salts_without_alkali(system: ProductSystem) -> Iterator[Finding]:
+    """A sulphate that is sold comes only from the alkali that is used up."""
+    for reagent, rows in product(_REAGENTS, system.grouped(system.rows("credit", "product"))):
+        row, host = rows[0], system.host_of(rows[0])
+        if not reagent.salt.named_in(f"{row.name} {row.dataset}"):
+            continue
+        used = [bought for bought in system.rows("material", "carbonate") if _may_be(system, bought, reagent, host)]
+        made = sum(system.dry_mass([part]) * min(part.substitution or 1, 1) for part in rows)
+        enough_for = sum(
+            system.mass([part]) / (reagent.as_carbonate if part.role == "carbonate" else reagent.as_base)
+            for part in used
+        )
+        if enough_for >= _LEAST_ALKALI * made:
+            continue
+        cause = Text(
+            "{made} t of '{name}' is made from at most {alkali} t of alkali. By stoichiometry each tonne takes "
+            "{base:.2f} t of it, or {carbonate:.2f} t as a carbonate.",
+            made=significant(made, 3),
+            name=row.name,
+            alkali=significant(system.mass(used), 3),
+            base=reagent.as_base,
+            carbonate=reagent.as_carbonate,
+        )
+        remedy = Text("Is the alkali of '{process}' missing, or in another unit?", process=row.process)
+        factor = proxy_factor(system.plant, reagent.usual, "carbonate") or 0
+        stake = system.stake_of_co2(row, (made - enough_for) * reagent.as_carbonate * factor)
+        if stake > CUT_OFF or row.role == "product":
+            name, cells = system.id_of("no alkali", host), amounts([*used, row])
+            yield doubt(name, cause, remedy, cells, figure=made, stake=stake or None)

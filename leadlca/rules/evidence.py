@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator
 
 from leadlca.findings import Finding
+from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold
-from leadlca.rules.allocation import standard as allocation
-from leadlca.rules.boundary import feed_and_waste, scope, steps
-from leadlca.rules.energy import electricity
-from leadlca.rules.site_flows import water
+from leadlca.rules.allocation.weights import credited_acid
+from leadlca.rules.boundary.feed_and_waste import unlisted_feed
+from leadlca.rules.boundary.scope import is_short
+from leadlca.rules.boundary.steps import not_found
+from leadlca.rules.contents import water
+from leadlca.rules.factors.electricity import supplies
 from leadlca.rules.system import ProductSystem, is_mined
 from leadlca.rules.verdicts import breach, names, outcome, passed
 from leadlca.standards import topics
@@ -22,24 +25,24 @@ def _concerning(named: Text) -> Text | None:
 
 
 def _power_of_tier(*tiers: str) -> Trigger:
-    return lambda system: _concerning(system.names(electricity.supplies(system, *tiers)))
+    return lambda system: _concerning(system.names(supplies(system, *tiers)))
 
 
 def _rows_not_found(system: ProductSystem) -> Text:
     asks = system.requirements
     besides = asks.included_if_reduced if system.rows("reductant") else asks.included_if_leached
-    said = joined((topic.label for topic in steps.not_found(system, *asks.included, *besides)), SEMICOLON)
+    said = joined((topic.label for topic in not_found(system, *asks.included, *besides)), SEMICOLON)
     return Text("No row was found for: {said}.", said=said) if said else NO_TEXT
 
 
 def _landfill_gas(system: ProductSystem) -> Text | None:
-    claims = [
-        row for row in system.rows("waste", "credit") if topics.LANDFILL_GAS.named_in(f"{row.name} {row.dataset}")
-    ]
-    return _concerning(
-        names(claims)
-        or system.names(dataset for dataset in system.datasets if topics.LANDFILL_GAS.named_in(dataset.activity))
-    )
+    is_named = topics.LANDFILL_GAS.named_in
+    claims = names(row for row in system.rows("waste", "credit") if is_named(f"{row.name} {row.dataset}"))
+    return _concerning(claims or system.names(dataset for dataset in system.datasets if is_named(dataset.activity)))
+
+
+def _pre_consumer_feed(system: ProductSystem) -> Text | None:
+    return _concerning(names(row for row in system.bought("feed") if row.origin == "pre-consumer"))
 
 
 def _co_products(system: ProductSystem) -> Text | None:
@@ -49,18 +52,16 @@ def _co_products(system: ProductSystem) -> Text | None:
 
 
 def _expanded_acid(system: ProductSystem) -> Text | None:
-    credited = allocation.credited_acid(system)
-    return _concerning(names(row for row in credited if system.plant.process_of[row].stages != ("acid plant",)))
+    credited = credited_acid(system)
+    return _concerning(names(row for row in credited if system.process_of[row].stages != ("acid plant",)))
 
 
 _TRIGGERS: dict[str, Trigger] = {
     "complete inventory": _rows_not_found,
-    "short production": lambda system: NO_TEXT if scope.is_short(system) else None,
-    "input streams": lambda system: _concerning(names(feed_and_waste.unlisted_feed(system))),
+    "short production": lambda system: NO_TEXT if is_short(system) else None,
+    "input streams": lambda system: _concerning(names(unlisted_feed(system))),
     "landfill gas": _landfill_gas,
-    "supplier allocation": lambda system: _concerning(
-        names(r for r in system.bought("feed") if r.origin == "pre-consumer")
-    ),
+    "supplier allocation": _pre_consumer_feed,
     "co-product sales": _co_products,
     "no workshop data": _expanded_acid,
     "electricity hierarchy": _power_of_tier("residual mix", "grid mix"),
@@ -98,15 +99,13 @@ def attestation(system: ProductSystem, item: str) -> Finding | None:
 
 
 def unused_evidence(system: ProductSystem) -> Iterator[Finding]:
-    known = [process.name for process in system.study.processes] + [
-        dataset.name for dataset in (*system.study.datasets, *system.datasets)
-    ]
+    known = [row.name for rows in (system.study.processes, system.study.datasets, system.datasets) for row in rows]
     seen = set()
     for row in system.study.quality:
         if fold(row.item) in seen:
             cause = Text("'{item}' is rated twice; the first row counts.", item=row.item)
             yield Finding(cause, Text("Join the rows."), row.cell("item"))
-        elif fold(row.item) not in map(fold, known) and not system.plant.lookup.dataset(row.item):
+        elif fold(row.item) not in map(fold, known) and not system.lookup.dataset(row.item):
             cause = Text("'{item}' is no data set or process of the study.", item=row.item)
             yield Finding(cause, did_you_mean(row.item, known), row.cell("item"))
         seen.add(fold(row.item))
@@ -120,12 +119,9 @@ def unused_evidence(system: ProductSystem) -> Iterator[Finding]:
         if copied := [row for row in rows if system.is_invented(getattr(row, field))]:
             cause = Text("This table still has an example's invented rows, which do not count.")
             yield Finding(cause, Text("Replace them with your own."), copied[0].cell(field))
-    options = set()
-    for option in system.study.improvements:
-        if option.option in options:
-            cause = Text("The option '{option}' stands twice.", option=option.option)
-            yield Finding(cause, Text("Give each its own name."), option.cell("option"))
-        options.add(option.option)
+    for option, (_, *again) in grouped_by(system.study.improvements, lambda row: row.option).items():
+        cause = Text("The option '{option}' stands twice.", option=option)
+        yield from (Finding(cause, Text("Give each its own name."), row.cell("option")) for row in again)
 
 
 def uncounted_ore(system: ProductSystem) -> Iterator[Finding]:

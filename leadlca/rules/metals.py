@@ -1,11 +1,18 @@
-"""The constants of each metal in `databases/metals.csv`, as what one tonne of it takes."""
+"""The constants of each metal in `databases/metals.csv`, as what one tonne of it takes.
+
+The published ranges of `databases/ranges.csv`, and their mean for a plant with several kinds of feed.
+"""
 
 import csv
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Annotated
 
 from leadlca import shipped
+from leadlca.results import InJson, Inline, Internal, Json, as_json
+from leadlca.text import SEMICOLON, Term, Text, joined, significant
 
 CARBON, SULPHUR = 12.011, 32.06  # g/mol
 ROOM, FURNACE = 298.0, 1273.0  # K; no furnace with a slag runs cooler
@@ -46,7 +53,115 @@ def _metal(row: Mapping[str, str]) -> Metal:
     )
 
 
+def _read(file: str) -> Iterable[Mapping[str, str]]:
+    return csv.DictReader((shipped.folder("databases") / file).read_text("utf-8").splitlines(keepends=True))
+
+
 @cache
 def metals() -> Mapping[str, Metal]:
-    with (shipped.folder("databases") / "metals.csv").open(encoding="utf-8", newline="") as lines:
-        return {row["metal"]: _metal(row) for row in csv.DictReader(lines)}
+    return {row["metal"]: _metal(row) for row in _read("metals.csv")}
+
+
+def _cited_once(document: str, parts: list[Text]) -> Text:
+    if len(parts) == 1:
+        return parts[0]
+    numbers = sorted({int(n) for part in parts for n in re.findall(r"\d+", part.en.removeprefix(document))})
+    return Text("{document}, Tables {numbers}", document=document, numbers=joined(numbers))
+
+
+@dataclass(frozen=True)
+class UsualRange:
+    """Published figures from `low` to `high`. Real plants stray from them, so doubt starts at `least` and `most`."""
+
+    low: Internal[float]  # 0 where none is published
+    high: float
+    least: Internal[float]
+    most: Internal[float]
+    unit: str
+    sources: Internal[tuple[Text, ...]]
+
+    @property
+    def source(self) -> InJson[Text]:
+        """Each document once, with all of its tables."""
+        cited: dict[str, list[Text]] = {}
+        for source in self.sources:
+            cited.setdefault(source.en.partition(", Table")[0], []).append(source)
+        return joined((_cited_once(document, parts) for document, parts in cited.items()), SEMICOLON)
+
+    @property
+    def span(self) -> Text:
+        low, high = significant(self.low, 3), significant(self.high, 3)
+        if self.low == self.high:
+            return Text("about {high} {unit}", high=high, unit=self.unit)
+        if not self.low:
+            return Text("up to {high} {unit}", high=high, unit=self.unit)
+        return Text("{low} to {high} {unit}", low=low, high=high, unit=self.unit)
+
+    def beside(self, value: float) -> dict[str, object]:
+        """The `values` of a finding on a figure that lies outside."""
+        return {"value": value, **as_json(self)}
+
+    def admits(self, value: float) -> bool:
+        return self.least <= value <= self.most
+
+    def nearest(self, value: float) -> float:
+        """The published figure that is nearest to a value."""
+        return min(max(value, self.low), self.high)
+
+    @property
+    def published_low(self) -> Annotated[float | None, Json("low")]:
+        return self.low or None
+
+
+@dataclass(frozen=True)
+class PublishedRange:
+    """What a result can be set beside: footprints of its route or, gate to gate, their direct CO2."""
+
+    quantity: str  # `footprint` or `direct CO2`
+    usual: Inline[UsualRange]
+    recycled: float | None  # the share of the metal by which primary and secondary figures are weighted
+
+
+def _range(row: Mapping[str, str]) -> UsualRange:
+    low, high = float(row["low"] or 0), float(row["high"])
+    titles = zip(row["source"].split("; "), row["chinese"].split("; "), strict=True)
+    sources = tuple(Term(en, zh=zh) for en, zh in titles)
+    return UsualRange(low, high, low / float(row["under"] or "inf"), high * float(row["over"]), row["unit"], sources)
+
+
+@cache
+def _table() -> Mapping[tuple[str, ...], UsualRange]:
+    return {(row["metal"], row["route"], row["step"], row["quantity"]): _range(row) for row in _read("ranges.csv")}
+
+
+def has_ranges(metal: str) -> bool:
+    return any(key[0] == metal for key in _table())
+
+
+def usual_range(metal: str, routes: Mapping[str, float], step: str, quantity: str) -> UsualRange | None:
+    """The routes' ranges, weighted by their shares of the metal. A route with none adds nothing to the low end.
+
+    None if no range is published for most of the metal.
+    """
+    ranges = ((share, route_range(metal, route, step, quantity)) for route, share in routes.items())
+    found = [(share, usual) for share, usual in ranges if share and usual]
+    if (covered := sum(share for share, _ in found)) < 0.5:
+        return None
+    low, high, least, most = (
+        sum(share * getattr(usual, end) for share, usual in found) for end in ("low", "high", "least", "most")
+    )
+    sources = dict.fromkeys(source for _, usual in sorted(found, key=lambda pair: -pair[0]) for source in usual.sources)
+    return UsualRange(low, high / covered, least, most / covered, found[0][1].unit, tuple(sources))
+
+
+def route_range(metal: str, route: str, step: str, quantity: str) -> UsualRange | None:
+    """The route `unknown` spans all the others."""
+    table = _table()
+    if route != "unknown":
+        return table.get((metal, route, step, quantity)) or table.get((metal, "any", step, quantity))
+    ranges = (route_range(metal, name, step, quantity) for name in ("ore", "scrap", "primary", "secondary"))
+    if not (known := list(filter(None, ranges))):
+        return None
+    lows, highs = min(known, key=lambda usual: usual.least), max(known, key=lambda usual: usual.most)
+    sources = tuple(dict.fromkeys((*lows.sources, *highs.sources)))
+    return UsualRange(lows.low, highs.high, lows.least, highs.most, lows.unit, sources)

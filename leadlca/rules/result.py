@@ -1,19 +1,17 @@
 """A result far from the published ones, and the single lines that can put it there."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from leadlca.findings import Finding
-from leadlca.flowsheet.nodes import Line
-from leadlca.results import as_json
+from leadlca.grouping import grouped_by
+from leadlca.rules.contents import rough_tonnes
 from leadlca.rules.registry import rule
-from leadlca.rules.site_flows import rough_tonnes
-from leadlca.rules.slips import Slip, amounts, likeliest_slip
+from leadlca.rules.slips import CHECK_UNIT, Slip, amounts, likeliest_slip
 from leadlca.rules.system import MOST_CREDITED, NOTABLE, ProductSystem
-from leadlca.rules.verdicts import doubt, finding_id
+from leadlca.rules.verdicts import doubt
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
-from leadlca.study.rows import Flow, Transport
+from leadlca.study.rows import Flow
 from leadlca.study.substances import CO2
 from leadlca.study.units import TONNE
 from leadlca.text import Text, percent, significant
@@ -24,16 +22,14 @@ _USUAL_MASS = 0.2  # t of an auxiliary per t that its process handles
 _BULK_MASS = {"material": 0.75, "carbonate": 0.75, "waste": 1.5, "credit": 1.5, "service": 1.5}  # gases, flux, outputs
 _DEAREST_HAUL = 0.5  # t CO2e per t carried: some 5,000 km by road
 _ROUND_THE_EARTH = 40_000  # km
-_CHECK_UNIT = Text("Check the amount and its unit.")
 
 
 def _by_flow(system: ProductSystem, *kinds: str) -> Iterator[tuple[list[Flow], float]]:
     """Each flow's rows with its contribution of these kinds."""
-    values: dict[Flow, float] = defaultdict(float)
-    for line, value in system.lines.items():
-        if line.kind in kinds and value and not line.transport:
-            values[line.flow] += value
-    return ((rows, sum(values[row] for row in rows)) for rows in system.grouped(values))
+    lines = system.lines_by(
+        lambda line: line.flow if line.kind in kinds and system.lines[line] and not line.transport else None
+    )
+    return ((rows, sum(system.total(lines[row]) for row in rows)) for rows in system.grouped(lines))
 
 
 def _is_large(system: ProductSystem, value: float) -> bool:
@@ -43,17 +39,17 @@ def _is_large(system: ProductSystem, value: float) -> bool:
 @rule
 def footprint(system: ProductSystem) -> Iterator[Finding]:
     credits = sorted(_by_flow(system, "credit"), key=lambda flow: flow[1])
-    if credits and (system.footprint < 0 or system.burden - system.footprint > MOST_CREDITED * system.burden):
+    credited = system.burden - system.footprint
+    if credits and (system.footprint < 0 or credited > MOST_CREDITED * system.burden):
         row = credits[0][0][0]
-        found = (
-            Text("The credits exceed the burden, so the result is negative.")
-            if system.footprint < 0
-            else Text(
+        name, found = "negative-result", Text("The credits exceed the burden, so the result is negative.")
+        if system.footprint >= 0:
+            name, share = "large-credits", percent(credited / system.burden)
+            found = Text(
                 "The credits take back {share} of the burden; leadlca doubts more than {most}.",
-                share=percent(1 - system.footprint / system.burden),
+                share=share,
                 most=f"{MOST_CREDITED * 100:g} %",
             )
-        )
         remedy = Text(
             "The largest is '{name}', which displaces '{dataset}': check that data set, the amount and the "
             "substitution.",
@@ -61,13 +57,15 @@ def footprint(system: ProductSystem) -> Iterator[Finding]:
             dataset=system.term(system.mix(row)[0]),
         )
         cells = tuple(map(row.cell, ("dataset", "amount", "substitution")))
-        name = "negative-result" if system.footprint < 0 else "large-credits"
         values = {"footprint": system.footprint, "without_credits": system.burden}
-        credited = system.burden - system.footprint
         yield doubt(name, found, remedy, cells, values, figure=credited, stake=system.share(credited))
     elif system.footprint < 0:
         cause, remedy = Text("The result is negative."), Text("Check the signs of the linked activities.")
         yield doubt("negative-result", cause, remedy, (), figure=system.footprint)
+
+
+@rule
+def unusual_footprint(system: ProductSystem) -> Iterator[Finding]:
     published = works_of(system).published
     if not published or published.quantity != "footprint" or (usual := published.usual).admits(system.burden):
         return
@@ -84,11 +82,8 @@ def footprint(system: ProductSystem) -> Iterator[Finding]:
     if high and (slip := likeliest_slip(parts, usual.low, usual.high)):
         remedy, cells = slip.remedy + Text("Or is its factor out?"), slip.cells
     name = "footprint-high" if high else "footprint-low"
-    values, stake = (
-        {"value": system.burden, **as_json(usual)},
-        system.share(usual.nearest(system.burden) - system.burden),
-    )
-    yield doubt(name, found, remedy, cells, values, figure=system.burden, stake=stake)
+    stake = system.share(usual.nearest(system.burden) - system.burden)
+    yield doubt(name, found, remedy, cells, usual.beside(system.burden), figure=system.burden, stake=stake)
 
 
 @rule
@@ -98,11 +93,10 @@ def heavy_auxiliaries(system: ProductSystem) -> Iterator[Finding]:
         row = rows[0]
         if row.role not in _BULK_MASS or system.share(value) < NOTABLE or row.assays.get(system.metal, 0) > 0.5:
             continue
-        beside = system.hosted[system.plant.host[system.plant.process_of[row]]]
+        beside = system.hosted[system.host_of(row)]
         handled = max(system.mass(other for other in beside if other.role == role) for role in ("feed", "product"))
-        per_tonne = sum(rough_tonnes(system, row) * max(row.substitution or 1, 1) for row in rows) / (
-            handled or system.output
-        )
+        tonnes = sum(rough_tonnes(system, row) * max(row.substitution or 1, 1) for row in rows)
+        per_tonne = tonnes / (handled or system.output)
         most = _BULK_MASS[row.role] if row.role != "material" or topics.PIPED.named_in(row.name) else _USUAL_MASS
         if per_tonne > (most if _is_large(system, value) else 10 * most):
             found = Text(
@@ -112,19 +106,18 @@ def heavy_auxiliaries(system: ProductSystem) -> Iterator[Finding]:
                 process=row.process,
                 most=most,
             )
-            name = finding_id("amount high", *system.row_key(row))
-            slip = likeliest_slip({row: per_tonne}, most / 20, most) or Slip(_CHECK_UNIT, amounts(rows))
+            name = system.id_of("amount high", row)
+            slip = likeliest_slip({row: per_tonne}, most / 20, most) or Slip(CHECK_UNIT, amounts(rows))
             if (row.substitution or 0) > 1:
                 slip = Slip(Text("Give a fraction: 0.98, not 98."), (row.cell("substitution"),))
-            yield doubt(
-                name, found, *slip, {"value": per_tonne, "unit": "t/t"}, figure=per_tonne, stake=system.share(value)
-            )
+            values = {"value": per_tonne, "unit": "t/t"}
+            yield doubt(name, found, *slip, values, figure=per_tonne, stake=system.share(value))
 
 
 @rule
 def large_releases(system: ProductSystem) -> Iterator[Finding]:
     for rows, value in _by_flow(system, "direct"):
-        gas = system.sheet.links[row := rows[0]].node.name
+        row, gas = rows[0], system.end(rows[0]).name
         if row.role == "emission" and gas != CO2 and _is_large(system, value):
             found = Text(
                 "The release of '{name}' makes {share} of the result, where a smelter's direct emissions are "
@@ -132,18 +125,18 @@ def large_releases(system: ProductSystem) -> Iterator[Finding]:
                 name=row.name,
                 share=percent(system.share(value)),
             )
-            name = finding_id("release high", system.row_key(row)[0], gas)
-            yield doubt(name, found, _CHECK_UNIT, amounts(rows), figure=system.mass(rows), stake=system.share(value))
+            name = system.id_of("release high", system.process_of[row], gas)
+            yield doubt(name, found, CHECK_UNIT, amounts(rows), figure=system.mass(rows), stake=system.share(value))
 
 
 @rule
 def long_hauls(system: ProductSystem) -> Iterator[Finding]:
     """By the burden per tonne carried, which judges a leg by distance, one by fuel and a row in tkm alike."""
-    hauls: dict[tuple[Transport | None, str, str], list[Line]] = defaultdict(list)
-    for line in (line for line, value in system.lines.items() if line.kind == "transport" and value):
-        hauls[line.transport, *system.row_key(line.flow)].append(line)
-    for (leg, *key), lines in hauls.items():
-        row, value = lines[0].flow, sum(system.lines[line] for line in lines)
+    hauls = (line for line, value in system.lines.items() if line.kind == "transport" and value)
+    for (leg, name), lines in grouped_by(
+        hauls, lambda line: (line.transport, system.id_of("long haul", line.flow))
+    ).items():
+        row, value = lines[0].flow, system.total(lines)
         cargo = {line.flow for line in lines} if leg else system.hosted[system.plant.host[lines[0].process]]
         carried = sum((system.tonnes(load) or 0) * system.carried(load) for load in cargo) * TONNE.size
         per_tonne = value / carried if carried else 0.0
@@ -158,12 +151,5 @@ def long_hauls(system: ProductSystem) -> Iterator[Finding]:
             )
             remedy = Text("Is the distance in metres, or the amount in another unit?")
             cell = leg.cell("amount" if leg.distance is None else "distance") if leg else row.cell("amount")
-            yield doubt(
-                finding_id("long haul", *key),
-                found,
-                remedy,
-                (cell,),
-                {"value": per_tonne, "unit": "t CO2e/t"},
-                figure=per_tonne,
-                stake=system.share(value),
-            )
+            values = {"value": per_tonne, "unit": "t CO2e/t"}
+            yield doubt(name, found, remedy, [cell], values, figure=per_tonne, stake=system.share(value))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from leadlca.findings import Cell
+from leadlca.rules.verdicts import cells_of
 from leadlca.study.rows import Flow
 from leadlca.study.units import DRY_TONNE, UNITS, WET_TONNE, Unit
 from leadlca.text import Text
@@ -12,6 +13,7 @@ from leadlca.text import Text
 _POWERS = (1e3, 1e4, 1e6, 10.0, 2e3)  # the last is pounds for short tons
 _EXACT = 1.5  # high over low, for a balance and not a range
 _MJ_PER_KWH = 3.6
+CHECK_UNIT = Text("Check the amount and its unit.")
 
 
 class Slip(NamedTuple):
@@ -30,15 +32,15 @@ def _unit_meant(unit: Unit, times: float) -> Unit | None:
     return max(alike, key=lambda other: other.name[-2:] == unit.name[-2:], default=None)
 
 
+def too_low_or_high(times: float) -> Text:
+    """Of a figure that should be `times` as large."""
+    return Text("too low") if times > 1 else Text("too high")
+
+
 def unit_slip(row: Flow, times: float) -> Text:
     """Asks whether a row's amount should be `times` as large."""
     names = {"name": row.name, "process": row.process, "times": f"{max(times, 1 / times):,.7g}"}
-    way = Text("too low") if times > 1 else Text("too high")
-    found = Text(
-        "'{name}' in '{process}' looks {times} times {way}:",
-        way=way,
-        **names,
-    )
+    found = Text("'{name}' in '{process}' looks {times} times {way}:", way=too_low_or_high(times), **names)
     if formula := row.formulas.get("amount"):
         return found + Text("check the parameters of its formula, {formula}.", formula=formula.formula.text)
     if meant := _unit_meant(row.unit, times):
@@ -73,4 +75,4 @@ def nearest_power(ratio: float) -> float | None:
 
 
 def amounts(rows: Iterable[Flow]) -> tuple[Cell, ...]:
-    return tuple(row.cell("amount") for row in rows)
+    return cells_of(rows, "amount")

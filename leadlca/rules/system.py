@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar, cast
 from leadlca.brightway.methods import ProjectMethod
 from leadlca.brightway.solve import Solution
 from leadlca.findings import Finding
-from leadlca.flowsheet.amounts import row_ratio
+from leadlca.flowsheet.amounts import Equivalence, ratio, row_ratio
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.flowsheet import Flowsheet
@@ -17,22 +17,26 @@ from leadlca.flowsheet.graph import FlowNode, Stream, exchanges
 from leadlca.flowsheet.lookup import Mix
 from leadlca.flowsheet.members import members_of
 from leadlca.flowsheet.nodes import Line, Linked
+from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.rules import Allocation
 from leadlca.flowsheet.supply import lacks_fuel_supply
+from leadlca.flowsheet.tracing import contained
 from leadlca.flowsheet.transport import cargo
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
+from leadlca.rules.verdicts import finding_id
 from leadlca.standards import topics
 from leadlca.standards.forms import USUAL
 from leadlca.standards.methods import Method
-from leadlca.standards.ratings import Rating, in_country, quality_row, rating
+from leadlca.standards.ratings import Rating, in_country, rating
 from leadlca.standards.topics import INVENTED
 from leadlca.study.elements import ELEMENT_NAMES, METALS, element
 from leadlca.study.evidence import Attestation
-from leadlca.study.factors import Dataset
+from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
-from leadlca.study.units import TONNE
+from leadlca.study.units import TONNE, Unit
 from leadlca.study.vocabulary import ENERGY_ROLES
-from leadlca.text import Text, languages, quoted, verbatim
+from leadlca.text import Text, quoted, verbatim
 
 T = TypeVar("T")
 ENERGY_INPUTS = ENERGY_ROLES | {"fuel", "reductant"}
@@ -73,7 +77,8 @@ class ProductSystem:
         self.calculation, self.base = calculation, base  # `base` is the base year's
         self.sheet = sheet = calculation.sheet
         self.plant, self.metal, self.carried = sheet.plant, sheet.plant.metal, calculation.carried
-        self.study = self.plant.study
+        self.study, self.process_of = self.plant.study, self.plant.process_of
+        self.lookup, self.defaults = self.plant.lookup, self.plant.lookup.defaults
         self.profile, self.requirements = self.plant.profile, self.plant.profile.requirements
         self.chain, self.members = self.sheet.upstream, members_of(sheet)
         self._worked_out: dict[object, object] = {}
@@ -96,9 +101,16 @@ class ProductSystem:
         """kg CO2e for one unit of each node of the exchange table."""
         return self.calculation.solution.scores_for(self.calculation.climate)
 
+    def lines_by(self, key: Callable[[Line], T | None]) -> dict[T, list[Line]]:
+        """The lines of each key. A line whose key is None is left out."""
+        return {name: lines for name, lines in grouped_by(self.lines, key).items() if name is not None}
+
+    def total(self, lines: Iterable[Line]) -> float:
+        return sum(self.lines[line] for line in lines)
+
     def stake_of(self, rows: Sequence[Flow], fraction: float = 1.0) -> float:
         """The part of the result that rests on a fraction of a flow. All of it rests on a product or intermediate."""
-        if self.sheet.links[rows[0]].node.kind == "product" or rows[0].role == "treatment":
+        if self.end(rows[0]).kind == "product" or rows[0].role == "treatment":
             return abs(fraction) if any(map(self.carried, rows)) else 0.0
         return self.share(fraction * sum(map(self.value_of, rows)))
 
@@ -133,7 +145,18 @@ class ProductSystem:
 
     def bought(self, *roles: str) -> list[Flow]:
         """The rows that cross the plant's boundary: inputs that are bought, and wastes that are sent away."""
-        return [row for row in self.rows(*roles) if self.sheet.links[row].node not in self.sheet.streams]
+        return [row for row in self.rows(*roles) if not self.stream(row)]
+
+    def end(self, row: Flow) -> FlowNode:
+        """What a row is linked to."""
+        return self.sheet.links[row].node
+
+    def stream(self, row: Flow) -> Stream | None:
+        """None for a row that crosses the plant's boundary."""
+        return self.sheet.streams.get(self.end(row))
+
+    def host_of(self, row: Flow) -> Process:
+        return self.plant.host[self.process_of[row]]
 
     def mix(self, row: Flow) -> Mix:
         return tuple(dataset for dataset in self.sheet.links[row].mix if dataset.share != 0)
@@ -143,28 +166,23 @@ class ProductSystem:
 
     def tonnes(self, row: Flow) -> float | None:
         """A row's wet mass in t; None if its unit does not convert to a mass."""
-        size = row_ratio(row, TONNE, self.plant.lookup, *self.mix(row))
+        size = row_ratio(row, TONNE, self.lookup, *self.mix(row))
         return None if size is None else row.amount * size
 
     @cached_property
     def output(self) -> float:
         """Tonnes of the declared product."""
-        return sum(self.tonnes(row) or 0 for row in self.product_rows)
+        return self.mass(self.product_rows)
 
     def grouped(self, rows: Iterable[Flow]) -> list[list[Flow]]:
-        """The rows of each flow of each process: its months, meters or suppliers."""
-        groups: dict[tuple[Process, str, str], list[Flow]] = defaultdict(list)
-        for row in rows:
-            groups[self.plant.process_of[row], row.role, fold(row.name)].append(row)
+        """The rows of each flow of each process, largest first: its months, meters or suppliers."""
+        groups = grouped_by(rows, lambda row: (self.process_of[row], row.role, fold(row.name)))
         return [sorted(group, key=lambda row: -row.amount * row.unit.size) for group in groups.values()]
 
     def country_using(self, dataset: Dataset) -> str:
         """The country of the sites that take a data set; of several, the data set's own if that is among them."""
         countries = self._countries.get(dataset, [self.settings.country])
-        return next(
-            (country for country in countries if in_country(dataset.geography or dataset.location, country)),
-            countries[0],
-        )
+        return next((country for country in countries if in_country(place_of(dataset), country)), countries[0])
 
     @cached_property
     def _countries(self) -> dict[Dataset, list[str]]:
@@ -176,7 +194,7 @@ class ProductSystem:
 
     def category(self, dataset: Dataset) -> str:
         """What kind of thing an embedded data set is, such as `water`; blank for a study's own."""
-        entry = self.plant.lookup.defaults.entry(dataset)
+        entry = self.defaults.entry(dataset)
         return entry["category"] if entry else ""
 
     def share(self, value: float) -> float:
@@ -186,10 +204,7 @@ class ProductSystem:
 
     @cached_property
     def _values(self) -> Mapping[Flow, float]:
-        found: dict[Flow, float] = defaultdict(float)
-        for line, value in self.lines.items():
-            found[line.flow] += value
-        return found
+        return {row: self.total(lines) for row, lines in self.lines_by(lambda line: line.flow).items()}
 
     def value_of(self, row: Flow) -> float:
         """What a row adds to the result, with its transport."""
@@ -201,14 +216,18 @@ class ProductSystem:
     @cached_property
     def hosted(self) -> Mapping[Process, list[Flow]]:
         """The rows of each process of the system, with those of the processes that serve it."""
-        found: dict[Process, list[Flow]] = defaultdict(list)
-        for row in self.rows():
-            found[self.plant.host[self.plant.process_of[row]]].append(row)
-        return dict(found)
+        return grouped_by(self._rows, self.host_of)
 
     def mass(self, rows: Iterable[Flow]) -> float:
         """Tonnes as weighed, of the rows that have a mass."""
         return sum(self.tonnes(row) or 0 for row in rows)
+
+    def dry_mass(self, rows: Iterable[Flow]) -> float:
+        return sum((self.tonnes(row) or 0) * row.dry_fraction for row in rows)
+
+    def tonnes_of(self, rows: Iterable[Flow], symbol: str) -> float:
+        """The tonnes of an element in those rows that assay it."""
+        return contained(self.sheet, rows, symbol) / TONNE.size
 
     def once(self, work_out: Callable[["ProductSystem"], T]) -> T:
         """What several rules need of this system, worked out only once."""
@@ -226,14 +245,21 @@ class ProductSystem:
 
     def name_key(self, name: str) -> str:
         """Names a flow or a data set in an id: in English, where the embedded tables or the forms know it."""
-        known = (entry for table in ("datasets", "fuels") for entry in self.plant.lookup.defaults.named(table, name))
+        known = (entry for table in ("datasets", "fuels") for entry in self.defaults.named(table, name))
         return next((entry.name.en for entry in known), None) or _USUAL_NAMES.get(fold(name), name)
 
     def row_key(self, row: Flow) -> tuple[str, str]:
-        return self.process_key(self.plant.process_of[row]), self.name_key(row.name)
+        return self.process_key(self.process_of[row]), self.name_key(row.name)
 
-    def term(self, dataset: Dataset) -> Text:
-        entry = self.plant.lookup.defaults.entry(dataset)
+    def id_of(self, kind: str, about: Flow | Process | str, *more: str) -> str:
+        """The id of a finding on a row, on a process, or on the name of a flow or data set."""
+        if isinstance(about, Flow):
+            return finding_id(kind, *self.row_key(about), *more)
+        return finding_id(kind, self.name_key(about) if isinstance(about, str) else self.process_key(about), *more)
+
+    def term(self, dataset: Dataset | Fuel) -> Text:
+        """Its name, which is translated if it is an embedded one."""
+        entry = self.defaults.entry(dataset)
         return entry.name if entry else verbatim(dataset.name)
 
     def rated_as(self, line: Line) -> Dataset | None:
@@ -255,11 +281,6 @@ class ProductSystem:
                 legs.setdefault(row, []).append(leg)
         return legs
 
-    def has_transport(self, row: Flow) -> bool:
-        """Whether a row has transport legs, or its process lists freight in tonne-kilometres."""
-        services = self.plant.live(self.plant.process_of[row], "service")
-        return row in self.legs or any(dataset.unit.dimension == "freight" for dataset in services)
-
     def is_zero(self, dataset: Dataset) -> bool:
         if not dataset.is_link:
             return dataset.factor == 0
@@ -277,14 +298,14 @@ class ProductSystem:
 
     def spellings(self, item: Dataset | Process) -> list[str]:
         """Every name of an item. An embedded data set also has translations and aliases."""
-        return self.plant.lookup.defaults.spellings(item) or [item.name]
+        return self.defaults.spellings(item) or [item.name]
 
     @cached_property
     def _embedded_names(self) -> Mapping[str, Text]:
         """The translatable names of the embedded data sets in use, but for those that the study types in English."""
         typed = {name for row in self.study.flows for name in (row.name, row.dataset)}
         typed |= {leg.dataset for leg in self.study.transport} | {process.name for process in self.study.processes}
-        entries = (self.plant.lookup.defaults.entry(dataset) for dataset in self.datasets if dataset.name not in typed)
+        entries = (self.defaults.entry(dataset) for dataset in self.datasets if dataset.name not in typed)
         return {entry.name.en: entry.name for entry in entries if entry}
 
     def name_of(self, item: Dataset | Process) -> Text:
@@ -297,14 +318,6 @@ class ProductSystem:
     def rating(self, item: Dataset | Process) -> Rating:
         country = self.country_using(item) if isinstance(item, Dataset) else ""
         return rating(self.study, item, *self.spellings(item), country=country)
-
-    def reason_for(self, dataset: Dataset) -> str:
-        row = quality_row(self.study, *self.spellings(dataset))
-        return dataset.reason or (row.reason if row else "")
-
-    def excludes(self, label: Text) -> bool:
-        """Whether an excluded item has this name, in any language."""
-        return any(fold(row.item) == fold(label(lang)) for row in self.study.exclusions for lang in languages())
 
     def attestation(self, item: str) -> Attestation | None:
         """The row that answers a statement. Of several, a "no" counts first, then a signed "yes"."""
@@ -335,6 +348,10 @@ def metal_named(row: Flow) -> str | None:
     return symbol if symbol in METALS else None
 
 
+def is_residue(row: Flow) -> bool:
+    return topics.SOLIDS.named_in(row.name) or topics.DROSS.named_in(row.name)
+
+
 def is_mined(row: Flow) -> bool:
     return row.origin == "primary" or (not row.origin and topics.ORE.named_in(row.name))
 
@@ -357,7 +374,24 @@ def purity(system: ProductSystem) -> float | None:
 
 
 def is_energy_output(system: ProductSystem, row: Flow) -> bool:
-    stream = system.sheet.streams.get(system.sheet.links[row].node)
+    stream = system.stream(row)
     used_as_energy = stream is not None and any(used.role in ENERGY_ROLES for used in stream.used)
     output = row.role in ("product", "credit", "internal")
     return output and (row.unit.dimension == "energy" or bool(row.energy) or used_as_energy)
+
+
+def place_of(dataset: Dataset) -> str:
+    return dataset.geography or dataset.location
+
+
+def factor_per(dataset: Dataset, unit: Unit, across: Iterable[Equivalence] = ()) -> float | None:
+    """A typed factor as kg CO2e for one `unit`. None for a link, or where the units do not convert."""
+    if dataset.unit and dataset.factor is not None and (size := ratio(unit, dataset.unit.per, across)):
+        return dataset.factor * dataset.unit.size * size
+    return None
+
+
+def embedded_price(plant: Plant, symbol: str) -> float:
+    """USD per kg of an element; 0 where none is embedded."""
+    price = plant.lookup.defaults.price(symbol)
+    return price.price * price.unit.size / price.unit.per.size if price else 0.0

@@ -7,7 +7,7 @@ from typing import Any
 
 from leadlca.findings import CUT_OFF, Cell, Finding, Status, finite
 from leadlca.names import slug
-from leadlca.study.schema import Row
+from leadlca.study.schema import Row, columns
 from leadlca.text import NO_TEXT, Text, quoted
 
 # Gravest first.
@@ -32,6 +32,10 @@ Places = Iterable[Row | Cell]
 def finding_id(*parts: str) -> str:
     """Such as `power-low/plant`. No part may be a figure or a row's number, so that the id outlives other edits."""
     return "/".join(slug(part) for part in parts if part)
+
+
+def cells_of(rows: Iterable[Row], field: str) -> tuple[Cell, ...]:
+    return tuple(row.cell(field) for row in rows)
 
 
 def finding(cause: Text, remedy: Text, at: Places, **fields: Any) -> Finding:
@@ -63,9 +67,9 @@ def doubt_if_at_stake(name: str, cause: Text, remedy: Text, at: Places, stake: f
     return finding(cause, remedy, at, id=name, stake=stake)
 
 
-def misread(name: str, cause: Text, remedy: Text, at: Places, *, stake: float | None) -> Finding:
+def misread(name: str, cause: Text, remedy: Text, at: Places, *, stake: float | None, **fields: Any) -> Finding:
     """Input that is dropped, counted twice or has two readings. The gate makes it a note if little is at stake."""
-    return finding(cause, remedy, at, id=name, level="error", stake=stake)
+    return finding(cause, remedy, at, id=name, level="error", stake=stake, **fields)
 
 
 def outcome(status: Status, cause: Text, remedy: Text = NO_TEXT, at: Places = (), **values: Any) -> Finding:
@@ -103,3 +107,8 @@ def below(value: float, limit: float) -> bool:
 def names(rows: Iterable[Any], field: str = "name") -> Text:
     """The distinct names of some rows, in quotes."""
     return quoted(dict.fromkeys(getattr(row, field) for row in rows))
+
+
+def headers(row_type: type, fields: Iterable[str]) -> Text:
+    """The distinct columns or keys of some fields, in quotes."""
+    return quoted(dict.fromkeys(columns(row_type)[field].header for field in fields), limit=30)

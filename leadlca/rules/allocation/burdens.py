@@ -1,20 +1,31 @@
-"""Burden that may reach the wrong product, or none."""
+"""Burden that may reach the wrong product, or none.
 
-from collections.abc import Iterator
+Acid, slag and other residues that take a share of the burden as products.
+
+Energy that is given to one product by certificate.
+"""
+
+from collections.abc import Iterator, Sequence
 
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import dry_kg
+from leadlca.flowsheet.claims import claims
 from leadlca.flowsheet.expressions import quotient
 from leadlca.flowsheet.graph import FlowNode
+from leadlca.flowsheet.rules import Allocation, currencies, weigh
 from leadlca.flowsheet.tracing import contained
+from leadlca.grouping import grouped_by
 from leadlca.names import NameIndex, fold
+from leadlca.rules.allocation.weights import product_rows
 from leadlca.rules.registry import rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, metal_named
-from leadlca.rules.verdicts import doubt, doubt_if_at_stake, finding_id, misread
+from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, embedded_price, is_metallic, metal_named
+from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding, misread, names
+from leadlca.standards import topics
+from leadlca.standards.topics import Topic
 from leadlca.study.elements import PRECIOUS
-from leadlca.study.units import TONNE
-from leadlca.study.vocabulary import INPUT_ROLES, ROUTE_STAGES
-from leadlca.text import Text, percent, quoted
+from leadlca.study.rows import Flow
+from leadlca.study.vocabulary import INPUT_ROLES, MINE_STAGES, ROUTE_STAGES
+from leadlca.text import NO_TEXT, Text, percent, quoted
 
 _TRACE = 0.05
 _TWIN_SIMILARITY = 82  # out of 100: one letter in six
@@ -25,8 +36,7 @@ _DILUTION = 0.015  # of the products' mass
 @rule
 def stranded_processes(system: ProductSystem) -> Iterator[Finding]:
     """An earlier step or a utility whose products nothing uses: its whole burden misses the declared product."""
-    sheet = system.sheet
-    plant = sheet.plant
+    sheet, plant = system.sheet, system.plant
     declared = sheet.streams.get(FlowNode("product", plant.declared))
     makers = {plant.process_of[row] for row in declared.made} if declared else set()
     last = max((ROUTE_STAGES.index(maker.stage) for maker in makers if maker.stage in ROUTE_STAGES), default=0)
@@ -43,12 +53,11 @@ def stranded_processes(system: ProductSystem) -> Iterator[Finding]:
         is_awaited = any(fold(row.name) in awaited for row in made)
         should_supply = is_awaited or (process.stage in suppliers and not is_another_line)
         if should_supply and not all(row.counterparty or plant.listed(row.name) for row in made):
-            names = quoted(dict.fromkeys(row.name for row in made))
             yield misread(
-                finding_id("stranded process", system.process_key(process)),
+                system.id_of("stranded process", process),
                 Text(
                     "Nothing uses {names}, so none of the burden of '{process}' reaches '{declared}'.",
-                    names=names,
+                    names=names(made),
                     process=process.name,
                     declared=plant.declared,
                 ),
@@ -64,90 +73,78 @@ def stranded_processes(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def trace_as_main_metal(system: ProductSystem) -> Iterator[Finding]:
     """Find products that are weighed by an impurity, because their real metal is not assayed."""
-    sheet = system.sheet
-    for split in sheet.allocations.values():
-        for row in (row for rows in split.products.values() for row in rows if not row.valued):
-            by_metal = split.rule == "metal" or (
-                split.rule == "economic" and not sheet.plant.lookup.product_price(row.name)
-            )
+    for split in system.sheet.allocations.values():
+        for row in (row for row in product_rows(split) if not row.valued):
+            by_metal = split.rule == "metal" or (split.rule == "economic" and not system.lookup.product_price(row.name))
             metal = row.main_metal
             if by_metal and metal and metal not in PRECIOUS and row.assays[metal] < _TRACE:
                 grade = f"{row.assays[metal] * 100:g} % {metal}"
-                weighed = system.mass([row]) / (system.mass(r for rows in split.products.values() for r in rows) or 1)
+                weighed = system.mass([row]) / (system.mass(product_rows(split)) or 1)
+                cause = Text("The share of '{name}' rests on its {grade}.", name=row.name, grade=grade)
+                remedy = Text("Assay the metal that it is sold for, or set valued to '{metal}'.", metal=metal)
+                stake = weighed if split.process in system.chain else 0.0
                 yield misread(
-                    finding_id("trace as main metal", *system.row_key(row)),
-                    Text("The share of '{name}' rests on its {grade}.", name=row.name, grade=grade),
-                    Text("Assay the metal that it is sold for, or set valued to '{metal}'.", metal=metal),
-                    [row.cell("valued")],
-                    stake=weighed if split.process in system.chain else 0.0,
+                    system.id_of("trace as main metal", row), cause, remedy, [row.cell("valued")], stake=stake
                 )
 
 
 @rule
 def rich_internal_streams(system: ProductSystem) -> Iterator[Finding]:
-    sheet = system.sheet
-    plant, metal = sheet.plant, sheet.plant.metal
+    plant, metal = system.plant, system.metal
     for process in plant.rows:
-        internal = plant.live(process, "internal")
-        for end in dict.fromkeys(sheet.links[row].node for row in internal):
-            rows = [row for row in internal if sheet.links[row].node == end]
-            held = contained(sheet, rows, metal)
-            if held > contained(sheet, plant.live(plant.host[process], "product"), metal):
-                yield doubt(
-                    finding_id("rich internal stream", *system.row_key(rows[0])),
-                    Text(
-                        "The internal stream '{rows}' holds more {metal} than the products of '{process}', yet "
-                        "carries no burden.",
-                        rows=rows[0].name,
-                        metal=metal,
-                        process=process.name,
-                    ),
-                    Text("If it is a main intermediate, make it a product."),
-                    [rows[0].cell("role")],
-                    figure=held / TONNE.size,
+        for rows in grouped_by(plant.live(process, "internal"), system.end).values():
+            held = system.tonnes_of(rows, metal)
+            if held > system.tonnes_of(plant.live(plant.host[process], "product"), metal):
+                cause = Text(
+                    "The internal stream '{rows}' holds more {metal} than the products of '{process}', yet "
+                    "carries no burden.",
+                    rows=rows[0].name,
+                    metal=metal,
+                    process=process.name,
                 )
+                name, remedy = (
+                    system.id_of("rich internal stream", rows[0]),
+                    Text("If it is a main intermediate, make it a product."),
+                )
+                yield doubt(name, cause, remedy, [rows[0].cell("role")], figure=held)
 
 
 @rule
 def shared_delivery(system: ProductSystem) -> Iterator[Finding]:
     sheet = system.sheet
-    for term in sheet.table.totals:
-        if term.line and term.line.transport and term.line.flow.role == "product" and len(term.users) > 1:
-            row = term.line.flow
-            if not row.for_products:
-                own = [user for user in sheet.users[row] if user.product == sheet.links[row].node.name]
-                weight = sum(user.weight.value for user in sheet.users[row])
-                # The product itself would bear all of it, and the others none.
-                moved = quotient(weight, own[0].weight.value) - 1 if sheet.leading_to_product.issuperset(own) else 1
-                yield misread(
-                    finding_id("shared delivery", *system.row_key(row)),
-                    Text(
-                        "All products of '{process}' share the transport of '{name}'.",
-                        process=row.process,
-                        name=row.name,
-                    ),
-                    Text("Book it on the process that receives it, or name the product in its own 'for' cell."),
-                    [term.line.transport.cell("flow"), row.cell("for_products")],
-                    stake=system.share(system.lines[term.line] * moved),
-                )
+    for line in (term.line for term in sheet.table.totals if term.line and len(term.users) > 1):
+        row = line.flow
+        if line.transport and row.role == "product" and not row.for_products:
+            own = [user for user in sheet.users[row] if user.product == system.end(row).name]
+            weight = sum(user.weight.value for user in sheet.users[row])
+            # The product itself would bear all of it, and the others none.
+            moved = quotient(weight, own[0].weight.value) - 1 if sheet.leading_to_product.issuperset(own) else 1
+            cause = Text(
+                "All products of '{process}' share the transport of '{name}'.", process=row.process, name=row.name
+            )
+            remedy = Text("Book it on the process that receives it, or name the product in its own 'for' cell.")
+            at, stake = (
+                [line.transport.cell("flow"), row.cell("for_products")],
+                system.share(system.lines[line] * moved),
+            )
+            yield misread(system.id_of("shared delivery", row), cause, remedy, at, stake=stake)
 
 
 @rule
 def diluting_additions(system: ProductSystem) -> Iterator[Finding]:
     """Find additions that raise an alloy's share by mass, though the alloy alone paid for them."""
-    sheet = system.sheet
-    plant = sheet.plant
+    sheet, plant = system.sheet, system.plant
     for process, split in sheet.allocations.items():
         whole = sum(weight.value for weight in split.weights.values())
         for row in plant.live(process, "material", "feed") if split.rule == "mass" else ():
-            is_lot = row.role == "feed" and (row.main_metal == plant.metal or sheet.links[row].node in sheet.streams)
+            is_lot = row.role == "feed" and (row.main_metal == plant.metal or system.stream(row))
             dry = dry_kg(row, plant.lookup) if row.for_products and not is_lot else None
             others = len(split.products) > len(sheet.users[row])
             if dry and others and (part := row.amount * dry.value / whole) > _DILUTION and part < 1:
                 # Where the study names the rule, the dilution is its choice.
                 is_open = process in system.chain and not process.allocation and not split.overridden
                 yield doubt_if_at_stake(
-                    finding_id("diluting addition", *system.row_key(row)),
+                    system.id_of("diluting addition", row),
                     Text(
                         "'{name}' is for {bearers} alone, yet under mass allocation its mass dilutes the burden "
                         "of the other products of '{process}' by {part}.",
@@ -177,32 +174,28 @@ def energy_for_others(system: ProductSystem) -> Iterator[Finding]:
                 process=split.process.name,
                 product=system.sheet.product,
             )
-            remedy = Text("Clear 'for' on what the products share.")
-            cells = tuple(row.cell("for_products") for row in rows)
-            yield doubt(
-                finding_id("energy for others", system.process_key(split.process)),
-                found,
-                remedy,
-                cells,
-                figure=len(rows),
+            name, remedy = (
+                system.id_of("energy for others", split.process),
+                Text("Clear 'for' on what the products share."),
             )
+            yield doubt(name, found, remedy, cells_of(rows, "for_products"), figure=len(rows))
 
 
 @rule
 def additions_for_others(system: ProductSystem) -> Iterator[Finding]:
     """An alloying metal that goes into some of a step's products, and burdens one that holds none of it."""
     for split in system.allocations:
-        made = [row for rows in split.products.values() for row in rows]
         for rows in system.grouped(system.rows_of([split.process], "material", "feed")):
             symbol = metal_named(rows[0])
             if not symbol or symbol == system.metal or system.share(sum(map(system.value_of, rows))) <= CUT_OFF:
                 continue
             if split.rule == "economic" and not rows[0].for_products:
                 continue  # the alloy's value holds the addition, and so draws its burden
-            alloys = [row for row in made if is_metallic(row, system.metal) and row.assays.get(symbol, 0) > _IMPURITY]
-            holders = {system.sheet.links[row].node.name for row in alloys}
+            ingots = (row for row in product_rows(split) if is_metallic(row, system.metal))
+            alloys = [row for row in ingots if row.assays.get(symbol, 0) > _IMPURITY]
+            holders = {system.end(row).name for row in alloys}
             bearers = {user for row in rows for user in system.sheet.users[row] if user.product not in holders}
-            taken_up = contained(system.sheet, alloys, symbol) / TONNE.size > system.mass(rows) / 2
+            taken_up = system.tonnes_of(alloys, symbol) > system.mass(rows) / 2
             if taken_up and not bearers.isdisjoint(system.sheet.leading_to_product):
                 found = Text(
                     "By the assays '{name}' goes into {alloys}, yet '{product}' bears a share of it.",
@@ -210,15 +203,9 @@ def additions_for_others(system: ProductSystem) -> Iterator[Finding]:
                     alloys=quoted(sorted(holders)),
                     product=system.sheet.product,
                 )
-                name, cells = finding_id("addition for others", *system.row_key(rows[0])), rows[0].cell("for_products")
-                yield doubt(
-                    name,
-                    found,
-                    Text("Name the alloy in its 'for'."),
-                    (cells,),
-                    figure=system.mass(rows),
-                    stake=system.stake_of(rows),
-                )
+                name, at = system.id_of("addition for others", rows[0]), [rows[0].cell("for_products")]
+                remedy = Text("Name the alloy in its 'for'.")
+                yield doubt(name, found, remedy, at, figure=system.mass(rows), stake=system.stake_of(rows))
 
 
 @rule
@@ -236,7 +223,7 @@ def made_and_bought(system: ProductSystem) -> Iterator[Finding]:
             # Naming a data set under the product's very name is how one says that both are meant.
             if not (twin.dataset and fold(twin.name) == fold(end.name)):
                 yield misread(
-                    finding_id("made and bought", system.name_key(end.name)),
+                    system.id_of("made and bought", end.name),
                     Text(
                         "The product '{product}' is used nowhere, while '{twin}' is bought ({where}).",
                         product=end.name,
@@ -250,3 +237,90 @@ def made_and_bought(system: ProductSystem) -> Iterator[Finding]:
                     [stream.made[0].cell("name")],
                     stake=0.0 if system.plant.listed(end.name) else system.stake_of_stream(stream),
                 )
+
+
+_BY_METALS, _RICH = ("Au", "Ag", "Ga", "Ge", "In"), 100e-6
+_LARGE_SHARE = 0.05
+_LITTLE_VALUE = 0.25  # of its share of the burden
+
+
+def _worth(system: ProductSystem, rows: Sequence[Flow]) -> float:
+    """USD, if every assayed element were paid in full at its embedded price."""
+    symbols = dict.fromkeys(symbol for row in rows for symbol in row.assays)
+    return sum(contained(system.sheet, rows, symbol) * embedded_price(system.plant, symbol) for symbol in symbols)
+
+
+def _product_values(system: ProductSystem, split: Allocation) -> dict[FlowNode, float]:
+    """By the study's prices where it has them all, and else by the assays."""
+    weights = weigh(system.plant, "economic", split.products)
+    priced = any(system.lookup.product_price(end.name) for end in weights)
+    if priced and all(weight.value >= 0 for weight in weights.values()) and len(currencies(weights.values())) == 1:
+        return {end: weight.value for end, weight in weights.items()}
+    return {end: _worth(system, rows) for end, rows in split.products.items()}
+
+
+def _residue_kinds(system: ProductSystem, split: Allocation) -> Iterator[Topic]:
+    """What the standards would not have a process allocate to."""
+    yield from (topics.ACID, topics.SLAG, topics.POLYPROPYLENE)
+    if split.process.stage in MINE_STAGES:
+        yield topics.WASTE_ROCK
+    if split.process.stage == "smelting" and not any(row.origin == "primary" for row in system.bought("feed")):
+        yield topics.DROSS
+
+
+def _why_worthless(system: ProductSystem, split: Allocation, end: FlowNode) -> Text:
+    """Empty if a product's value justifies its share of the burden."""
+    if split.rule in ("economic", "energy", "efficiency") or split.shares[end.name] <= _LARGE_SHARE:
+        return NO_TEXT
+    rows = split.products[end]
+    is_rich = any(row.assays.get(symbol, 0) >= _RICH for row in rows for symbol in _BY_METALS)
+    is_slime = (is_rich or topics.SLIME.named_in(end.name)) and not topics.SLAG.named_in(end.name)
+    if is_slime and split.standard_rule == "mass":  # as DB15/T 4188.1 7.3.3 recommends, whatever their price
+        return NO_TEXT
+    values = _product_values(system, split)
+    if values[end]:
+        part = values[end] / sum(values.values())
+        why = Text("By its assays or price it holds {part} of the value.", part=percent(part, digits=2))
+        return why if part < split.shares[end.name] * _LITTLE_VALUE else NO_TEXT
+    if topics.METAL.named_in(end.name) and not topics.SOLIDS.named_in(end.name):
+        return NO_TEXT
+    return Text("No assay or price shows that it has any value.")
+
+
+@rule
+def residues_as_products(system: ProductSystem) -> Iterator[Finding]:
+    """A doubt where a product that leaves has little value; a note where only its name marks it as a residue."""
+    chain = set(system.chain)
+    for split in system.allocations:
+        for end, rows in split.products.items():
+            stream, share = system.sheet.streams[end], split.shares[end.name]
+            used = stream.dry(row for row in stream.used if system.process_of[row] in chain)
+            is_other = end.kind == "product" and end.name not in (system.sheet.product, system.plant.declared)
+            if not (is_other and share and used < stream.dry(stream.made) / 2):
+                continue
+            kinds = [topic.label.en for topic in _residue_kinds(system, split) if topic.named_in(end.name)]
+            cause = Text(
+                "As a product, '{name}' takes {share} of the burden of '{process}'.",
+                name=end.name,
+                share=percent(share, digits=3),
+                process=split.process.name,
+            )
+            name, cells = system.id_of("residue as product", rows[0]), cells_of(rows, "role")
+            values = {"share": share, "kinds": [] if stream.used else kinds}
+            if why := _why_worthless(system, split, end):
+                remedy = Text("If it is a residue, make it a credit for what it displaces, or a waste.")
+                yield doubt(name, cause + why, remedy, cells, values, figure=100 * share, stake=share)
+            elif kinds and not stream.used:
+                remedy = Text("The standards make it a credit, or the product of a process of its own.")
+                yield finding(cause, remedy, cells, id=name, values=values)
+
+
+@rule
+def claim_by_certificate(system: ProductSystem) -> Iterator[Finding]:
+    if rows := list(claims(system.sheet)):
+        cause = Text(
+            "Giving {names} to some products of a shared process is a mass-balance claim. Statements and Catena-X "
+            "files say so, and give the physical footprint beside it.",
+            names=names(rows),
+        )
+        yield finding(cause, Text("If it is not, write 'metered apart' under 'reason'."), cells_of(rows, "reason"))

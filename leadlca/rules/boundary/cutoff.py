@@ -1,27 +1,167 @@
-"""The cut-off rules: the exclusions against the standard's limits."""
+"""The proxy from which an exclusion's blank estimate is worked out.
+
+Exclusions whose estimate is zero, or far below their mass times a like factor.
+
+The cut-off rules: the exclusions against the standard's limits.
+"""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 
-from leadlca.findings import Finding
+from leadlca.defaults import EmbeddedEntry
+from leadlca.findings import CUT_OFF, Finding, Problems
+from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.tracing import entering_feed
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
-from leadlca.rules.boundary.exclusions import estimate_of
-from leadlca.rules.registry import clause
-from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import at_most, below, breach, missing, names, passed, remark
+from leadlca.rules.contents import like_fuel, proxy_factor
+from leadlca.rules.registry import Phase, clause, precondition, rule
+from leadlca.rules.system import ENERGY_INPUTS, ProductSystem
+from leadlca.rules.verdicts import at_most, below, breach, cells_of, doubt, missing, names, passed, remark
+from leadlca.rules.works import works_of
 from leadlca.standards import topics
-from leadlca.study.rows import Exclusion
+from leadlca.study.rows import ESTIMATE_FROM_MASS, Exclusion
 from leadlca.study.units import TONNE
-from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
-from leadlca.text import Text, percent, significant
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, STAGES
+from leadlca.text import Text, percent, significant, verbatim
+
+
+@precondition(Phase.AMOUNTS)
+def check_proxies(sheet: Flowsheet, problems: Problems) -> None:
+    plant = sheet.plant
+    for row in (exclusion for exclusion in plant.study.exclusions if exclusion.proxy):
+        if proxy_factor(plant, row.proxy, row.role) is None:
+            problems.error(
+                row.cell("proxy"),
+                Text(
+                    "'{name}' is no data set or fuel with a factor by mass.",
+                    name=row.proxy,
+                ),
+                Text("Name one, or clear the cell and type the estimate.") + plant.lookup.near_dataset(row.proxy),
+            )
+        elif math.isnan(row.estimate) and row.mass is None:
+            problems.error(
+                row.cell("mass"),
+                Text("'{item}' has a proxy, but no mass.", item=row.item),
+                Text("Fill in 'mass t'."),
+            )
+
+
+_FAR_BELOW = 5.0
+_BULK = 0.1  # t per t of metal
+_BY_ROLE = {"fuel": "bituminous coal", "reductant": "coke", "carbonate": "limestone"}
+_CHEAPEST = "gravel"  # stands in for a material that no embedded name fits
+
+
+def _named_in(system: ProductSystem, item: str) -> EmbeddedEntry | None:
+    """The embedded fuel or data set with the longest name that stands in an item's."""
+    entries = (entry for table in ("fuels", "datasets") for entry in system.defaults.entries(table))
+    words = fold(item)
+    found = [
+        (len(name), entry)
+        for entry in entries
+        for name in map(fold, entry.spellings)
+        if name in words
+        and (name == words or len(name) > 1)
+        and re.search(rf"(?<![a-z]){re.escape(name)}s?(?![a-z])", words)
+    ]
+    return max(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _like(system: ProductSystem, row: Exclusion) -> EmbeddedEntry | None:
+    if topics.TRANSPORT.named_in(row.item) or row.role == "waste":
+        return None
+    fuel = like_fuel(system.lookup, row.item)
+    return _named_in(system, row.item) or (_named_in(system, fuel.name) if fuel else None)
+
+
+def _is_unknown_bulk(system: ProductSystem, row: Exclusion) -> bool:
+    """A heavy item that nothing tells the nature of: its estimate cannot be judged."""
+    told = row.proxy or row.role in ("waste", *_BY_ROLE) or _like(system, row)
+    light = any(kind.named_in(row.item) for kind in (topics.TRANSPORT, topics.WATER, topics.SOLIDS, topics.WASTE_ROCK))
+    return not (told or light) and (row.mass or 0) > _BULK * max(works_of(system).made, system.output)
+
+
+def _like_factor(system: ProductSystem, row: Exclusion) -> tuple[Text, float]:
+    """An embedded stand-in, and its kg CO2e per kg: its supply where that counts, and its CO2 if it burns."""
+    if row.proxy and (given := proxy_factor(system.plant, row.proxy, row.role)) is not None:
+        return verbatim(row.proxy), given
+    entry = _like(system, row)
+    if entry is None or (row.role in _BY_ROLE and not system.lookup.fuel(entry.name.en, reductant=True)):
+        entry = system.defaults.named("datasets", _BY_ROLE.get(row.role, _CHEAPEST))[0]
+    return entry.name, proxy_factor(system.plant, entry.name.en, row.role) or 0.0
+
+
+def _from_mass(system: ProductSystem, row: Exclusion, factor: float) -> float:
+    """kg CO2e/t, shared among all the metal that the works makes, as the flows would be."""
+    return (row.mass or 0) * factor * TONNE.size / max(works_of(system).made, system.output)
+
+
+def _is_outside(system: ProductSystem, row: Exclusion) -> bool:
+    return any(topic.named_in(row.item) for topic in system.requirements.excluded)
+
+
+def _needs_estimate(system: ProductSystem, row: Exclusion) -> bool:
+    """Whether an exclusion needs an estimate. An absent step, or one outside the boundary, needs none."""
+    is_step = any(fold(row.item) in map(fold, STAGES.label(stage).spellings) for stage in STAGES)
+    if is_step or row.mass == 0 or _is_outside(system, row):
+        return False
+    direct = row.role in ENERGY_INPUTS | CARBON_ROLES | {"emission"} or topics.ENERGY.named_in(row.item)
+    return not system.profile.gate_to_gate or direct or (not row.role and _like_factor(system, row)[1] > 0)
+
+
+@rule
+def low_estimates(system: ProductSystem) -> Iterator[Finding]:
+    for row in system.study.exclusions if system.is_own_product else ():
+        if math.isnan(row.estimate) or (row.estimate and not row.mass) or not _needs_estimate(system, row):
+            continue
+        proxy, factor = _like_factor(system, row) if row.mass else (None, 0.0)
+        expected, unknown = _from_mass(system, row, factor), _is_unknown_bulk(system, row)
+        fits = row.estimate * _FAR_BELOW > expected or system.share(expected / TONNE.size) < CUT_OFF / 2
+        if row.estimate and fits and not unknown:
+            continue
+        found = Text(
+            "'{item}' is left out with an estimate of {estimate:g} kg CO2e/t.",
+            item=row.item,
+            estimate=row.estimate,
+        )
+        remedy = ESTIMATE_FROM_MASS
+        if unknown:
+            found += Text(
+                "It weighs {mass} t, and no proxy is named.",
+                mass=significant(row.mass or 0, 3),
+            )
+        elif proxy and expected:
+            found += Text(
+                "Its {mass} t, at the {factor} t CO2e/t of '{proxy}', make {expected} kg CO2e/t.",
+                mass=significant(row.mass or 0, 3),
+                factor=significant(factor, 3),
+                proxy=proxy,
+                expected=significant(expected, 3),
+            )
+            remedy = Text("Use that estimate or a better proxy's; above the cut-off it belongs in the flows.")
+        values = {"value": row.estimate, "usual": expected or None, "unit": "kg CO2e/t"}
+        name, figure = system.id_of("exclusion", row.item), row.estimate if row.mass is None else row.mass
+        stake = system.share((expected - row.estimate) / TONNE.size) if expected > row.estimate else None
+        yield doubt(name, found, remedy, [row.cell("estimate")], values, figure=figure, stake=stake)
+
+
+@rule
+def declared_exclusions(system: ProductSystem) -> Iterator[Finding]:
+    if rows := system.study.exclusions:
+        yield passed(Text("The study declares that it leaves out {items}.", items=names(rows, "item")))
+
 
 _BRING_IN = Text("Move it into the flows.")
 
 
 def exclusion_estimates(system: ProductSystem) -> dict[Exclusion, float]:
-    """The estimate of each exclusion, in kg CO2e/t."""
-    return {row: estimate_of(system, row) for row in system.study.exclusions}
+    """kg CO2e per t of the product: as typed or, if blank, from the mass and the proxy."""
+    return {
+        row: _from_mass(system, row, _like_factor(system, row)[1]) if math.isnan(row.estimate) else row.estimate
+        for row in system.study.exclusions
+    }
 
 
 def exclusion_shares(system: ProductSystem) -> dict[Exclusion, float]:
@@ -37,12 +177,10 @@ def exclusion_shares(system: ProductSystem) -> dict[Exclusion, float]:
     return {row: estimate / whole if whole > 0 else math.nan for row, estimate in estimates.items()}
 
 
-def _by_item(shares: Mapping[Exclusion, float]) -> dict[str, float]:
-    """The shares summed by item, since one item may stand in several rows."""
-    totals: dict[str, float] = {}
-    for row, share in shares.items():
-        totals[fold(row.item)] = totals.get(fold(row.item), 0) + share
-    return totals
+def _by_item(shares: Mapping[Exclusion, float]) -> dict[Exclusion, float]:
+    """For each row, the share of its item, which may stand in several rows."""
+    rows = grouped_by(shares, lambda row: fold(row.item))
+    return {row: sum(shares[same] for same in rows[fold(row.item)]) for row in shares}
 
 
 def _nothing_listed(system: ProductSystem) -> Finding:
@@ -74,18 +212,17 @@ def by_share(system: ProductSystem) -> Iterator[Finding]:
         yield missing(found, Text("Complete the flows."), shares)
         return
     by_item = _by_item(shares)
-    largest, total = max(by_item.values()), sum(by_item.values())
+    largest, total = max(by_item.values()), sum(shares.values())
     values = {"largest": largest, "sum": total, "limit_each": limits.each, "limit_sum": limits.total}
-    each, together = f"{limits.each * 100:g} %", f"{limits.total * 100:g} %"
     found = Text(
         "The largest exclusion is {largest} (each must be below {each}); together they are {total} (at most "
         "{together}).",
         largest=percent(largest, digits=3),
-        each=each,
+        each=f"{limits.each * 100:g} %",
         total=percent(total, digits=3),
-        together=together,
+        together=f"{limits.total * 100:g} %",
     )
-    if large := [row for row in shares if not below(by_item[fold(row.item)], limits.each)]:
+    if large := [row for row in shares if not below(by_item[row], limits.each)]:
         remedy = Text("Move {rows} into the flows.", rows=names(large, "item"))
         yield breach(found, remedy, large, **values)
     elif not at_most(total, limits.total):
@@ -97,34 +234,32 @@ def by_share(system: ProductSystem) -> Iterator[Finding]:
         yield remark(found, Text("Known emissions belong in the flows."), known)
     if bare := [row for row in shares if not row.reason]:
         found = Text("No reason is given for leaving out {rows}.", rows=names(bare, "item"))
-        yield missing(found, Text("Fill in 'reason'."), [row.cell("reason") for row in bare])
+        yield missing(found, Text("Fill in 'reason'."), cells_of(bare, "reason"))
 
 
 def _is_auxiliary(system: ProductSystem, row: Exclusion) -> bool:
     if row.role:
         return row.role in ("material", "carbonate", "service")
-    fuel = system.plant.lookup.fuel(row.item)
+    fuel = system.lookup.fuel(row.item)
     energy = fuel is not None and fuel.ncv and not topics.MAINTENANCE.named_in(row.item)
     return not (energy or topics.ENERGY.named_in(row.item) or topics.WATER.named_in(row.item))
 
 
 @clause("cut-off/mass")
 def by_mass(system: ProductSystem) -> Iterator[Finding]:
-    limit, outside = system.requirements.auxiliary_cut_off, system.requirements.excluded
+    limit = system.requirements.auxiliary_cut_off
     assert limit is not None
     if not system.study.exclusions:
         yield _nothing_listed(system)
         return
-    rows = [
-        r for r in system.study.exclusions if r.toxic == "yes" or not any(topic.named_in(r.item) for topic in outside)
-    ]
-    feed = sum(system.tonnes(row) or 0 for row in entering_feed(system.sheet))
+    rows = [row for row in system.study.exclusions if row.toxic == "yes" or not _is_outside(system, row)]
+    feed = system.mass(entering_feed(system.sheet))
     toxic = [row for row in rows if row.toxic == "yes" or (not row.toxic and topics.TOXIC.named_in(row.item))]
     barred = [row for row in rows if row not in toxic and not _is_auxiliary(system, row)]
     rows = [row for row in rows if row not in (*toxic, *barred)]
     shares = {row: row.mass / feed if feed else math.nan for row in rows if row.mass is not None}
     by_item = _by_item(shares)
-    heavy = [row for row in shares if not below(by_item[fold(row.item)], limit)]
+    heavy = [row for row in shares if not below(by_item[row], limit)]
     unknown = [row for row in rows if row not in heavy and (row.mass is None or not row.toxic)]
     largest, shown = max(by_item.values(), default=0.0), f"{limit * 100:g} %"
     found = Text(

@@ -1,34 +1,44 @@
-"""The upstream burden of bought feed, the recycled share, and the burden of treating waste."""
+"""The upstream burden of bought feed, the recycled share, and the burden of treating waste.
+
+Feed whose origin frees it of a burden that it must have.
+"""
 
 from collections.abc import Iterator
 
-from leadlca.findings import Finding
+from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin, recycled_share
-from leadlca.rules.registry import clause
-from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import breach, missing, names, passed, remark
+from leadlca.rules.boundary.steps import SCRAP_STAGES
+from leadlca.rules.metals import route_range
+from leadlca.rules.registry import clause, rule
+from leadlca.rules.system import ProductSystem, is_residue
+from leadlca.rules.verdicts import breach, cells_of, doubt, missing, names, passed, remark
+from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.standards.profile import FeedClass
 from leadlca.study.rows import Flow
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS
-from leadlca.text import Text, listed, percent
+from leadlca.text import NO_TEXT, Text, listed, percent
+
+_IF_MINED = Text("If it was mined, its origin is primary.")
 
 
 def _listed_as(system: ProductSystem, row: Flow) -> FeedClass | None:
-    return next(
-        (feed_class for feed_class in system.requirements.feed_classes if feed_class.topic.named_in(row.name)), None
-    )
+    return next((kind for kind in system.requirements.feed_classes if kind.topic.named_in(row.name)), None)
 
 
 def unlisted_feed(system: ProductSystem) -> list[Flow]:
     return [row for row in system.bought("feed") if row.origin != "primary" and _listed_as(system, row) is None]
 
 
+def _recycled(system: ProductSystem) -> list[Flow]:
+    return [row for row in system.bought("feed") if row.origin in RECYCLED_ORIGINS]
+
+
 def _without_origin(system: ProductSystem) -> Iterator[Finding]:
     if rows := [row for row in system.bought("feed") if not row.origin]:
         found = Text("The bought feed {rows} {rows:has|have} no origin.", rows=names(rows))
-        yield missing(found, Text("Fill in 'origin'."), [row.cell("origin") for row in rows])
+        yield missing(found, Text("Fill in 'origin'."), cells_of(rows, "origin"))
 
 
 def _origin_faults(system: ProductSystem) -> Iterator[Finding]:
@@ -41,10 +51,9 @@ def _origin_faults(system: ProductSystem) -> Iterator[Finding]:
             Text("Use the supplier's figure, or a secondary one."),
             rows,
         )
-    if rows := [r for r in system.bought("feed") if r.origin in RECYCLED_ORIGINS and topics.ORE.named_in(r.name)]:
+    if rows := [row for row in _recycled(system) if topics.ORE.named_in(row.name)]:
         found = Text("{rows} {rows:is|are} named as ore or concentrate, but classed as recycled.", rows=names(rows))
-        remedy = Text("If it was mined, its origin is primary.")
-        yield remark(found, remedy, [row.cell("origin") for row in rows])
+        yield remark(found, _IF_MINED, cells_of(rows, "origin"))
 
 
 @clause("input-streams/listed")
@@ -61,16 +70,14 @@ def listed_streams(system: ProductSystem) -> Iterator[Finding]:
                 name=row.name,
                 label=label,
             )
-            remedy = Text("Set its origin to co-product, with a data set.")
-            found.append(remark(said, remedy, at))
+            found.append(remark(said, Text("Set its origin to co-product, with a data set."), at))
         elif not feed_class.burdened and not system.is_free(row):
             said = Text(
                 "'{name}' carries an upstream burden, but {label} is classed as free of one.",
                 name=row.name,
                 label=label,
             )
-            remedy = Text("Keep only its transport, and any preparation.")
-            found.append(remark(said, remedy, at))
+            found.append(remark(said, Text("Keep only its transport, and any preparation."), at))
     yield from found
     if not found and (rows := system.bought("feed")):
         yield passed(Text("Each bought feed has its class: {rows}.", rows=names(rows)))
@@ -78,8 +85,7 @@ def listed_streams(system: ProductSystem) -> Iterator[Finding]:
 
 @clause("input-streams/recycled")
 def recycled_feed(system: ProductSystem) -> Iterator[Finding]:
-    found = list(_origin_faults(system))
-    rows = [row for row in system.bought("feed") if row.origin in RECYCLED_ORIGINS]
+    found, rows = list(_origin_faults(system)), _recycled(system)
     pre = [row for row in rows if row.origin == "pre-consumer"]
     if generic := [row for row in pre if any(dataset.data != "primary" for dataset in system.mix(row))]:
         said = Text("The factor of {rows} is not its supplier's own.", rows=names(generic))
@@ -90,16 +96,14 @@ def recycled_feed(system: ProductSystem) -> Iterator[Finding]:
             wastes=names(wastes),
         )
         remedy = Text("If it is paid for, make it pre-consumer, with its supplier's factor.")
-        found.append(remark(said, remedy, [row.cell("origin") for row in wastes]))
-    handled = {"collection", "preparation"}
+        found.append(remark(said, remedy, cells_of(wastes, "origin")))
     raw = [row for row in rows if row.origin == "post-consumer" and system.is_free(row)]
-    if raw := [row for row in raw if handled.isdisjoint(system.plant.process_of[row].stages)]:
+    if raw := [row for row in raw if SCRAP_STAGES.isdisjoint(system.process_of[row].stages)]:
         said = Text(
             "{rows} {rows:carries|carry} no burden for dismantling, sorting and the disposal of residues.",
             rows=names(raw),
         )
-        remedy = Text("Add a collection process, or a data set for that work.")
-        found.append(missing(said, remedy, raw))
+        found.append(missing(said, Text("Add a collection process, or a data set for that work."), raw))
     yield from found
     if rows and not found:
         yield passed(
@@ -134,7 +138,7 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         yield missing(
             Text("The recycled share needs the {metal} in {rows}.", metal=metal, rows=names(rows)),
             Text("Fill in '{metal} %'.", metal=metal),
-            [row.cell(metal) for row in rows],
+            cells_of(rows, metal),
         )
         return
     if by_origin.get(""):
@@ -156,7 +160,7 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         recycled_share=share,
         by_origin=shares,
         metal_t={origin: by_origin[origin] / TONNE.size for origin in shares},
-        feed=[_described(system, row) for row in system.bought("feed") if row.origin in RECYCLED_ORIGINS],
+        feed=[_described(system, row) for row in _recycled(system)],
     )
 
 
@@ -167,7 +171,7 @@ def waste_treatment(system: ProductSystem) -> Iterator[Finding]:
     disposed = [
         row
         for row in free
-        if topics.ACID.named_in(row.name) or topics.DISPOSAL.named_in(f"{row.name} {system.sheet.links[row].node.name}")
+        if topics.ACID.named_in(row.name) or topics.DISPOSAL.named_in(f"{row.name} {system.end(row).name}")
     ]
     remedy = Text("Give the factor of its treatment.")
     if disposed:
@@ -180,3 +184,54 @@ def waste_treatment(system: ProductSystem) -> Iterator[Finding]:
         yield remark(found, remedy, others)
     if wastes and not free:
         yield passed(Text("Every waste carries the burden of its treatment."))
+
+
+_SMELTED = topics.Topic(
+    NO_TEXT,
+    "waelz oxide|calcine|sinter|ingot|(?:refined|cathode) (?:lead|zinc|tin)",
+    "焙砂|烧结块|锭",
+)
+_SCRAP = topics.Topic(NO_TEXT, "scrap|reject|off.spec|dust", "废")
+
+
+def _is_smelted(row: Flow) -> bool:
+    return topics.BULLION.named_in(row.name) or (_SMELTED.named_in(row.name) and not _SCRAP.named_in(row.name))
+
+
+def _wrong_origin(system: ProductSystem, kind: str, rows: list[Flow], cause: Text, remedy: Text, form: str) -> Finding:
+    """At stake in free feed is the lowest published burden of its metal in that `form`."""
+    row, symbol = rows[0], rows[0].main_metal or system.metal
+    usual, tonnes = route_range(symbol, "unknown", form, "upstream"), system.tonnes_of(rows, symbol)
+    stake = system.stake_of_co2(row, usual.low * tonnes) if usual and tonnes and system.is_free(row) else None
+    cause = cause.with_arguments(name=row.name, origin=ORIGINS.label(row.origin))
+    return doubt(
+        system.id_of(kind, row), cause, remedy, cells_of(rows, "origin"), figure=system.mass(rows), stake=stake
+    )
+
+
+@rule
+def bullion_as_scrap(system: ProductSystem) -> Iterator[Finding]:
+    """Crude metal has been smelted, whatever it was smelted from."""
+    feed = works_of(system).feed
+    cause = Text("By its name '{name}' has been smelted, but with the origin '{origin}' it enters free of burden.")
+    remedy = Text("Name the data set of its smelting.")
+    for rows in system.grouped(row for row in feed if system.end(row).kind == "free" and _is_smelted(row)):
+        if sum(feed[row] for row in rows) > CUT_OFF and not is_residue(rows[0]):
+            yield _wrong_origin(system, "bullion as scrap", rows, cause, remedy, "metal")
+
+
+@rule
+def concentrates_as_waste(system: ProductSystem) -> Iterator[Finding]:
+    cause = Text(
+        "By its name or its sulphur, '{name}' is a mined concentrate, but its origin is '{origin}': it counts "
+        "as recycled, and mining and milling may be left out."
+    )
+    for rows in system.grouped(filter(topics.is_concentrate, _recycled(system))):
+        yield _wrong_origin(system, "concentrate as waste", rows, cause, _IF_MINED, "concentrate")
+    for rows in system.grouped(row for row in system.rows("waste") if topics.is_concentrate(row) and row.main_metal):
+        cause = Text(
+            "By its name or its sulphur, '{name}' is a concentrate, but as a waste it takes no share of the burden.",
+            name=rows[0].name,
+        )
+        name, remedy = system.id_of("concentrate as waste", rows[0]), Text("If it is sold, make it a product.")
+        yield doubt(name, cause, remedy, cells_of(rows, "role"), figure=system.mass(rows))

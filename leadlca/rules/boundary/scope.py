@@ -1,21 +1,89 @@
-"""The goal and scope: the declared product, its description, the GWP set, the data period and the validity."""
+"""The products that a plant sells, and which of them its standard covers.
+
+The goal and scope: the declared product, its description, the GWP set, the data period and the validity.
+"""
 
 import datetime
 from collections.abc import Iterator
 
 from leadlca.findings import Finding
+from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import FlowNode
 from leadlca.flowsheet.tracing import contained
 from leadlca.rules.books.months import WHOLE_PLANT
-from leadlca.rules.boundary.grades import beyond_scope, scope_statement
-from leadlca.rules.registry import clause
-from leadlca.rules.system import ProductSystem, purity
-from leadlca.rules.verdicts import at_most, below, breach, missing, passed, remark
+from leadlca.rules.registry import clause, rule
+from leadlca.rules.system import ProductSystem, graded_purity, purity
+from leadlca.rules.verdicts import at_most, below, breach, doubt, headers, missing, passed, remark
+from leadlca.study.elements import METALS
 from leadlca.study.periods import DAY, months_later, today
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
 from leadlca.study.substances import CO2E
 from leadlca.study.vocabulary import MINE_STAGES
-from leadlca.text import NO_TEXT, Text, listed
+from leadlca.text import NO_TEXT, Text
+
+_SOLD = 0.05  # an intermediate of which less is left over has only gone to stock
+_ALLOYING = 0.05  # per cent of other metals from which they are taken as added, if they make up most of the rest
+_ALLOYING_STAGES = ("refining", "casting", "packaging")
+_ROUNDING = 1e-9
+
+
+def sold_products(sheet: Flowsheet) -> list[str]:
+    """The made products that the table `products` lists; without that table, all that leave the plant."""
+    typed = (sheet.plant.spelled(row.name) for row in sheet.plant.study.products)
+    if made := [name for name in typed if name in sheet.products]:
+        return made
+    streams = {name: sheet.streams[FlowNode("product", name)] for name in sheet.products}
+    leaving = (name for name, own in streams.items() if own.dry(own.used) < (1 - _SOLD) * own.dry(own.made))
+    return list(dict.fromkeys([sheet.product, *leaving]))
+
+
+def unmade_grades(sheet: Flowsheet) -> Iterator[Finding]:
+    for row in sheet.plant.study.products:
+        if sheet.plant.spelled(row.name) not in sheet.products:
+            cause = Text("'{name}' is left out, as no mass of it was made in this period.", name=row.name)
+            yield Finding(cause, cell=row.cell("name"))
+
+
+def beyond_scope(sheet: Flowsheet) -> Text:
+    """Why the standard does not cover the declared product, if that is a by-product, an alloy or an intermediate.
+
+    A plant that makes little of the standard's metal has the wrong standard, and an ingot that is merely impure is
+    no alloy: neither is beyond the scope.
+    """
+    plant, name, metal = sheet.plant, sheet.product, sheet.plant.profile.metal
+    rows, wanted = sheet.streams[FlowNode("product", name)].made, plant.profile.requirements.purity
+    is_acid = name != plant.declared and all(plant.process_of[row].stage == "acid plant" for row in rows)
+    if is_acid or plant.metal_of(name) != metal:
+        refined = [row for row in plant.flows if row.role == "product" and row.main_metal == metal]
+        if contained(sheet, refined, metal) <= contained(sheet, rows, plant.metal_of(name)):
+            return NO_TEXT
+        return Text("This is a by-product, and the standard covers {metal}.", metal=metal)
+    if (poorest := min((r for r in rows if metal in r.assays), key=lambda r: r.certified[metal], default=None)) is None:
+        return NO_TEXT
+    content = 100 * poorest.certified[metal]
+    added = 100 * sum(share for symbol, share in poorest.certified.items() if symbol in METALS and symbol != metal)
+    is_alloy = added >= max(_ALLOYING, (100 - content) / 2) and plant.process_of[poorest].stage in _ALLOYING_STAGES
+    if name == plant.declared and not is_alloy:
+        return NO_TEXT
+    if wanted and content < wanted.percent + (-_ROUNDING if wanted.inclusive else _ROUNDING):
+        return Text(
+            "This product holds {content:g} % {metal}, and the standard covers metal from {percent:g} %.",
+            content=round(content, 3),
+            metal=metal,
+            percent=wanted.percent,
+        )
+    return NO_TEXT
+
+
+def scope_statement(sheet: Flowsheet) -> Text:
+    """The sentence on a product that lies beyond the standard's scope."""
+    follows = Text(
+        "It follows the method of {title} beyond that standard's scope, and claims no conformity.",
+        title=sheet.plant.profile.title,
+    )
+    return beyond_scope(sheet) + follows
+
 
 _REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
 _IMPURE = 98  # per cent of the metal below which a product is at best an alloy
@@ -23,15 +91,41 @@ _IMPURE = 98  # per cent of the metal below which a product is at best an alloy
 
 def precursor_stage(system: ProductSystem) -> str | None:
     """The stage that makes the product, if the standard lets a study end there."""
-    stage = system.plant.process_of[system.product_rows[0]].stage
+    stage = system.process_of[system.product_rows[0]].stage
     return stage if stage in system.requirements.precursors and below(purity(system) or 0, _REFINED) else None
+
+
+@rule
+def below_grade(system: ProductSystem) -> Iterator[Finding]:
+    grade, metal = system.settings.grade, system.metal
+    # The grade of a study that declares an intermediate may still be that of the ingot.
+    onward = system.sheet.streams[system.sheet.links[system.product_rows[0]].node].used
+    is_final = all(system.process_of[row] in system.chain for row in onward) or not any(
+        system.process_of[row].stage in MINE_STAGES | {"smelting"} for row in system.product_rows
+    )
+    promised = graded_purity(grade, metal) if system.is_described and is_final else None
+    poor = [row for row in system.product_rows if promised and row.certified.get(metal, 1) * 100 < promised - 1e-7]
+    if promised and poor:
+        content = min(row.certified[metal] for row in poor) * 100
+        found = Text(
+            "'{name}' assays {content:g} % {metal}, below the {promised:g} % of its grade '{grade}'.",
+            name=poor[0].name,
+            content=content,
+            metal=metal,
+            promised=promised,
+            grade=grade,
+        )
+        cells = (*(row.cell(metal) for row in poor), system.settings.cell("grade"))
+        remedy = Text("Correct the assay, or the grade.")
+        values = {"purity": content, "grade": promised}
+        yield doubt("below-grade", found, remedy, cells, values, figure=promised - content, impossible=True)
 
 
 @clause("product/metal")
 def declared_metal(system: ProductSystem) -> Iterator[Finding]:
     name, metal, wanted = system.sheet.product, system.profile.metal, system.requirements.purity
     main, content, cell = system.plant.metal_of(name), purity(system), [system.product_rows[0].cell(metal)]
-    yield from (below_grade := system.found("below-grade"))
+    yield from (too_poor := system.found("below-grade"))
     if beyond_scope(system.sheet):
         yield missing(scope_statement(system.sheet), NO_TEXT, system.product_rows, beyond_scope=True)
     elif main != metal:
@@ -67,7 +161,7 @@ def declared_metal(system: ProductSystem) -> Iterator[Finding]:
             cell,
             purity=content,
         )
-    elif not below_grade:
+    elif not too_poor:
         found = Text("The product is '{name}', of {content:g} % {metal}.", name=name, content=content, metal=metal)
         if stage := precursor_stage(system):
             kind = system.requirements.precursors[stage]
@@ -82,13 +176,11 @@ def declared_metal(system: ProductSystem) -> Iterator[Finding]:
 @clause("product/by-product")
 def not_a_by_product(system: ProductSystem) -> Iterator[Finding]:
     """The standard's metal must be the one of which the smelter's products hold the most."""
-    metal, plant = system.profile.metal, system.plant
-    rows = [row for row in system.rows("product") if plant.process_of[row].stage not in MINE_STAGES]
+    metal = system.profile.metal
+    rows = [row for row in system.rows("product") if system.process_of[row].stage not in MINE_STAGES]
     if not rows:
         return
-    made = {
-        metal: contained(system.sheet, rows, metal) for metal in sorted({r.main_metal for r in rows if r.main_metal})
-    }
+    made = {main: system.tonnes_of(rows, main) for main in sorted({row.main_metal for row in rows if row.main_metal})}
     if not made:
         yield missing(
             Text("The products have no assays to show which metal is smelted."), Text("Assay the products."), rows
@@ -105,20 +197,13 @@ def not_a_by_product(system: ProductSystem) -> Iterator[Finding]:
 
 @clause("description")
 def description(system: ProductSystem) -> Iterator[Finding]:
-    def keys(fields: list[str]) -> Text:
-        headers = (columns(Settings)[name].header for name in fields)
-        return listed(Text("'{header}'", header=header) for header in headers)
-
-    wanted = list(system.requirements.texts)
+    wanted = system.requirements.texts
     if blank := [name for name in wanted if not getattr(system.settings, name)]:
-        yield missing(
-            Text("The study does not give {blank}.", blank=keys(blank)),
-            Text("Add these keys to the study table."),
-            [system.settings.table],
-            missing=[columns(Settings)[name].header.en for name in blank],
-        )
+        found = Text("The study does not give {blank}.", blank=headers(Settings, blank))
+        keys = [columns(Settings)[name].header.en for name in blank]
+        yield missing(found, Text("Add these keys to the study table."), [system.settings.table], missing=keys)
     else:
-        yield passed(Text("The study gives {wanted}.", wanted=keys(wanted)))
+        yield passed(Text("The study gives {wanted}.", wanted=headers(Settings, wanted)))
 
 
 @clause("gwp")
@@ -182,8 +267,7 @@ def period(system: ProductSystem) -> Iterator[Finding]:
         yield from gaps
     elif issued and (years := issued.year - end.year) > _RECENT:
         old = Text("That is {years} years before the report.", years=years)
-        recent = Text("Use the latest full year.")
-        yield remark(covers + old, recent, [settings.cell("year")], **values)
+        yield remark(covers + old, Text("Use the latest full year."), [settings.cell("year")], **values)
     else:
         yield passed(covers, **values)
 

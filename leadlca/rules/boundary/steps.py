@@ -9,11 +9,11 @@ from leadlca.findings import Finding
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.flowsheet.tracing import entering_feed
 from leadlca.names import fold
-from leadlca.rules.boundary.grades import beyond_scope
-from leadlca.rules.boundary.scope import precursor_stage
-from leadlca.rules.registry import clause
+from leadlca.rules.boundary.scope import beyond_scope, precursor_stage
+from leadlca.rules.registry import clause, rule
 from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, is_mined
-from leadlca.rules.verdicts import breach, missing, names, passed, remark
+from leadlca.rules.verdicts import breach, cells_of, doubt, missing, names, passed, remark
+from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.standards.profile import Route
 from leadlca.standards.topics import Topic
@@ -21,15 +21,21 @@ from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.vocabulary import (
     CARBON_ROLES,
+    ENTERING_ROLES,
     INPUT_ROLES,
     MINE_STAGES,
     RECYCLED_ORIGINS,
     ROUTE_STAGES,
     STAGES,
 )
-from leadlca.text import SEMICOLON, Text, joined, listed, verbatim
+from leadlca.text import SEMICOLON, Text, joined, languages, listed, verbatim
 
-_SCRAP_STAGES = ("collection", "preparation")
+SCRAP_STAGES = frozenset({"collection", "preparation"})
+_ADD_RELEASES = Text("Add the monitored releases as emission rows.")
+
+
+def _up_to(step: str) -> set[str]:
+    return set(ROUTE_STAGES[: ROUTE_STAGES.index(step) + 1])
 
 
 def route_of(system: ProductSystem) -> Route:
@@ -41,17 +47,16 @@ def route_of(system: ProductSystem) -> Route:
 
 def _bought_after(system: ProductSystem, step: str) -> list[Flow]:
     """Bought feed that has a data set and enters after `step`, so that its data set covers that step."""
-    earlier = set(ROUTE_STAGES[: ROUTE_STAGES.index(step) + 1])
     burdened = (row for row in system.bought("feed") if system.mix(row))
-    return [row for row in burdened if earlier.isdisjoint(set(system.plant.process_of[row].stages) - {*_SCRAP_STAGES})]
+    return [row for row in burdened if (_up_to(step) - SCRAP_STAGES).isdisjoint(system.process_of[row].stages)]
 
 
 def _smelted_elsewhere(system: ProductSystem, step: str) -> bool:
     """Whether the plant starts after `step` with bought metal, as a refinery or a casting shop does."""
-    earlier = set(ROUTE_STAGES[: ROUTE_STAGES.index(step) + 1])
     bought = [row for row in _bought_after(system, step) if not topics.ORE.named_in(row.name)]
     metal = system.profile.metal
-    return not system.stages & earlier and any(metal not in row.assays or is_metallic(row, metal) for row in bought)
+    is_metal = any(metal not in row.assays or is_metallic(row, metal) for row in bought)
+    return is_metal and not system.stages & _up_to(step)
 
 
 def _primary_feed_is_metal(system: ProductSystem) -> bool:
@@ -68,7 +73,7 @@ def _covered_otherwise(system: ProductSystem, step: str) -> bool:
         case "mining" | "beneficiation":
             return "mining" not in system.stages and any(map(is_mined, _bought_after(system, step)))
         case "collection":  # the transport of the scrap stands for it
-            return not free or any(map(system.has_transport, free))
+            return not free or any(_is_hauled(system, row) for row in free)
         case "preparation":
             return not any(row.origin == "post-consumer" and not is_metallic(row, system.profile.metal) for row in free)
         case "acid plant":
@@ -94,10 +99,15 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
         if not last:
             return  # acid, where the standard gives it only its own plant's burden
     if last:
-        steps = [step for step in steps if step in ROUTE_STAGES[: ROUTE_STAGES.index(last) + 1]]
+        steps = [step for step in steps if step in _up_to(last)]
     absent = [step for step in steps if step not in system.stages]
     elsewhere = [step for step in absent if _covered_otherwise(system, step)]
-    excluded = [step for step in absent if step not in elsewhere and system.excludes(STAGES.label(step))]
+    left_out = {fold(row.item) for row in system.study.exclusions}
+    excluded = [
+        step
+        for step in absent
+        if step not in elsewhere and any(fold(STAGES.label(step)(lang)) in left_out for lang in languages())
+    ]
     lacking = [step for step in absent if step not in (*elsewhere, *excluded)]
     values: dict[str, Any] = {"route": route.label.en, "missing": lacking}
     if not system.profile.gate_to_gate and not system.rows("feed", "resource", "treatment"):
@@ -106,8 +116,7 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
             Text("Add the feed, with its origin."),
             system.product_rows,
         )
-    named = listed(map(STAGES.label, lacking))
-    found = Text("The {route} route lacks {named}.", route=route.label, named=named)
+    found = Text("The {route} route lacks {named}.", route=route.label, named=listed(map(STAGES.label, lacking)))
     if apart := [process for process in system.plant.rows if not set(lacking).isdisjoint(process.stages)]:
         why = Text("No burden of {rows} reaches '{product}'.", rows=names(apart), product=system.sheet.product)
         remedy = Text("Pass its output on as a product: an internal stream carries no burden.")
@@ -124,8 +133,7 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
             **values,
         )
         return
-    named = listed(map(STAGES.label, steps))
-    found = Text("The {route} route is covered: {named}.", route=route.label, named=named)
+    found = Text("The {route} route is covered: {named}.", route=route.label, named=listed(map(STAGES.label, steps)))
     if named := listed(map(STAGES.label, elsewhere)):
         found += Text("Not processes, but covered by the flows: {named}.", named=named)
     if named := listed(map(STAGES.label, excluded)):
@@ -172,7 +180,7 @@ def energy(system: ProductSystem) -> Iterator[Finding]:
             system.chain,
         )
         return
-    powered = {system.plant.host[system.plant.process_of[row]] for row in rows}
+    powered = {system.host_of(row) for row in rows}
     steps = [process for process in system.chain if process.stage in ROUTE_STAGES and process.stage != "collection"]
     if idle := [process for process in steps if system.plant.host[process] not in powered]:
         yield remark(Text("No energy is used in {rows}.", rows=names(idle)), _ADD_OR_EXCLUDE, idle)
@@ -182,15 +190,20 @@ def energy(system: ProductSystem) -> Iterator[Finding]:
         yield passed(Text("Every step that the product rests on uses energy."))
 
 
+def _is_hauled(system: ProductSystem, row: Flow) -> bool:
+    """Whether a row has transport legs, or its process lists freight in tonne-kilometres."""
+    services = system.plant.live(system.process_of[row], "service")
+    return row in system.legs or any(service.unit.dimension == "freight" for service in services)
+
+
 def _has_transport(system: ProductSystem, row: Flow) -> bool:
     """Whether its transport is counted, or excluded. A market of a database includes the delivery."""
     left_out = (exclusion.item for exclusion in system.study.exclusions if topics.TRANSPORT.named_in(exclusion.item))
-    process = system.plant.process_of[row]
+    process = system.process_of[row]
+    has_own_lorries = process.stages == ("collection",) and bool(system.plant.live(process, "fuel", "service"))
     return (
-        system.has_transport(row)
-        or (
-            process.stages == ("collection",) and bool(system.plant.live(process, "fuel", "service"))
-        )  # its own lorries
+        _is_hauled(system, row)
+        or has_own_lorries
         or any(topics.MARKET.named_in(dataset.activity) for dataset in system.mix(row))
         or any(topics.excludes_transport_of(item, row.role, row.name) for item in left_out)
     )
@@ -202,13 +215,10 @@ def inbound_transport(system: ProductSystem) -> Iterator[Finding]:
     made_here = set(system.rows("feed")).difference(system.bought("feed"))
     own_ore = [row for row in entering_feed(system.sheet) if row in made_here]
     goods = [row for row in system.bought("material", *CARBON_ROLES, "waste") if row.unit.dimension == "mass"]
-    goods = [
-        row for row in (*own_ore, *goods) if not topics.PIPED.named_in(row.name) and not _has_transport(system, row)
-    ]
+    goods = [row for row in (*own_ore, *goods) if not (topics.PIPED.named_in(row.name) or _has_transport(system, row))]
     remedy = Text("Add transport rows (a distance of 0 where there is none), or an estimate to the exclusions.")
     if feed:
-        found = Text("The feed {feed} {feed:has|have} no transport.", feed=names(feed))
-        yield missing(found, remedy, feed)
+        yield missing(Text("The feed {feed} {feed:has|have} no transport.", feed=names(feed)), remedy, feed)
     if goods:
         yield remark(Text("No transport is given for {goods}.", goods=names(goods)), remedy, goods)
     if not feed and not goods and system.bought("feed", "material", *CARBON_ROLES):
@@ -220,12 +230,11 @@ def transport_method(system: ProductSystem) -> Iterator[Finding]:
     legs = list(dict.fromkeys(leg for row in system.rows() for leg in system.legs.get(row, ())))
     estimated = [leg for leg in legs if leg.distance is not None and leg.data == "secondary"]
     counts = Counter("fuel" if leg.fuel else "estimated" if leg in estimated else "distance" for leg in legs)
-    fuel, distance, guessed = (counts[method] for method in ("fuel", "distance", "estimated"))
     found = Text(
         "Legs of transport: {fuel} by the fuel used, {distance} by a known distance, {guessed} by an estimated one.",
-        fuel=fuel,
-        distance=distance,
-        guessed=guessed,
+        fuel=counts["fuel"],
+        distance=counts["distance"],
+        guessed=counts["estimated"],
     )
     if estimated:
         remedy = Text("Ask the carriers for the fuel used or the real distance.")
@@ -237,12 +246,8 @@ def transport_method(system: ProductSystem) -> Iterator[Finding]:
 @clause("boundary/excluded")
 def excluded_items(system: ProductSystem) -> Iterator[Finding]:
     excluded = system.requirements.excluded
-    rows = {
-        row: topic
-        for topic in excluded
-        for row in system.rows(*INPUT_ROLES, "waste")
-        if topic.covers(row.role, row.name)
-    }
+    used = system.rows(*INPUT_ROLES, "waste")
+    rows = {row: topic for topic in excluded for row in used if topic.covers(row.role, row.name)}
     processes = {
         process: topic
         for topic in excluded
@@ -303,7 +308,7 @@ def maintenance(system: ProductSystem) -> Iterator[Finding]:
 
 @clause("boundary/carbonates")
 def carbonates(system: ProductSystem) -> Iterator[Finding]:
-    if system.rows("carbonate") or any(system.sheet.links[row].node.name == CO2 for row in system.rows("emission")):
+    if system.rows("carbonate") or any(system.end(row).name == CO2 for row in system.rows("emission")):
         yield passed(Text("Process emissions are in the inventory."))
     else:
         yield breach(
@@ -314,13 +319,46 @@ def carbonates(system: ProductSystem) -> Iterator[Finding]:
 
 @clause("boundary/pollutants")
 def pollutants(system: ProductSystem) -> Iterator[Finding]:
-    emitted = {system.sheet.links[row].node.name for row in system.rows("emission")} - {CO2, CO2_BIOGENIC, "water"}
-    metal, remedy = system.profile.metal, Text("Add the monitored releases as emission rows.")
+    emitted = {system.end(row).name for row in system.rows("emission")} - {CO2, CO2_BIOGENIC, "water"}
+    metal = system.profile.metal
     if not emitted:
-        yield missing(Text("No release to air, water or soil is listed."), remedy)
+        yield missing(Text("No release to air, water or soil is listed."), _ADD_RELEASES)
     elif metal not in emitted:
         found = Text("No release of {metal} is listed, and toxic ones may not be left out.", metal=metal)
-        yield missing(found, remedy)
+        yield missing(found, _ADD_RELEASES)
     else:
         named = listed(Text("particulates") if name == "particulates" else verbatim(name) for name in sorted(emitted))
         yield passed(Text("Releases are listed: {named}.", named=named))
+
+
+@rule
+def no_sulphur_dioxide(system: ProductSystem) -> Iterator[Finding]:
+    """Under a standard that asks for the releases to air."""
+    works = works_of(system)
+    sulphides = [row for row in works.feed if row.assays.get("S", 0) >= 0.05 or topics.is_concentrate(row)]
+    emitted = (system.end(row).name for row in system.plant.flows if row.role == "emission")
+    if "boundary/pollutants" in system.requirements.rules and works.smelts and sulphides and "SO2" not in emitted:
+        found = Text(
+            "The works smelts the sulphur in {names} and releases no SO2, though no acid plant or scrubber takes "
+            "it all.",
+            names=names(sulphides),
+        )
+        cells = cells_of((process for process in works.processes if "smelting" in process.stages), "name")
+        yield doubt("no-so2", found, _ADD_RELEASES, cells, figure=system.mass(sulphides))
+
+
+@rule
+def no_feed(system: ProductSystem) -> Iterator[Finding]:
+    """A step that makes the metal from nothing, in a study that lists the feed of the others."""
+    for process, rows in system.hosted.items() if system.rows("feed") and not system.profile.gate_to_gate else ():
+        made = [row for row in rows if row.role == "product" and row.assays.get(system.metal)]
+        inputs = (row for row in rows if row.role in ENTERING_ROLES)
+        fed = any(row.role in ("feed", "resource", "treatment") or row.assays.get(system.metal) for row in inputs)
+        if made and not fed and process.control == "own" and "mining" not in process.stages:
+            found = Text(
+                "'{process}' makes '{name}' with no feed, so all that lies upstream of it is missing.",
+                process=process.name,
+                name=made[0].name,
+            )
+            name, remedy = system.id_of("no feed", process), Text("Add the feed, with its origin.")
+            yield doubt(name, found, remedy, [process.cell("name")], figure=system.mass(made))

@@ -1,31 +1,107 @@
-"""Elements that a process gains or loses."""
+"""Hold a balance to its tolerance, and say how it closes: gap = (in - out) / in.
+
+Elements that a process gains or loses.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
-from leadlca.findings import Finding
+from leadlca.findings import Finding, Status
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.expressions import Expression, maximum, total
 from leadlca.flowsheet.tracing import IN_AUXILIARIES, Balance, element_balance, names_element
 from leadlca.names import fold
-from leadlca.rules.constraints import Constraint
+from leadlca.rules.contents import water
 from leadlca.rules.elements.reconciliation import with_suspect
-from leadlca.rules.elements.tolerance import OUR_TOLERANCES, SAMPLING_ERROR, element_test
-from leadlca.rules.registry import rule
-from leadlca.rules.site_flows import water
+from leadlca.rules.registry import Constraint, rule
 from leadlca.rules.slips import Slip, amounts, likeliest_slip
-from leadlca.rules.system import ProductSystem, is_metallic, metal_named
-from leadlca.rules.verdicts import doubt, finding_id, names
+from leadlca.rules.system import ProductSystem, embedded_price, is_metallic, metal_named
+from leadlca.rules.verdicts import doubt, finding_id, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.standards.profile import ROUNDING
 from leadlca.study.elements import PRECIOUS
 from leadlca.study.rows import Flow, Process
+from leadlca.study.schema import columns
+from leadlca.study.settings import Settings
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ENTERING_ROLES, MINE_STAGES
-from leadlca.text import NO_TEXT, Text, percent, significant
+from leadlca.text import NO_TEXT, Text, percent, significant, verbatim
+
+SAMPLING_ERROR = 0.05  # ours, as no standard gives one; twice that for an element that nobody pays for
+CHECK_ROWS = Text("Check the amounts, units, moisture and assays.")
+OUR_TOLERANCES = Text("A gap warns up to 5 % and fails beyond; these tolerances are leadlca's, not the clause's.")
+
+
+@dataclass(frozen=True)
+class BalanceTest:
+    """One kind of balance. The tolerance is in per cent; amounts are divided by `size` to show them in `unit`."""
+
+    label: Text
+    tolerance: float
+    unit: str = "t"
+    size: float = 1.0
+
+    def _sentence(self, where: Text, balance: Balance) -> Text:
+        entering, leaving = (f"{significant(x / self.size)} {self.unit}" for x in (balance.entering, balance.leaving))
+        gap = percent(abs(balance.gap), digits=3) if balance.entering else "∞"
+        gap = "< 0.01 %" if balance.entering and 0 < abs(balance.gap) < 1e-4 else gap
+        outcome = Text("closes, with a gap of") if balance.closes(self.tolerance) else Text("misses by")
+        return Text(
+            "The {label} balance of {where} {outcome} {gap} (tolerance {tolerance:g} %): {entering} enters and "
+            "{leaving} leaves.",
+            label=self.label,
+            where=where,
+            outcome=outcome,
+            gap=gap,
+            tolerance=self.tolerance,
+            entering=entering,
+            leaving=leaving,
+        )
+
+    def values(self, balance: Balance, process: str | None) -> dict[str, Any]:
+        sides = {"in": balance.entering / self.size, "out": balance.leaving / self.size, "unit": self.unit}
+        return {"of": self.label.en, "process": process, **sides, "gap": balance.gap, "tolerance": self.tolerance / 100}
+
+    def of_process(
+        self, balance: Balance, status: Status = "warn", hint: Text = NO_TEXT, slip: Slip | None = None
+    ) -> Finding:
+        name = balance.process.name
+        found, values = self._sentence(Text("'{name}'", name=name), balance), self.values(balance, name)
+        if balance.closes(self.tolerance):
+            return passed(found, **values)
+        remedy, cells = slip or (CHECK_ROWS, ())
+        return outcome(status, found + hint, remedy, [*cells, balance.process], **values)
+
+    def of_plant(self, balance: Balance) -> Finding:
+        found, values = self._sentence(Text("the plant"), balance), self.values(balance, None)
+        if balance.closes(self.tolerance):
+            return passed(found, **values)
+        alike = Text("See that an intermediate has one assay where it is made and used.")
+        return remark(found, CHECK_ROWS + alike, **values)
+
+
+def element_test(system: ProductSystem, symbol: str) -> BalanceTest:
+    return BalanceTest(verbatim(symbol), system.settings.balance_tolerance, size=TONNE.size)
+
+
+@rule
+def wide_tolerances(system: ProductSystem) -> Iterator[Finding]:
+    for field in ("balance_tolerance", "mass_tolerance"):
+        if (tolerance := getattr(system.settings, field)) > SAMPLING_ERROR * 100:
+            found = Text(
+                "'{key}' is set to {tolerance:g}, which lets a gross gap close. Weighing, sampling and work in "
+                "progress explain about 5 % (leadlca's figure).",
+                key=columns(Settings)[field].header,
+                tolerance=tolerance,
+            )
+            remedy = Text("Clear it, and mend the balances that then miss.")
+            name, at = finding_id("tolerance", field.removesuffix("_tolerance")), [system.settings.cell(field)]
+            yield doubt(name, found, remedy, at, {"tolerance": tolerance / 100}, figure=tolerance)
+
 
 BALANCE_FINDINGS = ("element-gained", "element-lost", "metal-balance")
 _GAIN_FROM_UNASSAYED = 1.25  # out over in
@@ -66,38 +142,35 @@ def _gap(system: ProductSystem, balance: Balance) -> Iterator[Finding]:
         return
     bare = names(_unassayed(system, balance, metal, *(("feed",) if balance.gap < 0 else _OUTPUTS)))
     hint = Text("No {metal} assay is given for {bare}.", metal=metal, bare=bare) if bare else NO_TEXT
-    if balance.closes(SAMPLING_ERROR * 100):
-        missed = test.of_process(balance, "warn", hint + OUR_TOLERANCES)
-    else:
-        slip = _balance_slip(system, metal, _tonnes(balance.inflows), _tonnes(balance.outflows))
-        missed = test.of_process(balance, "fail", hint + OUR_TOLERANCES, slip)
+    is_small = balance.closes(SAMPLING_ERROR * 100)
+    slip = None if is_small else _balance_slip(system, metal, _tonnes(balance.inflows), _tonnes(balance.outflows))
+    missed = test.of_process(balance, "warn" if is_small else "fail", hint + OUR_TOLERANCES, slip)
     missed = with_suspect(system, missed, balance.process, metal)
-    yield replace(missed, id=finding_id("metal balance", system.process_key(balance.process)), stake=abs(balance.gap))
+    yield replace(missed, id=system.id_of("metal balance", balance.process), stake=abs(balance.gap))
 
 
 def _valued(system: ProductSystem, rows: list[Flow]) -> set[str]:
     """What a process's products are paid for, and its feed was; and precious metals that would decide a rule."""
     feed = [row for row in rows if row.role == "feed"]
-    streams = filter(None, (system.sheet.streams.get(system.sheet.links[row].node) for row in feed))
+    streams = filter(None, map(system.stream, feed))
     made = [row for row in (*rows, *(maker for stream in streams for maker in stream.made)) if row.role == "product"]
     valued = {symbol for row in made for symbol in row.valued_elements}
     if system.profile.allocation.economic_if_precious:
         worth: dict[str, float] = defaultdict(float)
         for row in feed:
             for symbol, grade in row.assays.items():
-                price = system.plant.lookup.defaults.price(symbol)
-                worth[symbol] += (system.tonnes(row) or 0) * grade * price.price if price else 0
+                worth[symbol] += system.mass([row]) * grade * embedded_price(system.plant, symbol)
         valued |= {symbol for symbol in PRECIOUS if worth.get(symbol, 0) > sum(worth.values()) / 10}
     return valued
 
 
 def _sides(symbol: str, process: Process, ins: _Masses, outs: _Masses) -> Text:
+    sides = {"entering": significant(sum(ins.values())), "leaving": significant(sum(outs.values()))}
     return Text(
         "{entering} t of {symbol} enters '{process}' and {leaving} t leaves.",
         symbol=symbol,
         process=process.name,
-        entering=significant(sum(ins.values())),
-        leaving=significant(sum(outs.values())),
+        **sides,
     )
 
 
@@ -120,13 +193,13 @@ def _hidden(system: ProductSystem, symbol: str, row: Flow, richest: float) -> fl
     if symbol in row.assays or row.role not in ENTERING_ROLES or (topics.PIPED.named_in(row.name) and symbol != "S"):
         return 0.0
     room = max(0.0, 1 - sum(row.assays.values()))
-    if (stream := system.sheet.streams.get(system.sheet.links[row].node)) and symbol not in IN_AUXILIARIES:
+    if (stream := system.stream(row)) and symbol not in IN_AUXILIARIES:
         # It is as rich as at its other end. With no assay there, a return is no richer than what the plant feeds.
         unassayed = richest if stream.node.kind == "internal" or symbol != system.metal else room
         room = min(room, max((made.assays.get(symbol, unassayed) for made in stream.made), default=unassayed))
     elif row.role not in ("feed", "treatment", "resource") and symbol not in IN_AUXILIARIES:
         room *= names_element(row, symbol)
-    return (system.tonnes(row) or 0) * row.dry_fraction * room
+    return system.dry_mass([row]) * room
 
 
 def _gain(system: ProductSystem, balance: Balance, symbol: str, *, valued: bool) -> Iterator[Finding | Constraint]:
@@ -142,8 +215,7 @@ def _gain(system: ProductSystem, balance: Balance, symbol: str, *, valued: bool)
     richest = max((row.assays.get(symbol, 0) for row in ins), default=1.0)
     hidden = {row: tonnes for row in rows if (tonnes := _hidden(system, symbol, row, richest))}
     added = {row: tonnes for row, tonnes in hidden.items() if row.role == "material" and metal_named(row) == symbol}
-
-    name = finding_id("element gained", system.process_key(process), symbol)
+    name = system.id_of("element gained", process, symbol)
 
     def gained(why: Text, *, impossible: bool) -> Finding:
         largest = max(outs, key=outs.__getitem__)
@@ -167,22 +239,18 @@ def _gain(system: ProductSystem, balance: Balance, symbol: str, *, valued: bool)
     # With an explanation the figure decides, so other values need a whole calculation.
     if room.value < 0 or not any(fold(row.finding) == fold(name) for row in system.study.explanations):
         yield Constraint(room, 0, math.inf, process.cell("name"), breach, balance=True, counted=False, in_full=in_full)
-    is_large = leaving > max(
-        _GAIN_FROM_UNASSAYED * entering, (entering + sum(added.values())) * (1 + allowed + ROUNDING)
-    )
-    if room.value >= 0 and is_large and valued and symbol != system.metal:
+    known = (entering + sum(added.values())) * (1 + allowed + ROUNDING)
+    if room.value >= 0 and leaving > max(_GAIN_FROM_UNASSAYED * entering, known) and valued and symbol != system.metal:
         sources = names(row for row in hidden if row not in added)
-        yield gained(
-            Text("The rest could only come from {names}, with no assay of it.", names=sources), impossible=False
-        )
+        why = Text("The rest could only come from {names}, with no assay of it.", names=sources)
+        yield gained(why, impossible=False)
 
 
 def _most_lost(system: ProductSystem, balance: Balance, symbol: str) -> float:
     """Slag and tailings with no assay may hold much of a by-metal, and a mill's most of it."""
     in_mine = balance.process.stage in MINE_STAGES
     if symbol == system.metal and not in_mine:
-        bare = _unassayed(system, balance, symbol, *_OUTPUTS)
-        could_hold = sum((system.tonnes(row) or 0) * row.dry_fraction for row in bare) * TONNE.size
+        could_hold = system.dry_mass(_unassayed(system, balance, symbol, *_OUTPUTS)) * TONNE.size
         return max(SAMPLING_ERROR, system.settings.balance_tolerance / 100) + could_hold / balance.entering
     residues = (row for row in system.plant.hosted[balance.process] if row.role in ("waste", "credit", "internal"))
     if symbol != system.metal and not any(row not in balance.outflows and system.tonnes(row) for row in residues):
@@ -208,7 +276,7 @@ def _loss(system: ProductSystem, balance: Balance, symbol: str) -> Iterator[Find
     cells = (process.cell("name"), max(ins, key=ins.__getitem__).cell(symbol))
     values = {"of": symbol, "process": process.name, "in": sum(ins.values()), "out": sum(outs.values()), "unit": "t"}
     slip = Slip(absent + slip.remedy, slip.cells) if slip else Slip(absent, cells)
-    name, tonnes = finding_id("element lost", system.process_key(process), symbol), lost * sum(ins.values())
+    name, tonnes = system.id_of("element lost", process, symbol), lost * sum(ins.values())
     # Were the study's metal found again in a product, that would take its share of all the burden so far.
     stake = lost if symbol == system.metal and process in system.chain else None
     cause = _sides(symbol, process, ins, outs) + why

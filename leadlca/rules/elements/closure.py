@@ -6,12 +6,7 @@ from dataclasses import replace
 from leadlca.findings import Finding, Status
 from leadlca.flowsheet.expressions import Constant
 from leadlca.flowsheet.tracing import Balance, balance_of, balances, element_balance
-from leadlca.rules.elements.balances import BALANCE_FINDINGS
-from leadlca.rules.elements.reconciliation import with_suspect
-from leadlca.rules.elements.tolerance import CHECK_ROWS, OUR_TOLERANCES, SAMPLING_ERROR, BalanceTest, element_test
-from leadlca.rules.green.indicators import ROUNDED_RECOVERY, recovery
-from leadlca.rules.registry import clause
-from leadlca.rules.site_flows import (
+from leadlca.rules.contents import (
     Measure,
     counts_as,
     element_in,
@@ -20,7 +15,18 @@ from leadlca.rules.site_flows import (
     gigajoules,
     water,
 )
-from leadlca.rules.system import ProductSystem, is_energy_output
+from leadlca.rules.elements.balances import (
+    BALANCE_FINDINGS,
+    CHECK_ROWS,
+    OUR_TOLERANCES,
+    SAMPLING_ERROR,
+    BalanceTest,
+    element_test,
+)
+from leadlca.rules.elements.reconciliation import with_suspect
+from leadlca.rules.green.indicators import ROUNDED_RECOVERY, recovery
+from leadlca.rules.registry import clause
+from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_energy_output
 from leadlca.rules.verdicts import missing, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process
@@ -43,17 +49,17 @@ def _whole_plant(system: ProductSystem, measure: Measure) -> Balance:
     return _balance(system.chain[0], system.plant.flows, crossing)
 
 
-def _one_sided(symbol: str, processes: list[Process]) -> Finding:
-    return missing(
-        Text(
+def _of_all(system: ProductSystem, symbol: str, tested: list[Balance]) -> Iterator[Finding]:
+    """The balance of the plant, unless that of a process lacks an assay."""
+    if bare := [balance.process for balance in tested if not balance.assessed]:
+        found = Text(
             "The {symbol} balance of {processes} has no assay on one side, or on both.",
             symbol=symbol,
-            processes=names(processes),
-        ),
-        Text("Assay {symbol} in what enters and in what leaves.", symbol=symbol),
-        processes,
-        of=symbol,
-    )
+            processes=names(bare),
+        )
+        yield missing(found, Text("Assay {symbol} in what enters and in what leaves.", symbol=symbol), bare, of=symbol)
+    elif len(tested) > 1:
+        yield element_test(system, symbol).of_plant(_whole_plant(system, element_in(system, symbol)))
 
 
 @clause("metal-balance")
@@ -71,23 +77,20 @@ def metal_balances(system: ProductSystem) -> Iterator[Finding]:
     yield from (replace(found, status="fail", required=True) if found.level == "doubt" else found for found in misses)
     missed = {found.values["process"] for found in misses}
     yield from (test.of_process(each) for each in holds_metal if each.assessed and each.process.name not in missed)
-    if unassayed := [balance.process for balance in holds_metal if not balance.assessed]:
-        yield _one_sided(metal, unassayed)
-    elif len(holds_metal) > 1:
-        yield test.of_plant(_whole_plant(system, element_in(system, metal)))
-    is_ore = all(system.plant.process_of[row].stage in MINE_STAGES for row in system.product_rows)
-    if not (unassayed or is_ore) and all(balance.closes(SAMPLING_ERROR * 100) for balance in holds_metal):
+    yield from _of_all(system, metal, holds_metal)
+    is_ore = all(system.process_of[row].stage in MINE_STAGES for row in system.product_rows)
+    if not is_ore and all(balance.assessed and balance.closes(SAMPLING_ERROR * 100) for balance in holds_metal):
         yield from _recovery(system, holds_metal)
 
 
 def _recovery(system: ProductSystem, tested: list[Balance]) -> Iterator[Finding]:
     """Gains that each step's tolerance lets through may add up to more metal sold than bought."""
-    value = recovery(system, system.plant.metal)
+    value = recovery(system, system.metal)
     if value is not None and value > 100 + ROUNDED_RECOVERY:
         found = Text(
             "The plant recovers {value} of the {metal} in its feed, and cannot recover more than all of it.",
             value=f"{value:.1f} %",
-            metal=system.plant.metal,
+            metal=system.metal,
         )
         gaining = [balance.process for balance in sorted(tested, key=lambda balance: balance.gap) if balance.gap < 0]
         status: Status = "fail" if value > 100 * (1 + SAMPLING_ERROR) else "warn"
@@ -100,7 +103,7 @@ def other_elements(system: ProductSystem) -> Iterator[Finding]:
     gains = [gain for gain in system.found("element-gained") if gain.impossible and gain.values["of"] != system.metal]
     yield from gains
     gaining = {(gain.values["process"], gain.values["of"]) for gain in gains}
-    for symbol in sorted({symbol for row in system.plant.flows for symbol in row.assays} - {system.plant.metal}):
+    for symbol in sorted({symbol for row in system.plant.flows for symbol in row.assays} - {system.metal}):
         test, measure = element_test(system, symbol), element_in(system, symbol)
         assayed = [process for process, rows in rows_of.items() if any(symbol in r.assays and measure(r) for r in rows)]
         tested = [element_balance(system.sheet, process, symbol) for process in assayed]
@@ -108,10 +111,7 @@ def other_elements(system: ProductSystem) -> Iterator[Finding]:
         for found in _summary(test, list(judged.values())):
             missed = judged.get(found.values.get("process", ""))
             yield with_suspect(system, found, missed.process, symbol) if missed else found
-        if unassayed := [balance.process for balance in tested if not balance.assessed]:
-            yield _one_sided(symbol, unassayed)
-        elif len(tested) > 1:
-            yield test.of_plant(_whole_plant(system, measure))
+        yield from _of_all(system, symbol, tested)
 
 
 def _summary(
@@ -128,12 +128,9 @@ def _summary(
     if where := names(balance.process for balance in bounded):
         parts.append(Text("shows no gain in {where}, where losses to the air are not metered", where=where))
     if said := joined(dict.fromkeys(parts), SEMICOLON):
-        yield passed(
-            Text("The {label} balance {said}.", label=label, said=said),
-            of=label.en,
-            gaps={balance.process.name: balance.gap for balance in (*closed, *bounded)},
-            tolerance=test.tolerance / 100,
-        )
+        found = Text("The {label} balance {said}.", label=label, said=said)
+        gaps = {balance.process.name: balance.gap for balance in (*closed, *bounded)}
+        yield passed(found, of=label.en, gaps=gaps, tolerance=test.tolerance / 100)
 
 
 @clause("mass-balance")
@@ -146,10 +143,9 @@ def mass(system: ProductSystem) -> Iterator[Finding]:
         made_acid = row.role in LEAVING_ROLES and topics.ACID.named_in(row.name)
         gas = topics.PIPED.named_in(row.name)
         tonnes = system.tonnes(row) if row.unit.dimension == "mass" and not (fluid or gas) else None
-        return None if tonnes is None or (made_acid and is_hot(row)) else tonnes * row.dry_fraction
-
-    def is_hot(row: Flow) -> bool:
-        return gives_off_gas(system.plant.host[system.plant.process_of[row]])
+        return (
+            None if tonnes is None or (made_acid and gives_off_gas(system.host_of(row))) else tonnes * row.dry_fraction
+        )
 
     def gives_off_gas(process: Process) -> bool:
         reacts = any(row.role in ("reductant", "carbonate") for row in rows_of[process])
@@ -200,20 +196,15 @@ def energy_balance(system: ProductSystem) -> Iterator[Finding]:
     test = BalanceTest(Text("energy"), system.settings.mass_tolerance, "GJ")
 
     def energy(row: Flow) -> float | None:
-        counts = row.role in ENERGY_ROLES | {"fuel", "reductant"} or is_energy_output(system, row)
+        counts = row.role in ENERGY_INPUTS or is_energy_output(system, row)
         return gigajoules(system, row) if counts else None
 
     # Sunlight, wind and the heat of burning sulphides are not rows, so only what runs on fuel alone can be tested.
-    fired = {
-        process: rows
-        for process, rows in system.plant.hosted.items()
-        if any(row.role == "fuel" for row in rows) and not any(row.role == "feed" for row in rows)
-    }
-    tested = [balance for process, rows in fired.items() if (balance := _balance(process, rows, energy)).assessed]
+    rows_of = system.plant.hosted
+    fired = [process for process, rows in rows_of.items() if {row.role for row in rows} & {"fuel", "feed"} == {"fuel"}]
+    tested = [balance for process in fired if (balance := _balance(process, rows_of[process], energy)).assessed]
     yield from _summary(test, tested, lambda balance: True)
-    streams = [
-        stream for stream in system.sheet.streams.values() if any(row.role in ENERGY_ROLES for row in stream.used)
-    ]
+    streams = [own for own in system.sheet.streams.values() if any(row.role in ENERGY_ROLES for row in own.used)]
     made = {row: Constant(energy(row) or 0) for stream in streams for row in stream.made}
     used = {row: Constant(energy(row) or 0) for stream in streams for row in stream.used}
     if (own := Balance(system.chain[0], made, used)).entering:
@@ -224,8 +215,5 @@ def energy_balance(system: ProductSystem) -> Iterator[Finding]:
             gj_used=gj_used,
             tolerance=test.tolerance,
         )
-        if own.closes(test.tolerance):
-            yield passed(found, **test.values(own, None))
-        else:
-            sold = Text("Check that the rest was sold, and not used unrecorded.")
-            yield remark(found, sold, **test.values(own, None))
+        sold, values = Text("Check that the rest was sold, and not used unrecorded."), test.values(own, None)
+        yield passed(found, **values) if own.closes(test.tolerance) else remark(found, sold, **values)

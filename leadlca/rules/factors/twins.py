@@ -1,4 +1,7 @@
-"""A study's own factors, fuels and prices against their embedded twins, and power from another country."""
+"""A study's own factors, fuels and prices against their embedded twins, and power from another country.
+
+The burden that bought feed and power bring with them, against what is published for them.
+"""
 
 import math
 import re
@@ -10,28 +13,37 @@ from functools import cache
 from leadlca.defaults import Defaults, EmbeddedEntry
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import equivalences, fuel_of, ratio
+from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.nodes import Line
 from leadlca.names import fold
-from leadlca.rules.carbon.fuels import released
+from leadlca.rules.contents import released
+from leadlca.rules.metals import UsualRange, metals, route_range
 from leadlca.rules.registry import rule
-from leadlca.rules.slips import nearest_power
-from leadlca.rules.system import NOTABLE, ProductSystem, is_metallic, metal_named
+from leadlca.rules.slips import nearest_power, too_low_or_high
+from leadlca.rules.system import (
+    NOTABLE,
+    ProductSystem,
+    embedded_price,
+    factor_per,
+    is_metallic,
+    is_residue,
+    metal_named,
+)
 from leadlca.rules.verdicts import doubt, finding_id
 from leadlca.standards import topics
-from leadlca.standards.ratings import in_country, is_elsewhere
-from leadlca.study.countries import parse_country
+from leadlca.standards.ratings import in_country
 from leadlca.study.elements import ELEMENT_NAMES, element
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.rows import Flow
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import KG, TONNE, Unit
-from leadlca.study.unreadable import Unreadable
-from leadlca.text import Text, quoted, significant
+from leadlca.study.vocabulary import RECYCLED_ORIGINS
+from leadlca.text import NO_TEXT, Text, significant
 
 _TENFOLD, _SAME_FIGURE = 10.0, 0.002
 _FUEL_SPREAD = 3.0  # a fuel's carbon is chemistry, and varies far less than a supply chain
 _ZERO_STAKE = 0.15  # of the result, from which a factor of zero is doubted
-_GRIDS = ("grid", "regional grid", "residual mix")
+GRIDS, GRID_TIERS = ("grid", "regional grid", "residual mix"), ("", "grid mix", "residual mix")
 
 
 def _apart(own: float, low: float, high: float) -> float:
@@ -45,11 +57,10 @@ def _times(own: float, twin: float) -> Text:
         return Text("Is it really zero?")
     if not nearest_power(own / twin):
         return Text("Check the figure and its unit.")
-    way = Text("too low") if own < twin else Text("too high")
     return Text(
         "That looks {times} times {way}: is it per kg where it says t, or the like?",
         times=significant(max(own / twin, twin / own), 2),
-        way=way,
+        way=too_low_or_high(twin / own),
     )
 
 
@@ -69,26 +80,26 @@ def _family(name: str) -> str:
 
 def _twins(system: ProductSystem, line: Line, own: Dataset) -> Sequence[EmbeddedEntry]:
     """The embedded data sets for the same thing: by the row's role and assay, or else by a name."""
-    defaults, row = system.plant.lookup.defaults, line.flow
+    defaults, row = system.defaults, line.flow
     families = _families(defaults)
     if own.unit and own.unit.per.dimension == "freight":
         return families["category freight"]
     if row.role == "electricity":
-        if own.tier not in ("", "grid mix", "residual mix") or topics.RENEWABLES.named_in(f"{own.name} {row.name}"):
+        if own.tier not in GRID_TIERS or topics.RENEWABLES.named_in(f"{own.name} {row.name}"):
             return [entry for entry in families["category technology"] if entry["geography"] == "GLO"]
-        grids = [entry for kind in _GRIDS for entry in families[f"category {kind}"]]
+        grids = [entry for kind in GRIDS for entry in families[f"category {kind}"]]
         country = system.plant.country(line.process)
         local = [entry for entry in grids if in_country(entry["geography"], country)]
         return local if local and line.process.control == "own" else families["category grid"]
-    names = ["" if own.embedded else own.name, *((line.transport.fuel,) if line.transport else (row.fuel, row.name))]
+    words = ["" if own.embedded else own.name, *((line.transport.fuel,) if line.transport else (row.fuel, row.name))]
     if row.role == "feed" and row.origin == "primary" and (metal := row.main_metal) and row.assays[metal] > 0.15:
         word = ELEMENT_NAMES.get(metal, (metal,))[0]
-        names.append(word if is_metallic(row, metal) else f"{word} concentrate")
+        words.append(word if is_metallic(row, metal) else f"{word} concentrate")
     if row.role == "material" and not line.transport and (metal := metal_named(row)):
-        names.append(ELEMENT_NAMES.get(metal, (metal,))[0])
-    if row.role == "heat" and not any(defaults.named("datasets", name) for name in names):
+        words.append(ELEMENT_NAMES.get(metal, (metal,))[0])
+    if row.role == "heat" and not any(defaults.named("datasets", name) for name in words):
         return families["category heat"]
-    for name in filter(None, names):
+    for name in filter(None, words):
         known = [_family(entry.name.en) for entry in defaults.named("datasets", name)]
         if twins := families.get(known[0] if known else _family(name)):
             return twins
@@ -97,12 +108,11 @@ def _twins(system: ProductSystem, line: Line, own: Dataset) -> Sequence[Embedded
 
 @rule
 def own_factors(system: ProductSystem) -> Iterator[Finding]:
-    uses: dict[Dataset, list[Line]] = defaultdict(list)
-    for line in system.lines:
-        if line.dataset and not line.dataset.embedded and line.dataset.factor is not None and system.carried(line.flow):
-            uses[line.dataset].append(line)
-    for own, lines in uses.items():
-        yield from _against_twins(system, own, sorted(lines, key=lambda line: -line.flow.amount * line.flow.unit.size))
+    for own, lines in system.lines_by(lambda line: line.dataset).items():
+        used = [line for line in lines if not own.embedded and own.factor is not None and system.carried(line.flow)]
+        if used:
+            used.sort(key=lambda line: -line.flow.amount * line.flow.unit.size)
+            yield from _against_twins(system, own, used)
 
 
 @rule
@@ -114,9 +124,7 @@ def copied_to_another_basis(system: ProductSystem) -> Iterator[Finding]:
             continue
         stake = system.share(value * (1 / row.assays[own.per] / row.dry_fraction - 1))
         for entry in _twins(system, line, own) if stake > NOTABLE else ():
-            twin = entry.as_row(Dataset)
-            size = ratio(own.unit.per, twin.unit.per) if twin.unit else None
-            usual = (twin.factor or 0) * twin.unit.size * size / own.unit.size if twin.unit and size else 0
+            usual = (factor_per(entry.as_row(Dataset), own.unit.per) or 0) / own.unit.size
             if math.isclose(own.factor, usual, rel_tol=_SAME_FIGURE):
                 cause = Text(
                     "The factor of '{name}' is per tonne of {metal}, but it is the figure that '{twin}' has per "
@@ -133,17 +141,13 @@ def copied_to_another_basis(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def stand_ins(system: ProductSystem) -> Iterator[Finding]:
     """An embedded data set of another thing, which is tenfold lighter than that of the flow itself."""
-    for line in system.lines:
+    for line in (line for line in system.lines if line.kind == "supply"):
         row, used = line.flow, line.dataset
-        is_supply = line.kind == "supply" and (row.role == "material" or row.origin == "primary")
-        if not (
-            is_supply and used and used in system.mix(row) and used.embedded and row.dataset and system.carried(row)
-        ):
-            continue
-        for found in (found for found in _against_twins(system, used, [line]) if found.kind == "factor-low"):
-            remedy = Text("Is this the data set that was meant?")
-            name = finding_id("stand in", *system.row_key(row))
-            yield replace(found, id=name, remedy=remedy, cell=row.cell("dataset"), other_cells=())
+        is_chosen = row.dataset and (row.role == "material" or row.origin == "primary") and used in system.mix(row)
+        if is_chosen and used and used.embedded and system.carried(row):
+            for found in (found for found in _against_twins(system, used, [line]) if found.kind == "factor-low"):
+                name, remedy = system.id_of("stand in", row), Text("Is this the data set that was meant?")
+                yield replace(found, id=name, remedy=remedy, cell=row.cell("dataset"), other_cells=())
 
 
 def _against_twins(system: ProductSystem, own: Dataset, lines: list[Line]) -> Iterator[Finding]:
@@ -152,18 +156,17 @@ def _against_twins(system: ProductSystem, own: Dataset, lines: list[Line]) -> It
     basis = 1.0 if own.per == "as weighed" else row.dry_fraction * row.assays.get(own.per, 1.0)
     for entry in _twins(system, lines[0], own):
         twin = entry.as_row(Dataset)
-        across = equivalences(row, lines[0].fuel or fuel_of(row, system.plant.lookup), own, twin)
-        if twin.unit and twin.factor and basis and (size := ratio(unit.per, twin.unit.per, across)):
-            factors[entry] = twin.factor * twin.unit.size * size / unit.size / basis  # in the study's own unit
+        across = equivalences(row, lines[0].fuel or fuel_of(row, system.lookup), own, twin)
+        if basis and (usual := factor_per(twin, unit.per, across)):
+            factors[entry] = usual / unit.size / basis  # in the study's own unit
     if not factors or (apart := _apart(own.factor, min(factors.values()), max(factors.values()))) < _TENFOLD * 0.999:
         return
     entry = (min if own.factor < min(factors.values()) else max)(factors, key=factors.__getitem__)
     if own.factor:
-        stake = sum(system.lines[line] for line in lines) * (factors[entry] / own.factor - 1)
+        stake = system.total(lines) * (factors[entry] / own.factor - 1)
     else:  # a zero is no slip of unit, and other rules ask for its reason
-        kg = sum(
-            line.flow.amount * system.carried(line.flow) * (ratio(line.flow.unit, unit.per) or 0) for line in lines
-        )
+        flows = (line.flow for line in lines)
+        kg = sum(flow.amount * system.carried(flow) * (ratio(flow.unit, unit.per) or 0) for flow in flows)
         stake = kg * basis * factors[entry] * unit.size
     if system.share(stake) < (_ZERO_STAKE if not own.factor else CUT_OFF if apart < 100 else CUT_OFF / 10):
         return
@@ -177,12 +180,11 @@ def _against_twins(system: ProductSystem, own: Dataset, lines: list[Line]) -> It
         twin=entry.name,
         usual=significant(factors[entry], 3),
     )
-    name = finding_id(f"factor {'low' if own.factor < factors[entry] else 'high'}", system.name_key(own.name))
+    name = system.id_of(f"factor {'low' if own.factor < factors[entry] else 'high'}", own.name)
     values = {"value": own.factor, "usual": factors[entry], "unit": str(unit), "twin": entry.name.en}
     cells = (own.cell("file"),) if own.supplier else (own.cell("factor"), own.cell("unit"))
-    yield doubt(
-        name, found, _times(own.factor, factors[entry]), cells, values, figure=own.factor, stake=system.share(stake)
-    )
+    remedy = _times(own.factor, factors[entry])
+    yield doubt(name, found, remedy, cells, values, figure=own.factor, stake=system.share(stake))
 
 
 def _co2(fuel: Fuel, unit: Unit, *others: Fuel) -> float:
@@ -195,7 +197,7 @@ def own_fuels(system: ProductSystem) -> Iterator[Finding]:
     """Per unit of the flow, so that a slip in the calorific value shows too. With no twin, coal stands in."""
     burned = (line for line in system.lines if line.fuel and not line.fuel.embedded and line.kind == "direct")
     for own, row in {line.fuel: line.flow for line in burned if line.fuel and "C" not in line.flow.assays}.items():
-        lookup, spread = system.plant.lookup, _FUEL_SPREAD
+        lookup, spread = system.lookup, _FUEL_SPREAD
         twin = lookup.default_fuel(own.name, reductant=True) or lookup.default_fuel(row.name, reductant=True)
         if twin is None and row.role != "carbonate" and row.unit.dimension in ("mass", "energy"):
             twin, spread = lookup.default_fuel("bituminous coal"), 5 * _TENFOLD
@@ -203,28 +205,27 @@ def own_fuels(system: ProductSystem) -> Iterator[Finding]:
             continue
         value, usual = _co2(own, row.unit, twin), _co2(twin, row.unit, *([own] if spread == _FUEL_SPREAD else []))
         if usual > 0 and (value or spread == _FUEL_SPREAD) and _apart(value, usual, usual) >= spread:
-            entry = lookup.defaults.entry(twin)
             found = Text(
                 "The study's '{name}' releases {value} t of CO2 per {unit}; '{twin}' of {source} releases {usual}.",
                 name=own.name,
                 value=significant(value, 3),
                 unit=row.unit,
-                twin=entry.name if entry else twin.name,
+                twin=system.term(twin),
                 source=twin.factor_set,
                 usual=significant(usual, 3),
             )
             cells = tuple(map(own.cell, (*own.co2_fields, "ncv", "unit")))
-            name = finding_id(f"fuel factor {'low' if value < usual else 'high'}", system.name_key(own.name))
+            name = system.id_of(f"fuel factor {'low' if value < usual else 'high'}", own.name)
             yield doubt(name, found, _times(value, usual), cells, {"value": value, "usual": usual}, figure=value)
 
 
-def _embedded_price(system: ProductSystem, price: Price, product: Flow | None) -> float | None:
+def _usual_price(system: ProductSystem, price: Price, product: Flow | None) -> float | None:
     """USD per kg: of the element, or of the metals in a product that is mostly metal."""
     grades = product.assays if product else {element(price.item) or "": 1.0}
-    known = {symbol: twin for symbol in grades if (twin := system.plant.lookup.defaults.price(symbol))}
-    if sum(grades[symbol] for symbol in known if symbol != "S") < 0.4:
+    prices = {symbol: embedded_price(system.plant, symbol) for symbol in grades}
+    if sum(grades[symbol] for symbol in grades if prices[symbol] and symbol != "S") < 0.4:
         return None
-    return sum(grades[symbol] * twin.price * twin.unit.size / twin.unit.per.size for symbol, twin in known.items())
+    return sum(grades[symbol] * prices[symbol] for symbol in grades)
 
 
 @rule
@@ -233,9 +234,8 @@ def own_prices(system: ProductSystem) -> Iterator[Finding]:
     products = {fold(row.name): row for row in reversed(system.plant.flows) if row.role == "product"}
     rates: dict[str, dict[Price, float]] = defaultdict(dict)
     for price in dict.fromkeys(price for split in system.allocations for price in split.prices if not price.embedded):
-        if (size := ratio(price.unit.per, KG)) and (
-            usual := _embedded_price(system, price, products.get(fold(price.item)))
-        ):
+        size, usual = ratio(price.unit.per, KG), _usual_price(system, price, products.get(fold(price.item)))
+        if size and usual:
             rates[price.unit.of][price] = price.price * price.unit.size / size / usual
     for currency, implied in rates.items():
         ordered = sorted(implied, key=lambda price: (implied[price], fold(price.item)))
@@ -269,53 +269,61 @@ def _odd_price(system: ProductSystem, price: Price, other: Price | None, implied
     both = (price, other) if other else (price,)
     items = sorted(element(row.item) or system.name_key(row.item) for row in both)
     cells = tuple(row.cell(field) for field in ("price", "unit") for row in both)
-    return doubt(
-        finding_id("price", *items), found, _times(implied, rate), cells, {"value": price.price}, figure=price.price
-    )
+    remedy = _times(implied, rate)
+    return doubt(finding_id("price", *items), found, remedy, cells, {"value": price.price}, figure=price.price)
 
 
-def _place(dataset: Dataset) -> str:
-    """A data set's geography, as a code if it names a country."""
-    place = dataset.geography or dataset.location
-    try:
-        return parse_country(place) if place else place
-    except Unreadable:
-        return place
+_RECYCLED = topics.Topic(NO_TEXT, r"secondary|recycl\w*|remelt\w*|scrap|batter(?:y|ie)", "再生|回收|废")
+_LEAST_GRADE = 0.15  # of a concentrate; an ore has no published figure
+
+
+def _published(system: ProductSystem, row: Flow, symbol: str) -> UsualRange | None:
+    if all(map(study_behind, system.mix(row))):
+        return None  # a supplier's study is judged itself, by its own route
+    if topics.is_concentrate(row) and row.assays[symbol] >= _LEAST_GRADE and row.origin not in RECYCLED_ORIGINS:
+        return route_range(symbol, "any", "concentrate", "upstream")
+    if not is_metallic(row, symbol) or is_residue(row) or row.origin in RECYCLED_ORIGINS:
+        return None  # scrap bears only its collection
+    words = " ".join((row.name, *(f"{dataset.name} {dataset.technology}" for dataset in system.mix(row))))
+    return route_range(symbol, "secondary" if _RECYCLED.named_in(words) else "primary", "metal", "upstream")
+
+
+def _of_another_metal(system: ProductSystem, row: Flow, symbol: str) -> Dataset | None:
+    for dataset in system.mix(row):
+        named = metals().keys() & map(element, re.split(r"[ ,-]", dataset.name))
+        if system.category(dataset) in ("metal", "concentrate") and named and symbol not in named:
+            return dataset if not any(row.assays.get(other, 0) >= _LEAST_GRADE for other in named) else None
+    return None
 
 
 @rule
-def foreign_grids(system: ProductSystem) -> Iterator[Finding]:
-    """A supplier's process may well stand abroad, and a technology's factor has no country."""
-    foreign: dict[tuple[Dataset, str], list[Line]] = defaultdict(list)
-    for line in system.lines:
-        own, country = line.dataset, system.plant.country(line.process)
-        if (
-            own
-            and own in system.mix(line.flow)
-            and line.flow.role == "electricity"
-            and line.process.control == "own"
-            and system.carried(line.flow)
-        ):
-            is_grid = system.category(own) in _GRIDS if own.embedded else own.tier in ("", "grid mix", "residual mix")
-            if is_grid and is_elsewhere(_place(own), country):
-                foreign[own, country].append(line)
-    for (own, country), lines in foreign.items():
-        place, home = _place(own), system.plant.lookup.defaults.grid(country)
-        found = Text(
-            "The power of {processes} takes '{name}', a grid of {place}, but the plant is in {country}.",
-            processes=quoted(dict.fromkeys(line.process.name for line in lines)),
-            name=system.term(own),
-            place=place,
-            country=country,
+def upstream_burdens(system: ProductSystem) -> Iterator[Finding]:
+    """Per tonne of contained metal, so that a wrong basis shows, and a figure that starts at the supplier's gate."""
+    supply = system.lines_by(lambda line: line.flow if line.kind == "supply" and not line.transport else None)
+    supplied = {row: system.total(lines) for row, lines in supply.items()}
+    bought = [row for row in system.bought("feed") if row in supplied and system.mix(row) and system.carried(row)]
+    for row in bought if not system.profile.gate_to_gate else ():
+        if (symbol := row.main_metal) is None or (usual := _published(system, row, symbol)) is None:
+            continue
+        held = [symbol] if is_metallic(row, symbol) or symbol == "Sn" else metals()
+        carried = sum(system.tonnes_of([row], metal) for metal in held) * TONNE.size * system.carried(row)
+        if not carried:
+            continue
+        value, other = supplied[row] / carried, _of_another_metal(system, row, symbol)
+        stake = system.share(supplied[row] if other else (usual.nearest(value) - value) * carried)
+        if (usual.admits(value) and not other) or stake <= NOTABLE:
+            continue
+        cause = Text(
+            "'{name}' brings {value} kg CO2e per kg of its metal; published for it is {span} ({source}).",
+            name=row.name,
+            value=significant(value, 3),
+            span=usual.span,
+            source=usual.source,
         )
-        remedy = Text("Use its own country's grid, or correct the key 'country'.")
-        if home:
-            remedy += Text(
-                "'{name}' has {factor:g} {unit}.",
-                name=system.term(home),
-                factor=home.factor,
-                unit=home.unit,
-            )
-        cells = tuple(line.flow.cell("dataset") for line in lines)
-        stake = system.share(sum(system.lines[line] for line in lines))
-        yield doubt(finding_id("foreign grid", country, place), found, remedy, cells, figure=100 * stake, stake=stake)
+        if other:
+            term = system.term(other)
+            cause = Text("'{dataset}' is of another metal than {metal}.", dataset=term, metal=symbol) + cause
+        remedy = Text("Check that its factor is for this material, from the cradle, and on the basis in 'per'.")
+        cells = [*(dataset.cell("factor") for dataset in system.mix(row) if not dataset.embedded), row.cell("dataset")]
+        kind = "stand in" if other else "upstream low" if value < usual.least else "upstream high"
+        yield doubt(system.id_of(kind, row), cause, remedy, cells, usual.beside(value), figure=value, stake=stake)

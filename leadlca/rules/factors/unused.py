@@ -1,36 +1,40 @@
 """Factors that were typed and not used, or used and not meant."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
 
 from leadlca.defaults import is_screening
 from leadlca.findings import Finding
-from leadlca.flowsheet.amounts import ratio, row_ratio
+from leadlca.flowsheet.amounts import row_ratio
 from leadlca.flowsheet.nodes import Line
 from leadlca.flowsheet.supply import lacks_fuel_supply
 from leadlca.names import did_you_mean, fold, nearest
-from leadlca.rules.energy.contents import GJ_PER_TONNE, gj_of
+from leadlca.rules.contents import GJ_PER_TONNE, gigajoules, gj_in
 from leadlca.rules.registry import rule
-from leadlca.rules.site_flows import gigajoules
-from leadlca.rules.system import ProductSystem
+from leadlca.rules.system import ProductSystem, factor_per
 from leadlca.rules.verdicts import doubt_if_at_stake, finding, finding_id, misread, passed
 from leadlca.standards import PROFILES
 from leadlca.standards.topics import ENERGY
 from leadlca.study.elements import element
 from leadlca.study.factors import Dataset, Fuel
-from leadlca.study.study import Study
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, percent
 
+Factor = TypeVar("Factor", bound=Dataset | Fuel)
 _SIMILAR, _MISSPELT = 75, 85  # out of 100
 _QUALIFIER = re.compile(r"\s*[(（,，].*")  # as in soda ash (dense)
 _UPSTREAM = 0.1  # about the part of a life-cycle factor for energy that is not combustion
 
 
-def names_asked_for(study: Study) -> set[str]:
-    """The folded names of the data sets and fuels that some year, option or scenario of a study would take."""
+def unasked(system: ProductSystem, rows: Iterable[Factor]) -> list[Factor]:
+    """The data sets or fuels among `rows` that no year, option or scenario of the study would take."""
+    return [row for row in rows if fold(row.name) not in system.once(_names_asked_for)]
+
+
+def _names_asked_for(system: ProductSystem) -> set[str]:
+    study = system.study.whole or system.study
     asked = [name for row in study.flows for name in (row.dataset or row.name, row.fuel or row.name)]
     asked += [name for leg in study.transport for name in (leg.dataset, leg.fuel)]
     asked += [row.dataset or row.name for row in study.meters]
@@ -41,15 +45,10 @@ def names_asked_for(study: Study) -> set[str]:
 @rule
 def misspelt_factors(system: ProductSystem) -> Iterator[Finding]:
     """A slip of spelling lets an embedded row stand in for the study's own."""
-    study, defaults = system.study, system.plant.lookup.defaults
-    asked = names_asked_for(study.whole or study)
-    values: dict[Dataset | Fuel, float] = defaultdict(float)
-    for line, value in system.lines.items():
-        if used := line.dataset or line.fuel:
-            values[used] += value
-    typed: list[Dataset | Fuel] = [*study.datasets, *study.fuels]
-    for own in (row for row in typed if fold(row.name) not in asked and row not in values):
-        embedded = {name: row for row in values if type(row) is type(own) for name in defaults.spellings(row)}
+    uses = system.lines_by(lambda line: line.dataset or line.fuel)
+    typed: list[Dataset | Fuel] = [*system.study.datasets, *system.study.fuels]
+    for own in (row for row in unasked(system, typed) if row not in uses):
+        embedded = {name: row for row in uses if type(row) is type(own) for name in system.defaults.spellings(row)}
         qualified = [name for name in embedded if fold(name) == fold(_QUALIFIER.sub("", own.name))]
         for twin in (
             nearest(own.name, embedded, cutoff=_MISSPELT)
@@ -57,7 +56,7 @@ def misspelt_factors(system: ProductSystem) -> Iterator[Finding]:
             or nearest(own.name, embedded, cutoff=_SIMILAR)
         ):
             taken = embedded[twin]
-            stake = system.share(values[taken] * _change(own, taken))
+            stake = system.share(system.total(uses[taken]) * _change(own, taken))
             cause = Text(
                 "The study's own '{name}' is not used, while the embedded '{taken}' is.",
                 name=own.name,
@@ -75,11 +74,19 @@ def misspelt_factors(system: ProductSystem) -> Iterator[Finding]:
 
 def _change(own: Dataset | Fuel, taken: Dataset | Fuel) -> float:
     """How far a factor lies from the one that is taken, as a fraction of that; 1 where they do not compare."""
-    if isinstance(own, Dataset) and isinstance(taken, Dataset) and own.unit and taken.unit and taken.factor:
-        size = ratio(taken.unit.per, own.unit.per)
-        if size and own.factor is not None and own.per == taken.per:
-            return own.factor * own.unit.size * size / (taken.factor * taken.unit.size) - 1
+    if isinstance(own, Dataset) and isinstance(taken, Dataset) and taken.unit and taken.factor:
+        factor = factor_per(own, taken.unit.per)
+        if factor is not None and own.per == taken.per:
+            return factor / (taken.factor * taken.unit.size) - 1
     return 1.0
+
+
+@rule
+def unused_files(system: ProductSystem) -> Iterator[Finding]:
+    """A supplier's footprint that nothing names, so that another factor may stand in for it."""
+    for row in unasked(system, (row for row in (system.study.whole or system.study).datasets if row.file)):
+        cause = Text("No flow uses the supplier's footprint '{name}'.", name=row.name)
+        yield Finding(cause, Text("Name it in the flow's 'dataset'."), row.cell("name"))
 
 
 @rule
@@ -88,12 +95,11 @@ def stray_prices(system: ProductSystem) -> Iterator[Finding]:
     priced = [split for split in system.sheet.allocations.values() if split.prices]
     flows = {fold(row.name): row.name for row in (system.study.whole or system.study).flows}
     products = [end.name for split in priced if split in system.allocations for end in split.products]
-    unpriced = [name for name in products if not system.plant.lookup.product_price(name)]
+    unpriced = [name for name in products if not system.lookup.product_price(name)]
+    takes_embedded = any(row.embedded for split in priced for row in split.prices)
     for price in system.study.prices if priced else ():
         if fold(price.item) not in flows and not element(price.item):
-            names_a_metal = any(map(element, re.findall(r"\w+", price.item)[:1])) and any(
-                row.embedded for split in priced for row in split.prices
-            )
+            names_a_metal = takes_embedded and any(map(element, re.findall(r"\w+", price.item)[:1]))
             yield misread(
                 finding_id("unused price", price.item),
                 Text("The price of '{item}' is not used.", item=price.item),
@@ -109,7 +115,7 @@ def waste_as_purchase(system: ProductSystem) -> Iterator[Finding]:
     for row, link in system.sheet.links.items():
         if row.role == "waste" and link.mix and not row.dataset and system.category(link.mix[0]) not in ("", "waste"):
             yield misread(
-                finding_id("waste as purchase", *system.row_key(row)),
+                system.id_of("waste as purchase", row),
                 Text(
                     "The waste '{name}' is charged with making new {material}, not with its treatment.",
                     name=row.name,
@@ -127,15 +133,15 @@ def free_despite_dataset(system: ProductSystem) -> Iterator[Finding]:
     links = system.sheet.links
     used = {dataset for link in links.values() for dataset in link.mix}
     for row, link in links.items():
-        twin = system.plant.lookup.own_dataset(row.name)
+        twin = system.lookup.own_dataset(row.name)
         if link.node.kind in ("free", "internal") and row.role != "internal" and twin and twin[0] not in used:
             own, stake = twin[0], None
             if row.origin and any(row.origin not in profile.free_origins for profile in PROFILES.values()):
                 stake = 0.0
-            elif own.unit and own.factor is not None and (size := row_ratio(row, own.unit.per, system.plant.lookup)):
+            elif own.unit and own.factor is not None and (size := row_ratio(row, own.unit.per, system.lookup)):
                 stake = system.stake_of_co2(row, row.amount * size * own.factor * own.unit.size / TONNE.size)
             yield misread(
-                finding_id("free despite data set", *system.row_key(row)),
+                system.id_of("free despite data set", row),
                 Text("'{name}' counts as free of burden, so the data set of its name is not used.", name=row.name),
                 Text("To count that data set, name it in this cell. Otherwise delete it."),
                 [row.cell("dataset")],
@@ -146,13 +152,11 @@ def free_despite_dataset(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def factor_scope(system: ProductSystem) -> Iterator[Finding]:
     """An energy factor that covers more, or less, than the standard's boundary."""
-    uses: dict[Dataset, list[Line]] = defaultdict(list)
-    for line in system.lines:
-        if line.dataset and line.dataset.scope:
-            uses[line.dataset].append(line)
-    for dataset, lines in uses.items():
-        row, name = lines[0].flow, finding_id("factor scope", system.name_key(dataset.name))
-        at, stake = [row.cell("dataset")], system.share(_UPSTREAM * sum(system.lines[line] for line in lines))
+    for dataset, lines in system.lines_by(lambda line: line.dataset).items():
+        if not dataset.scope:
+            continue
+        row, name = lines[0].flow, system.id_of("factor scope", dataset.name)
+        at, stake = [row.cell("dataset")], system.share(_UPSTREAM * system.total(lines))
         if system.profile.gate_to_gate and dataset.scope == "life-cycle":
             cause = Text("'{dataset}' is a life-cycle factor in a gate-to-gate result.", dataset=dataset.name)
             yield doubt_if_at_stake(name, cause, Text("Use a combustion-only factor."), at, stake)
@@ -168,10 +172,10 @@ def export_not_deducted(system: ProductSystem) -> Iterator[Finding]:
         is_energy = row.unit.dimension == "energy" or row.energy or ENERGY.named_in(row.name)
         if row.role == "credit" and link.node.kind == "outside" and is_energy and not row.reason:
             bought = system.bought(*ENERGY_ROLES)
-            energy = sum(gj_of(system, other) for other in bought)
+            energy = gj_in(system, bought)
             sold = gigajoules(system, row) or (system.tonnes(row) or 0) * GJ_PER_TONNE["heat"]
             yield misread(
-                finding_id("export not deducted", *system.row_key(row)),
+                system.id_of("export not deducted", row),
                 Text("'{name}' is not deducted from the power and heat that are bought.", name=row.name),
                 Text("To count net purchases, name their data set here, and give it in a unit of energy.")
                 + Text("If it is not sold, say so under 'reason'."),

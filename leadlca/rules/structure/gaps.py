@@ -76,15 +76,12 @@ def _explained(plant: Plant, gap: Gap, process: Process | None, needed_by: str) 
             cause = Text("'{name}' has no assay of a metal, {need}.", name=name, need=_why(gap, where, needed_by))
             remedy = Text("Enter its assay. A by-product with no metal, such as acid, is usually a credit.")
         case "assay", _:
-            cause = Text(
-                "'{name}' has no {symbol} assay, {why}.", name=name, symbol=gap.field, why=_why(gap, where, needed_by)
-            )
+            why = _why(gap, where, needed_by)
+            cause = Text("'{name}' has no {symbol} assay, {why}.", name=name, symbol=gap.field, why=why)
             remedy = Text("Enter it in a column '{symbol} %' or '{symbol} g/t'.", symbol=gap.field)
         case _, "emission":
-            cause, remedy = (
-                Text("The emission of {name} is in {unit}.", name=name, unit=gap.units[0]),
-                Text("Give it by mass."),
-            )
+            cause = Text("The emission of {name} is in {unit}.", name=name, unit=gap.units[0])
+            remedy = Text("Give it by mass.")
         case _, "freight":
             cause = Text("The data set '{dataset}' is per {unit}, not per tkm.", dataset=name, unit=gap.units[0])
             remedy = Text("Name a freight data set, such as 'truck'.")
@@ -116,19 +113,18 @@ def _why(gap: Gap, process: str, needed_by: str) -> Text:
 
 
 def no_such_fuel(plant: Plant, name: str) -> tuple[Text, Text]:
-    return Text("There is no fuels row for '{name}'.", name=name), plant.lookup.near_fuel(name) + Text(
+    remedy = Text(
         "Add one, name an embedded fuel in the fuel column, give a C % assay, or write 'measured' there "
         "and add emission rows."
     )
+    return Text("There is no fuels row for '{name}'.", name=name), plant.lookup.near_fuel(name) + remedy
 
 
 def _check_measured(sheet: Flowsheet, row: Flow, problems: Problems) -> None:
     plant, process = sheet.plant, sheet.plant.process_of[row]
     if not plant.counts("scope1" if process.control == "own" else "scope3") or plant.is_unsure(process.name):
         return
-    emitted = [
-        sheet.links[other].node for other in plant.live(process, "emission") if not isinstance(other, CarbonBalance)
-    ]
+    emitted = [sheet.links[own].node for own in plant.live(process, "emission") if not isinstance(own, CarbonBalance)]
     fuel = fuel_of(row, plant.lookup)
     its_gases = (CO2,) if fuel and not (fuel.biogenic or row.biogenic) else (CO2, CO2_BIOGENIC)
     if not any(node.name in its_gases or node.kind == "unlinked" for node in emitted):

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from leadlca.findings import Cell, Finding, Problems
+from leadlca.findings import Finding, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import STREAM_KINDS
 from leadlca.flowsheet.plant import Plant, is_live
 from leadlca.flowsheet.transport import cargo, is_counted, misfilled_field, named_rows
 from leadlca.names import did_you_mean, fold
-from leadlca.rules.carbon.fuels import released
+from leadlca.rules.contents import released
+from leadlca.rules.factors.tables import check_dataset_name
 from leadlca.rules.registry import Phase, precondition, rule
 from leadlca.rules.structure.gaps import no_such_fuel
 from leadlca.rules.structure.processes import process_named
@@ -51,9 +52,7 @@ def _explain_unlinked(plant: Plant, row: Flow, problems: Problems) -> None:
         remedy = Text("If it is bought, give its origin ({origins}) or a dataset.", origins=ORIGINS.listed)
         _no_such_stream(plant, row, "origin", cause, remedy, problems)
     else:
-        check_dataset_name(
-            plant, row.dataset or row.name, row.cell("dataset"), problems, named=bool(row.dataset), row=row
-        )
+        check_dataset_name(plant, row, "dataset", problems, row.name)
 
 
 def _no_such_stream(plant: Plant, row: Flow, field: str, cause: Text, remedy: Text, problems: Problems) -> None:
@@ -78,26 +77,11 @@ def _check_namesake(plant: Plant, row: Flow, kind: str, problems: Problems) -> N
         )
 
 
-def check_dataset_name(
-    plant: Plant, name: str, cell: Cell, problems: Problems, *, named: bool = True, row: Flow | None = None
-) -> None:
-    if not plant.lookup.dataset(name) and not plant.is_unsure(name):
-        cause = Text("There is no data set '{name}'.", name=name)
-        if not named:
-            cause = Text("'{name}' names no data set, and none bears its name.", name=name)
-        remedy = Text("Add it to the datasets table, or name an embedded one ('leadlca data' lists them).")
-        remedy = plant.lookup.near_dataset(name, row) + remedy
-        if not named and (meter := next((m.row for m in plant.meters if row in m.sizes and m.row.dataset), None)):
-            cause += Text("The main meter's data set is only for what the rows leave unmetered.")
-            remedy = Text("If this row has the same supply, write '{name}' here too.", name=meter.dataset)
-        problems.error(cell, cause, remedy)
-
-
 @precondition(Phase.LINKS)
 def check_transport(sheet: Flowsheet, problems: Problems) -> None:
     plant = sheet.plant
     for leg in plant.study.transport:
-        if (process := process_named(leg, plant.processes, problems)) and not plant.is_unsure(leg.flow):
+        if (process := process_named(plant, leg, "process", problems)) and not plant.is_unsure(leg.flow):
             _check_cargo(plant, process, leg, problems)
         if field := misfilled_field(leg):
             cause = Text("The transport of '{flow}' is incomplete.", flow=leg.flow)
@@ -106,7 +90,10 @@ def check_transport(sheet: Flowsheet, problems: Problems) -> None:
             remedy = Text("Give either a dataset and a distance, or a fuel with its amount and unit.")
             problems.error(leg.cell(field), cause, remedy)
         elif is_counted(plant, leg):
-            _check_mode(plant, leg, problems)
+            if leg.fuel and plant.lookup.fuel(leg.fuel) is None:
+                problems.error(leg.cell("fuel"), *no_such_fuel(plant, leg.fuel))
+            else:
+                check_dataset_name(plant, leg, "dataset", problems, leg.fuel)
 
 
 def _check_cargo(plant: Plant, process: Process, leg: Transport, problems: Problems) -> None:
@@ -130,13 +117,6 @@ def _check_cargo(plant: Plant, process: Process, leg: Transport, problems: Probl
             ),
             Text("Give the carried row an id, and name that."),
         )
-
-
-def _check_mode(plant: Plant, leg: Transport, problems: Problems) -> None:
-    if leg.fuel and plant.lookup.fuel(leg.fuel) is None:
-        problems.error(leg.cell("fuel"), *no_such_fuel(plant, leg.fuel))
-        return
-    check_dataset_name(plant, leg.dataset or leg.fuel, leg.cell("dataset"), problems, named=bool(leg.dataset))
 
 
 @rule

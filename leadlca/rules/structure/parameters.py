@@ -11,8 +11,7 @@ from leadlca.flowsheet.amounts import cell
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.names import fold
-from leadlca.rules.constraints import LARGEST, Constraint
-from leadlca.rules.registry import Phase, constraint, precondition, rule
+from leadlca.rules.registry import LARGEST, Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.system import ProductSystem
 from leadlca.study.catalogue import TABLES
 from leadlca.study.changes import UNUSED_REMEDY, names_in_use, unused
@@ -32,12 +31,8 @@ def formula_rows(study: Study) -> Iterator[Row]:
 
 def formula_cells(study: Study) -> Iterator[tuple[Row, str]]:
     """The cells that hold formulas, as typed. A dated row gives those of each part."""
-    return (
-        (part, field)
-        for row in formula_rows(study)
-        for part in getattr(row, "parts", ()) or (row,)
-        for field in part.formulas
-    )
+    parts = (part for row in formula_rows(study) for part in getattr(row, "parts", ()) or (row,))
+    return ((part, field) for part in parts for field in part.formulas)
 
 
 @constraint

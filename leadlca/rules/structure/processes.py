@@ -1,4 +1,7 @@
-"""What must hold of each process and its rows, and of the declared product."""
+"""What must hold of each process and its rows, and of the declared product.
+
+The sites, countries and grids of the processes, and the table of the products that are sold.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,13 +16,12 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.periods import products_made
 from leadlca.flowsheet.plant import Plant, is_live
 from leadlca.names import did_you_mean, fold
-from leadlca.rules.constraints import LEAST, Constraint
-from leadlca.rules.factors.tables import check_unique
-from leadlca.rules.registry import Phase, constraint, precondition, rule
+from leadlca.rules.factors.tables import check_dataset_name, check_unique
+from leadlca.rules.registry import LEAST, Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import misread
-from leadlca.study.rows import Flow, Process, Transport
-from leadlca.study.schema import columns
+from leadlca.study.rows import Flow, Process
+from leadlca.study.schema import Row, columns
 from leadlca.study.units import UNKNOWN
 from leadlca.study.vocabulary import CARBON_ROLES, INPUT_ROLES, PRODUCT_ROLES, ROLES
 from leadlca.text import Text, quoted
@@ -40,11 +42,12 @@ def check_processes(sheet: Flowsheet, problems: Problems) -> None:
     plant = sheet.plant
     check_unique(plant.study.processes, "name", problems)
     for row in plant.study.flows:
-        if process_named(row, plant.processes, problems) and row in plant.process_of:
-            _check_moisture(row, problems)
-    for process in plant.rows:
-        if process.serves and fold(process.serves) not in plant.processes:
-            problems.error(process.cell("serves"), *no_such_process(process.serves, plant.processes))
+        is_placed = process_named(plant, row, "process", problems) and row in plant.process_of
+        if is_placed and row.moisture == 100 and row.role in PRODUCT_ROLES | {"internal"}:
+            cause = Text("At 100 % moisture, '{name}' has no dry mass.", name=row.name)
+            problems.error(row.cell("moisture"), cause, Text("Correct the moisture, or clear it."))
+    for process in (process for process in plant.rows if process.serves):
+        process_named(plant, process, "serves", problems)
     for circle in nx.simple_cycles(plant.services):
         problems.error(
             min(circle, key=lambda process: process.number).cell("serves"),
@@ -61,14 +64,10 @@ def check_declared(plant: Plant, name: str, at: Cell | None, problems: Problems)
     made = [row for row in rows if is_live(row)]
     if not rows:
         names = list(dict.fromkeys(row.name for row in products))
-        is_of_other_years = plant.study.whole is not None and fold(name) in products_made(plant.study.whole)
-        problems.error(
-            at,
-            Text("No '{product}' was made in {years}.", product=name, years=plant.study.period)
-            if is_of_other_years
-            else Text("No process has the product '{name}'.", name=name),
-            did_you_mean(name, names) + Text("The products are {names}.", names=quoted(names)),
-        )
+        cause = Text("No process has the product '{name}'.", name=name)
+        if plant.study.whole is not None and fold(name) in products_made(plant.study.whole):
+            cause = Text("No '{product}' was made in {years}.", product=name, years=plant.study.period)
+        problems.error(at, cause, did_you_mean(name, names) + Text("The products are {names}.", names=quoted(names)))
     elif not made:
         cause = Text("None of the declared product '{name}' is made.", name=name)
         problems.error(rows[0].cell("amount"), cause, Text("Enter its output."))
@@ -77,19 +76,16 @@ def check_declared(plant: Plant, name: str, at: Cell | None, problems: Problems)
         problems.error(made[0].cell("unit"), cause, Text("Give it in t or kg."))
 
 
-def process_named(row: Flow | Transport, processes: Mapping[str, Process], problems: Problems) -> Process | None:
-    process = processes.get(fold(row.process))
-    if process is None:
-        problems.error(row.cell("process"), *no_such_process(row.process, processes))
+def process_named(plant: Plant, row: Row, field: str, problems: Problems) -> Process | None:
+    name = getattr(row, field)
+    if (process := plant.processes.get(fold(name))) is None:
+        problems.error(row.cell(field), *no_such_process(name, plant.processes))
     return process
 
 
 def no_such_process(name: str, processes: Mapping[str, Process]) -> tuple[Text, Text]:
-    return (
-        Text("There is no process '{name}'.", name=name),
-        did_you_mean(name, [process.name for process in processes.values()])
-        + Text("Use a name from the processes table."),
-    )
+    near = did_you_mean(name, [process.name for process in processes.values()])
+    return Text("There is no process '{name}'.", name=name), near + Text("Use a name from the processes table.")
 
 
 def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
@@ -103,22 +99,11 @@ def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
             ),
             Text("Clear 'serves', or make that output a credit."),
         )
-    elif process.serves or made or plant.is_unsure(name):
-        return
-    elif not typed:
+    elif not (process.serves or typed or plant.is_unsure(name)):
         problems.error(
             process.cell("name"),
             Text("'{name}' has no product, so nothing bears its burden.", name=name),
             Text("Give it a product or treatment row, or name the process that it serves."),
-        )
-
-
-def _check_moisture(row: Flow, problems: Problems) -> None:
-    if row.moisture == 100 and row.role in PRODUCT_ROLES | {"internal"}:
-        problems.error(
-            row.cell("moisture"),
-            Text("At 100 % moisture, '{name}' has no dry mass.", name=row.name),
-            Text("Correct the moisture, or clear it."),
         )
 
 
@@ -135,7 +120,7 @@ def something_is_made(sheet: Flowsheet) -> Iterator[Constraint]:
 @rule
 def cells_without_effect(system: ProductSystem) -> Iterator[Finding]:
     """A share or a substitution may have been meant to scale its row."""
-    for row in (row for row in system.study.flows if row in system.plant.process_of):
+    for row in (row for row in system.study.flows if row in system.process_of):
         for name in (n for n, roles in _ROLES_OF_COLUMN.items() if row.role not in roles):
             if (typed := getattr(row, name)) in ("", None):
                 continue
@@ -148,3 +133,53 @@ def cells_without_effect(system: ProductSystem) -> Iterator[Finding]:
             scale = typed / 100 if name == "share" else typed if name == "substitution" else 1
             stake = system.share((1 - scale) * system.value_of(row))
             yield misread("unused-cell", cause, Text("Clear it, or check the role."), [row.cell(name)], stake=stake)
+
+
+@precondition(Phase.ROWS)
+def check_sites(sheet: Flowsheet, problems: Problems) -> None:
+    plant = sheet.plant
+    settings, first = plant.study.settings, dict[str, Process]()
+    check_dataset_name(plant, settings, "grid", problems)
+    for process in plant.rows:
+        check_dataset_name(plant, process, "grid", problems)
+        if process.site and process.country:
+            other = first.setdefault(fold(process.site), process)
+            if other.country != process.country:
+                site, country, row = other.site, other.country, other.cell().line
+                cause = Text("The site '{site}' is in {country} in {row}.", site=site, country=country, row=row)
+                problems.error(
+                    process.cell("country"), cause, Text("Correct the country, or give each site its own name.")
+                )
+
+
+def require_grids(plant: Plant, problems: Problems) -> None:
+    """Require a grid for each site, as a location-based result needs one."""
+    settings = plant.study.settings
+    for process in [process for process in plant.rows if plant.live(process, "electricity")] or plant.rows:
+        if not plant.grid_name(process) and not plant.grid(process):
+            country = plant.country(process)
+            cause = Text(
+                "A location-based result needs a grid, and none is embedded for the country '{country}'.",
+                country=country,
+            )
+            if country == settings.country:
+                problems.error(
+                    settings.cell("grid"), cause, Text("Set the key 'country', or set 'grid' to a data set.")
+                )
+            else:
+                problems.error(process.cell("grid"), cause, Text("Name the data set of its grid."))
+
+
+@precondition(Phase.ROWS)
+def check_products(sheet: Flowsheet, problems: Problems) -> None:
+    plant = sheet.plant
+    check_unique(plant.study.products, "name", problems)
+    of_all_years = (plant.study.whole or plant.study).flows if plant.study.products else ()
+    made = {fold(row.name): row.name for row in of_all_years if row.role == "product"}
+    for row in plant.study.products:
+        if fold(row.name) not in made and not plant.is_unsure(row.name):
+            problems.error(
+                row.cell("name"),
+                Text("No process makes a product '{name}'.", name=row.name),
+                did_you_mean(row.name, made.values()) or Text("Name it as the flows do."),
+            )

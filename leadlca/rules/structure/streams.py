@@ -14,15 +14,14 @@ from leadlca.flowsheet.loops import closed_loops
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.sourcing import Sourcing
 from leadlca.names import fold
-from leadlca.rules.constraints import Constraint
-from leadlca.rules.registry import Phase, constraint, precondition, rule
+from leadlca.rules.registry import Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.slips import amounts
 from leadlca.rules.structure.gaps import gap_errors
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt, finding, finding_id, misread
+from leadlca.rules.verdicts import doubt, finding, misread
 from leadlca.standards import PROFILES
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.rows import Flow
+from leadlca.study.factors import Dataset
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import NO_TEXT, Text, in_context, quoted, significant
 
@@ -41,7 +40,11 @@ def check_streams(sheet: Flowsheet, problems: Problems) -> None:
         if stream.used or stream.node.kind == "treatment":
             _refuse_supplier_energy(plant, stream, problems)
         elif stream.node.kind == "internal" and stream.made:
-            _refuse_dead_end(stream.made[0], problems)
+            cause = Text("Nothing consumes the internal stream '{name}'.", name=stream.made[0].name)
+            remedy = Text(
+                "Make it a waste or a product, or add the row that takes it in, under a name that no product has."
+            )
+            problems.error(stream.made[0].cell("role"), cause, remedy)
 
 
 @constraint
@@ -120,7 +123,7 @@ def unused_intermediates(system: ProductSystem) -> Iterator[Finding]:
         remedy = Text(
             "Is a unit or a spelling wrong? If it was sold, name its counterparty; if stocked, write 'stock' there."
         )
-        at, named = amounts(stream.made[:1]), finding_id("unused stream", system.name_key(name))
+        at, named = amounts(stream.made[:1]), system.id_of("unused stream", name)
         has_burden = stream.node.kind != "internal" and not plant.listed(name)
         if unused > _MOSTLY_UNUSED and has_burden and (stake := system.stake_of_stream(stream) * unused) > CUT_OFF:
             yield doubt(named, cause, remedy, at, figure=100 * (1 - unused), stake=stake)
@@ -132,12 +135,12 @@ def unused_intermediates(system: ProductSystem) -> Iterator[Finding]:
 def stock_beyond_the_gate(system: ProductSystem) -> Iterator[Finding]:
     """A gate-to-gate study cannot tell its own scopes from the upstream in a life-cycle factor."""
     own = PROFILES.get(fold(system.study.settings.standard), system.profile)
+
+    def is_life_cycle(dataset: Dataset) -> bool:
+        return dataset.scope == "life-cycle" if dataset.scope else dataset.is_link or not own.gate_to_gate
+
     for row in system.rows("stock") if system.profile.gate_to_gate else ():
-        stated = (
-            dataset.scope or ("life-cycle" if dataset.is_link or not own.gate_to_gate else "")
-            for dataset in system.mix(row)
-        )
-        if row.dataset and "life-cycle" in stated:
+        if row.dataset and any(map(is_life_cycle, system.mix(row))):
             cause = Text(
                 "The stock of '{name}' has a cradle-to-gate factor, and the result is gate to gate.", name=row.name
             )
@@ -160,14 +163,6 @@ def _refuse_supplier_energy(plant: Plant, stream: Stream, problems: Problems) ->
                 ),
                 Text("Give it as a data set, so that it lands in scope 2."),
             )
-
-
-def _refuse_dead_end(row: Flow, problems: Problems) -> None:
-    problems.error(
-        row.cell("role"),
-        Text("Nothing consumes the internal stream '{name}'.", name=row.name),
-        Text("Make it a waste or a product, or add the row that takes it in, under a name that no product has."),
-    )
 
 
 @precondition(Phase.LOOPS)

@@ -4,18 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.carbon import CO2_PER_CARBON
-from leadlca.rules.boundary.proxies import proxy_factor
-from leadlca.rules.carbon.fuels import co2_of
-from leadlca.rules.energy.charge import Step, dry_tonnes, steps_of
-from leadlca.rules.energy.contents import GJ_PER_TONNE_CO2, gj_of, kwh_of, per_tonne
-from leadlca.rules.energy.supplies import stake_of_power
-from leadlca.rules.metals import CARBON, FURNACE, GJ_PER_T_CARBON, ROOM, SULPHUR, Metal
-from leadlca.rules.ranges import usual_range
+from leadlca.rules.contents import GJ_PER_TONNE_CO2, co2_of, gj_in, gj_of, kwh_in, kwh_of, per_tonne, proxy_factor
+from leadlca.rules.energy import site_kwh, stake_of_power
+from leadlca.rules.metals import CARBON, FURNACE, GJ_PER_T_CARBON, ROOM, SULPHUR, Metal, route_range
 from leadlca.rules.registry import rule
-from leadlca.rules.slips import Slip, amounts, likeliest_slip
+from leadlca.rules.slips import Slip, likeliest_slip
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt, finding_id
-from leadlca.rules.works import tonnes_of, works_of
+from leadlca.rules.verdicts import doubt
+from leadlca.rules.works import Step, plating_range, steps_of, works_of
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
 from leadlca.text import NO_TEXT, Text, listed, significant
@@ -58,65 +54,53 @@ def _reductants(step: Step) -> Iterator[Flow]:
 
 def _carbon_in(system: ProductSystem, row: Flow) -> float:
     """Tonnes. Hydrogen reduces too, and counts as the carbon of the same heat."""
-    return max(co2_of(system, row) / CO2_PER_CARBON.value, 0 if "C" in row.assays else _as_carbon(system, row))
+    by_heat = 0 if "C" in row.assays else gj_of(system, row) / GJ_PER_TONNE_CO2
+    return max(co2_of(system, row), by_heat) / CO2_PER_CARBON.value
 
 
-def _as_carbon(system: ProductSystem, row: Flow) -> float:
-    return gj_of(system, row) / GJ_PER_TONNE_CO2 / CO2_PER_CARBON.value
+def _carbon_for(won: Mapping[Metal, float]) -> float:
+    return sum(metal.carbon * tonnes for metal, tonnes in won.items())
 
 
 def _carbon_in_feed(step: Step) -> float:
-    return tonnes_of(step.system, step.system.rows_of([step.process], "feed", "material"), "C")
-
-
-def _metals(tonnes: Mapping[Metal, float]) -> Text:
-    return listed(Text("{mass} t of {metal}", mass=significant(t, 3), metal=m.symbol) for m, t in tonnes.items())
-
-
-def _won(step: Step) -> dict[Metal, float]:
-    return {metal: step.reduced.get(metal, 0) + step.fumed.get(metal, 0) for metal in step.reduced | step.fumed}
+    return step.system.tonnes_of(step.system.rows_of([step.process], "feed", "material"), "C")
 
 
 @rule
 def too_little_carbon(system: ProductSystem) -> Iterator[Finding]:
-    for step in (step for step in steps_of(system) if not step.is_wet and _won(step) and step.stake_of_co2(1)):
+    for step in (step for step in steps_of(system) if not step.is_wet and step.won and step.stake_of_co2(1)):
         # PbSO4 + C -> Pb + SO2 + CO2 takes half a carbon more than the oxide. Beside sulphides it takes none.
-        sulphate = 0 if step.sulphur else tonnes_of(system, step.feed, "S")
-        needed = sum(metal.carbon * tonnes for metal, tonnes in _won(step).items()) + sulphate * CARBON / SULPHUR / 2
+        sulphate = 0 if step.sulphur else system.tonnes_of(step.feed, "S")
+        needed = _carbon_for(step.won) + sulphate * CARBON / SULPHUR / 2
         parts = per_tonne(system, _reductants(step), _carbon_in, 1)
         if (carbon := sum(parts.values()) + _carbon_in_feed(step)) >= _LEAST_CARBON * needed:
             continue
+        won = (Text("{mass} t of {metal}", mass=significant(t, 3), metal=metal.symbol) for metal, t in step.won.items())
         cause = Text(
             "'{process}' reduces {metals} with {carbon} t of carbon. By stoichiometry that takes at least {needed} t.",
             process=step.process.name,
-            metals=_metals(_won(step)),
+            metals=listed(won),
             carbon=significant(carbon, 3),
             needed=significant(needed, 3),
         )
         absent = Text("Add its coke or coal, or give the fuel that reduces the role 'reductant'.")
-        slip = likeliest_slip(parts, needed, 8 * needed) or Slip(absent, (*amounts(parts), step.process.cell("name")))
-        yield doubt(
-            finding_id("no reductant", system.process_key(step.process)),
-            cause,
-            *slip,
-            {"value": carbon, "needed": needed, "unit": "t C"},
-            figure=carbon,
-            stake=step.stake_of_co2((_USUAL_CARBON * needed - carbon) * CO2_PER_CARBON.value),
-        )
+        slip = likeliest_slip(parts, needed, 8 * needed) or Slip(absent, step.where(parts))
+        values = {"value": carbon, "needed": needed, "unit": "t C"}
+        stake = step.stake_of_co2((_USUAL_CARBON * needed - carbon) * CO2_PER_CARBON.value)
+        yield doubt(system.id_of("no reductant", step.process), cause, *slip, values, figure=carbon, stake=stake)
 
 
 def _heat_needed(step: Step) -> dict[Text, float]:
     """GJ by purpose, with no losses. A fume's vapour burns again over the charge, and gives its heat back."""
-    system, made = step.system, step.metal_made()
-    cold = sum(dry_tonnes(system, row) for row in step.feed if step.is_cold(row))
-    cold /= sum(dry_tonnes(system, row) for row in step.feed) or 1
+    system, made = step.system, step.metal_made
+    cold = system.dry_mass(filter(step.is_cold, step.feed)) / (system.dry_mass(step.feed) or 1)
     needs = {Text("distilling"): sum(metal.boiling * tonnes for metal, tonnes in step.distilled.items())}
     if step.is_furnace:
         leaving = system.rows_of([step.process], "waste", "credit", "internal", "product")
         slags = [row for row in leaving if topics.SLAG.named_in(row.name)]
-        slag = sum(dry_tonnes(system, row) * (1 - row.assays.get("Pb", 0)) for row in slags)
-        needs[Text("reduction")] = sum(metal.reduction * tonnes for metal, tonnes in _won(step).items())
-        needs[Text("drying")] = _WATER * sum(system.mass([row]) - dry_tonnes(system, row) for row in step.feed)
+        slag = sum(system.dry_mass([row]) * (1 - row.assays.get("Pb", 0)) for row in slags)
+        needs[Text("reduction")] = sum(metal.reduction * tonnes for metal, tonnes in step.won.items())
+        needs[Text("drying")] = _WATER * (system.mass(step.feed) - system.dry_mass(step.feed))
         needs[Text("melting")] = cold * (_SLAG * slag + sum(metal.smelting * t for metal, t in made.items()))
     elif step.is_hot or step.process.stage in ("refining", "casting"):
         needs[Text("melting")] = cold * sum(metal.melting * tonnes for metal, tonnes in made.items())
@@ -127,15 +111,14 @@ def _heat_needed(step: Step) -> dict[Text, float]:
 def too_little_heat(system: ProductSystem) -> Iterator[Finding]:
     for step in (step for step in steps_of(system) if step.feed and not step.is_wet):
         needs, parts = _heat_needed(step), per_tonne(system, _fuels(step), gj_of, 1)
-        power = [row for row in step.energy if row.role == "electricity"]
-        is_electric = _ELECTRIC.named_in(f"{step.process.name} {step.process.description}") or not step.is_furnace
-        heats = is_electric or sum(kwh_of(system, row) for row in power) >= _ELECTRIC_KWH * step.handled
+        is_electric = _ELECTRIC.named_in(step.title) or not step.is_furnace
+        heats = is_electric or kwh_in(system, step.power) >= _ELECTRIC_KWH * step.handled
         fuel, needed = sum(parts.values()) + _carbon_in_feed(step) * GJ_PER_T_CARBON, sum(needs.values())
         # The carbon that reduces reacts within the charge, so none of that heat is lost with the flame.
-        reacting = GJ_PER_T_CARBON * sum(metal.carbon * tonnes for metal, tonnes in _won(step).items())
+        reacting = GJ_PER_T_CARBON * _carbon_for(step.won)
         reaction = sum(metal.carbon_heat * tonnes for metal, tonnes in step.reduced.items())
-        reaction += GJ_PER_T_CARBON * sum(metal.carbon * tonnes for metal, tonnes in step.fumed.items())
-        direct = step.sulphur * _BURNING_SULPHUR + sum(gj_of(system, row) for row in power if heats)
+        reaction += GJ_PER_T_CARBON * _carbon_for(step.fumed)
+        direct = step.sulphur * _BURNING_SULPHUR + (gj_in(system, step.power) if heats else 0)
         given = direct + _BEST_FLAME * max(0, fuel - reacting) + (reaction * min(1, fuel / reacting) if reacting else 0)
         if given >= needed:
             continue
@@ -152,24 +135,21 @@ def too_little_heat(system: ProductSystem) -> Iterator[Finding]:
             given=significant(given, 3),
         )
         absent = Text("Is a fuel missing, in another unit, or entered for only a part of the period?")
-        slip = likeliest_slip(parts, (least + usual) / 2, 2.5 * usual) or Slip(
-            absent, (*amounts(parts), step.process.cell("name"))
-        )
-        name, values = finding_id("no heat", system.process_key(step.process)), {"needed": needed, "unit": "GJ"}
-        yield doubt(name, cause, *slip, values | {"value": given}, figure=given, stake=stake)
+        slip = likeliest_slip(parts, (least + usual) / 2, 2.5 * usual) or Slip(absent, step.where(parts))
+        values = {"needed": needed, "unit": "GJ", "value": given}
+        yield doubt(system.id_of("no heat", step.process), cause, *slip, values, figure=given, stake=stake)
 
 
 @rule
 def no_oxygen(system: ProductSystem) -> Iterator[Finding]:
     """A furnace that by its name is blown with oxygen, with none bought and too little power to make its own."""
     names = [*(row.name for row in system.plant.flows), *(p.name for p in system.plant.rows if p.stage == "utilities")]
-    site = system.rows_of((process for process in system.chain if process.stage == "utilities"), "electricity")
     for step in steps_of(system) if not (system.profile.gate_to_gate or any(map(_OWN_OXYGEN.named_in, names))) else ():
-        usual = usual_range("any", {"any": 1}, "furnace", "power")
-        if not (usual and step.is_furnace and _BLOWN.named_in(f"{step.process.name} {step.process.description}")):
+        usual = route_range("any", "any", "furnace", "power")
+        if not (usual and step.is_furnace and _BLOWN.named_in(step.title)):
             continue
-        tonnes = step.sulphur * _OXYGEN / SULPHUR + _OXYGEN_PER_GJ * sum(gj_of(system, row) for row in _fuels(step))
-        power = sum(kwh_of(system, row) for row in (*step.energy, *site) if row.role == "electricity")
+        tonnes = step.sulphur * _OXYGEN / SULPHUR + _OXYGEN_PER_GJ * gj_in(system, _fuels(step))
+        power = kwh_in(system, step.power) + site_kwh(system)
         stake = step.stake_of_co2(tonnes * (proxy_factor(system.plant, "oxygen", "material") or 0))
         if power < usual.low * step.handled + tonnes * _KWH_PER_T_OXYGEN and stake > CUT_OFF:
             cause = Text(
@@ -179,7 +159,7 @@ def no_oxygen(system: ProductSystem) -> Iterator[Finding]:
                 tonnes=significant(tonnes, 2),
             )
             remedy = Text("Add the oxygen that is bought, or the power of the oxygen plant.")
-            name = finding_id("no oxygen", system.process_key(step.process))
+            name = system.id_of("no oxygen", step.process)
             yield doubt(name, cause, remedy, [step.process.cell("name")], figure=tonnes, stake=stake)
 
 
@@ -188,7 +168,7 @@ def too_little_current(system: ProductSystem) -> Iterator[Finding]:
     """Against all the power of the works, as a cell house is not always metered apart."""
     for step in (step for step in steps_of(system) if step.is_wet and step.reduced):
         metal, tonnes = max(step.reduced.items(), key=lambda pair: pair[1])
-        usual = usual_range(metal.symbol, {"any": 1}, "electrowinning", "power")
+        usual = plating_range(metal)
         is_smelted = sum(_carbon_in(system, row) for row in _fuels(step) if row.role == "reductant")
         if is_smelted >= metal.carbon * tonnes * (4 if usual else _LEAST_CARBON) or not (usual or step.has_cells):
             continue  # a furnace and an electrolytic refinery in one process
@@ -207,16 +187,9 @@ def too_little_current(system: ProductSystem) -> Iterator[Finding]:
         low, high = (usual.low, usual.high) if usual else (2 * metal.plating, 6 * metal.plating)
         own = [row for row in parts if row in step.energy]
         absent = Text("Is the electricity of '{process}' missing?", process=step.process.name)
-        slip = likeliest_slip(parts, 0.9 * low, 1.25 * high, own) or Slip(
-            absent, (*amounts(own), step.process.cell("name"))
-        )
+        slip = likeliest_slip(parts, 0.9 * low, 1.25 * high, own) or Slip(absent, step.where(own))
         impossible = value < metal.plating and step.has_cells
-        yield doubt(
-            "energy-floor" if impossible else finding_id("power low", system.process_key(step.process)),
-            cause,
-            *slip,
-            {"value": value, "floor": metal.plating, "unit": "kWh/t"},
-            figure=value,
-            stake=stake_of_power(step, (low - value) * tonnes),
-            impossible=impossible,
-        )
+        name = "energy-floor" if impossible else system.id_of("power low", step.process)
+        values = {"value": value, "floor": metal.plating, "unit": "kWh/t"}
+        stake = stake_of_power(step, (low - value) * tonnes)
+        yield doubt(name, cause, *slip, values, figure=value, stake=stake, impossible=impossible)

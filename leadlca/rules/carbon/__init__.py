@@ -1,1 +1,0 @@
-"""Rules on the carbon that burns or reacts."""

@@ -1,1 +1,0 @@
-"""Rules on fuel, heat and power."""
