@@ -1,9 +1,13 @@
-"""What leadlca has to say about a study: the cause, where it stands, and what to do about it."""
+"""What leadlca has to say about a study: the cause, where it stands, and what to do about it.
+
+The failure of a parser that sees one value and not its cell.
+"""
 
 import datetime
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal
@@ -276,3 +280,21 @@ def system_failure(error: OSError) -> LeadlcaError:
     """For a failure that no nearer code has explained, such as a full disk under the temporary folder."""
     cause = Text("A file or the output cannot be used: {why}.", why=verbatim(str(error)))
     return refusal(cause, Text("Check the free space on the disk, and the permissions."))
+
+
+class Unreadable(ValueError):
+    """Whoever knows the cell turns this into a `Finding`."""
+
+    def __init__(self, cause: Text, remedy: Text = NO_TEXT) -> None:
+        super().__init__(str(cause + remedy))
+        self.cause = cause
+        self.remedy = remedy
+
+
+@contextmanager
+def refusing(cell: Cell | None = None) -> Iterator[None]:
+    """Makes what is unreadable within it the user's error."""
+    try:
+        yield
+    except Unreadable as error:
+        raise refusal(error.cause, error.remedy, cell) from None

@@ -35,7 +35,7 @@ def only_members(sheet: Flowsheet, problems: Problems) -> None:
         problems.error(other.cell(), cause, remedy)
     bought = sum(member.tonnes for member in members)
     for row in () if others else products:
-        if not math.isclose(row.amount * row.unit.size / TONNE.size, bought, rel_tol=_ROUNDING):
+        if not math.isclose(row.base_amount / TONNE.size, bought, rel_tol=_ROUNDING):
             cause = Text("The product of an average is the sum of its members' amounts.")
             problems.error(row.cell("amount"), cause, Text("Enter {tonnes:.12g} t.", tonnes=bought))
     _require_alike(sheet, members, problems)

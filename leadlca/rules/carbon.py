@@ -1,11 +1,4 @@
-"""What must hold of a process that balances its carbon.
-
-Fuels whose CO2 is counted at the wrong size, or as biogenic.
-
-Carbon that burns and is not counted.
-
-CO2 that may be counted twice.
-"""
+"""Carbon that is out of balance, counted at the wrong size or as biogenic, left uncounted, or counted twice."""
 
 import math
 import re
@@ -43,6 +36,23 @@ from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import CARBON_ROLES, ROLES
 from leadlca.text import NO_TEXT, Text, significant
+
+_SHORTFALL = 0.1  # from which measured CO2 is worth a note
+_MEASURED_RANGE = (0.75, 1.5)  # of the calculated CO2: more than a fuel's quality explains
+
+_FOSSIL = topics.Topic(
+    Text("fossil fuels"),
+    "coal|coke|anthracite|lignite|petcoke|graphite|electrode|diesel|oil|gas",
+    "煤|焦|兰炭|石墨|电极|油|天然气",
+)
+
+_SAY_WHY_NOT = Text("If it does not, say why under 'reason'.")
+
+_BURNS = re.compile(r"\b(burned|burnt|combusted|combustion|heat production|heat,|well-to-wheel)|燃烧")
+
+# No fossil fuel's supply comes near the CO2 of burning it; a factor that does has the burning in it.
+_SUPPLY_OVER_COMBUSTION = 0.8
+_Burner = Flow | Transport
 
 
 def _process_co2(sheet: Flowsheet) -> dict[CarbonBalance, Expression]:
@@ -84,10 +94,6 @@ def empty_carbon_balance(system: ProductSystem) -> Iterator[Finding]:
                 process=process.name,
             )
             yield Finding(cause, Text("Fill in the column 'C %', or clear this cell."), process.cell("carbon"))
-
-
-_SHORTFALL = 0.1  # from which measured CO2 is worth a note
-_MEASURED_RANGE = (0.75, 1.5)  # of the calculated CO2: more than a fuel's quality explains
 
 
 def tonnes_of_co2(tonnes: float) -> Text:
@@ -176,16 +182,6 @@ def measured_co2(system: ProductSystem) -> Iterator[Finding]:
             yield finding(cause, remedy, cells, id=name, values=values, stake=stake)
 
 
-_FOSSIL = topics.Topic(
-    Text("fossil fuels"),
-    "coal|coke|anthracite|lignite|petcoke|graphite|electrode|diesel|oil|gas",
-    "煤|焦|兰炭|石墨|电极|油|天然气",
-)
-
-
-_SAY_WHY_NOT = Text("If it does not, say why under 'reason'.")
-
-
 @rule
 def unburned_fuels(system: ProductSystem) -> Iterator[Finding]:
     for rows in system.grouped(row for row in system.plant.flows if not row.reason and misplaced_fuel(system, row)):
@@ -255,14 +251,6 @@ def gases_left_out(system: ProductSystem) -> Iterator[Finding]:
         if link.substance and link.substance.greenhouse and link.node.name not in (CO2, CO2_BIOGENIC):
             cause = Text("{name} is left out: this standard counts only CO2.", name=row.name)
             yield Finding(cause, cell=row.cell("name"))
-
-
-_BURNS = re.compile(r"\b(burned|burnt|combusted|combustion|heat production|heat,|well-to-wheel)|燃烧")
-
-
-# No fossil fuel's supply comes near the CO2 of burning it; a factor that does has the burning in it.
-_SUPPLY_OVER_COMBUSTION = 0.8
-_Burner = Flow | Transport
 
 
 @rule

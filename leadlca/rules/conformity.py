@@ -1,7 +1,4 @@
-"""Run the clauses that a standard's profile names, and file the rules' findings under them.
-
-The verdict of `leadlca.check`: every clause of the standard, with the doubts among them.
-"""
+"""The verdict of `leadlca.check`: each clause that the standard's profile names, with the doubts filed under them."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence

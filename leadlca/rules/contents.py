@@ -1,9 +1,4 @@
-"""Classify rows as water, waste or energy, and find how much of each crosses the plant's boundary.
-
-What a fuel is, and how much CO2 it would release.
-
-The energy in a row.
-"""
+"""What a row holds of water, CO2 and energy, and how much of it crosses the plant's boundary."""
 
 import math
 import re
@@ -28,6 +23,15 @@ from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
 Measure = Callable[[Flow], float | None]  # a row's total of something, where that is known
 _AIR = 0.0013  # t/Nm3
 WATER_CLASSES = ("fresh water", "reused water", "wastewater", "lost water", "own water")
+
+LEAST_CARBON = 0.01  # less was typed as a fraction, where per cent is asked for
+_NOT_BURNED = re.compile(r"lubric|wax|bitumen|white spirit|润滑|石蜡|沥青")  # fuels to the IPCC, materials to a smelter
+
+_GJ_PER_KGCE, _KGCE_PER_KWH = 0.029307, 0.1229  # GB/T 2589
+KWH_PER_GJ = GJ.size / KWH.size
+# Rough contents of what the study gives no calorific value for. They only ever decide a doubt.
+GJ_PER_TONNE, _GJ_PER_M3 = {"fuel": 25.0, "reductant": 25.0, "heat": 2.7}, 0.035
+GJ_PER_TONNE_CO2 = 10.5  # as from coal
 
 
 def counts_as(system: ProductSystem, row: Flow) -> str:
@@ -81,7 +85,7 @@ def rough_tonnes(system: ProductSystem, row: Flow) -> float:
     if row.unit.dimension != "volume":
         return system.tonnes(row) or 0.0
     is_gas = "Nm" in row.unit.name or topics.INDUSTRIAL_GASES.named_in(row.name)
-    return system.tonnes(row) or row.amount * row.unit.size * (_AIR if is_gas else 1.0)
+    return system.tonnes(row) or row.base_amount * (_AIR if is_gas else 1.0)
 
 
 def gigajoules(system: ProductSystem, row: Flow) -> float | None:
@@ -115,10 +119,6 @@ def fraction_entering(system: ProductSystem, row: Flow) -> float:
 def element_in(system: ProductSystem, symbol: str) -> Measure:
     """Gives the kg of an element in a row, as a balance counts it."""
     return lambda row: kg.value if (kg := balanced_mass(system.sheet, row, symbol)) else None
-
-
-LEAST_CARBON = 0.01  # less was typed as a fraction, where per cent is asked for
-_NOT_BURNED = re.compile(r"lubric|wax|bitumen|white spirit|润滑|石蜡|沥青")  # fuels to the IPCC, materials to a smelter
 
 
 def burns(name: str) -> bool:
@@ -202,13 +202,6 @@ def measured_stack(system: ProductSystem, rows: Iterable[Flow]) -> list[Flow]:
     return [row for row in stack_rows(system, rows) if not isinstance(row, CarbonBalance)]
 
 
-_GJ_PER_KGCE, _KGCE_PER_KWH = 0.029307, 0.1229  # GB/T 2589
-KWH_PER_GJ = GJ.size / KWH.size
-# Rough contents of what the study gives no calorific value for. They only ever decide a doubt.
-GJ_PER_TONNE, _GJ_PER_M3 = {"fuel": 25.0, "reductant": 25.0, "heat": 2.7}, 0.035
-GJ_PER_TONNE_CO2 = 10.5  # as from coal
-
-
 def gj_of(system: ProductSystem, row: Flow) -> float:
     if row.role == "emission":
         return (system.tonnes(row) or 0) * GJ_PER_TONNE_CO2
@@ -217,7 +210,7 @@ def gj_of(system: ProductSystem, row: Flow) -> float:
     if row.coal_equivalent is not None:
         return row.amount * row.coal_equivalent * _GJ_PER_KGCE
     if row.unit.dimension == "volume":
-        return row.amount * row.unit.size * _GJ_PER_M3
+        return row.base_amount * _GJ_PER_M3
     return (system.tonnes(row) or 0) * GJ_PER_TONNE.get(row.role, 0)
 
 

@@ -1,7 +1,4 @@
-"""Credits against what the plant can have made, and against what they can displace.
-
-Outputs that the inputs cannot have yielded, and a product that is poorer than its grade.
-"""
+"""Credits and by-products against what the plant can have made, and against what they can displace."""
 
 import re
 from collections.abc import Iterator
@@ -16,8 +13,8 @@ from leadlca.rules.system import NOTABLE, ProductSystem, is_residue, metal_named
 from leadlca.rules.verdicts import doubt, names
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
-from leadlca.study.elements import element
 from leadlca.study.rows import Flow, Process
+from leadlca.study.substances import element
 from leadlca.text import NO_TEXT, Text, significant
 
 # These bounds are ours.
@@ -31,6 +28,10 @@ _SULPHUR = topics.Topic(NO_TEXT, "sulphur(?! dioxide)|pyrite", "硫磺|硫黄|�
 # As they are sold.
 _SULPHUR_IN = {topics.ACID: 0.30, topics.SODIUM_SULPHATE: 0.225, topics.GYPSUM: 0.17, _SULPHUR: 0.98}
 _ALLOY = topics.Topic(NO_TEXT, "alloy|antimonial|hard lead|solder", "合金|硬铅|焊")
+
+_LIME = topics.Topic(NO_TEXT, r"(?:quick)?lime\w*|chalk|dolomite|calcium \w+", "石灰|钙|电石渣|白云石")
+
+_LEAST_ALKALI = 0.7  # of the stoichiometric; ours, for a salt that is moist or impure
 
 
 def _claimed(row: Flow) -> float:
@@ -140,10 +141,7 @@ def foreign_credits(system: ProductSystem) -> Iterator[Finding]:
                     home=system.term(home),
                     usual=home.factor,
                 )
-                name, remedy = (
-                    system.id_of("credit high", row),
-                    Text("Credit what it displaces at home."),
-                )
+                name, remedy = system.id_of("credit high", row), Text("Credit what it displaces at home.")
                 yield doubt(name, cause, remedy, [row.cell("dataset")], figure=used.factor, stake=stake)
 
 
@@ -155,12 +153,10 @@ class _Reagent(NamedTuple):
     usual: str  # the embedded name by which its burden is estimated
 
 
-_LIME = topics.Topic(NO_TEXT, r"(?:quick)?lime\w*|chalk|dolomite|calcium \w+", "石灰|钙|电石渣|白云石")
 _REAGENTS = (
     _Reagent(topics.SODIUM_SULPHATE, topics.SODA, 2 * 40.0 / 142.04, 105.99 / 142.04, "soda ash"),
     _Reagent(topics.GYPSUM, _LIME, 56.08 / 172.17, 100.09 / 172.17, "limestone"),
 )
-_LEAST_ALKALI = 0.7  # of the stoichiometric; ours, for a salt that is moist or impure
 
 
 def _may_be(system: ProductSystem, row: Flow, reagent: _Reagent, host: Process) -> bool:

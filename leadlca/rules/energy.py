@@ -1,7 +1,4 @@
-"""The energy of the whole works per tonne of metal, against the published ranges of its route.
-
-Each step's own supplies per tonne that it handles, carrier by carrier; and power that comes from nothing.
-"""
+"""The energy of the works and of each step against published ranges, and power that comes from nothing."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -34,6 +31,14 @@ from leadlca.text import NO_TEXT, Text, significant
 _LATE_STAGES = frozenset({"refining", "casting", "packaging"})
 _QUANTITIES = {"energy": Text("energy use"), "power": Text("use of electricity")}
 _STEPS = {"plant": Text("the works"), "refining": Text("refining and casting")}
+
+_TRACE = 1.0  # kWh of energy, or kg of oxygen, per t handled; ours, and far below any mine or furnace
+_SELF_HEATING = 0.2  # t of sulphur per t of feed
+_LARGE = 0.25  # of the result
+_MINOR_STAGES = frozenset({"collection", "casting", "packaging"})
+# ZnS + 2 O2 + H2O -> ZnO + H2SO4, from the enthalpies of formation in the CRC Handbook. Galena gives less.
+_GJ_PER_TONNE_SULPHUR = (350.5 + 814.0 - 206.0 - 285.8) / SULPHUR
+_BEST_EFFICIENCY = {"fuel": 0.6, "sulphur": 0.3}  # of making power; generous bounds
 
 
 def _usual(system: ProductSystem, step: str, quantity: str) -> UsualRange | None:
@@ -127,15 +132,6 @@ def not_screened(system: ProductSystem) -> Iterator[Finding]:
             metal=system.metal,
         )
         yield Finding(cause, Text("Compare them with published figures yourself."))
-
-
-_TRACE = 1.0  # kWh of energy, or kg of oxygen, per t handled; ours, and far below any mine or furnace
-_SELF_HEATING = 0.2  # t of sulphur per t of feed
-_LARGE = 0.25  # of the result
-_MINOR_STAGES = frozenset({"collection", "casting", "packaging"})
-# ZnS + 2 O2 + H2O -> ZnO + H2SO4, from the enthalpies of formation in the CRC Handbook. Galena gives less.
-_GJ_PER_TONNE_SULPHUR = (350.5 + 814.0 - 206.0 - 285.8) / SULPHUR
-_BEST_EFFICIENCY = {"fuel": 0.6, "sulphur": 0.3}  # of making power; generous bounds
 
 
 def stake_of_power(step: Step, kwh: float) -> float | None:

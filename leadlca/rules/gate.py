@@ -1,7 +1,4 @@
-"""Set the study's explanations beside the doubts that they answer.
-
-The gate: run every rule, and let no result pass an error.
-"""
+"""The gate: run every rule, set the study's explanations beside the doubts, and let no result pass an error."""
 
 import math
 from collections import defaultdict
@@ -23,6 +20,17 @@ from leadlca.text import Text, percent
 
 OF_MEMBER = "of_member"  # among the values of a finding that only the study of an average's member can answer
 _LEEWAY = 0.25  # of the figure that an explanation quotes
+
+DRAFT = Text("Draft: some figures are in doubt, and the result is provisional.")
+# A cause, and its effects, which then need no finding of their own.
+_EFFECTS = {
+    **dict.fromkeys(("unburned-fuel", "carbon-assay", "measured-co2-low"), ("no-reductant", "no-heat")),
+    **dict.fromkeys(("energy-floor", "no-energy"), ("energy-low", "no-heat")),
+    "no-reductant": ("no-heat",),
+    "amount-high": ("credit-high", "credit-unmade"),
+    **dict.fromkeys(("factor-low", "factor-high"), ("upstream-low", "upstream-high")),
+}
+_YIELDS_ITS_CELL = "trace-of-energy"  # to any other doubt that names the same cell
 
 
 def quoted_figure(finding: Finding) -> str:
@@ -84,18 +92,6 @@ def idle_explanations(study: Study, findings: Sequence[Finding]) -> Iterator[Fin
         else:
             continue
         yield Finding(cause, remedy, row.cell(field), id="idle-explanation")
-
-
-DRAFT = Text("Draft: some figures are in doubt, and the result is provisional.")
-# A cause, and its effects, which then need no finding of their own.
-_EFFECTS = {
-    **dict.fromkeys(("unburned-fuel", "carbon-assay", "measured-co2-low"), ("no-reductant", "no-heat")),
-    **dict.fromkeys(("energy-floor", "no-energy"), ("energy-low", "no-heat")),
-    "no-reductant": ("no-heat",),
-    "amount-high": ("credit-high", "credit-unmade"),
-    **dict.fromkeys(("factor-low", "factor-high"), ("upstream-low", "upstream-high")),
-}
-_YIELDS_ITS_CELL = "trace-of-energy"  # to any other doubt that names the same cell
 
 
 class Judgement(NamedTuple):

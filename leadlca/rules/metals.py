@@ -1,7 +1,4 @@
-"""The constants of each metal in `databases/metals.csv`, as what one tonne of it takes.
-
-The published ranges of `databases/ranges.csv`, and their mean for a plant with several kinds of feed.
-"""
+"""What is published of each metal: its constants in `databases/metals.csv`, and its ranges in `ranges.csv`."""
 
 import csv
 import re

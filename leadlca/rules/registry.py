@@ -1,9 +1,7 @@
-"""A rule about numbers, as an expression with bounds, so that it holds for a run, a sweep and a draw alike.
-
-The registry of rules. A decorated function in any module of this package is found, and serves every command.
+"""The registry of rules. A decorated function in any module of this package is found, and serves every command.
 
 @precondition   an error that keeps the flowsheet from being solved
-@constraint     the same about numbers, as expressions, so that it holds for sweeps and draws too
+@constraint     the same about numbers, as an expression with bounds, so that it holds for sweeps and draws too
 @rule           findings on the solved plant; it may yield constraints as well
 @average_rule   the same on an average, which is no plant
 @clause         the verdict on a clause, for `check`, where the standard's profile names it
@@ -28,6 +26,13 @@ from leadlca.rules.system import ProductSystem
 from leadlca.text import Text
 
 LARGEST, LEAST = float(np.finfo(float).max), 1e-300
+
+Precondition = Callable[[Flowsheet, Problems], None]
+
+ClauseRule = Callable[[ProductSystem], Iterable[Finding]]
+P = TypeVar("P", bound=Precondition)
+
+V = TypeVar("V", bound=ClauseRule)
 
 
 class Constraint(NamedTuple):
@@ -70,14 +75,10 @@ def shares_make_a_whole(shares: Iterable[Expression], cell: Cell, name: str, rem
     return Constraint(whole, low, high, cell, breach, balance=True, in_full=in_full)
 
 
-Precondition = Callable[[Flowsheet, Problems], None]
 ConstraintRule = Callable[[Flowsheet], Iterable[Constraint]]
 PlantRule = Callable[[ProductSystem], Iterable[Finding | Constraint]]
-ClauseRule = Callable[[ProductSystem], Iterable[Finding]]
-P = TypeVar("P", bound=Precondition)
 C = TypeVar("C", bound=ConstraintRule)
 R = TypeVar("R", bound=PlantRule)
-V = TypeVar("V", bound=ClauseRule)
 
 
 class Phase(IntEnum):

@@ -30,10 +30,10 @@ from leadlca.standards.forms import USUAL
 from leadlca.standards.methods import Method
 from leadlca.standards.ratings import Rating, in_country, rating
 from leadlca.standards.topics import INVENTED
-from leadlca.study.elements import ELEMENT_NAMES, METALS, element
 from leadlca.study.evidence import Attestation
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
+from leadlca.study.substances import ELEMENT_NAMES, METALS, element
 from leadlca.study.units import TONNE, Unit
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, quoted, verbatim
@@ -177,7 +177,7 @@ class ProductSystem:
     def grouped(self, rows: Iterable[Flow]) -> list[list[Flow]]:
         """The rows of each flow of each process, largest first: its months, meters or suppliers."""
         groups = grouped_by(rows, lambda row: (self.process_of[row], row.role, fold(row.name)))
-        return [sorted(group, key=lambda row: -row.amount * row.unit.size) for group in groups.values()]
+        return [sorted(group, key=lambda row: -row.base_amount) for group in groups.values()]
 
     def country_using(self, dataset: Dataset) -> str:
         """The country of the sites that take a data set; of several, the data set's own if that is among them."""

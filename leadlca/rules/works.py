@@ -1,8 +1,6 @@
-"""The works as a whole: its processes after mine and mill, the metal that it makes, and the route of its feed.
+"""The works after mine and mill: its metal, the route of its feed, and what each step does to its charge.
 
-What a step does to its charge, as far as its rows show: the metal that it reduces, fumes, melts or distils.
-
-Where the rows leave it open, the reading is the one that needs the least carbon and heat.
+Where the rows leave that open, the reading is the one that needs the least carbon and heat.
 """
 
 from collections import defaultdict
@@ -21,6 +19,24 @@ from leadlca.standards.topics import Topic
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import MINE_STAGES, RECYCLED_ORIGINS
 from leadlca.text import NO_TEXT
+
+_COMPOUND = Topic(
+    NO_TEXT,
+    r"\w*oxide|litharge|sinter|calcined?|roasted|slag|fume|residue|solution|liquor|sulphate|carbonate|"
+    r"(?:flue|eaf|furnace|steel|mill) dust",
+    "氧化|烧结|焙|炉渣|铅渣|还原渣|浸出渣|烟尘|烟灰|除尘灰|溶液|新液|浸出液|硫酸",
+)
+_HOLDS_METAL = Topic(
+    NO_TEXT,
+    "scrap|dross(?:es)?|skimming|ash|solder|alloy|grid|plate|hardhead|metal(?:lic)?|anode|cathode|blue powder",
+    "浮渣|锌灰|锌渣|锡渣|焊|合金|栅|屑|硬头|阳极|阴极|残极|蓝粉|废[铅锌锡]",
+)
+_PASTE = Topic(NO_TEXT, "paste", "铅膏|铅泥")
+_FUME = Topic(NO_TEXT, r"\w*oxide|fume|dust", "氧化锌|烟尘|烟灰")
+_COMBINED = {"paste": 0.9, "batteries": 0.4}  # of their lead; ours, and on the low side
+SULPHUR_IN_CONCENTRATE = 0.33  # where it is not assayed: that of pure ZnS
+_RICH_SLAG, _RICH_FUME, _ENRICHMENT = 0.2, 0.3, 1.6
+_CRUDE, _PURE = 0.995, 0.9995
 
 
 def works_of(system: ProductSystem) -> "Works":
@@ -118,25 +134,6 @@ class Works:
         remelted = min(recycled, self.routes.get("metal", 0))
         usual = replace(usual, least=usual.least * (1 - remelted))
         return PublishedRange(quantity, usual, recycled if self.feed else None)
-
-
-_COMPOUND = Topic(
-    NO_TEXT,
-    r"\w*oxide|litharge|sinter|calcined?|roasted|slag|fume|residue|solution|liquor|sulphate|carbonate|"
-    r"(?:flue|eaf|furnace|steel|mill) dust",
-    "氧化|烧结|焙|炉渣|铅渣|还原渣|浸出渣|烟尘|烟灰|除尘灰|溶液|新液|浸出液|硫酸",
-)
-_HOLDS_METAL = Topic(
-    NO_TEXT,
-    "scrap|dross(?:es)?|skimming|ash|solder|alloy|grid|plate|hardhead|metal(?:lic)?|anode|cathode|blue powder",
-    "浮渣|锌灰|锌渣|锡渣|焊|合金|栅|屑|硬头|阳极|阴极|残极|蓝粉|废[铅锌锡]",
-)
-_PASTE = Topic(NO_TEXT, "paste", "铅膏|铅泥")
-_FUME = Topic(NO_TEXT, r"\w*oxide|fume|dust", "氧化锌|烟尘|烟灰")
-_COMBINED = {"paste": 0.9, "batteries": 0.4}  # of their lead; ours, and on the low side
-SULPHUR_IN_CONCENTRATE = 0.33  # where it is not assayed: that of pure ZnS
-_RICH_SLAG, _RICH_FUME, _ENRICHMENT = 0.2, 0.3, 1.6
-_CRUDE, _PURE = 0.995, 0.9995
 
 
 def _combined_share(row: Flow) -> float:

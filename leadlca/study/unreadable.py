@@ -1,25 +1,11 @@
-"""The failure of a parser that sees one value and not its cell."""
+"""FORWARD to leadlca.findings"""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from leadlca.findings import Cell, refusal
-from leadlca.text import NO_TEXT, Text
-
-
-class Unreadable(ValueError):
-    """Whoever knows the cell turns this into a `Finding`."""
-
-    def __init__(self, cause: Text, remedy: Text = NO_TEXT) -> None:
-        super().__init__(str(cause + remedy))
-        self.cause = cause
-        self.remedy = remedy
+# ruff: noqa
+# mypy: ignore-errors
+# fmt: off
+from leadlca.findings import *
+import leadlca.findings as _to
 
 
-@contextmanager
-def refusing(cell: Cell | None = None) -> Iterator[None]:
-    """Makes what is unreadable within it the user's error."""
-    try:
-        yield
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy, cell) from None
+def __getattr__(name):
+    return getattr(_to, name)

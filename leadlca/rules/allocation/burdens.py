@@ -1,9 +1,4 @@
-"""Burden that may reach the wrong product, or none.
-
-Acid, slag and other residues that take a share of the burden as products.
-
-Energy that is given to one product by certificate.
-"""
+"""Burden that may reach the wrong product or none, or that goes to a residue or by certificate."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,8 +17,8 @@ from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, embedded_price, i
 from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding, misread, names
 from leadlca.standards import topics
 from leadlca.standards.topics import Topic
-from leadlca.study.elements import PRECIOUS
 from leadlca.study.rows import Flow
+from leadlca.study.substances import PRECIOUS
 from leadlca.study.vocabulary import INPUT_ROLES, MINE_STAGES, ROUTE_STAGES
 from leadlca.text import NO_TEXT, Text, percent, quoted
 
@@ -31,6 +26,10 @@ _TRACE = 0.05
 _TWIN_SIMILARITY = 82  # out of 100: one letter in six
 _IMPURITY = 2e-4  # and no alloying
 _DILUTION = 0.015  # of the products' mass
+
+_BY_METALS, _RICH = ("Au", "Ag", "Ga", "Ge", "In"), 100e-6
+_LARGE_SHARE = 0.05
+_LITTLE_VALUE = 0.25  # of its share of the burden
 
 
 @rule
@@ -53,21 +52,18 @@ def stranded_processes(system: ProductSystem) -> Iterator[Finding]:
         is_awaited = any(fold(row.name) in awaited for row in made)
         should_supply = is_awaited or (process.stage in suppliers and not is_another_line)
         if should_supply and not all(row.counterparty or plant.listed(row.name) for row in made):
-            yield misread(
-                system.id_of("stranded process", process),
-                Text(
-                    "Nothing uses {names}, so none of the burden of '{process}' reaches '{declared}'.",
-                    names=names(made),
-                    process=process.name,
-                    declared=plant.declared,
-                ),
-                Text(
-                    "Add the row that takes it in, by the same name. "
-                    "If it was sold, name its counterparty; if stocked, write 'stock' there."
-                ),
-                [made[0].cell("name")],
-                stake=sum(system.stake_of_stream(sheet.streams[end]) for end in dict.fromkeys(ends)),
+            cause = Text(
+                "Nothing uses {names}, so none of the burden of '{process}' reaches '{declared}'.",
+                names=names(made),
+                process=process.name,
+                declared=plant.declared,
             )
+            remedy = Text(
+                "Add the row that takes it in, by the same name. "
+                "If it was sold, name its counterparty; if stocked, write 'stock' there."
+            )
+            stake = sum(system.stake_of_stream(sheet.streams[end]) for end in dict.fromkeys(ends))
+            yield misread(system.id_of("stranded process", process), cause, remedy, [made[0].cell("name")], stake=stake)
 
 
 @rule
@@ -83,9 +79,8 @@ def trace_as_main_metal(system: ProductSystem) -> Iterator[Finding]:
                 cause = Text("The share of '{name}' rests on its {grade}.", name=row.name, grade=grade)
                 remedy = Text("Assay the metal that it is sold for, or set valued to '{metal}'.", metal=metal)
                 stake = weighed if split.process in system.chain else 0.0
-                yield misread(
-                    system.id_of("trace as main metal", row), cause, remedy, [row.cell("valued")], stake=stake
-                )
+                name = system.id_of("trace as main metal", row)
+                yield misread(name, cause, remedy, [row.cell("valued")], stake=stake)
 
 
 @rule
@@ -143,24 +138,21 @@ def diluting_additions(system: ProductSystem) -> Iterator[Finding]:
             if dry and others and (part := row.amount * dry.value / whole) > _DILUTION and part < 1:
                 # Where the study names the rule, the dilution is its choice.
                 is_open = process in system.chain and not process.allocation and not split.overridden
-                yield doubt_if_at_stake(
-                    system.id_of("diluting addition", row),
-                    Text(
-                        "'{name}' is for {bearers} alone, yet under mass allocation its mass dilutes the burden "
-                        "of the other products of '{process}' by {part}.",
-                        name=row.name,
-                        bearers=quoted(row.for_products),
-                        process=process.name,
-                        part=percent(part),
-                    ),
-                    Text(
-                        "Set the allocation to metal, with only {metal} under 'valued', or give the alloying a "
-                        "process of its own.",
-                        metal=plant.metal,
-                    ),
-                    [row.cell("for_products")],
-                    part if is_open else 0.0,
+                cause = Text(
+                    "'{name}' is for {bearers} alone, yet under mass allocation its mass dilutes the burden "
+                    "of the other products of '{process}' by {part}.",
+                    name=row.name,
+                    bearers=quoted(row.for_products),
+                    process=process.name,
+                    part=percent(part),
                 )
+                remedy = Text(
+                    "Set the allocation to metal, with only {metal} under 'valued', or give the alloying a "
+                    "process of its own.",
+                    metal=plant.metal,
+                )
+                name = system.id_of("diluting addition", row)
+                yield doubt_if_at_stake(name, cause, remedy, [row.cell("for_products")], part if is_open else 0.0)
 
 
 @rule
@@ -222,26 +214,19 @@ def made_and_bought(system: ProductSystem) -> Iterator[Finding]:
         for twin in (bought[name] for name in index.nearest(end.name, cutoff=_TWIN_SIMILARITY)):
             # Naming a data set under the product's very name is how one says that both are meant.
             if not (twin.dataset and fold(twin.name) == fold(end.name)):
-                yield misread(
-                    system.id_of("made and bought", end.name),
-                    Text(
-                        "The product '{product}' is used nowhere, while '{twin}' is bought ({where}).",
-                        product=end.name,
-                        twin=twin.name,
-                        where=twin.cell().line,
-                    ),
-                    Text(
-                        "If it was sold, name its counterparty. If the two are one flow, spell them alike and clear "
-                        "that row's origin and dataset."
-                    ),
-                    [stream.made[0].cell("name")],
-                    stake=0.0 if system.plant.listed(end.name) else system.stake_of_stream(stream),
+                cause = Text(
+                    "The product '{product}' is used nowhere, while '{twin}' is bought ({where}).",
+                    product=end.name,
+                    twin=twin.name,
+                    where=twin.cell().line,
                 )
-
-
-_BY_METALS, _RICH = ("Au", "Ag", "Ga", "Ge", "In"), 100e-6
-_LARGE_SHARE = 0.05
-_LITTLE_VALUE = 0.25  # of its share of the burden
+                remedy = Text(
+                    "If it was sold, name its counterparty. If the two are one flow, spell them alike and clear "
+                    "that row's origin and dataset."
+                )
+                stake = 0.0 if system.plant.listed(end.name) else system.stake_of_stream(stream)
+                name = system.id_of("made and bought", end.name)
+                yield misread(name, cause, remedy, [stream.made[0].cell("name")], stake=stake)
 
 
 def _worth(system: ProductSystem, rows: Sequence[Flow]) -> float:

@@ -1,7 +1,4 @@
-"""What an allocation needs: a rule that fits its products, and weights that make a whole.
-
-Each process's allocation rule against the standard's, and the prices behind it.
-"""
+"""Each process's allocation: whether its rule can split the products, and whether it is the standard's."""
 
 import math
 from collections.abc import Iterator
@@ -27,15 +24,19 @@ from leadlca.names import did_you_mean, fold
 from leadlca.rules.registry import Constraint, Phase, clause, constraint, precondition, rule, shares_make_a_whole
 from leadlca.rules.structure.gaps import SHARES_REMEDY, gap_errors
 from leadlca.rules.system import ProductSystem, embedded_price
-from leadlca.rules.verdicts import at_most, breach, misread, missing, names, passed, remark
+from leadlca.rules.verdicts import at_most, breach, cells_of, misread, missing, names, passed, remark
 from leadlca.standards import topics
 from leadlca.standards.topics import Topic
-from leadlca.study.elements import PRECIOUS
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.rows import Flow, Process
+from leadlca.study.substances import PRECIOUS
 from leadlca.study.units import UNKNOWN
 from leadlca.study.vocabulary import PRODUCT_ROLES, RULES
 from leadlca.text import Text, quoted, significant, verbatim
+
+NEAR = 0.2  # a ratio within this fraction of the limit could cross it with other prices
+SHORT_AVERAGE = 5  # years
+STALE = 5  # years between a price's last year and the study's
 
 
 def product_rows(split: Allocation) -> list[Flow]:
@@ -66,11 +67,8 @@ def _check_rule(plant: Plant, allocation: Allocation, problems: Problems) -> Non
     if allocation.rule == UNREAD or (process.stage == UNREAD and by_standard):
         return
     if by_standard and not are_alike(products):
-        problems.error(
-            process.cell("allocation"),
-            Text("No default rule can split '{process}':", process=process.name) + _why_unlike(products),
-            Text("Set its allocation: energy, economic or manual."),
-        )
+        cause = Text("No default rule can split '{process}':", process=process.name) + _why_unlike(products)
+        problems.error(process.cell("allocation"), cause, Text("Set its allocation: energy, economic or manual."))
     elif _lacks_ratio(allocation) and standard_policy(plant, process).needs_ratio:
         problems.extend(weight_errors(plant, process, "economic", products, weigh(plant, "economic", products)))
     else:
@@ -82,22 +80,17 @@ def weight_errors(plant: Plant, process: Process, rule: str, products: Products,
     yield from gap_errors(plant, weights.values(), process, rule)
     if len(prices := currencies(weights.values())) > 1:
         listed = ", ".join(f"{price.item}: {currency} ({price.cell().line})" for currency, price in prices.items())
-        yield Finding(
-            Text("The allocation of '{process}' mixes currencies: {listed}.", process=process.name, listed=listed),
-            Text("Give all of its prices in one currency."),
-            next(price for price in reversed(prices.values()) if not price.embedded).cell("unit"),
-        )
+        cause = Text("The allocation of '{process}' mixes currencies: {listed}.", process=process.name, listed=listed)
+        typed = next(price for price in reversed(prices.values()) if not price.embedded)
+        yield Finding(cause, Text("Give all of its prices in one currency."), typed.cell("unit"))
     whole = total(weights.values()).value
     if whole == 0 and len(products) > 1:
-        yield Finding(
-            Text(
-                "Under {rule} allocation every product of '{process}' weighs zero.",
-                rule=RULES.label(rule),
-                process=process.name,
-            ),
-            Text("Check its assays and prices, or choose another rule."),
-            process.cell("allocation"),
+        cause = Text(
+            "Under {rule} allocation every product of '{process}' weighs zero.",
+            rule=RULES.label(rule),
+            process=process.name,
         )
+        yield Finding(cause, Text("Check its assays and prices, or choose another rule."), process.cell("allocation"))
     elif len(products) > 1:
         yield from _weightless(plant, process, weights)
 
@@ -123,12 +116,9 @@ def _check_for(sheet: Flowsheet, row: Flow, problems: Problems) -> None:
     named, made = products_named(row, products), set(map(fold, products))
     idle = {fold(other.name) for other in plant.rows[host] if other.role == "product"} if named & made else set()
     if unknown := sorted(named - made - idle):
-        problems.error(
-            row.cell("for_products"),
-            Text("'{process}' makes no {unknown}.", process=host.name, unknown=quoted(unknown)),
-            did_you_mean(unknown[0], products)
-            + Text("Name some of {products}, joined by +.", products=quoted(products)),
-        )
+        cause = Text("'{process}' makes no {unknown}.", process=host.name, unknown=quoted(unknown))
+        remedy = Text("Name some of {products}, joined by +.", products=quoted(products))
+        problems.error(row.cell("for_products"), cause, did_you_mean(unknown[0], products) + remedy)
 
 
 def _why_unlike(products: Products) -> Text:
@@ -160,15 +150,13 @@ def _check_valued(plant: Plant, split: Allocation, problems: Problems) -> None:
         minor = sorted(e for e, grade in row.assays.items() if e in PRECIOUS and grade > 0 and e != row.main_metal)
         if minor and _decides_share(plant, split, row, minor):
             main, also = row.main_metal, " ".join(minor)
-            problems.error(
-                row.cell("valued"),
-                Text(
-                    "'{name}' assays {also} but does not say if that is paid for, which decides its share.",
-                    name=row.name,
-                    also=also,
-                ),
-                Text("Set valued to '{main} {also}', or to '{main}'.", main=main, also=also),
+            cause = Text(
+                "'{name}' assays {also} but does not say if that is paid for, which decides its share.",
+                name=row.name,
+                also=also,
             )
+            remedy = Text("Set valued to '{main} {also}', or to '{main}'.", main=main, also=also)
+            problems.error(row.cell("valued"), cause, remedy)
 
 
 def _lacks_ratio(split: Allocation) -> bool:
@@ -209,18 +197,12 @@ def unused_shares(system: ProductSystem) -> Iterator[Finding]:
             if split and any(a.process is process and a.product == end.name for a in system.sheet.leading_to_product):
                 meant = sum(other.share or 0 for other in split.products[end]) / 100
                 stake = max(stake, abs(quotient(meant, split.shares[end.name]) - 1))
-        yield misread(
-            "unused-shares",
-            Text("The shares of {names} are not used.", names=names(typed)),
-            Text("Set the allocation of '{process}' to manual, or to the rule that is meant.", process=process.name),
-            [process.cell("allocation"), *(row.cell("share") for row in typed)],
-            stake=stake,
+        cause = Text("The shares of {names} are not used.", names=names(typed))
+        remedy = Text(
+            "Set the allocation of '{process}' to manual, or to the rule that is meant.", process=process.name
         )
-
-
-NEAR = 0.2  # a ratio within this fraction of the limit could cross it with other prices
-SHORT_AVERAGE = 5  # years
-STALE = 5  # years between a price's last year and the study's
+        at = [process.cell("allocation"), *cells_of(typed, "share")]
+        yield misread("unused-shares", cause, remedy, at, stake=stake)
 
 
 @clause("allocation/rule")

@@ -1,9 +1,4 @@
-"""The proxy from which an exclusion's blank estimate is worked out.
-
-Exclusions whose estimate is zero, or far below their mass times a like factor.
-
-The cut-off rules: the exclusions against the standard's limits.
-"""
+"""The exclusions: their estimates, typed or from a proxy, and the standard's limits on them."""
 
 import math
 import re
@@ -26,32 +21,25 @@ from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, STAGES
 from leadlca.text import Text, percent, significant, verbatim
 
+_FAR_BELOW = 5.0
+_BULK = 0.1  # t per t of metal
+_BY_ROLE = {"fuel": "bituminous coal", "reductant": "coke", "carbonate": "limestone"}
+_CHEAPEST = "gravel"  # stands in for a material that no embedded name fits
+
+_BRING_IN = Text("Move it into the flows.")
+
 
 @precondition(Phase.AMOUNTS)
 def check_proxies(sheet: Flowsheet, problems: Problems) -> None:
     plant = sheet.plant
     for row in (exclusion for exclusion in plant.study.exclusions if exclusion.proxy):
         if proxy_factor(plant, row.proxy, row.role) is None:
-            problems.error(
-                row.cell("proxy"),
-                Text(
-                    "'{name}' is no data set or fuel with a factor by mass.",
-                    name=row.proxy,
-                ),
-                Text("Name one, or clear the cell and type the estimate.") + plant.lookup.near_dataset(row.proxy),
-            )
+            cause = Text("'{name}' is no data set or fuel with a factor by mass.", name=row.proxy)
+            remedy = Text("Name one, or clear the cell and type the estimate.") + plant.lookup.near_dataset(row.proxy)
+            problems.error(row.cell("proxy"), cause, remedy)
         elif math.isnan(row.estimate) and row.mass is None:
-            problems.error(
-                row.cell("mass"),
-                Text("'{item}' has a proxy, but no mass.", item=row.item),
-                Text("Fill in 'mass t'."),
-            )
-
-
-_FAR_BELOW = 5.0
-_BULK = 0.1  # t per t of metal
-_BY_ROLE = {"fuel": "bituminous coal", "reductant": "coke", "carbonate": "limestone"}
-_CHEAPEST = "gravel"  # stands in for a material that no embedded name fits
+            cause = Text("'{item}' has a proxy, but no mass.", item=row.item)
+            problems.error(row.cell("mass"), cause, Text("Fill in 'mass t'."))
 
 
 def _named_in(system: ProductSystem, item: str) -> EmbeddedEntry | None:
@@ -122,16 +110,11 @@ def low_estimates(system: ProductSystem) -> Iterator[Finding]:
         if row.estimate and fits and not unknown:
             continue
         found = Text(
-            "'{item}' is left out with an estimate of {estimate:g} kg CO2e/t.",
-            item=row.item,
-            estimate=row.estimate,
+            "'{item}' is left out with an estimate of {estimate:g} kg CO2e/t.", item=row.item, estimate=row.estimate
         )
         remedy = ESTIMATE_FROM_MASS
         if unknown:
-            found += Text(
-                "It weighs {mass} t, and no proxy is named.",
-                mass=significant(row.mass or 0, 3),
-            )
+            found += Text("It weighs {mass} t, and no proxy is named.", mass=significant(row.mass or 0, 3))
         elif proxy and expected:
             found += Text(
                 "Its {mass} t, at the {factor} t CO2e/t of '{proxy}', make {expected} kg CO2e/t.",
@@ -151,9 +134,6 @@ def low_estimates(system: ProductSystem) -> Iterator[Finding]:
 def declared_exclusions(system: ProductSystem) -> Iterator[Finding]:
     if rows := system.study.exclusions:
         yield passed(Text("The study declares that it leaves out {items}.", items=names(rows, "item")))
-
-
-_BRING_IN = Text("Move it into the flows.")
 
 
 def exclusion_estimates(system: ProductSystem) -> dict[Exclusion, float]:
@@ -186,10 +166,8 @@ def _by_item(shares: Mapping[Exclusion, float]) -> dict[Exclusion, float]:
 def _nothing_listed(system: ProductSystem) -> Finding:
     if system.attests("complete inventory"):
         return passed(Text("Nothing is left out, as attested."), largest=0.0, sum=0.0)
-    return missing(
-        Text("The study does not say what it leaves out."),
-        Text("List it in the exclusions table, or attest 'complete inventory' if nothing is."),
-    )
+    found = Text("The study does not say what it leaves out.")
+    return missing(found, Text("List it in the exclusions table, or attest 'complete inventory' if nothing is."))
 
 
 @clause("cut-off/share")
@@ -201,11 +179,9 @@ def by_share(system: ProductSystem) -> Iterator[Finding]:
         return
     if not system.is_described:
         own, name = system.settings.product, system.sheet.product
-        yield missing(
-            Text("The exclusions are estimated per tonne of '{own}', not of '{name}'.", own=own, name=name),
-            Text("Make it the study's product, and estimate them again."),
-            [system.settings.cell("product")],
-        )
+        found = Text("The exclusions are estimated per tonne of '{own}', not of '{name}'.", own=own, name=name)
+        remedy = Text("Make it the study's product, and estimate them again.")
+        yield missing(found, remedy, [system.settings.cell("product")])
         return
     if any(map(math.isnan, shares.values())):
         found = Text("There is no footprint to compare the exclusions with.")

@@ -1,7 +1,4 @@
-"""The upstream burden of bought feed, the recycled share, and the burden of treating waste.
-
-Feed whose origin frees it of a burden that it must have.
-"""
+"""The origin and upstream burden of bought feed, the recycled share, and the burden of treating waste."""
 
 from collections.abc import Iterator
 
@@ -21,6 +18,11 @@ from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS
 from leadlca.text import NO_TEXT, Text, listed, percent
 
 _IF_MINED = Text("If it was mined, its origin is primary.")
+
+_SMELTED = topics.Topic(
+    NO_TEXT, "waelz oxide|calcine|sinter|ingot|(?:refined|cathode) (?:lead|zinc|tin)", "焙砂|烧结块|锭"
+)
+_SCRAP = topics.Topic(NO_TEXT, "scrap|reject|off.spec|dust", "废")
 
 
 def _listed_as(system: ProductSystem, row: Flow) -> FeedClass | None:
@@ -46,11 +48,8 @@ def _origin_faults(system: ProductSystem) -> Iterator[Finding]:
     yield from _without_origin(system)
     bought = (row for row in system.bought("feed") if row.origin and row.origin not in system.profile.free_origins)
     if rows := [row for row in bought if system.is_free(row)]:
-        yield breach(
-            Text("{rows} {rows:has|have} a factor of zero, but must carry an upstream burden.", rows=names(rows)),
-            Text("Use the supplier's figure, or a secondary one."),
-            rows,
-        )
+        found = Text("{rows} {rows:has|have} a factor of zero, but must carry an upstream burden.", rows=names(rows))
+        yield breach(found, Text("Use the supplier's figure, or a secondary one."), rows)
     if rows := [row for row in _recycled(system) if topics.ORE.named_in(row.name)]:
         found = Text("{rows} {rows:is|are} named as ore or concentrate, but classed as recycled.", rows=names(rows))
         yield remark(found, _IF_MINED, cells_of(rows, "origin"))
@@ -106,10 +105,9 @@ def recycled_feed(system: ProductSystem) -> Iterator[Finding]:
         found.append(missing(said, Text("Add a collection process, or a data set for that work."), raw))
     yield from found
     if rows and not found:
+        feed = names(rows)
         yield passed(
-            Text(
-                "The recycled feed {rows} {rows:carries|carry} the burden that the standard gives it.", rows=names(rows)
-            )
+            Text("The recycled feed {rows} {rows:carries|carry} the burden that the standard gives it.", rows=feed)
         )
 
 
@@ -135,11 +133,8 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         return
     if not by_origin or share is None:
         rows = [row for row in feed if not row.assays.get(metal)]
-        yield missing(
-            Text("The recycled share needs the {metal} in {rows}.", metal=metal, rows=names(rows)),
-            Text("Fill in '{metal} %'.", metal=metal),
-            cells_of(rows, metal),
-        )
+        found = Text("The recycled share needs the {metal} in {rows}.", metal=metal, rows=names(rows))
+        yield missing(found, Text("Fill in '{metal} %'.", metal=metal), cells_of(rows, metal))
         return
     if by_origin.get(""):
         yield from _without_origin(system)
@@ -150,13 +145,14 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         Text("{origin} {part}", origin=ORIGINS.label(origin), part=percent(part, digits=3))
         for origin, part in shares.items()
     )
+    found = Text(
+        "{share} of the {metal} in the feed is recycled. By origin: {parts}.",
+        share=percent(share, digits=3),
+        metal=metal,
+        parts=parts,
+    )
     yield passed(
-        Text(
-            "{share} of the {metal} in the feed is recycled. By origin: {parts}.",
-            share=percent(share, digits=3),
-            metal=metal,
-            parts=parts,
-        ),
+        found,
         recycled_share=share,
         by_origin=shares,
         metal_t={origin: by_origin[origin] / TONNE.size for origin in shares},
@@ -186,14 +182,6 @@ def waste_treatment(system: ProductSystem) -> Iterator[Finding]:
         yield passed(Text("Every waste carries the burden of its treatment."))
 
 
-_SMELTED = topics.Topic(
-    NO_TEXT,
-    "waelz oxide|calcine|sinter|ingot|(?:refined|cathode) (?:lead|zinc|tin)",
-    "焙砂|烧结块|锭",
-)
-_SCRAP = topics.Topic(NO_TEXT, "scrap|reject|off.spec|dust", "废")
-
-
 def _is_smelted(row: Flow) -> bool:
     return topics.BULLION.named_in(row.name) or (_SMELTED.named_in(row.name) and not _SCRAP.named_in(row.name))
 
@@ -204,9 +192,8 @@ def _wrong_origin(system: ProductSystem, kind: str, rows: list[Flow], cause: Tex
     usual, tonnes = route_range(symbol, "unknown", form, "upstream"), system.tonnes_of(rows, symbol)
     stake = system.stake_of_co2(row, usual.low * tonnes) if usual and tonnes and system.is_free(row) else None
     cause = cause.with_arguments(name=row.name, origin=ORIGINS.label(row.origin))
-    return doubt(
-        system.id_of(kind, row), cause, remedy, cells_of(rows, "origin"), figure=system.mass(rows), stake=stake
-    )
+    name = system.id_of(kind, row)
+    return doubt(name, cause, remedy, cells_of(rows, "origin"), figure=system.mass(rows), stake=stake)
 
 
 @rule

@@ -1,7 +1,4 @@
-"""The products that a plant sells, and which of them its standard covers.
-
-The goal and scope: the declared product, its description, the GWP set, the data period and the validity.
-"""
+"""The goal and scope: the products that the standard covers, their description, the GWP set, period and validity."""
 
 import datetime
 from collections.abc import Iterator
@@ -14,11 +11,10 @@ from leadlca.rules.books.months import WHOLE_PLANT
 from leadlca.rules.registry import clause, rule
 from leadlca.rules.system import ProductSystem, graded_purity, purity
 from leadlca.rules.verdicts import at_most, below, breach, doubt, headers, missing, passed, remark
-from leadlca.study.elements import METALS
 from leadlca.study.periods import DAY, months_later, today
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
-from leadlca.study.substances import CO2E
+from leadlca.study.substances import CO2E, METALS
 from leadlca.study.vocabulary import MINE_STAGES
 from leadlca.text import NO_TEXT, Text
 
@@ -26,6 +22,12 @@ _SOLD = 0.05  # an intermediate of which less is left over has only gone to stoc
 _ALLOYING = 0.05  # per cent of other metals from which they are taken as added, if they make up most of the rest
 _ALLOYING_STAGES = ("refining", "casting", "packaging")
 _ROUNDING = 1e-9
+
+_REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
+_IMPURE = 98  # per cent of the metal below which a product is at best an alloy
+
+_WEEK = 7 * DAY  # a fiscal year of 52 or 53 weeks is a year
+_RECENT = 2  # years between the data and their report
 
 
 def sold_products(sheet: Flowsheet) -> list[str]:
@@ -85,10 +87,6 @@ def scope_statement(sheet: Flowsheet) -> Text:
     return beyond_scope(sheet) + follows
 
 
-_REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
-_IMPURE = 98  # per cent of the metal below which a product is at best an alloy
-
-
 def precursor_stage(system: ProductSystem) -> str | None:
     """The stage that makes the product, if the standard lets a study end there."""
     stage = system.process_of[system.product_rows[0]].stage
@@ -129,38 +127,25 @@ def declared_metal(system: ProductSystem) -> Iterator[Finding]:
     if beyond_scope(system.sheet):
         yield missing(scope_statement(system.sheet), NO_TEXT, system.product_rows, beyond_scope=True)
     elif main != metal:
-        yield breach(
-            Text(
-                "'{name}' is a product of {main}, and this standard covers only {metal}.",
-                name=name,
-                main=main,
-                metal=metal,
-            ),
-            Text("Choose the standard for that metal, or declare another product."),
-            system.product_rows,
-            metal=main,
+        found = Text(
+            "'{name}' is a product of {main}, and this standard covers only {metal}.", name=name, main=main, metal=metal
         )
+        remedy = Text("Choose the standard for that metal, or declare another product.")
+        yield breach(found, remedy, system.product_rows, metal=main)
     elif content is None:
-        yield missing(
-            Text("'{name}' has no {metal} assay.", name=name, metal=metal),
-            Text("Enter it in the column '{metal} %'.", metal=metal),
-            cell,
-        )
+        found = Text("'{name}' has no {metal} assay.", name=name, metal=metal)
+        yield missing(found, Text("Enter it in the column '{metal} %'.", metal=metal), cell)
     elif wanted and (below if wanted.inclusive else at_most)(content, wanted.percent):
         bound = Text("at least") if wanted.inclusive else Text("more than")
-        yield breach(
-            Text(
-                "'{name}' holds {content:g} % {metal}; the standard covers {bound} {percent:g} %.",
-                name=name,
-                content=content,
-                metal=metal,
-                bound=bound,
-                percent=wanted.percent,
-            ),
-            Text("Declare the refined metal, with its real assay."),
-            cell,
-            purity=content,
+        found = Text(
+            "'{name}' holds {content:g} % {metal}; the standard covers {bound} {percent:g} %.",
+            name=name,
+            content=content,
+            metal=metal,
+            bound=bound,
+            percent=wanted.percent,
         )
+        yield breach(found, Text("Declare the refined metal, with its real assay."), cell, purity=content)
     elif not too_poor:
         found = Text("The product is '{name}', of {content:g} % {metal}.", name=name, content=content, metal=metal)
         if stage := precursor_stage(system):
@@ -182,15 +167,14 @@ def not_a_by_product(system: ProductSystem) -> Iterator[Finding]:
         return
     made = {main: system.tonnes_of(rows, main) for main in sorted({row.main_metal for row in rows if row.main_metal})}
     if not made:
-        yield missing(
-            Text("The products have no assays to show which metal is smelted."), Text("Assay the products."), rows
-        )
+        found = Text("The products have no assays to show which metal is smelted.")
+        yield missing(found, Text("Assay the products."), rows)
     elif (main := max(made, key=made.__getitem__)) != metal:
-        yield breach(
-            Text("The plant smelts more {main} than {metal}, so its {metal} is a by-product.", main=main, metal=metal),
-            Text("Use the standard for the main metal."),
-            [row for row in rows if row.main_metal == main],
+        found = Text(
+            "The plant smelts more {main} than {metal}, so its {metal} is a by-product.", main=main, metal=metal
         )
+        remedy = Text("Use the standard for the main metal.")
+        yield breach(found, remedy, [row for row in rows if row.main_metal == main])
     else:
         yield passed(Text("{metal} is the main metal smelted.", metal=metal))
 
@@ -223,21 +207,15 @@ def warming_potentials(system: ProductSystem) -> Iterator[Finding]:
         yield breach(used + old, clear + Text("Or give 'gwp reason'."), cell, gwp=method.name)
 
 
-_WEEK = 7 * DAY  # a fiscal year of 52 or 53 weeks is a year
-_RECENT = 2  # years between the data and their report
-
-
 def is_short(system: ProductSystem) -> bool:
     span = system.settings.period
     return span is not None and span[1] + DAY < months_later(span[0], 12) - _WEEK
 
 
 def _no_year(system: ProductSystem) -> Finding:
-    return missing(
-        Text("The study does not say which period its data cover."),
-        Text("Give the key 'year', or 'period start' and 'period end'."),
-        [system.settings.cell("year")],
-    )
+    found = Text("The study does not say which period its data cover.")
+    remedy = Text("Give the key 'year', or 'period start' and 'period end'.")
+    return missing(found, remedy, [system.settings.cell("year")])
 
 
 @clause("period")
@@ -282,22 +260,14 @@ def validity(system: ProductSystem) -> Iterator[Finding]:
     latest = months_later(settings.report_date or settings.period[1], 12 * years) if years else None
     until, cell = settings.valid_until or latest, [settings.cell("valid_until")]
     if until is None:
-        yield missing(
-            Text("The study does not say when it is to be updated."), Text("Give the key 'valid until'."), cell
-        )
+        found = Text("The study does not say when it is to be updated.")
+        yield missing(found, Text("Give the key 'valid until'."), cell)
     elif latest and until > latest:
-        yield breach(
-            Text("A validity until {until} is longer than {years} years.", until=until, years=years),
-            Text("Set 'valid until' to {latest} or earlier.", latest=latest),
-            cell,
-            valid_until=str(until),
-        )
+        found = Text("A validity until {until} is longer than {years} years.", until=until, years=years)
+        remedy = Text("Set 'valid until' to {latest} or earlier.", latest=latest)
+        yield breach(found, remedy, cell, valid_until=str(until))
     elif until < today():
-        yield breach(
-            Text("The result expired on {until}.", until=until),
-            Text("Repeat the study with recent data."),
-            cell,
-            valid_until=str(until),
-        )
+        found = Text("The result expired on {until}.", until=until)
+        yield breach(found, Text("Repeat the study with recent data."), cell, valid_until=str(until))
     else:
         yield passed(Text("The result is valid until {until}.", until=until), valid_until=str(until))

@@ -111,11 +111,8 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
     lacking = [step for step in absent if step not in (*elsewhere, *excluded)]
     values: dict[str, Any] = {"route": route.label.en, "missing": lacking}
     if not system.profile.gate_to_gate and not system.rows("feed", "resource", "treatment"):
-        yield breach(
-            Text("No feed enters the plant, so all that lies upstream is missing."),
-            Text("Add the feed, with its origin."),
-            system.product_rows,
-        )
+        found = Text("No feed enters the plant, so all that lies upstream is missing.")
+        yield breach(found, Text("Add the feed, with its origin."), system.product_rows)
     found = Text("The {route} route lacks {named}.", route=route.label, named=listed(map(STAGES.label, lacking)))
     if apart := [process for process in system.plant.rows if not set(lacking).isdisjoint(process.stages)]:
         why = Text("No burden of {rows} reaches '{product}'.", rows=names(apart), product=system.sheet.product)
@@ -123,15 +120,11 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
         yield breach(found + why, remedy, apart, **values)
         return
     if lacking:
-        yield breach(
-            found,
-            Text(
-                "Add the process, or join the step to a process's stage with +. A step before the gate may come "
-                "with the feed's data set; one that does not occur goes under its name in the exclusions."
-            ),
-            [system.study.processes[0].cell("stages")],
-            **values,
+        remedy = Text(
+            "Add the process, or join the step to a process's stage with +. A step before the gate may come "
+            "with the feed's data set; one that does not occur goes under its name in the exclusions."
         )
+        yield breach(found, remedy, [system.study.processes[0].cell("stages")], **values)
         return
     found = Text("The {route} route is covered: {named}.", route=route.label, named=listed(map(STAGES.label, steps)))
     if named := listed(map(STAGES.label, elsewhere)):
@@ -161,24 +154,19 @@ def not_found(system: ProductSystem, *wanted: Topic) -> list[Topic]:
 
 @clause("boundary/gate")
 def gate_to_gate(system: ProductSystem) -> Iterator[Finding]:
-    yield remark(
-        Text(
-            "The result is gate to gate: it leaves out raw materials, the supply of fuels and transport, and "
-            "cannot be compared with a cradle-to-gate footprint such as the ILA's."
-        ),
-        Text("Say so wherever the figure is quoted."),
+    found = Text(
+        "The result is gate to gate: it leaves out raw materials, the supply of fuels and transport, and "
+        "cannot be compared with a cradle-to-gate footprint such as the ILA's."
     )
+    yield remark(found, Text("Say so wherever the figure is quoted."))
 
 
 @clause("boundary/energy")
 def energy(system: ProductSystem) -> Iterator[Finding]:
     rows = system.rows(*ENERGY_INPUTS)
     if not rows:
-        yield breach(
-            Text("The inventory has no fuel, reductant, electricity or heat, so its footprint cannot be right."),
-            Text("Add the energy that each process uses."),
-            system.chain,
-        )
+        found = Text("The inventory has no fuel, reductant, electricity or heat, so its footprint cannot be right.")
+        yield breach(found, Text("Add the energy that each process uses."), system.chain)
         return
     powered = {system.host_of(row) for row in rows}
     steps = [process for process in system.chain if process.stage in ROUTE_STAGES and process.stage != "collection"]
@@ -256,11 +244,8 @@ def excluded_items(system: ProductSystem) -> Iterator[Finding]:
     }
     outbound = [leg for row in system.product_rows for leg in system.legs.get(row, ())]
     if outbound and topics.DOWNSTREAM in excluded:
-        yield breach(
-            Text("The delivery of '{product}' lies beyond the gate.", product=system.sheet.product),
-            Text("Delete that transport."),
-            outbound,
-        )
+        found = Text("The delivery of '{product}' lies beyond the gate.", product=system.sheet.product)
+        yield breach(found, Text("Delete that transport."), outbound)
     for row, topic in (rows | processes).items():
         found = Text("'{name}' appears to be {topic}, which the standard leaves out.", name=row.name, topic=topic.label)
         # A process such as "casting and packaging" mostly belongs, so its name alone is no breach.
@@ -311,10 +296,8 @@ def carbonates(system: ProductSystem) -> Iterator[Finding]:
     if system.rows("carbonate") or any(system.end(row).name == CO2 for row in system.rows("emission")):
         yield passed(Text("Process emissions are in the inventory."))
     else:
-        yield breach(
-            Text("There are no process emissions, though smelters flux with limestone or soda ash."),
-            Text("Add any carbonate that is consumed."),
-        )
+        found = Text("There are no process emissions, though smelters flux with limestone or soda ash.")
+        yield breach(found, Text("Add any carbonate that is consumed."))
 
 
 @clause("boundary/pollutants")

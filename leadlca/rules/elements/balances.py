@@ -1,7 +1,4 @@
-"""Hold a balance to its tolerance, and say how it closes: gap = (in - out) / in.
-
-Elements that a process gains or loses.
-"""
+"""Elements that a process gains or loses, and the test of a balance against its tolerance: gap = (in - out) / in."""
 
 import math
 from collections import defaultdict
@@ -23,10 +20,10 @@ from leadlca.rules.system import ProductSystem, embedded_price, is_metallic, met
 from leadlca.rules.verdicts import doubt, finding_id, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.elements import PRECIOUS
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
+from leadlca.study.substances import PRECIOUS
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ENTERING_ROLES, MINE_STAGES
 from leadlca.text import NO_TEXT, Text, percent, significant, verbatim
@@ -34,6 +31,13 @@ from leadlca.text import NO_TEXT, Text, percent, significant, verbatim
 SAMPLING_ERROR = 0.05  # ours, as no standard gives one; twice that for an element that nobody pays for
 CHECK_ROWS = Text("Check the amounts, units, moisture and assays.")
 OUR_TOLERANCES = Text("A gap warns up to 5 % and fails beyond; these tolerances are leadlca's, not the clause's.")
+
+BALANCE_FINDINGS = ("element-gained", "element-lost", "metal-balance")
+_GAIN_FROM_UNASSAYED = 1.25  # out over in
+_MOST_LOST = {"assayed": 0.2, "precious": 0.25, "unassayed": 0.5, "mine": 0.8}
+_OUTPUTS = ("product", "credit", "internal", "waste")
+_Masses = dict[Flow, float]  # t of an element
+_TRACE = 1e-4  # of a process's feed: a gain that rounding of assays can explain
 
 
 @dataclass(frozen=True)
@@ -101,14 +105,6 @@ def wide_tolerances(system: ProductSystem) -> Iterator[Finding]:
             remedy = Text("Clear it, and mend the balances that then miss.")
             name, at = finding_id("tolerance", field.removesuffix("_tolerance")), [system.settings.cell(field)]
             yield doubt(name, found, remedy, at, {"tolerance": tolerance / 100}, figure=tolerance)
-
-
-BALANCE_FINDINGS = ("element-gained", "element-lost", "metal-balance")
-_GAIN_FROM_UNASSAYED = 1.25  # out over in
-_MOST_LOST = {"assayed": 0.2, "precious": 0.25, "unassayed": 0.5, "mine": 0.8}
-_OUTPUTS = ("product", "credit", "internal", "waste")
-_Masses = dict[Flow, float]  # t of an element
-_TRACE = 1e-4  # of a process's feed: a gain that rounding of assays can explain
 
 
 @rule

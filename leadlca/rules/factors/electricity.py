@@ -1,10 +1,10 @@
-"""The factors of bought and own power."""
+"""The factors of bought and own power: their tier, scope, age and country, and the contracts behind them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from leadlca.defaults import is_screening
-from leadlca.findings import Finding
+from leadlca.findings import Finding, Unreadable
 from leadlca.flowsheet.claims import claims
 from leadlca.flowsheet.nodes import Line
 from leadlca.rules.contents import kwh_in, kwh_of
@@ -19,7 +19,6 @@ from leadlca.study.countries import parse_country
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import KWH
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import INPUT_ROLES, TIERS
 from leadlca.text import Text, in_context, listed
 
@@ -37,11 +36,8 @@ def hierarchy(system: ProductSystem) -> Iterator[Finding]:
     used = supplies(system)
     if blank := [dataset for dataset in used if not dataset.tier]:
         tiers = listed(map(TIERS.label, TIERS))
-        yield missing(
-            Text("{rows} {rows:has|have} no place in the order of electricity factors.", rows=system.names(blank)),
-            Text("Fill in 'tier': {tiers}.", tiers=tiers),
-            cells_of(blank, "tier"),
-        )
+        found = Text("{rows} {rows:has|have} no place in the order of electricity factors.", rows=system.names(blank))
+        yield missing(found, Text("Fill in 'tier': {tiers}.", tiers=tiers), cells_of(blank, "tier"))
     if generic := [row for row in used if is_screening(row) and row.tier not in ("residual mix", "grid mix")]:
         found = Text("{rows} {rows:stands|stand} in for the supplier's own factor.", rows=system.names(generic))
         yield remark(found, Text("Ask the supplier for its life-cycle figure."), generic)
@@ -93,14 +89,10 @@ def _is_unburdened(system: ProductSystem, row: Flow) -> bool:
 def never_zero(system: ProductSystem) -> Iterator[Finding]:
     rows = system.rows("electricity")
     if zero := [row for row in rows if _is_unburdened(system, row)]:
-        yield breach(
-            Text(
-                "{rows} {rows:counts|count} as zero, and even renewable power has a life-cycle burden.",
-                rows=names(zero),
-            ),
-            Text("Give it a life-cycle factor, such as 'solar power' or 'wind power'."),
-            zero,
+        found = Text(
+            "{rows} {rows:counts|count} as zero, and even renewable power has a life-cycle burden.", rows=names(zero)
         )
+        yield breach(found, Text("Give it a life-cycle factor, such as 'solar power' or 'wind power'."), zero)
     elif rows:
         yield passed(Text("No electricity counts as zero."))
 
@@ -112,14 +104,11 @@ def life_cycle_scope(system: ProductSystem) -> Iterator[Finding]:
     stack = [dataset for dataset in dict.fromkeys((*used, *carriers)) if dataset.scope == "combustion"]
     unknown = [dataset for dataset in used if not dataset.scope and not dataset.is_link]
     if stack:
-        yield remark(
-            Text(
-                "{rows} {rows:counts|count} combustion only, so the fuel's supply is added as an estimate.",
-                rows=system.names(stack),
-            ),
-            Text("Prefer a factor with the fuel's supply and the network's losses."),
-            stack,
+        found = Text(
+            "{rows} {rows:counts|count} combustion only, so the fuel's supply is added as an estimate.",
+            rows=system.names(stack),
         )
+        yield remark(found, Text("Prefer a factor with the fuel's supply and the network's losses."), stack)
     if unknown:
         found = Text("It is not said whether {rows} {rows:covers|cover} the life cycle.", rows=system.names(unknown))
         if any(dataset.unit and dataset.unit.of == "CO2" for dataset in unknown):
@@ -208,10 +197,7 @@ def foreign_grids(system: ProductSystem) -> Iterator[Finding]:
         remedy = Text("Use its own country's grid, or correct the key 'country'.")
         if home:
             remedy += Text(
-                "'{name}' has {factor:g} {unit}.",
-                name=system.term(home),
-                factor=home.factor,
-                unit=home.unit,
+                "'{name}' has {factor:g} {unit}.", name=system.term(home), factor=home.factor, unit=home.unit
             )
         cells = tuple(line.flow.cell("dataset") for line in lines)
         stake = system.share(system.total(lines))
@@ -263,7 +249,7 @@ def power_without_contract(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def unused_direct_line(system: ProductSystem) -> Iterator[Finding]:
     """The standards put a direct line before the grid, so one that is listed and never used was probably forgotten."""
-    direct = (row for row in (system.study.whole or system.study).datasets if row.tier == "direct line")
+    direct = (row for row in system.study.typed.datasets if row.tier == "direct line")
     rows = [row for row in _own_power(system) if all(dataset.tier == "grid mix" for dataset in system.mix(row))]
     for line in unasked(system, direct):
         if (stake := _stake_against(system, rows, line)) > _LARGE_CLAIM:

@@ -1,7 +1,4 @@
-"""The quality of the data behind a footprint: the share that is primary, and each standard's rating.
-
-Whether amounts and factors say where they come from, and why they were chosen.
-"""
+"""The quality of the data behind a footprint: its primary share, its ratings, and its sources and reasons."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -25,6 +22,8 @@ from leadlca.text import ENGLISH, NO_TEXT, SEMICOLON, Text, joined, listed, perc
 
 _LEAST_SHARE = 0.01  # of the footprint
 _IMPROVE = Text("Seek better data; 'leadlca sensitivity' shows their effect.")
+
+_SAME = 1e-3  # factors that agree this closely differ only by rounding
 
 
 @dataclass(frozen=True)
@@ -100,12 +99,9 @@ def dqr(system: ProductSystem) -> Iterator[Finding]:
         return
     if quality.dqr is None:
         unrated = [item.row for item in quality.secondary if item.rating.dqr is None]
-        yield missing(
-            Text("There is no DQR, as {rows} {rows:is|are} not fully scored.", rows=system.names(unrated)),
-            Text("Give TeR, GeR and TiR (or the year), in the datasets or the quality table."),
-            unrated,
-            dqr=None,
-        )
+        found = Text("There is no DQR, as {rows} {rows:is|are} not fully scored.", rows=system.names(unrated))
+        remedy = Text("Give TeR, GeR and TiR (or the year), in the datasets or the quality table.")
+        yield missing(found, remedy, unrated, dqr=None)
         return
     found = Text(
         "The DQR of the secondary data is {dqr:.2f} (at most {dqr_limit:.1f}).", dqr=quality.dqr, dqr_limit=DQR_LIMIT
@@ -123,12 +119,9 @@ def grades(system: ProductSystem) -> Iterator[Finding]:
     values = {"grades": {item.name: dict(item.rating.grades) for item in items}}
     if ungraded := [item.row for item in items if None in item.rating.grades.values()]:
         criteria = listed(CRITERIA[key] for item in items for key, grade in item.rating.grades.items() if not grade)
-        yield missing(
-            Text("{rows} {rows:lacks|lack} grades for {criteria}.", rows=system.names(ungraded), criteria=criteria),
-            Text("Grade them in the quality table; time follows from a data set's year."),
-            ungraded,
-            **values,
-        )
+        found = Text("{rows} {rows:lacks|lack} grades for {criteria}.", rows=system.names(ungraded), criteria=criteria)
+        remedy = Text("Grade them in the quality table; time follows from a data set's year.")
+        yield missing(found, remedy, ungraded, **values)
     if poor := [item.row for item in items if "poor" in item.rating.grades.values()]:
         found = Text(
             "{rows} {rows:is|are} graded poor, which calls for a sensitivity analysis.", rows=system.names(poor)
@@ -157,16 +150,12 @@ def fit(system: ProductSystem) -> Iterator[Finding]:
     unfit = {row: text for row in large if isinstance(row, Dataset) and (text := mismatch(system, row))}
     if unfit:
         said, share = joined(dict.fromkeys(unfit.values()), SEMICOLON), sum(large[row] for row in unfit)
-        yield remark(
-            Text(
-                "{share} of the emissions rest on factors that are old, foreign or stand-ins: {said}.",
-                share=percent(share, digits=3),
-                said=said,
-            ),
-            Text("Prefer the supplier's figure, then local and recent data."),
-            unfit,
-            share=share,
+        found = Text(
+            "{share} of the emissions rest on factors that are old, foreign or stand-ins: {said}.",
+            share=percent(share, digits=3),
+            said=said,
         )
+        yield remark(found, Text("Prefer the supplier's figure, then local and recent data."), unfit, share=share)
 
 
 @clause("data-quality/age")
@@ -202,15 +191,10 @@ def uncertainty(system: ProductSystem) -> Iterator[Finding]:
         found = Text("{count} of the figures behind the result {count:has|have} a stated uncertainty.", count=count)
         yield passed(found, uncertain=count)
     else:
-        yield missing(
-            Text("No figure of the study states its uncertainty, so an interval leaves out the plant's own data."),
-            Text("Fill in 'uncertainty' on the largest contributors, such as 'normal 2%' for a meter."),
-            [max(lines, key=lines.__getitem__).flow.cell("uncertainty")] if lines else [],
-            uncertain=0,
-        )
-
-
-_SAME = 1e-3  # factors that agree this closely differ only by rounding
+        found = Text("No figure of the study states its uncertainty, so an interval leaves out the plant's own data.")
+        remedy = Text("Fill in 'uncertainty' on the largest contributors, such as 'normal 2%' for a meter.")
+        at = [max(lines, key=lines.__getitem__).flow.cell("uncertainty")] if lines else []
+        yield missing(found, remedy, at, uncertain=0)
 
 
 @clause("data-sources/site")
@@ -218,22 +202,15 @@ def site_data(system: ProductSystem) -> Iterator[Finding]:
     rows, process_of = system.rows(), system.process_of
     if bare := [row for row in rows if not (row.source or process_of[row].source)]:
         where = names(process_of[row] for row in bare)
-        yield missing(
-            Text("No source is given for {count} of the amounts in {where}.", count=len(bare), where=where),
-            Text("Fill in 'source' on each row, or once on its process."),
-            bare,
-        )
+        found = Text("No source is given for {count} of the amounts in {where}.", count=len(bare), where=where)
+        yield missing(found, Text("Fill in 'source' on each row, or once on its process."), bare)
     estimates = [row for row in rows if row.data == "secondary" and process_of[row].control == "own"]
     for reasoned, judge in ((True, remark), (False, breach)):
         if chosen := [row for row in estimates if bool(row.reason) is reasoned]:
-            yield judge(
-                Text(
-                    "{rows} {rows:is|are} estimated, where the plant's own operations need site data.",
-                    rows=names(chosen),
-                ),
-                Text("Measure it, or say under 'reason' why that is not feasible."),
-                chosen,
+            found = Text(
+                "{rows} {rows:is|are} estimated, where the plant's own operations need site data.", rows=names(chosen)
             )
+            yield judge(found, Text("Measure it, or say under 'reason' why that is not feasible."), chosen)
     if not (bare or estimates):
         yield passed(Text("The plant's amounts are site data, each with its source."))
 
@@ -271,11 +248,8 @@ def secondary_reasons(system: ProductSystem) -> Iterator[Finding]:
     chosen = dict.fromkeys(map(system.rated_as, system.own_lines))
     secondary = [dataset for dataset in chosen if dataset and dataset.data == "secondary"]
     if bare := [dataset for dataset in secondary if not _has_reason(system, dataset)]:
-        yield missing(
-            Text("No reason is given for the secondary data {rows}.", rows=system.names(bare)),
-            Text("Fill in 'reason', in the datasets or the quality table."),
-            bare,
-        )
+        found = Text("No reason is given for the secondary data {rows}.", rows=system.names(bare))
+        yield missing(found, Text("Fill in 'reason', in the datasets or the quality table."), bare)
     elif secondary:
         yield passed(Text("The use of each secondary data set is justified."))
 
@@ -308,15 +282,12 @@ def fuel_factors(system: ProductSystem) -> Iterator[Finding]:
     yield from (found for found in system.found("measured-co2-low") if found.level == "note")
     sets = " / ".join(system.profile.fuel_sets)
     if lacking := [*bare, *unsourced]:
-        yield missing(
-            Text(
-                "{rows} {rows:does|do} not use the default factors ({sets}), and a source or a reason is missing.",
-                rows=names(lacking),
-                sets=sets,
-            ),
-            Text("Fill in 'source' and 'reason', or use the default."),
-            lacking,
+        found = Text(
+            "{rows} {rows:does|do} not use the default factors ({sets}), and a source or a reason is missing.",
+            rows=names(lacking),
+            sets=sets,
         )
+        yield missing(found, Text("Fill in 'source' and 'reason', or use the default."), lacking)
     elif others := names([*own, *measured]):
         yield passed(Text("{others} {others:departs|depart} from the defaults, on a stated basis.", others=others))
     elif uses:

@@ -1,7 +1,4 @@
-"""How much of a footprint is primary data, and how the rest is rated: what passes from a supplier to its customer.
-
-Suppliers' footprints that do not fit the study, and the findings on their own studies.
-"""
+"""What passes from a supplier to its buyer: the share and ratings of its data, its footprint and its findings."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -17,10 +14,11 @@ from leadlca.grouping import grouped_by
 from leadlca.rules.registry import rule
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import doubt_if_at_stake, finding_id, misread
-from leadlca.study.factors import Dataset
+from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.periods import Period, today
-from leadlca.study.suppliers import SupplierFootprint
 from leadlca.text import NO_TEXT, Text
+
+_ASK = Text("Ask the supplier for a current, cradle-to-gate footprint.")
 
 
 def primary_share(parts: Iterable[Contribution]) -> float | None:
@@ -90,9 +88,6 @@ def outbound_transport(sheet: Flowsheet, parts: Iterable[Contribution]) -> float
     legs = (part for part in parts if part.line.kind == "transport" and part.line.flow.role == "product")
     values = [part.value for part in legs if sheet.links[part.line.flow].node.name == sheet.product]
     return sum(values) if values else None
-
-
-_ASK = Text("Ask the supplier for a current, cradle-to-gate footprint.")
 
 
 def _supplied_values(system: ProductSystem) -> dict[Dataset, float]:

@@ -1,7 +1,4 @@
-"""What must hold across the cells and rows of `datasets`, `fuels` and `prices`.
-
-What must hold of the shares that CH4 and N2O have in a factor.
-"""
+"""What must hold across the cells and rows of `datasets`, `fuels` and `prices`, and of a name that leads to them."""
 
 from collections.abc import Iterable, Iterator
 
@@ -79,11 +76,8 @@ def _check_dataset(row: Dataset, problems: Problems) -> None:
         remedy = Text("Give either a factor with its unit, or the activity of a Brightway database.")
         problems.error(row.cell("factor"), cause, remedy)
     elif not row.is_link and row.unit is None:
-        problems.error(
-            row.cell("unit"),
-            Text("The factor of '{name}' has no unit.", name=row.name),
-            Text("Write it like 'kg CO2e/t' or 't CO2e/MWh'."),
-        )
+        cause = Text("The factor of '{name}' has no unit.", name=row.name)
+        problems.error(row.cell("unit"), cause, Text("Write it like 'kg CO2e/t' or 't CO2e/MWh'."))
 
 
 @constraint
@@ -96,23 +90,14 @@ def mix_shares(sheet: Flowsheet) -> Iterator[Constraint]:
 
 def _check_fuel(row: Fuel, problems: Problems) -> None:
     if len(row.co2_fields) > 1:
-        problems.error(
-            row.cell(row.co2_fields[-1]),
-            Text("'{name}' states its CO2 in more than one way.", name=row.name),
-            Text("Keep one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit."),
-        )
+        cause = Text("'{name}' states its CO2 in more than one way.", name=row.name)
+        problems.error(row.cell(row.co2_fields[-1]), cause, Text("Keep one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit."))
     elif row.oxidation is not None and row.oxidation < 100 and row.co2_fields and row.carbon is None:
-        problems.error(
-            row.cell("oxidation"),
-            Text("An oxidation factor applies only to a carbon content."),
-            Text("Clear it, and give the CO2 that is really released."),
-        )
+        cause = Text("An oxidation factor applies only to a carbon content.")
+        problems.error(row.cell("oxidation"), cause, Text("Clear it, and give the CO2 that is really released."))
     elif row.oxidation is not None and row.oxidation <= 1:
-        problems.error(
-            row.cell("oxidation"),
-            Text("An oxidation of {oxidation:g} % would burn next to nothing.", oxidation=row.oxidation),
-            Text("Give it in per cent: 98, not 0.98."),
-        )
+        cause = Text("An oxidation of {oxidation:g} % would burn next to nothing.", oxidation=row.oxidation)
+        problems.error(row.cell("oxidation"), cause, Text("Give it in per cent: 98, not 0.98."))
 
 
 def _check_gas_shares(row: Dataset, problems: Problems) -> None:

@@ -1,7 +1,4 @@
-"""A study's own factors, fuels and prices against their embedded twins, and power from another country.
-
-The burden that bought feed and power bring with them, against what is published for them.
-"""
+"""A study's own factors, fuels and prices against their embedded twins, and feed against its published burden."""
 
 import math
 import re
@@ -32,10 +29,9 @@ from leadlca.rules.system import (
 from leadlca.rules.verdicts import doubt, finding_id
 from leadlca.standards import topics
 from leadlca.standards.ratings import in_country
-from leadlca.study.elements import ELEMENT_NAMES, element
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.rows import Flow
-from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.substances import CO2, CO2_BIOGENIC, ELEMENT_NAMES, element
 from leadlca.study.units import KG, TONNE, Unit
 from leadlca.study.vocabulary import RECYCLED_ORIGINS
 from leadlca.text import NO_TEXT, Text, significant
@@ -44,6 +40,9 @@ _TENFOLD, _SAME_FIGURE = 10.0, 0.002
 _FUEL_SPREAD = 3.0  # a fuel's carbon is chemistry, and varies far less than a supply chain
 _ZERO_STAKE = 0.15  # of the result, from which a factor of zero is doubted
 GRIDS, GRID_TIERS = ("grid", "regional grid", "residual mix"), ("", "grid mix", "residual mix")
+
+_RECYCLED = topics.Topic(NO_TEXT, r"secondary|recycl\w*|remelt\w*|scrap|batter(?:y|ie)", "再生|回收|废")
+_LEAST_GRADE = 0.15  # of a concentrate; an ore has no published figure
 
 
 def _apart(own: float, low: float, high: float) -> float:
@@ -111,7 +110,7 @@ def own_factors(system: ProductSystem) -> Iterator[Finding]:
     for own, lines in system.lines_by(lambda line: line.dataset).items():
         used = [line for line in lines if not own.embedded and own.factor is not None and system.carried(line.flow)]
         if used:
-            used.sort(key=lambda line: -line.flow.amount * line.flow.unit.size)
+            used.sort(key=lambda line: -line.flow.base_amount)
             yield from _against_twins(system, own, used)
 
 
@@ -247,12 +246,7 @@ def own_prices(system: ProductSystem) -> Iterator[Finding]:
 
 
 def _odd_price(system: ProductSystem, price: Price, other: Price | None, implied: float, rate: float) -> Finding:
-    found = Text(
-        "The price of '{item}' is {price:g} {unit}.",
-        item=price.item,
-        price=price.price,
-        unit=price.unit,
-    )
+    found = Text("The price of '{item}' is {price:g} {unit}.", item=price.item, price=price.price, unit=price.unit)
     usual = significant(price.price / implied * rate, 3) if implied else "> 0"
     if other:
         found += Text(
@@ -262,19 +256,12 @@ def _odd_price(system: ProductSystem, price: Price, other: Price | None, implied
             usual=usual,
         )
     else:
-        found += Text(
-            "The embedded metal prices (World Bank, USGS) make it {usual}.",
-            usual=usual,
-        )
+        found += Text("The embedded metal prices (World Bank, USGS) make it {usual}.", usual=usual)
     both = (price, other) if other else (price,)
     items = sorted(element(row.item) or system.name_key(row.item) for row in both)
     cells = tuple(row.cell(field) for field in ("price", "unit") for row in both)
     remedy = _times(implied, rate)
     return doubt(finding_id("price", *items), found, remedy, cells, {"value": price.price}, figure=price.price)
-
-
-_RECYCLED = topics.Topic(NO_TEXT, r"secondary|recycl\w*|remelt\w*|scrap|batter(?:y|ie)", "再生|回收|废")
-_LEAST_GRADE = 0.15  # of a concentrate; an ore has no published figure
 
 
 def _published(system: ProductSystem, row: Flow, symbol: str) -> UsualRange | None:

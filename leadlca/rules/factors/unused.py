@@ -16,8 +16,8 @@ from leadlca.rules.system import ProductSystem, factor_per
 from leadlca.rules.verdicts import doubt_if_at_stake, finding, finding_id, misread, passed
 from leadlca.standards import PROFILES
 from leadlca.standards.topics import ENERGY
-from leadlca.study.elements import element
 from leadlca.study.factors import Dataset, Fuel
+from leadlca.study.substances import element
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, percent
@@ -34,7 +34,7 @@ def unasked(system: ProductSystem, rows: Iterable[Factor]) -> list[Factor]:
 
 
 def _names_asked_for(system: ProductSystem) -> set[str]:
-    study = system.study.whole or system.study
+    study = system.study.typed
     asked = [name for row in study.flows for name in (row.dataset or row.name, row.fuel or row.name)]
     asked += [name for leg in study.transport for name in (leg.dataset, leg.fuel)]
     asked += [row.dataset or row.name for row in study.meters]
@@ -84,7 +84,7 @@ def _change(own: Dataset | Fuel, taken: Dataset | Fuel) -> float:
 @rule
 def unused_files(system: ProductSystem) -> Iterator[Finding]:
     """A supplier's footprint that nothing names, so that another factor may stand in for it."""
-    for row in unasked(system, (row for row in (system.study.whole or system.study).datasets if row.file)):
+    for row in unasked(system, (row for row in system.study.typed.datasets if row.file)):
         cause = Text("No flow uses the supplier's footprint '{name}'.", name=row.name)
         yield Finding(cause, Text("Name it in the flow's 'dataset'."), row.cell("name"))
 
@@ -93,38 +93,32 @@ def unused_files(system: ProductSystem) -> Iterator[Finding]:
 def stray_prices(system: ProductSystem) -> Iterator[Finding]:
     """A price that nearly names a product of an allocation by value would have decided its share."""
     priced = [split for split in system.sheet.allocations.values() if split.prices]
-    flows = {fold(row.name): row.name for row in (system.study.whole or system.study).flows}
+    flows = {fold(row.name): row.name for row in system.study.typed.flows}
     products = [end.name for split in priced if split in system.allocations for end in split.products]
     unpriced = [name for name in products if not system.lookup.product_price(name)]
     takes_embedded = any(row.embedded for split in priced for row in split.prices)
     for price in system.study.prices if priced else ():
         if fold(price.item) not in flows and not element(price.item):
             names_a_metal = takes_embedded and any(map(element, re.findall(r"\w+", price.item)[:1]))
-            yield misread(
-                finding_id("unused price", price.item),
-                Text("The price of '{item}' is not used.", item=price.item),
-                did_you_mean(price.item, flows.values(), cutoff=_SIMILAR)
-                + Text("Name a product, or an element by its symbol alone."),
-                [price.cell("item")],
-                stake=None if names_a_metal or nearest(price.item, unpriced, cutoff=_MISSPELT) else 0.0,
-            )
+            cause = Text("The price of '{item}' is not used.", item=price.item)
+            remedy = did_you_mean(price.item, flows.values(), cutoff=_SIMILAR)
+            remedy += Text("Name a product, or an element by its symbol alone.")
+            stake = None if names_a_metal or nearest(price.item, unpriced, cutoff=_MISSPELT) else 0.0
+            yield misread(finding_id("unused price", price.item), cause, remedy, [price.cell("item")], stake=stake)
 
 
 @rule
 def waste_as_purchase(system: ProductSystem) -> Iterator[Finding]:
     for row, link in system.sheet.links.items():
         if row.role == "waste" and link.mix and not row.dataset and system.category(link.mix[0]) not in ("", "waste"):
-            yield misread(
-                system.id_of("waste as purchase", row),
-                Text(
-                    "The waste '{name}' is charged with making new {material}, not with its treatment.",
-                    name=row.name,
-                    material=link.node.name,
-                ),
-                Text("Name a treatment, such as 'landfill', or make it a credit."),
-                [row.cell("dataset")],
-                stake=system.stake_of([row]),
+            cause = Text(
+                "The waste '{name}' is charged with making new {material}, not with its treatment.",
+                name=row.name,
+                material=link.node.name,
             )
+            remedy = Text("Name a treatment, such as 'landfill', or make it a credit.")
+            stake = system.stake_of([row])
+            yield misread(system.id_of("waste as purchase", row), cause, remedy, [row.cell("dataset")], stake=stake)
 
 
 @rule
@@ -140,13 +134,9 @@ def free_despite_dataset(system: ProductSystem) -> Iterator[Finding]:
                 stake = 0.0
             elif own.unit and own.factor is not None and (size := row_ratio(row, own.unit.per, system.lookup)):
                 stake = system.stake_of_co2(row, row.amount * size * own.factor * own.unit.size / TONNE.size)
-            yield misread(
-                system.id_of("free despite data set", row),
-                Text("'{name}' counts as free of burden, so the data set of its name is not used.", name=row.name),
-                Text("To count that data set, name it in this cell. Otherwise delete it."),
-                [row.cell("dataset")],
-                stake=stake,
-            )
+            cause = Text("'{name}' counts as free of burden, so the data set of its name is not used.", name=row.name)
+            remedy = Text("To count that data set, name it in this cell. Otherwise delete it.")
+            yield misread(system.id_of("free despite data set", row), cause, remedy, [row.cell("dataset")], stake=stake)
 
 
 @rule
@@ -174,14 +164,11 @@ def export_not_deducted(system: ProductSystem) -> Iterator[Finding]:
             bought = system.bought(*ENERGY_ROLES)
             energy = gj_in(system, bought)
             sold = gigajoules(system, row) or (system.tonnes(row) or 0) * GJ_PER_TONNE["heat"]
-            yield misread(
-                system.id_of("export not deducted", row),
-                Text("'{name}' is not deducted from the power and heat that are bought.", name=row.name),
-                Text("To count net purchases, name their data set here, and give it in a unit of energy.")
-                + Text("If it is not sold, say so under 'reason'."),
-                [row.cell("dataset")],
-                stake=system.stake_of(bought, sold / energy) if energy else None,
-            )
+            cause = Text("'{name}' is not deducted from the power and heat that are bought.", name=row.name)
+            remedy = Text("To count net purchases, name their data set here, and give it in a unit of energy.")
+            remedy += Text("If it is not sold, say so under 'reason'.")
+            stake = system.stake_of(bought, sold / energy) if energy else None
+            yield misread(system.id_of("export not deducted", row), cause, remedy, [row.cell("dataset")], stake=stake)
 
 
 @rule

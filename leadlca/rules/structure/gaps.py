@@ -128,10 +128,7 @@ def _check_measured(sheet: Flowsheet, row: Flow, problems: Problems) -> None:
     fuel = fuel_of(row, plant.lookup)
     its_gases = (CO2,) if fuel and not (fuel.biogenic or row.biogenic) else (CO2, CO2_BIOGENIC)
     if not any(node.name in its_gases or node.kind == "unlinked" for node in emitted):
-        problems.error(
-            row.cell("fuel"),
-            Text(
-                "'{name}' is marked as measured, but '{process}' has no CO2 row.", name=row.name, process=process.name
-            ),
-            Text("Add the emission row, or clear this cell to have it calculated."),
+        cause = Text(
+            "'{name}' is marked as measured, but '{process}' has no CO2 row.", name=row.name, process=process.name
         )
+        problems.error(row.cell("fuel"), cause, Text("Add the emission row, or clear this cell to have it calculated."))

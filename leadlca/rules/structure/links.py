@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from leadlca.findings import Finding, Problems
+from leadlca.findings import Finding, Problems, Unreadable
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import STREAM_KINDS
 from leadlca.flowsheet.plant import Plant, is_live
@@ -18,7 +18,6 @@ from leadlca.rules.verdicts import misread
 from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import CO2, parse_substance
 from leadlca.study.units import TONNE
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import LEAVING_ROLES, ORIGINS, ROLES
 from leadlca.text import Text, quoted
 
@@ -65,16 +64,14 @@ def _check_namesake(plant: Plant, row: Flow, kind: str, problems: Problems) -> N
     """The rest of a waste that is treated on site may well be sent away, by a row that names the data set."""
     twin = plant.lookup.own_dataset(row.name)
     if twin and (kind == "product" or not any(fold(other.dataset) == fold(row.name) for other in plant.flows)):
-        problems.error(
-            row.cell("dataset"),
-            Text(
-                "'{name}' is both a {role} of this study and one of its data sets ({where}).",
-                name=row.name,
-                role=ROLES.label(kind),
-                where=twin[0].cell().line,
-            ),
-            Text("Rename the data set, and name it in this cell where the row is bought from outside."),
+        cause = Text(
+            "'{name}' is both a {role} of this study and one of its data sets ({where}).",
+            name=row.name,
+            role=ROLES.label(kind),
+            where=twin[0].cell().line,
         )
+        remedy = Text("Rename the data set, and name it in this cell where the row is bought from outside.")
+        problems.error(row.cell("dataset"), cause, remedy)
 
 
 @precondition(Phase.LINKS)
@@ -99,24 +96,15 @@ def check_transport(sheet: Flowsheet, problems: Problems) -> None:
 def _check_cargo(plant: Plant, process: Process, leg: Transport, problems: Problems) -> None:
     if not named_rows(plant, leg) and not plant.is_unsure(process.name):
         rows = [row for row in plant.rows[process] if row.role not in ("stock", "emission")]
-        problems.error(
-            leg.cell("flow"),
-            Text("'{process}' has no flow or id '{flow}'.", process=process.name, flow=leg.flow),
-            did_you_mean(leg.flow, [word for row in rows for word in (row.name, row.id) if word])
-            + Text("Name a row of that process."),
-        )
+        cause = Text("'{process}' has no flow or id '{flow}'.", process=process.name, flow=leg.flow)
+        near = did_you_mean(leg.flow, [word for row in rows for word in (row.name, row.id) if word])
+        problems.error(leg.cell("flow"), cause, near + Text("Name a row of that process."))
     if len({row.role in LEAVING_ROLES for row in cargo(plant, leg)}) > 1:
         where = quoted(row.cell().line for row in cargo(plant, leg))
-        problems.error(
-            leg.cell("flow"),
-            Text(
-                "'{flow}' both enters and leaves '{process}' ({where}).",
-                flow=leg.flow,
-                process=process.name,
-                where=where,
-            ),
-            Text("Give the carried row an id, and name that."),
+        cause = Text(
+            "'{flow}' both enters and leaves '{process}' ({where}).", flow=leg.flow, process=process.name, where=where
         )
+        problems.error(leg.cell("flow"), cause, Text("Give the carried row an id, and name that."))
 
 
 @rule
@@ -125,10 +113,7 @@ def fuel_with_no_cargo(system: ProductSystem) -> Iterator[Finding]:
     for leg in (leg for leg in system.study.transport if leg.fuel and is_counted(plant, leg)):
         if not any(map(is_live, cargo(plant, leg))) and (fuel := plant.lookup.fuel(leg.fuel)) and leg.unit:
             kg = released(fuel, leg.unit).get(CO2, 0) * (leg.amount or 0)
-            yield misread(
-                "fuel-without-cargo",
-                Text("This fuel is not counted, as no '{flow}' is carried.", flow=leg.flow),
-                Text("Enter the flow's amount, or delete this row."),
-                [leg.cell("amount")],
-                stake=system.share(kg / (system.output * TONNE.size)),
-            )
+            cause = Text("This fuel is not counted, as no '{flow}' is carried.", flow=leg.flow)
+            remedy = Text("Enter the flow's amount, or delete this row.")
+            stake = system.share(kg / (system.output * TONNE.size))
+            yield misread("fuel-without-cargo", cause, remedy, [leg.cell("amount")], stake=stake)

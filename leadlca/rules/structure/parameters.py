@@ -38,7 +38,7 @@ def formula_cells(study: Study) -> Iterator[tuple[Row, str]]:
 @constraint
 def cell_limits(sheet: Flowsheet) -> Iterator[Constraint]:
     """Each formula must give a number that its cell can hold, in every year."""
-    for row, field in formula_cells(sheet.plant.study.whole or sheet.plant.study):
+    for row, field in formula_cells(sheet.plant.study.typed):
         row_type: type = type(row)
         column, typed, figure = columns(row_type).get(field), row.formulas[field], cell(row, field)
         low, high = limits_of(column) if column else (0, typed.whole)
@@ -69,20 +69,18 @@ def check_correlation_matrix(sheet: Flowsheet, problems: Problems) -> None:
     for names, matrix in correlated_groups(study):
         if np.linalg.eigvalsh(matrix)[0] < -_ROUNDING:
             last = [row for row in study.correlations if fold(row.parameter) in names][-1]
-            problems.error(
-                last.cell("correlation"),
-                Text(
-                    "The correlations of {names} cannot all hold: their matrix is not positive semi-definite.",
-                    names=quoted(row.name for row in study.parameters if fold(row.name) in names),
-                ),
-                Text("A pair that is not listed counts as 0. List it, or weaken the others."),
+            cause = Text(
+                "The correlations of {names} cannot all hold: their matrix is not positive semi-definite.",
+                names=quoted(row.name for row in study.parameters if fold(row.name) in names),
             )
+            remedy = Text("A pair that is not listed counts as 0. List it, or weaken the others.")
+            problems.error(last.cell("correlation"), cause, remedy)
 
 
 @rule
 def unused_parameters(system: ProductSystem) -> Iterator[Finding]:
     study = system.study
-    used = names_in_use((study.whole or study).parsed) if study.parameters else ()
+    used = names_in_use(study.typed.parsed) if study.parameters else ()
     for row in study.parameters:
         if fold(row.name) not in used and not row.formulas:  # one with a formula may be there to be read
             yield Finding(unused(row.name), UNUSED_REMEDY, row.cell("name"))

@@ -1,7 +1,4 @@
-"""What must hold of each process and its rows, and of the declared product.
-
-The sites, countries and grids of the processes, and the table of the products that are sold.
-"""
+"""What must hold of each process, its rows and its site, and of the products that are declared or sold."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -49,11 +46,11 @@ def check_processes(sheet: Flowsheet, problems: Problems) -> None:
     for process in (process for process in plant.rows if process.serves):
         process_named(plant, process, "serves", problems)
     for circle in nx.simple_cycles(plant.services):
-        problems.error(
-            min(circle, key=lambda process: process.number).cell("serves"),
-            Text("{names}: 'serves' goes round in a circle.", names=quoted(sorted(process.name for process in circle))),
-            Text("Name a process that has a product."),
+        cause = Text(
+            "{names}: 'serves' goes round in a circle.", names=quoted(sorted(process.name for process in circle))
         )
+        remedy = Text("Name a process that has a product.")
+        problems.error(min(circle, key=lambda process: process.number).cell("serves"), cause, remedy)
     for process in plant.rows:
         _check_products(plant, process, problems)
 
@@ -92,19 +89,14 @@ def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
     name, made = process.name, plant.live(process, *PRODUCT_ROLES)
     typed = [row for row in plant.rows[process] if row.role in PRODUCT_ROLES]
     if process.serves and made:
-        problems.error(
-            process.cell("serves"),
-            Text(
-                "'{name}' serves another process but has a product of its own, '{made}'.", name=name, made=made[0].name
-            ),
-            Text("Clear 'serves', or make that output a credit."),
+        cause = Text(
+            "'{name}' serves another process but has a product of its own, '{made}'.", name=name, made=made[0].name
         )
+        problems.error(process.cell("serves"), cause, Text("Clear 'serves', or make that output a credit."))
     elif not (process.serves or typed or plant.is_unsure(name)):
-        problems.error(
-            process.cell("name"),
-            Text("'{name}' has no product, so nothing bears its burden.", name=name),
-            Text("Give it a product or treatment row, or name the process that it serves."),
-        )
+        cause = Text("'{name}' has no product, so nothing bears its burden.", name=name)
+        remedy = Text("Give it a product or treatment row, or name the process that it serves.")
+        problems.error(process.cell("name"), cause, remedy)
 
 
 @constraint
@@ -147,9 +139,8 @@ def check_sites(sheet: Flowsheet, problems: Problems) -> None:
             if other.country != process.country:
                 site, country, row = other.site, other.country, other.cell().line
                 cause = Text("The site '{site}' is in {country} in {row}.", site=site, country=country, row=row)
-                problems.error(
-                    process.cell("country"), cause, Text("Correct the country, or give each site its own name.")
-                )
+                remedy = Text("Correct the country, or give each site its own name.")
+                problems.error(process.cell("country"), cause, remedy)
 
 
 def require_grids(plant: Plant, problems: Problems) -> None:
@@ -163,9 +154,8 @@ def require_grids(plant: Plant, problems: Problems) -> None:
                 country=country,
             )
             if country == settings.country:
-                problems.error(
-                    settings.cell("grid"), cause, Text("Set the key 'country', or set 'grid' to a data set.")
-                )
+                remedy = Text("Set the key 'country', or set 'grid' to a data set.")
+                problems.error(settings.cell("grid"), cause, remedy)
             else:
                 problems.error(process.cell("grid"), cause, Text("Name the data set of its grid."))
 
@@ -174,12 +164,10 @@ def require_grids(plant: Plant, problems: Problems) -> None:
 def check_products(sheet: Flowsheet, problems: Problems) -> None:
     plant = sheet.plant
     check_unique(plant.study.products, "name", problems)
-    of_all_years = (plant.study.whole or plant.study).flows if plant.study.products else ()
+    of_all_years = plant.study.typed.flows if plant.study.products else ()
     made = {fold(row.name): row.name for row in of_all_years if row.role == "product"}
     for row in plant.study.products:
         if fold(row.name) not in made and not plant.is_unsure(row.name):
-            problems.error(
-                row.cell("name"),
-                Text("No process makes a product '{name}'.", name=row.name),
-                did_you_mean(row.name, made.values()) or Text("Name it as the flows do."),
-            )
+            cause = Text("No process makes a product '{name}'.", name=row.name)
+            remedy = did_you_mean(row.name, made.values()) or Text("Name it as the flows do.")
+            problems.error(row.cell("name"), cause, remedy)

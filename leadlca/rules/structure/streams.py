@@ -86,20 +86,18 @@ def _overused(stream: Stream, plant: Plant) -> Finding:
             held=_as_typed(stream, held, plant.lookup),
         )
         return Finding(cause, Text("Give this row the 'dataset' of its stock."), bare[0].cell("dataset"))
-    return Finding(
-        Text(
-            "{used} of '{name}' is {use}, but only {made} is {making}{from_stock}{basis}.",
-            used=used,
-            name=stream.node.name,
-            use=Text("sent to treatment") if treated else in_context("amount", "used"),
-            made=made,
-            making=in_context("amount", "treated") if treated else in_context("amount", "made"),
-            from_stock=Text(" and {stock} drawn from stock", stock=stock) if stream.stock else NO_TEXT,
-            basis=Text(" (dry mass; check the moisture)") if dry else NO_TEXT,
-        ),
-        Text("Give the bought part its own row with a dataset, or add a stock row for what came from stock."),
-        max(stream.used, key=lambda row: stream.dry([row])).cell("amount"),
+    cause = Text(
+        "{used} of '{name}' is {use}, but only {made} is {making}{from_stock}{basis}.",
+        used=used,
+        name=stream.node.name,
+        use=Text("sent to treatment") if treated else in_context("amount", "used"),
+        made=made,
+        making=in_context("amount", "treated") if treated else in_context("amount", "made"),
+        from_stock=Text(" and {stock} drawn from stock", stock=stock) if stream.stock else NO_TEXT,
+        basis=Text(" (dry mass; check the moisture)") if dry else NO_TEXT,
     )
+    remedy = Text("Give the bought part its own row with a dataset, or add a stock row for what came from stock.")
+    return Finding(cause, remedy, max(stream.used, key=lambda row: stream.dry([row])).cell("amount"))
 
 
 @rule
@@ -154,27 +152,22 @@ def _refuse_supplier_energy(plant: Plant, stream: Stream, problems: Problems) ->
         return
     for row in stream.used:
         if row.role in ENERGY_ROLES and plant.process_of[row].control == "own":
-            problems.error(
-                row.cell("dataset"),
-                Text(
-                    "'{name}' comes from the supplier process '{supplier}', so it would count as scope 3.",
-                    name=row.name,
-                    supplier=supplier.name,
-                ),
-                Text("Give it as a data set, so that it lands in scope 2."),
+            cause = Text(
+                "'{name}' comes from the supplier process '{supplier}', so it would count as scope 3.",
+                name=row.name,
+                supplier=supplier.name,
             )
+            problems.error(row.cell("dataset"), cause, Text("Give it as a data set, so that it lands in scope 2."))
 
 
 @precondition(Phase.LOOPS)
 def check_loops(sheet: Flowsheet, problems: Problems) -> None:
     for activities in closed_loops(sheet):
         processes = list(dict.fromkeys(activity.process for activity in activities if activity.process))
-        problems.error(
-            processes[0].cell("name"),
-            Text(
-                "The system is singular: the loop through {names} consumes all that it makes of {products}.",
-                names=quoted((process.name for process in processes), limit=30),
-                products=quoted(dict.fromkeys(activity.product for activity in activities)),
-            ),
-            Text("Check those amounts: some must leave the loop. A stream returned free of burden is 'internal'."),
+        cause = Text(
+            "The system is singular: the loop through {names} consumes all that it makes of {products}.",
+            names=quoted((process.name for process in processes), limit=30),
+            products=quoted(dict.fromkeys(activity.product for activity in activities)),
         )
+        remedy = Text("Check those amounts: some must leave the loop. A stream returned free of burden is 'internal'.")
+        problems.error(processes[0].cell("name"), cause, remedy)
