@@ -10,9 +10,9 @@ from leadlca.flowsheet.expressions import Constant, Expression, total
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import Stream
 from leadlca.flowsheet.lookup import Lookup
-from leadlca.flowsheet.loops import closed_loops
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.sourcing import Sourcing
+from leadlca.flowsheet.substitution import closed_loops
 from leadlca.names import fold
 from leadlca.rules.registry import Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.slips import amounts
