@@ -1,7 +1,4 @@
-"""What leadlca has to say about a study: the cause, where it stands, and what to do about it.
-
-The failure of a parser that sees one value and not its cell.
-"""
+"""What leadlca has to say about a study: the cause, where it stands, and what to do about it."""
 
 import datetime
 import math
@@ -283,7 +280,7 @@ def system_failure(error: OSError) -> LeadlcaError:
 
 
 class Unreadable(ValueError):
-    """Whoever knows the cell turns this into a `Finding`."""
+    """The failure of a parser that sees one value. Whoever knows its cell turns this into a `Finding`."""
 
     def __init__(self, cause: Text, remedy: Text = NO_TEXT) -> None:
         super().__init__(str(cause + remedy))

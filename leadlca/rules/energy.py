@@ -21,11 +21,11 @@ from leadlca.rules.registry import rule
 from leadlca.rules.slips import CHECK_UNIT, Slip, amounts, likeliest_slip, unit_slip
 from leadlca.rules.system import NOTABLE, ProductSystem
 from leadlca.rules.verdicts import doubt, finding_id, names
-from leadlca.rules.works import SULPHUR_IN_CONCENTRATE, Step, steps_of, works_of
+from leadlca.rules.works import SULPHUR_IN_CONCENTRATE, Step, works_of
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import M3
-from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, MINE_STAGES
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
 from leadlca.text import NO_TEXT, Text, significant
 
 _LATE_STAGES = frozenset({"refining", "casting", "packaging"})
@@ -100,11 +100,8 @@ def intensities(system: ProductSystem) -> Iterator[Finding]:
     works = works_of(system)
     if not works.made:
         return
-    whole = [
-        found
-        for quantity in ("energy", "power")
-        for found in _against_range(system, quantity, "plant", works.processes)
-    ]
+    whole = [*_against_range(system, "energy", "plant", works.processes)]
+    whole += _against_range(system, "power", "plant", works.processes)
     yield from whole
     stages = {process: system.plant.host[process].stages for process in works.processes}
     late = [process for process in works.processes if not _LATE_STAGES.isdisjoint(stages[process])]
@@ -134,19 +131,6 @@ def not_screened(system: ProductSystem) -> Iterator[Finding]:
         yield Finding(cause, Text("Compare them with published figures yourself."))
 
 
-def stake_of_power(step: Step, kwh: float) -> float | None:
-    """At the mean factor of the power that the plant buys."""
-    system = step.system
-    bought = system.bought("electricity")
-    carried = sum(kwh_of(system, row) * system.carried(row) for row in bought)
-    return step.stake_of_co2(kwh * sum(map(system.value_of, bought)) / carried / 1000) if carried else None
-
-
-def site_kwh(system: ProductSystem) -> float:
-    """The power that is booked on the utilities, for any step to use."""
-    return kwh_in(system, system.rows_of((own for own in system.chain if own.stage == "utilities"), "electricity"))
-
-
 def _kind(step: Step) -> str:
     """As `databases/ranges.csv` names it."""
     stages = step.process.stages
@@ -165,11 +149,6 @@ def _power(step: Step) -> dict[Flow, float]:
     return per_tonne(step.system, step.power, kwh_of, step.handled)
 
 
-def _mines(system: ProductSystem) -> list[Step]:
-    steps = (Step(system, process) for process in system.chain if process.stage in MINE_STAGES)
-    return [step for step in steps if step.handled and not system.plant.live(step.process, "service")]
-
-
 def _out_of_range(step: Step, quantity: Text, value: float, usual: UsualRange) -> Text:
     return Text(
         "The {quantity} of '{process}' is {value} {unit} that it handles; usual for such a step is {span} ({source}).",
@@ -184,16 +163,17 @@ def _out_of_range(step: Step, quantity: Text, value: float, usual: UsualRange) -
 
 def _is_metered_elsewhere(step: Step, usual: UsualRange) -> bool:
     """Whether a step with no power of its own may have it in another's row, as under one meter for the site."""
-    system, kind = step.system, _kind(step)
-    metered = [other for other in steps_of(system) if other.process.stage != "utilities" and other.power]
-    has_one_meter = len(metered) < 2 and works_of(system).kwh >= usual.least * step.handled
-    return kind != "mill" and (kind.endswith("step") or site_kwh(system) >= usual.low * step.handled or has_one_meter)
+    works, kind = works_of(step.system), _kind(step)
+    metered = [other for other in works.steps if other.process.stage != "utilities" and other.power]
+    has_one_meter = len(metered) < 2 and works.kwh >= usual.least * step.handled
+    return kind != "mill" and (kind.endswith("step") or works.site_kwh >= usual.low * step.handled or has_one_meter)
 
 
 @rule
 def power_of_steps(system: ProductSystem) -> Iterator[Finding]:
     """A slip of unit often runs down a column, so a doubt names every row in that unit that is low too."""
-    steps = [step for step in (*_mines(system), *steps_of(system)) if step.process.stage not in ("mining", "utilities")]
+    works = works_of(system)
+    steps = [step for step in (*works.mines, *works.steps) if step.process.stage not in ("mining", "utilities")]
     ranges = {step: usual for step in steps if (usual := route_range("any", "any", _kind(step), "power"))}
     short = {step: usual.low - sum(_power(step).values()) for step, usual in ranges.items()}
     for step, usual in ranges.items():
@@ -204,16 +184,15 @@ def power_of_steps(system: ProductSystem) -> Iterator[Finding]:
         alike = [other for other in ranges if short[other] > 0 and units & {row.unit for row in _power(other)}]
         alike = [other for other in alike if other is not step and is_low]
         gaps = {step: usual.nearest(value) - value} | {other: short[other] for other in alike}
-        stakes = [stake_of_power(other, gap * other.handled) for other, gap in gaps.items()]
+        stakes = [other.stake_of_power(gap * other.handled) for other, gap in gaps.items()]
         stake = None if None in stakes else sum(filter(None, stakes))
         if stake is not None and stake <= CUT_OFF and not (_kind(step) == "mill" and stake):
             continue
         check = Text("Is a row missing, in another unit, or entered for only a part of the period?")
         remedy, cells = likeliest_slip(parts, usual.low, usual.high) or Slip(check, amounts(parts))
         if alike:
-            remedy += Text(
-                "The power of {others} is low too, in the same unit.", others=names(s.process for s in alike)
-            )
+            others = names(other.process for other in alike)
+            remedy += Text("The power of {others} is low too, in the same unit.", others=others)
         name = system.id_of("power low" if is_low else "power high", step.process)
         cause = _out_of_range(step, Text("use of electricity"), value, usual)
         cells += step.where(row for other in alike for row in _power(other))
@@ -222,7 +201,7 @@ def power_of_steps(system: ProductSystem) -> Iterator[Finding]:
 
 @rule
 def fuel_of_steps(system: ProductSystem) -> Iterator[Finding]:
-    for step in steps_of(system):
+    for step in works_of(system).steps:
         rows = [row for row in step.energy if row.role != "electricity"]
         parts, usual = per_tonne(system, rows, gj_of, step.handled), route_range("any", "any", _kind(step), "fuel")
         if usual and (value := sum(parts.values())) > usual.most:
@@ -234,7 +213,7 @@ def fuel_of_steps(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def idle_steps(system: ProductSystem) -> Iterator[Finding]:
     """A mine or furnace with next to no energy, where no assay tells what it needs."""
-    for step in (*_mines(system), *steps_of(system)):
+    for step in works_of(system).mines + works_of(system).steps:
         served = [process for process in system.chain if system.plant.host[process] is step.process]
         value = kwh_in(system, energy_rows(system, served)) / step.handled
         if served and step.process.stage in ("mining", "smelting") and value < _TRACE:
@@ -260,7 +239,9 @@ def _carrier(row: Flow) -> str:
 @rule
 def traces(system: ProductSystem) -> Iterator[Finding]:
     """Piped gas, coal or a furnace's oxygen of which a step lists next to nothing."""
-    for step in (step for step in steps_of(system) if {"smelting", "refining", "casting"} & {*step.process.stages}):
+    for step in (
+        step for step in works_of(system).steps if {"smelting", "refining", "casting"} & {*step.process.stages}
+    ):
         used = system.rows_of([step.process], "fuel", "reductant", *(["material"] if step.sulphur else []))
         gas, oxygen, coal = ([row for row in used if _carrier(row) == kind] for kind in ("gas", "oxygen", "coal"))
         # One coal among several may be a trial lot, so more must be at stake.
@@ -310,7 +291,7 @@ def unfuelled_power(system: ProductSystem) -> Iterator[Finding]:
     if not made or any(row.role != "electricity" for row in passed_on):
         return
     sulphur = sum(
-        (system.tonnes(row) or 0) * row.assays.get("S", SULPHUR_IN_CONCENTRATE * topics.is_concentrate(row))
+        system.dry_mass([row]) * row.assays.get("S", SULPHUR_IN_CONCENTRATE * topics.is_concentrate(row))
         for row in works_of(system).feed
     )
     burned = [row for row in energy_rows(system, system.chain) if row.role not in ENERGY_ROLES]

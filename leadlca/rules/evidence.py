@@ -12,7 +12,7 @@ from leadlca.rules.boundary.steps import not_found
 from leadlca.rules.contents import water
 from leadlca.rules.factors.electricity import supplies
 from leadlca.rules.system import ProductSystem, is_mined
-from leadlca.rules.verdicts import breach, names, outcome, passed
+from leadlca.rules.verdicts import breach, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.study.evidence import ATTESTED_ITEMS, STATEMENTS
 from leadlca.text import NO_TEXT, SEMICOLON, Text, joined, verbatim
@@ -93,6 +93,10 @@ def attestation(system: ProductSystem, item: str) -> Finding | None:
         dated = Text("Attested by {by} on {date}:", by=row.by, date=row.date)
         found = (dated if row.date else Text("Attested by {by}:", by=row.by)) + statement
         evidence = Text("Evidence:") + verbatim(row.source) if row.source else NO_TEXT
+        is_cited = system.settings.certificate or row.source or topics.INVENTED.named_in(row.by)  # an example has none
+        if item == "certificate" and not is_cited:
+            remedy, at = Text("Give its reference in the key 'certificate'."), [system.settings.cell("certificate")]
+            return remark(found, remedy, at, item=item, attested_by=row.by)
         return passed(found + evidence, item=item, attested_by=row.by)
     remedy = Text("Record '{item}' in the attestations table, with 'answer' and 'by'.", item=ATTESTED_ITEMS.label(item))
     return outcome("declare", Text("To be attested:") + statement, remedy, [row] if row else [], item=item)

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Mapping
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.carbon import CO2_PER_CARBON
 from leadlca.rules.contents import GJ_PER_TONNE_CO2, co2_of, gj_in, gj_of, kwh_in, kwh_of, per_tonne, proxy_factor
-from leadlca.rules.energy import site_kwh, stake_of_power
 from leadlca.rules.metals import CARBON, FURNACE, GJ_PER_T_CARBON, ROOM, SULPHUR, Metal, route_range
 from leadlca.rules.registry import rule
 from leadlca.rules.slips import Slip, likeliest_slip
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import doubt
-from leadlca.rules.works import Step, plating_range, steps_of, works_of
+from leadlca.rules.works import Step, plating_range, works_of
 from leadlca.standards import topics
 from leadlca.study.rows import Flow
 from leadlca.text import NO_TEXT, Text, listed, significant
@@ -68,7 +67,7 @@ def _carbon_in_feed(step: Step) -> float:
 
 @rule
 def too_little_carbon(system: ProductSystem) -> Iterator[Finding]:
-    for step in (step for step in steps_of(system) if not step.is_wet and step.won and step.stake_of_co2(1)):
+    for step in (step for step in works_of(system).steps if not step.is_wet and step.won and step.stake_of_co2(1)):
         # PbSO4 + C -> Pb + SO2 + CO2 takes half a carbon more than the oxide. Beside sulphides it takes none.
         sulphate = 0 if step.sulphur else system.tonnes_of(step.feed, "S")
         needed = _carbon_for(step.won) + sulphate * CARBON / SULPHUR / 2
@@ -109,7 +108,7 @@ def _heat_needed(step: Step) -> dict[Text, float]:
 
 @rule
 def too_little_heat(system: ProductSystem) -> Iterator[Finding]:
-    for step in (step for step in steps_of(system) if step.feed and not step.is_wet):
+    for step in (step for step in works_of(system).steps if step.feed and not step.is_wet):
         needs, parts = _heat_needed(step), per_tonne(system, _fuels(step), gj_of, 1)
         is_electric = _ELECTRIC.named_in(step.title) or not step.is_furnace
         heats = is_electric or kwh_in(system, step.power) >= _ELECTRIC_KWH * step.handled
@@ -144,12 +143,12 @@ def too_little_heat(system: ProductSystem) -> Iterator[Finding]:
 def no_oxygen(system: ProductSystem) -> Iterator[Finding]:
     """A furnace that by its name is blown with oxygen, with none bought and too little power to make its own."""
     names = [*(row.name for row in system.plant.flows), *(p.name for p in system.plant.rows if p.stage == "utilities")]
-    for step in steps_of(system) if not (system.profile.gate_to_gate or any(map(_OWN_OXYGEN.named_in, names))) else ():
-        usual = route_range("any", "any", "furnace", "power")
-        if not (usual and step.is_furnace and _BLOWN.named_in(step.title)):
-            continue
+    works, usual = works_of(system), route_range("any", "any", "furnace", "power")
+    if not usual or system.profile.gate_to_gate or any(map(_OWN_OXYGEN.named_in, names)):
+        return
+    for step in (step for step in works.steps if step.is_furnace and _BLOWN.named_in(step.title)):
         tonnes = step.sulphur * _OXYGEN / SULPHUR + _OXYGEN_PER_GJ * gj_in(system, _fuels(step))
-        power = kwh_in(system, step.power) + site_kwh(system)
+        power = kwh_in(system, step.power) + works.site_kwh
         stake = step.stake_of_co2(tonnes * (proxy_factor(system.plant, "oxygen", "material") or 0))
         if power < usual.low * step.handled + tonnes * _KWH_PER_T_OXYGEN and stake > CUT_OFF:
             cause = Text(
@@ -166,7 +165,7 @@ def no_oxygen(system: ProductSystem) -> Iterator[Finding]:
 @rule
 def too_little_current(system: ProductSystem) -> Iterator[Finding]:
     """Against all the power of the works, as a cell house is not always metered apart."""
-    for step in (step for step in steps_of(system) if step.is_wet and step.reduced):
+    for step in (step for step in works_of(system).steps if step.is_wet and step.reduced):
         metal, tonnes = max(step.reduced.items(), key=lambda pair: pair[1])
         usual = plating_range(metal)
         is_smelted = sum(_carbon_in(system, row) for row in _fuels(step) if row.role == "reductant")
@@ -191,5 +190,5 @@ def too_little_current(system: ProductSystem) -> Iterator[Finding]:
         impossible = value < metal.plating and step.has_cells
         name = "energy-floor" if impossible else system.id_of("power low", step.process)
         values = {"value": value, "floor": metal.plating, "unit": "kWh/t"}
-        stake = stake_of_power(step, (low - value) * tonnes)
+        stake = step.stake_of_power((low - value) * tonnes)
         yield doubt(name, cause, *slip, values, figure=value, stake=stake, impossible=impossible)

@@ -99,8 +99,12 @@ class Judgement(NamedTuple):
     constraints: tuple[Constraint, ...]  # which other values must keep to as well
 
 
-def flowsheet_constraints(sheet: Flowsheet) -> Iterator[Constraint]:
-    return (constraint for function in registry().constraints for constraint in function(sheet))
+def flowsheet_constraints(sheet: Flowsheet) -> tuple[Constraint, ...]:
+    return sheet.once(_constraints)
+
+
+def _constraints(sheet: Flowsheet) -> tuple[Constraint, ...]:
+    return tuple(constraint for function in registry().constraints for constraint in function(sheet))
 
 
 def _check(phase: Phase, sheet: Flowsheet, problems: Problems) -> None:

@@ -22,7 +22,7 @@ from leadlca.flowsheet.rules import Allocation
 from leadlca.flowsheet.supply import lacks_fuel_supply
 from leadlca.flowsheet.tracing import contained
 from leadlca.flowsheet.transport import cargo
-from leadlca.grouping import grouped_by
+from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold
 from leadlca.rules.verdicts import finding_id
 from leadlca.standards import topics
@@ -204,7 +204,7 @@ class ProductSystem:
 
     @cached_property
     def _values(self) -> Mapping[Flow, float]:
-        return {row: self.total(lines) for row, lines in self.lines_by(lambda line: line.flow).items()}
+        return summed((line.flow, value) for line, value in self.lines.items())
 
     def value_of(self, row: Flow) -> float:
         """What a row adds to the result, with its transport."""
@@ -228,6 +228,11 @@ class ProductSystem:
     def tonnes_of(self, rows: Iterable[Flow], symbol: str) -> float:
         """The tonnes of an element in those rows that assay it."""
         return contained(self.sheet, rows, symbol) / TONNE.size
+
+    def worth(self, rows: Sequence[Flow]) -> dict[str, float]:
+        """USD for each element that some rows assay, if it were paid in full at its embedded price."""
+        symbols = dict.fromkeys(symbol for row in rows for symbol in row.assays)
+        return {symbol: contained(self.sheet, rows, symbol) * embedded_price(self.plant, symbol) for symbol in symbols}
 
     def once(self, work_out: Callable[["ProductSystem"], T]) -> T:
         """What several rules need of this system, worked out only once."""

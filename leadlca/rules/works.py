@@ -10,7 +10,7 @@ from functools import cached_property
 
 from leadlca.findings import Cell
 from leadlca.flowsheet.recycled import recycled_content
-from leadlca.rules.contents import energy_rows, kwh_in
+from leadlca.rules.contents import energy_rows, kwh_in, kwh_of
 from leadlca.rules.metals import SULPHUR, Metal, PublishedRange, UsualRange, metals, route_range, usual_range
 from leadlca.rules.slips import amounts
 from leadlca.rules.system import ProductSystem, is_energy_output, is_metallic, is_residue, metal_named
@@ -60,6 +60,22 @@ class Works:
 
     def rows(self, *roles: str) -> list[Flow]:
         return self.system.rows_of(self.processes, *roles)
+
+    @cached_property
+    def steps(self) -> list["Step"]:
+        steps = (Step(self.system, process) for process in self.processes)
+        return [step for step in steps if step.handled and (step.energy or not step.buys_service)]
+
+    @cached_property
+    def mines(self) -> list["Step"]:
+        steps = (Step(self.system, process) for process in self.system.chain if process.stage in MINE_STAGES)
+        return [step for step in steps if step.handled and not step.buys_service]
+
+    @cached_property
+    def site_kwh(self) -> float:
+        """The power that is booked on the utilities, for any step to use."""
+        utilities = (process for process in self.system.chain if process.stage == "utilities")
+        return kwh_in(self.system, self.system.rows_of(utilities, "electricity"))
 
     @cached_property
     def kwh(self) -> float:
@@ -168,6 +184,7 @@ class Step:
         self.energy = energy_rows(system, [process])
         self.power = [row for row in self.energy if row.role == "electricity"]
         self.handled = system.mass(self.feed) or system.mass(row for row in self.outputs if row.role != "internal")
+        self.buys_service = bool(system.plant.live(process, "service"))  # so it may stand whole in a data set
         self.title = f"{process.name} {process.description}"
         self._words = (self.title, *(row.name for row in self.outputs))
 
@@ -177,6 +194,12 @@ class Step:
 
     def stake_of_co2(self, tonnes: float) -> float:
         return max((self.system.stake_of_co2(row, tonnes) for row in self.feed or self.outputs), default=0.0)
+
+    def stake_of_power(self, kwh: float) -> float | None:
+        """At the mean factor of the power that the plant buys."""
+        system, bought = self.system, self.system.bought("electricity")
+        carried = sum(kwh_of(system, row) * system.carried(row) for row in bought)
+        return self.stake_of_co2(kwh * sum(map(system.value_of, bought)) / carried / 1000) if carried else None
 
     def where(self, rows: Iterable[Flow]) -> tuple[Cell, ...]:
         """The amounts of some rows, and then the process, as a row may be missing."""
@@ -301,13 +324,3 @@ class Step:
         maker = self.maker_of(row)
         is_solid = topics.ELECTROWINNING.named_in(row.name) or topics.BATTERIES.named_in(row.name) or row.moisture
         return maker is None or bool(is_solid) or maker.stages in (("preparation",), ("collection", "preparation"))
-
-
-def _steps(system: ProductSystem) -> list[Step]:
-    steps = (Step(system, process) for process in works_of(system).processes)
-    # A supplier's step may stand whole in a data set.
-    return [step for step in steps if step.handled and (step.energy or not system.plant.live(step.process, "service"))]
-
-
-def steps_of(system: ProductSystem) -> list[Step]:
-    return system.once(_steps)

@@ -183,6 +183,7 @@ BOUNDS = [
     ("trace-of-energy", lambda t: kettle(f"fuel, coke, 0.1 t; service, other, {t} t, dataset=stuff"), 7500, 7300),  # 300 t is 4 %
     ("trace-of-energy", lambda t: furnace(f"reductant, coke, 50 t; material, oxygen, {t} t", feed="feed, lead concentrate, 2000 t, origin=primary, Pb=50, S=17"), 2.05, 1.95),
     ("unfuelled-power", lambda mwh: kettle(f"fuel, natural gas, 3600 GJ; credit, power sold, {mwh} MWh"), 605, 611),  # 60 %, and 4 % of the use
+    ("unfuelled-power", lambda mwh: kettle(f"credit, power sold, {mwh} MWh", feed="feed, lead concentrate, 4000 t, origin=primary, Pb=50, S=7.5, moisture=50"), 268, 272),  # 30 % of 20.98 GJ for each of 150 t of S, dry, and 8 MWh
     ("energy-high/plant", lambda mwh: kettle(power=mwh), 2890, 2910),  # 3 x 120 kgce/t
     ("energy-low/plant", lambda mwh: kettle(power=mwh), 27, 26.7),  # 10 / 3 kgce/t
     ("power-high/plant", lambda mwh: kettle(power=mwh), 2195, 2210),  # 2 x 1,112 kWh/t

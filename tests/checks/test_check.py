@@ -97,6 +97,8 @@ def test_any_plant_can_be_checked_under_any_standard(name, standard):
     ("cells", "status", "conforms"),
     [
         ({}, "pass", True),
+        ({"by": "Quality office"}, "warn", True),  # nothing says which certificate
+        ({"by": "Quality office", "source": "no. 17"}, "pass", True),
         ({"answer": ""}, "declare", False),
         ({"by": ""}, "declare", False),
         ({"answer": "否"}, "fail", False),

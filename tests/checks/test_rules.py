@@ -129,6 +129,8 @@ CASES = [
     ("boundary/steps", RECYCLER, lambda p: p.change("processes", "rotary furnaces", stage="refining"), FAIL, "lacks smelting"),
     ("boundary/steps", ILA, lambda p: p.change("processes", "acid plant", stage="utilities").remove("flows", "credit,sulphuric acid"), FAIL, "lacks acid plant"),
     ("boundary/steps", ILA, lambda p: p.change("processes", "casting", stage="refining").exclude(1, item="casting"), WARN, "Among the exclusions"),
+    ("boundary/steps", ILA, lambda p: p.change("processes", "casting", stage="refining").exclude(1, item="熔铸"), WARN, "Among the exclusions"),
+    ("product/metal", ILA, lambda p: p.keys(product="lead concentrate"), FAIL, "its buyer's study can name it"),
     ("boundary/steps", ZINC, lambda p: p.change("processes", "refining", stage="smelting"), PASS, "smelting, casting"),
     ("boundary/steps", TIN, lambda p: p.keys(product="tin concentrate"), PASS, "covered: mining, beneficiation."),
     ("boundary/steps", TIN, lambda p: p.change("processes", "refinery", stage="smelting"), FAIL, "refining, casting"),

@@ -246,6 +246,13 @@ def test_an_impossible_balance_names_the_suspect_and_can_be_reconciled():
     assert result.provisional and "reconciliation" in [doubt.id for doubt in result.doubts]
 
 
+@pytest.mark.parametrize("reconcile", ["yes", "no"])
+def test_check_says_when_a_balance_closes_on_reconciled_figures(reconcile):
+    findings = leadlca.check(two_steps(reconcile=reconcile).study()).findings
+    said = {"reconciled figures" in found.cause.en for found in findings if found.check == "metal-balance"}
+    assert said == {reconcile == "yes"}
+
+
 def test_a_failed_balance_in_check_names_the_suspect():
     study = two_steps().change("flows", "lead", amount=830).study()
     failed = [

@@ -1,6 +1,6 @@
 """Burden that may reach the wrong product or none, or that goes to a residue or by certificate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import dry_kg
@@ -8,16 +8,14 @@ from leadlca.flowsheet.claims import claims
 from leadlca.flowsheet.expressions import quotient
 from leadlca.flowsheet.graph import FlowNode
 from leadlca.flowsheet.rules import Allocation, currencies, weigh
-from leadlca.flowsheet.tracing import contained
 from leadlca.grouping import grouped_by
 from leadlca.names import NameIndex, fold
 from leadlca.rules.allocation.weights import product_rows
 from leadlca.rules.registry import rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, embedded_price, is_metallic, metal_named
+from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, metal_named
 from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding, misread, names
 from leadlca.standards import topics
 from leadlca.standards.topics import Topic
-from leadlca.study.rows import Flow
 from leadlca.study.substances import PRECIOUS
 from leadlca.study.vocabulary import INPUT_ROLES, MINE_STAGES, ROUTE_STAGES
 from leadlca.text import NO_TEXT, Text, percent, quoted
@@ -229,19 +227,13 @@ def made_and_bought(system: ProductSystem) -> Iterator[Finding]:
                 yield misread(name, cause, remedy, [stream.made[0].cell("name")], stake=stake)
 
 
-def _worth(system: ProductSystem, rows: Sequence[Flow]) -> float:
-    """USD, if every assayed element were paid in full at its embedded price."""
-    symbols = dict.fromkeys(symbol for row in rows for symbol in row.assays)
-    return sum(contained(system.sheet, rows, symbol) * embedded_price(system.plant, symbol) for symbol in symbols)
-
-
 def _product_values(system: ProductSystem, split: Allocation) -> dict[FlowNode, float]:
     """By the study's prices where it has them all, and else by the assays."""
     weights = weigh(system.plant, "economic", split.products)
     priced = any(system.lookup.product_price(end.name) for end in weights)
     if priced and all(weight.value >= 0 for weight in weights.values()) and len(currencies(weights.values())) == 1:
         return {end: weight.value for end, weight in weights.items()}
-    return {end: _worth(system, rows) for end, rows in split.products.items()}
+    return {end: sum(system.worth(rows).values()) for end, rows in split.products.items()}
 
 
 def _residue_kinds(system: ProductSystem, split: Allocation) -> Iterator[Topic]:

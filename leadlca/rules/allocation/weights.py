@@ -11,6 +11,7 @@ from leadlca.flowsheet.expressions import quotient, total
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.rules import (
+    SHARES_REMEDY,
     Allocation,
     Products,
     Weights,
@@ -22,7 +23,7 @@ from leadlca.flowsheet.rules import (
 )
 from leadlca.names import did_you_mean, fold
 from leadlca.rules.registry import Constraint, Phase, clause, constraint, precondition, rule, shares_make_a_whole
-from leadlca.rules.structure.gaps import SHARES_REMEDY, gap_errors
+from leadlca.rules.structure.gaps import gap_errors
 from leadlca.rules.system import ProductSystem, embedded_price
 from leadlca.rules.verdicts import at_most, breach, cells_of, misread, missing, names, passed, remark
 from leadlca.standards import topics

@@ -86,13 +86,17 @@ def _from_mass(system: ProductSystem, row: Exclusion, factor: float) -> float:
     return (row.mass or 0) * factor * TONNE.size / max(works_of(system).made, system.output)
 
 
+def names_stage(row: Exclusion, stage: str) -> bool:
+    return fold(row.item) in map(fold, STAGES.label(stage).spellings)
+
+
 def _is_outside(system: ProductSystem, row: Exclusion) -> bool:
     return any(topic.named_in(row.item) for topic in system.requirements.excluded)
 
 
 def _needs_estimate(system: ProductSystem, row: Exclusion) -> bool:
     """Whether an exclusion needs an estimate. An absent step, or one outside the boundary, needs none."""
-    is_step = any(fold(row.item) in map(fold, STAGES.label(stage).spellings) for stage in STAGES)
+    is_step = any(names_stage(row, stage) for stage in STAGES)
     if is_step or row.mass == 0 or _is_outside(system, row):
         return False
     direct = row.role in ENERGY_INPUTS | CARBON_ROLES | {"emission"} or topics.ENERGY.named_in(row.item)

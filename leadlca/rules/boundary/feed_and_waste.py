@@ -37,15 +37,14 @@ def _recycled(system: ProductSystem) -> list[Flow]:
     return [row for row in system.bought("feed") if row.origin in RECYCLED_ORIGINS]
 
 
-def _without_origin(system: ProductSystem) -> Iterator[Finding]:
+def _without_origin(system: ProductSystem, cause: Text) -> Iterator[Finding]:
     if rows := [row for row in system.bought("feed") if not row.origin]:
-        found = Text("The bought feed {rows} {rows:has|have} no origin.", rows=names(rows))
-        yield missing(found, Text("Fill in 'origin'."), cells_of(rows, "origin"))
+        yield missing(cause.with_arguments(rows=names(rows)), Text("Fill in 'origin'."), cells_of(rows, "origin"))
 
 
 def _origin_faults(system: ProductSystem) -> Iterator[Finding]:
     """Bought feed with no origin, or whose burden or name contradicts its origin."""
-    yield from _without_origin(system)
+    yield from _without_origin(system, Text("The bought feed {rows} {rows:has|have} no origin."))
     bought = (row for row in system.bought("feed") if row.origin and row.origin not in system.profile.free_origins)
     if rows := [row for row in bought if system.is_free(row)]:
         found = Text("{rows} {rows:has|have} a factor of zero, but must carry an upstream burden.", rows=names(rows))
@@ -137,7 +136,7 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         yield missing(found, Text("Fill in '{metal} %'.", metal=metal), cells_of(rows, metal))
         return
     if by_origin.get(""):
-        yield from _without_origin(system)
+        yield from _without_origin(system, Text("There is no recycled share, as {rows} {rows:has|have} no origin."))
         return
     total = sum(by_origin.values())
     shares = {origin: by_origin[origin] / total for origin in ORIGINS if origin in by_origin}

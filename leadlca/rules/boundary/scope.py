@@ -20,7 +20,7 @@ from leadlca.text import NO_TEXT, Text
 
 _SOLD = 0.05  # an intermediate of which less is left over has only gone to stock
 _ALLOYING = 0.05  # per cent of other metals from which they are taken as added, if they make up most of the rest
-_ALLOYING_STAGES = ("refining", "casting", "packaging")
+_FINISHING_STAGES = ("refining", "casting", "packaging")
 _ROUNDING = 1e-9
 
 _REFINED = 99.9  # per cent of the metal from which a product is an ingot, whichever stage is said to make it
@@ -65,7 +65,7 @@ def beyond_scope(sheet: Flowsheet) -> Text:
         return NO_TEXT
     content = 100 * poorest.certified[metal]
     added = 100 * sum(share for symbol, share in poorest.certified.items() if symbol in METALS and symbol != metal)
-    is_alloy = added >= max(_ALLOYING, (100 - content) / 2) and plant.process_of[poorest].stage in _ALLOYING_STAGES
+    is_alloy = added >= max(_ALLOYING, (100 - content) / 2) and plant.process_of[poorest].stage in _FINISHING_STAGES
     if name == plant.declared and not is_alloy:
         return NO_TEXT
     if wanted and content < wanted.percent + (-_ROUNDING if wanted.inclusive else _ROUNDING):
@@ -145,7 +145,12 @@ def declared_metal(system: ProductSystem) -> Iterator[Finding]:
             bound=bound,
             percent=wanted.percent,
         )
-        yield breach(found, Text("Declare the refined metal, with its real assay."), cell, purity=content)
+        remedy = Text("Declare the refined metal, with its real assay.")
+        if system.process_of[system.product_rows[0]].stage not in _FINISHING_STAGES:
+            remedy += Text(
+                "A study of an intermediate cannot conform itself, but its buyer's study can name it as a 'file'."
+            )
+        yield breach(found, remedy, cell, purity=content)
     elif not too_poor:
         found = Text("The product is '{name}', of {content:g} % {metal}.", name=name, content=content, metal=metal)
         if stage := precursor_stage(system):

@@ -9,6 +9,7 @@ from leadlca.findings import Finding
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.flowsheet.tracing import entering_feed
 from leadlca.names import fold
+from leadlca.rules.boundary.cutoff import names_stage
 from leadlca.rules.boundary.scope import beyond_scope, precursor_stage
 from leadlca.rules.registry import clause, rule
 from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, is_mined
@@ -28,7 +29,7 @@ from leadlca.study.vocabulary import (
     ROUTE_STAGES,
     STAGES,
 )
-from leadlca.text import SEMICOLON, Text, joined, languages, listed, verbatim
+from leadlca.text import SEMICOLON, Text, joined, listed, verbatim
 
 SCRAP_STAGES = frozenset({"collection", "preparation"})
 _ADD_RELEASES = Text("Add the monitored releases as emission rows.")
@@ -102,13 +103,9 @@ def required_steps(system: ProductSystem) -> Iterator[Finding]:
         steps = [step for step in steps if step in _up_to(last)]
     absent = [step for step in steps if step not in system.stages]
     elsewhere = [step for step in absent if _covered_otherwise(system, step)]
-    left_out = {fold(row.item) for row in system.study.exclusions}
-    excluded = [
-        step
-        for step in absent
-        if step not in elsewhere and any(fold(STAGES.label(step)(lang)) in left_out for lang in languages())
-    ]
-    lacking = [step for step in absent if step not in (*elsewhere, *excluded)]
+    unmet = [step for step in absent if step not in elsewhere]
+    excluded = [step for step in unmet if any(names_stage(row, step) for row in system.study.exclusions)]
+    lacking = [step for step in unmet if step not in excluded]
     values: dict[str, Any] = {"route": route.label.en, "missing": lacking}
     if not system.profile.gate_to_gate and not system.rows("feed", "resource", "treatment"):
         found = Text("No feed enters the plant, so all that lies upstream is missing.")

@@ -1,7 +1,6 @@
 """Elements that a process gains or loses, and the test of a balance against its tolerance: gap = (in - out) / in."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,7 +15,7 @@ from leadlca.rules.contents import water
 from leadlca.rules.elements.reconciliation import with_suspect
 from leadlca.rules.registry import Constraint, rule
 from leadlca.rules.slips import Slip, amounts, likeliest_slip
-from leadlca.rules.system import ProductSystem, embedded_price, is_metallic, metal_named
+from leadlca.rules.system import ProductSystem, is_metallic, metal_named
 from leadlca.rules.verdicts import doubt, finding_id, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.standards.profile import ROUNDING
@@ -48,6 +47,7 @@ class BalanceTest:
     tolerance: float
     unit: str = "t"
     size: float = 1.0
+    caveat: Text = NO_TEXT  # on a balance that closes
 
     def _sentence(self, where: Text, balance: Balance) -> Text:
         entering, leaving = (f"{significant(x / self.size)} {self.unit}" for x in (balance.entering, balance.leaving))
@@ -76,20 +76,26 @@ class BalanceTest:
         name = balance.process.name
         found, values = self._sentence(Text("'{name}'", name=name), balance), self.values(balance, name)
         if balance.closes(self.tolerance):
-            return passed(found, **values)
+            return passed(found + self.caveat, **values)
         remedy, cells = slip or (CHECK_ROWS, ())
         return outcome(status, found + hint, remedy, [*cells, balance.process], **values)
 
     def of_plant(self, balance: Balance) -> Finding:
         found, values = self._sentence(Text("the plant"), balance), self.values(balance, None)
         if balance.closes(self.tolerance):
-            return passed(found, **values)
+            return passed(found + self.caveat, **values)
         alike = Text("See that an intermediate has one assay where it is made and used.")
         return remark(found, CHECK_ROWS + alike, **values)
 
 
+def reconciled_caveat(system: ProductSystem) -> Text:
+    """A balance that was closed by moving its figures is no evidence for them."""
+    is_moved = system.sheet.reconciliation and system.sheet.reconciliation.closed
+    return Text("These are the reconciled figures; leadlca reconcile tests the measured ones.") if is_moved else NO_TEXT
+
+
 def element_test(system: ProductSystem, symbol: str) -> BalanceTest:
-    return BalanceTest(verbatim(symbol), system.settings.balance_tolerance, size=TONNE.size)
+    return BalanceTest(verbatim(symbol), system.settings.balance_tolerance, "t", TONNE.size, reconciled_caveat(system))
 
 
 @rule
@@ -152,28 +158,25 @@ def _valued(system: ProductSystem, rows: list[Flow]) -> set[str]:
     made = [row for row in (*rows, *(maker for stream in streams for maker in stream.made)) if row.role == "product"]
     valued = {symbol for row in made for symbol in row.valued_elements}
     if system.profile.allocation.economic_if_precious:
-        worth: dict[str, float] = defaultdict(float)
-        for row in feed:
-            for symbol, grade in row.assays.items():
-                worth[symbol] += system.mass([row]) * grade * embedded_price(system.plant, symbol)
+        worth = system.worth(feed)
         valued |= {symbol for symbol in PRECIOUS if worth.get(symbol, 0) > sum(worth.values()) / 10}
     return valued
 
 
 def _sides(symbol: str, process: Process, ins: _Masses, outs: _Masses) -> Text:
-    sides = {"entering": significant(sum(ins.values())), "leaving": significant(sum(outs.values()))}
     return Text(
         "{entering} t of {symbol} enters '{process}' and {leaving} t leaves.",
         symbol=symbol,
         process=process.name,
-        **sides,
+        entering=significant(sum(ins.values())),
+        leaving=significant(sum(outs.values())),
     )
 
 
 def _balance_slip(system: ProductSystem, symbol: str, ins: _Masses, outs: _Masses) -> Slip | None:
     """The flow whose unit, if it slipped, would close a balance."""
     # A slip in an alloy's own amount would show in the balance of the declared metal.
-    is_addition = symbol != system.plant.metal and all(is_metallic(row, system.plant.metal) for row in outs)
+    is_addition = symbol != system.metal and all(is_metallic(row, system.metal) for row in outs)
     for side, other in ((ins, outs), (outs, ins)) if is_addition else ((outs, ins), (ins, outs)):
         parts = {rows[0]: sum(side[row] for row in rows) for rows in system.grouped(side)}
         goal = sum(other.values())

@@ -22,6 +22,7 @@ from leadlca.rules.elements.balances import (
     SAMPLING_ERROR,
     BalanceTest,
     element_test,
+    reconciled_caveat,
 )
 from leadlca.rules.elements.reconciliation import with_suspect
 from leadlca.rules.green.indicators import ROUNDED_RECOVERY, recovery
@@ -128,7 +129,7 @@ def _summary(
     if where := names(balance.process for balance in bounded):
         parts.append(Text("shows no gain in {where}, where losses to the air are not metered", where=where))
     if said := joined(dict.fromkeys(parts), SEMICOLON):
-        found = Text("The {label} balance {said}.", label=label, said=said)
+        found = Text("The {label} balance {said}.", label=label, said=said) + test.caveat
         gaps = {balance.process.name: balance.gap for balance in (*closed, *bounded)}
         yield passed(found, of=label.en, gaps=gaps, tolerance=test.tolerance / 100)
 
@@ -156,7 +157,7 @@ def mass(system: ProductSystem) -> Iterator[Finding]:
 
     fed = [p for p, rows in rows_of.items() if "mining" not in p.stages and any(row.role == "feed" for row in rows)]
     tested = [balance for process in fed if (balance := _balance(process, rows_of[process], solids)).assessed]
-    test = BalanceTest(Text("mass"), system.settings.mass_tolerance)
+    test = BalanceTest(Text("mass"), system.settings.mass_tolerance, caveat=reconciled_caveat(system))
 
     def lost_as_gas(balance: Balance) -> bool:
         feed = sum(solids(row) or 0 for row in rows_of[balance.process] if row.role == "feed")

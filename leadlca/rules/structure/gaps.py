@@ -1,4 +1,4 @@
-"""Figures that a calculation needs and the study does not give: conversions, assays, prices, fuels and measurements."""
+"""Figures that a calculation needs and the study does not give: conversions, assays, fuels and measurements."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,6 @@ _PURPOSES = {
     "load": Text("on which its transport is based"),
     "price": Text("in which its price is given"),
 }
-SHARES_REMEDY = Text("Give each product a share %, adding up to 100.")
 
 
 @precondition(Phase.AMOUNTS)
@@ -53,28 +52,10 @@ def _explained(plant: Plant, gap: Gap, process: Process | None, needed_by: str) 
     """`needed_by` is the name of a data set, or an allocation rule."""
     name, where = gap.name, process.name if process else ""
     match gap.kind, gap.purpose:
+        case _ if gap.words:
+            cause, remedy = gap.words
         case "fuel", _:
             cause, remedy = no_such_fuel(plant, name)
-        case "CO2", _:
-            cause = Text("'{fuel}' does not state its CO2.", fuel=name)
-            remedy = Text("Give one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit.")
-        case "share", _:
-            cause = Text("'{product}' has no share, and '{name}' is allocated manually.", product=name, name=where)
-            remedy = SHARES_REMEDY
-        case "efficiency", _:
-            cause = Text("'{product}' has no efficiency, by which '{name}' is allocated.", product=name, name=where)
-            remedy = Text("Give its 'efficiency %', above 0: usually 35 for power and 80 for heat.")
-        case "price", _:
-            cause = Text(
-                "There is no price for '{item}', which the allocation of '{name}' needs.", item=name, name=where
-            )
-            remedy = Text(
-                "Add a prices row for '{name}', or assay its valued elements and price those.",
-                name=getattr(gap.row, "name", name),
-            )
-        case "metal", _:
-            cause = Text("'{name}' has no assay of a metal, {need}.", name=name, need=_why(gap, where, needed_by))
-            remedy = Text("Enter its assay. A by-product with no metal, such as acid, is usually a credit.")
         case "assay", _:
             why = _why(gap, where, needed_by)
             cause = Text("'{name}' has no {symbol} assay, {why}.", name=name, symbol=gap.field, why=why)

@@ -9,9 +9,7 @@ from leadlca.flowsheet.amounts import needed_conversion
 from leadlca.flowsheet.expressions import Constant, Expression, total
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import Stream
-from leadlca.flowsheet.lookup import Lookup
 from leadlca.flowsheet.plant import Plant
-from leadlca.flowsheet.sourcing import Sourcing
 from leadlca.flowsheet.substitution import closed_loops
 from leadlca.names import fold
 from leadlca.rules.registry import Constraint, Phase, constraint, precondition, rule
@@ -52,38 +50,38 @@ def no_more_used_than_made(sheet: Flowsheet) -> Iterator[Constraint]:
     """Check that no more is used than made, within metering error. Where none is made, stock needs a burden."""
     for stream in sheet.streams.values():
         if stream.used and not sheet.plant.is_unsure(stream.node.name):
-            supply = stream.dry_amount(stream.made + stream.stock) if stream.made else _in_stock(sheet.plant, stream)
+            supply = stream.dry_amount(stream.made + stream.stock) if stream.made else _in_stock(sheet, stream)
             surplus = supply * (1 + OVERUSE_LIMIT + ROUNDING) - stream.dry_amount(stream.used)
             breach = Text("More of '{name}' is used than is made.", name=stream.node.name)
-            in_full = partial(_overused, stream, sheet.plant)
+            in_full = partial(_overused, sheet, stream)
             # The two ends of a stream are drawn apart, so half of all draws would break this.
             yield Constraint(surplus, 0, math.inf, stream.used[0].cell("amount"), breach, True, False, in_full)
 
 
-def _in_stock(plant: Plant, stream: Stream) -> Expression:
-    drawn = Sourcing(plant, stream).stock if stream.node.kind == "product" else {}
+def _in_stock(sheet: Flowsheet, stream: Stream) -> Expression:
+    drawn = sheet.sourcing[stream].stock if stream.node.kind == "product" else {}
     return total(drawn.values()) if drawn else Constant(-1.0)
 
 
-def _as_typed(stream: Stream, amount: float, lookup: Lookup) -> str:
+def _as_typed(sheet: Flowsheet, stream: Stream, amount: float) -> str:
     """An amount of a stream, in the unit of its first row."""
     row = (stream.made or stream.used)[0]
-    size = needed_conversion(row, stream.unit, lookup, "stream", *stream.energy).value
+    size = needed_conversion(row, stream.unit, sheet.plant.lookup, "stream", *stream.energy).value
     return f"{significant(amount / size, 3)} {row.unit}"
 
 
-def _overused(stream: Stream, plant: Plant) -> Finding:
+def _overused(sheet: Flowsheet, stream: Stream) -> Finding:
     treated, dry = stream.node.kind == "treatment", any(row.moisture for row in stream.weighed)
     made, used, stock = (
-        _as_typed(stream, stream.dry(rows), plant.lookup) for rows in (stream.made, stream.used, stream.stock)
+        _as_typed(sheet, stream, stream.dry(rows)) for rows in (stream.made, stream.used, stream.stock)
     )
     bare = [row for row in stream.stock if not row.dataset and stream.node.kind == "product"]
-    if bare and not stream.made and (held := max(0, _in_stock(plant, stream).value)) < stream.dry(stream.stock):
+    if bare and not stream.made and (held := max(0, _in_stock(sheet, stream).value)) < stream.dry(stream.stock):
         cause = Text(
             "{stock} of '{name}' is drawn from stock and none is made, but the burden of only {held} is known.",
             stock=stock,
             name=stream.node.name,
-            held=_as_typed(stream, held, plant.lookup),
+            held=_as_typed(sheet, stream, held),
         )
         return Finding(cause, Text("Give this row the 'dataset' of its stock."), bare[0].cell("dataset"))
     cause = Text(
@@ -102,8 +100,8 @@ def _overused(stream: Stream, plant: Plant) -> Finding:
 
 @rule
 def unused_intermediates(system: ProductSystem) -> Iterator[Finding]:
-    plant = system.plant
-    for stream in system.sheet.streams.values():
+    sheet, plant = system.sheet, system.plant
+    for stream in sheet.streams.values():
         name, is_taken = stream.node.name, stream.used or stream.node.kind == "treatment"
         if not (is_taken and stream.made) or name == plant.declared or any(row.counterparty for row in stream.made):
             continue
@@ -115,8 +113,8 @@ def unused_intermediates(system: ProductSystem) -> Iterator[Finding]:
             "{unused:.3g} % of '{name}' is not used in the plant ({used} of {made}).",
             unused=unused * 100,
             name=name,
-            used=_as_typed(stream, used, plant.lookup),
-            made=_as_typed(stream, made + stock, plant.lookup),
+            used=_as_typed(sheet, stream, used),
+            made=_as_typed(sheet, stream, made + stock),
         )
         remedy = Text(
             "Is a unit or a spelling wrong? If it was sold, name its counterparty; if stocked, write 'stock' there."
