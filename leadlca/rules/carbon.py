@@ -8,11 +8,10 @@ from functools import partial
 
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import fuel_of
-from leadlca.flowsheet.carbon import BRINGING_CARBON, TAKING_CARBON, CarbonBalance
 from leadlca.flowsheet.expressions import Expression, total
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.graph import exchanges
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary, exchanges
+from leadlca.flowsheet.plant import BRINGING_CARBON, TAKING_CARBON, CarbonBalance
 from leadlca.flowsheet.supply import emitted_by
 from leadlca.names import fold
 from leadlca.rules.contents import (

@@ -5,11 +5,10 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from leadlca.flowsheet.amounts import UNREADABLE, conversion, equivalences, fuel_of, ratio, row_conversion, row_ratio
-from leadlca.flowsheet.carbon import CO2_PER_CARBON, CarbonBalance
 from leadlca.flowsheet.emissions import gases
 from leadlca.flowsheet.graph import Stream
 from leadlca.flowsheet.lookup import Lookup
-from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.plant import CO2_PER_CARBON, CarbonBalance, Plant
 from leadlca.flowsheet.tracing import balanced_mass
 from leadlca.names import fold
 from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, factor_per

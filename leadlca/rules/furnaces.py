@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from leadlca.findings import CUT_OFF, Finding
-from leadlca.flowsheet.carbon import CO2_PER_CARBON
+from leadlca.flowsheet.plant import CO2_PER_CARBON
 from leadlca.rules.contents import GJ_PER_TONNE_CO2, co2_of, gj_in, gj_of, kwh_in, kwh_of, per_tonne, proxy_factor
 from leadlca.rules.metals import CARBON, FURNACE, GJ_PER_T_CARBON, ROOM, SULPHUR, Metal, route_range
 from leadlca.rules.registry import rule

@@ -13,10 +13,9 @@ from leadlca.flowsheet.amounts import Equivalence, ratio, row_ratio
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.graph import FlowNode, Stream, exchanges
+from leadlca.flowsheet.graph import FlowNode, Line, Linked, Stream, exchanges
 from leadlca.flowsheet.lookup import Mix
 from leadlca.flowsheet.members import members_of
-from leadlca.flowsheet.nodes import Line, Linked
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.rules import Allocation
 from leadlca.flowsheet.supply import lacks_fuel_supply

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from leadlca.findings import Finding
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.flowsheet.tracing import entering_feed
 from leadlca.names import fold
 from leadlca.rules.boundary.cutoff import names_stage

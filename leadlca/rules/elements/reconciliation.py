@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from leadlca.findings import Finding, Problems
+from leadlca.flowsheet.adjustment import Figure, Reconciled, Tie, is_tied
 from leadlca.flowsheet.amounts import typed_per_unit
 from leadlca.flowsheet.expressions import inputs_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.reconciliation import reconciled
-from leadlca.flowsheet.reconciliation_figures import Figure, Reconciled, Tie, is_tied
 from leadlca.rules.registry import Phase, precondition, rule
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import doubt

@@ -6,7 +6,7 @@ from typing import Any
 from leadlca.defaults import is_screening
 from leadlca.findings import Finding, Unreadable
 from leadlca.flowsheet.claims import claims
-from leadlca.flowsheet.nodes import Line
+from leadlca.flowsheet.graph import Line
 from leadlca.rules.contents import kwh_in, kwh_of
 from leadlca.rules.factors.twins import GRID_TIERS, GRIDS
 from leadlca.rules.factors.unused import unasked

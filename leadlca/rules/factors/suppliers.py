@@ -7,9 +7,9 @@ from leadlca.findings import Finding
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.graph import Line
 from leadlca.flowsheet.joining import has_supplier, study_behind
 from leadlca.flowsheet.members import members_of
-from leadlca.flowsheet.nodes import Line
 from leadlca.grouping import grouped_by
 from leadlca.rules.registry import rule
 from leadlca.rules.system import ProductSystem

@@ -10,8 +10,8 @@ from functools import cache
 from leadlca.defaults import Defaults, EmbeddedEntry
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import equivalences, fuel_of, ratio
+from leadlca.flowsheet.graph import Line
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.nodes import Line
 from leadlca.names import fold
 from leadlca.rules.contents import released
 from leadlca.rules.metals import UsualRange, metals, route_range

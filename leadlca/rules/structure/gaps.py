@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 from leadlca.findings import Finding, Problems
 from leadlca.flowsheet.amounts import Gap, fuel_of, gaps_in
-from leadlca.flowsheet.carbon import CarbonBalance
 from leadlca.flowsheet.expressions import Expression
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import exchanges
-from leadlca.flowsheet.plant import Plant
+from leadlca.flowsheet.plant import CarbonBalance, Plant
 from leadlca.rules.registry import Phase, precondition
 from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
