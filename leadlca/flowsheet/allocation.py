@@ -12,6 +12,7 @@ of that, and the `row` and `line` behind it.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, has_formula, is_stated
@@ -133,17 +134,16 @@ def allocate(expanded: Graph, allocations: Mapping[Process, Allocation], sourcin
     graph.add_nodes_from(activity for own in activities.values() for activity in own.values())
 
     positions = {row: position for position, row in enumerate(plant.flows)}
-    for number, (stream, sourcing) in enumerate(sourcings.items()):
+    for stream, sourcing in sourcings.items():
         stocks = {row: _stock(stream, row) for row in sourcing.stock}
         users |= {row: (stock,) for row, stock in stocks.items()}
         sites, surplus = {}, None
         if stream.node.kind != "internal" and stream.made:
             makers = {row: activities[plant.process_of[row]][stream.node] for row in stream.made}
-            surplus = graph.graph["source"][stream.node] = graph.pool(stream, makers, sourcing.surplus, (-1, number))
-            for place, (site, rows) in enumerate(sourcing.made.items()):
+            surplus = graph.graph["source"][stream.node] = graph.pool(stream, makers, sourcing.surplus)
+            for site, rows in sourcing.made.items():
                 if site in sourcing.sources and sourcing.sources[site].site:
-                    local = {row: makers[row] for row in rows}
-                    sites[site] = graph.pool(stream, local, stream.dry_amounts(rows), (-2, number, place), site)
+                    sites[site] = graph.pool(stream, {row: makers[row] for row in rows}, stream.dry_amounts(rows), site)
         for row in stream.used:
             sources = sourcing.sources[site := sourcing.site_of(row)]
             parts = [(surplus, sources.surplus), (sites.get(site), sources.site)]
@@ -212,22 +212,18 @@ class _AllocatedGraph(Graph):
     def __init__(self, *data: Any, **attributes: Any) -> None:
         super().__init__(*data, **attributes)
         self._shares: dict[Users, list[Expression]] = {}
+        self._count = count()
 
     def pool(
-        self,
-        stream: Stream,
-        makers: Mapping[Flow, Activity],
-        amounts: Mapping[Flow, Expression],
-        order: tuple[int, ...],
-        site: str = "",
+        self, stream: Stream, makers: Mapping[Flow, Activity], amounts: Mapping[Flow, Expression], site: str = ""
     ) -> Activity:
         """What supplies a stream: its one maker, or a mix of dry `amounts` from several."""
         if len(set(makers.values())) == 1:
             return next(iter(makers.values()))
         mix = _making(stream, list(makers))
         mix = replace(mix, kind="mix", name=f"{mix.name}, {site}" if site else mix.name)
-        for number, (row, amount) in enumerate(amounts.items()):
-            self.share(makers[row], amount, (mix,), (*order, number))
+        for row, amount in amounts.items():  # their keys sort them before the rows' exchanges
+            self.share(makers[row], amount, (mix,), (-2 if site else -1, next(self._count)))
         return mix
 
     def share(

@@ -1,4 +1,4 @@
-"""Direct emissions: graph -> graph with an exchange for each elementary flow that a process releases or takes.
+"""Direct emissions: the elementary flows that a row releases or takes.
 
     CO2 = dry mass × carbon assay × 44/12, where a fuel, reductant or carbonate has that assay; else
           GJ × tC/GJ × oxidation × 44/12,  GJ × kg/GJ,  or  amount × t/unit
@@ -24,9 +24,8 @@ from leadlca.flowsheet.amounts import (
     is_stated,
 )
 from leadlca.flowsheet.expressions import ONE, Expression, Input
-from leadlca.flowsheet.graph import Elementary, FlowNode, Graph, Line, Link, Scope, row_edges
+from leadlca.flowsheet.graph import Elementary, Link
 from leadlca.flowsheet.plant import CO2_PER_CARBON, Plant
-from leadlca.flowsheet.supply import add_exchange
 from leadlca.standards.topics import is_solid_waste
 from leadlca.study.factors import Fuel
 from leadlca.study.rows import Flow
@@ -35,36 +34,12 @@ from leadlca.study.units import GJ, KG, TONNE, Unit, reference_unit
 from leadlca.study.vocabulary import CARBON_ROLES
 from leadlca.text import Text
 
-SOLID_WASTE = Elementary("solid waste", "soil", KG)
-
-
-def add_emissions(graph: Graph) -> Graph:
-    changed, plant = graph.copy(), graph.graph["plant"]
-    for source, target, position, edge in row_edges(graph):
-        row, link = edge["row"], edge["link"]
-        process = plant.process_of[row]
-        scope: Scope = "scope1" if process.control == "own" else "scope3"
-        if plant.counts(scope) and (flows := list(_elementary_flows(plant, row, link))):
-            fuel = fuel_of(row, plant.lookup) if row.role in CARBON_ROLES else None
-            release(changed, flows, Line(process, row, "direct", scope, fuel=fuel), (0, position, 1))
-        if link.substance:
-            changed.remove_edge(source, target, position)
-    changed.remove_nodes_from([node for node in graph if isinstance(node, FlowNode) and node.kind == "emission"])
-    return changed
-
-
-def release(graph: Graph, flows: list[tuple[Elementary, Expression]], line: Line, order: tuple[int, ...]) -> None:
-    """Add the exchanges of those flows that the standard counts."""
-    for number, (flow, released) in enumerate(flows):
-        if not graph.graph["plant"].profile.only_co2 or flow.substance in (CO2, CO2_BIOGENIC):
-            add_exchange(graph, flow, released, line, (*order, number))
-
 
 def to_air(masses: dict[str, Expression]) -> list[tuple[Elementary, Expression]]:
     return [(Elementary(gas, "air", KG), mass) for gas, mass in masses.items()]
 
 
-def _elementary_flows(plant: Plant, row: Flow, link: Link) -> Iterator[tuple[Elementary, Expression]]:
+def elementary_flows(plant: Plant, row: Flow, link: Link) -> Iterator[tuple[Elementary, Expression]]:
     lookup, metal = plant.lookup, plant.profile.metal
     if row.role in CARBON_ROLES:
         yield from () if row.measured else to_air(_gases_of(plant, row))
@@ -80,7 +55,7 @@ def _elementary_flows(plant: Plant, row: Flow, link: Link) -> Iterator[tuple[Ele
         if (dry := dry_kg(row, lookup)) and dry.value and metal in row.assays:
             yield Elementary(metal, "resource", KG), amount(row) * dry * assay(row, metal)
     elif row.role == "waste" and is_solid_waste(row) and link.node.kind != "treatment":
-        yield SOLID_WASTE, amount_in(row, KG, lookup, "waste")
+        yield Elementary("solid waste", "soil", KG), amount_in(row, KG, lookup, "waste")
 
 
 def _gases_of(plant: Plant, row: Flow) -> dict[str, Expression]:
@@ -105,7 +80,7 @@ def gases(used: Callable[[Unit], Expression], fuel: Fuel | None, row: Flow | Non
 
 
 def _error_of(fuel: Fuel | None) -> Expression:
-    """1 as typed. It carries the `uncertainty` of a fuel's CO2 where an assay stands in for its factor."""
+    """A factor of 1 that carries the `uncertainty` of a fuel's CO2, where an assay stands in for its factor."""
     if fuel is None or fuel.embedded or fuel.uncertainty is None:
         return ONE
     figure = drawn_figure(fuel) if fuel.co2_fields else Input(fuel, "uncertainty", 1.0)
@@ -113,7 +88,7 @@ def _error_of(fuel: Fuel | None) -> Expression:
 
 
 def _by_origin(released: dict[str, Expression], row: Flow | Fuel | None) -> dict[str, Expression]:
-    """With the row's biogenic share of CO2 and CH4 apart."""
+    """The gases, with the row's biogenic share of CO2 and CH4 apart."""
     for fossil, biogenic in ((CO2, CO2_BIOGENIC), (CH4, CH4_BIOGENIC)):
         if row and is_stated(row, "biogenic") and fossil in released:
             released[biogenic] = released[fossil] * fraction(row, "biogenic")
@@ -126,13 +101,8 @@ def _by_origin(released: dict[str, Expression], row: Flow | Fuel | None) -> dict
 def _stated_co2(used: Callable[[Unit], Expression], fuel: Fuel) -> Expression:
     if not fuel.co2_fields:
         cause = Text("'{fuel}' does not state its CO2.", fuel=fuel.name)
-        return Gap(
-            "CO2",
-            fuel,
-            "co2_per_gj",
-            fuel.name,
-            words=(cause, Text("Give one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit.")),
-        )
+        remedy = Text("Give one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit.")
+        return Gap("CO2", fuel, "co2_per_gj", fuel.name, words=(cause, remedy))
     if fuel.carbon is not None:
         oxidised = ONE if fuel.oxidation is None else fraction(fuel, "oxidation")
         return used(GJ) * amount(fuel) * oxidised * CO2_PER_CARBON * TONNE.size

@@ -1,7 +1,6 @@
 """The stages of the model, one after the other.
 
-flowsheet graph -> emissions -> transport -> supply -> system expansion -> timing -> allocation
--> suppliers' studies -> exchange table
+flowsheet graph -> inventory -> system expansion -> timing -> allocation -> suppliers' studies -> exchange table
 """
 
 from collections.abc import Callable, Mapping
@@ -14,16 +13,14 @@ import networkx as nx
 from leadlca.flowsheet.adjustment import Reconciled
 from leadlca.flowsheet.allocation import Sourcing, Users, allocate
 from leadlca.flowsheet.amounts import amount
-from leadlca.flowsheet.emissions import add_emissions
 from leadlca.flowsheet.exchanges import ExchangeTable, exchange_table
 from leadlca.flowsheet.expressions import Input, inputs_of
 from leadlca.flowsheet.graph import Activity, FlowNode, Graph, Link, Stream, flowsheet_graph
+from leadlca.flowsheet.inventory import Linker, dataset_nodes, expand_system, inventory_graph
 from leadlca.flowsheet.joining import SupplierStudy, bought_from_studies, join_suppliers, link_purchases
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.rules import Allocation, choose_allocations
-from leadlca.flowsheet.supply import Linker, Suppliers, add_supply, expand_system
 from leadlca.flowsheet.timing import weigh_by_period
-from leadlca.flowsheet.transport import add_transport
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row
 from leadlca.study.settings import Settings, describing
@@ -181,7 +178,6 @@ def make_flowsheet(
     plant: Plant, product: str, rules: Mapping[Process, str], linker: Linker, *, by_location: bool = False
 ) -> Flowsheet:
     """`rules` and `by_location` are the options that go before the study's own choices."""
-    graph, suppliers = flowsheet_graph(plant, by_location=by_location), Suppliers(linker)
-    inventory = add_supply(add_transport(add_emissions(graph), suppliers), suppliers)
-    expanded = weigh_by_period(expand_system(inventory, suppliers))
+    graph, nodes = flowsheet_graph(plant, by_location=by_location), dataset_nodes(linker)
+    expanded = weigh_by_period(expand_system(inventory_graph(graph, nodes), nodes))
     return Flowsheet(product, graph, expanded, choose_allocations(graph, rules))

@@ -160,8 +160,8 @@ def _of_meter(meter: MainMeter) -> Tie:
 
 def _falls_short(meter: MainMeter) -> bool:
     """Whether the rows leave more of the reading than the errors of metering explain, so that the rest is real use."""
-    sizes = {meter.row: meter.reading, **meter.parts}
-    sd = math.hypot(*(size.value * _sd([amount(row)], 0) / row.amount for row, size in sizes.items() if row.amount))
+    sizes: list[tuple[Flow | Meter, Expression]] = [(meter.row, meter.reading), *meter.parts.items()]
+    sd = math.hypot(*(size.value * _sd([amount(row)], 0) / row.amount for row, size in sizes if row.amount))
     left = meter.reading.value - sum(size.value for size in meter.parts.values())
     return left > NormalDist().inv_cdf((1 + CONFIDENCE) / 2) * sd
 

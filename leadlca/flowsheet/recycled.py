@@ -53,7 +53,7 @@ class _Supply(NamedTuple):
 
 class _Bought(NamedTuple):
     row: Flow
-    is_primary: bool = False  # as typed, which counts where a supplier's study does not tell
+    typed: str | None = None  # the origin that counts where a supplier's study does not tell
 
 
 _Node = _Output | _Supply | _Bought | str  # a string is an origin
@@ -149,11 +149,11 @@ class _Tracer:
             sourcing = self._sheet.sourcing[stream]
             differs = stream.node.kind != "treatment" and (sourcing.is_local or sourcing.stock)
             return _Supply(stream, sourcing.site_of(row) if differs else None)
-        if row.origin in RECYCLED_ORIGINS:  # a waste is one, whatever it was made from
-            return self._origin(row.origin)
-        if any(map(study_behind, link.mix)):
-            return _Bought(row, row.origin == "primary")
-        return _PRIMARY
+        origin = self._origin(row.origin) if row.origin in RECYCLED_ORIGINS else _PRIMARY
+        # A supplier's residue is a waste, whatever it was made from. Only its study can tell what consumers had used.
+        if row.origin in ("pre-consumer", "waste") or not any(map(study_behind, link.mix)):
+            return origin
+        return _Bought(row, origin if row.origin in ("primary", "post-consumer") else None)
 
     def _origin(self, origin: str) -> str:
         return origin if self._by_origin else _RECYCLED
@@ -188,9 +188,9 @@ class _Tracer:
             study = study_behind(dataset)
             origins = study and _origins_at(study, self._metal, by_origin=self._by_origin)
             # The typed origin must not stand in for a study that tells its recycled content, though not by origin.
-            if study and not origins and (not bought.is_primary or _origins_at(study, self._metal, by_origin=False)):
+            if study and not origins and (not bought.typed or _origins_at(study, self._metal, by_origin=False)):
                 return {}
-            parts.append((dict((origins or {_PRIMARY: 1.0}).items()), share))
+            parts.append((dict((origins or {bought.typed or _PRIMARY: 1.0}).items()), share))
         return _mixed(parts)
 
     def _shares_of_mix(self, row: Flow) -> dict[Dataset, float]:

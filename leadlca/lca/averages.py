@@ -14,6 +14,7 @@ from leadlca.lca.loading import Calculated, Source, locate, path_of
 from leadlca.lca.options import Options
 from leadlca.lca.suppliers import SupplierStudies, footprint_of_study, relative_name
 from leadlca.rules.boundary.cutoff import exclusion_estimates
+from leadlca.standards.topics import INVENTED
 from leadlca.study.periods import Period
 from leadlca.study.schema import FORMAT
 from leadlca.study.study import Study
@@ -87,9 +88,12 @@ def _average_study(members: Sequence[Calculation], files: Sequence[str]) -> Stud
         cells = {"process": process, "role": role, "flow": name, "amount": tonnes, "unit": "t", **more}
         return cells | {f"{metal} %": None if assay is None else round(assay, 10)}
 
+    title = Text("Average of {product}", product=product)
+    if any(INVENTED.named_in(member.study.settings.name) for member in members):
+        title = Text("{name} (illustrative)", name=title)
     feed = zip(names, members, assays, strict=True)
     tables = {
-        "study": _keys(members) | {"name": Text("Average of {product}", product=product)(lang), "product": product},
+        "study": _keys(members) | {"name": title(lang), "product": product},
         "processes": [{"process": process, "stage": "refining"}],
         "flows": [
             *(row("feed", name, own.output_t, assay, dataset=name, origin="co-product") for name, own, assay in feed),

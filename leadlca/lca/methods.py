@@ -19,8 +19,7 @@ from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.schema import Row, column
 from leadlca.study.substances import CO2, METALS, parse_substance
 from leadlca.study.unreadable import Unreadable
-from leadlca.tables.paths import local_path
-from leadlca.tables.reading import TextFiles
+from leadlca.tables.reading import TextFiles, local_path
 from leadlca.text import Term, Text, languages
 
 

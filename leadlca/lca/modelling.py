@@ -9,11 +9,11 @@ from leadlca.defaults import embedded
 from leadlca.findings import Cell, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet, make_flowsheet
 from leadlca.flowsheet.graph import Linked
+from leadlca.flowsheet.inventory import Linker
 from leadlca.flowsheet.lookup import Lookup
 from leadlca.flowsheet.periods import is_dated, period_of_year, rows_within, years_of
 from leadlca.flowsheet.plant import Plant, Stock
 from leadlca.flowsheet.reconciliation import reconciled
-from leadlca.flowsheet.supply import Linker
 from leadlca.lca.methods import chosen_gwp
 from leadlca.lca.options import Options
 from leadlca.names import fold
@@ -26,7 +26,7 @@ from leadlca.standards import profile_named
 from leadlca.standards.methods import Method
 from leadlca.study.booking import booked_flows, in_time
 from leadlca.study.factors import Dataset
-from leadlca.study.parsing.dates import FIRST_YEAR, LAST_YEAR
+from leadlca.study.parsing.periods import FIRST_YEAR, LAST_YEAR
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.periods import Period
 from leadlca.study.rows import Flow, Process

@@ -28,8 +28,7 @@ from leadlca.study.periods import Period
 from leadlca.study.study import Study
 from leadlca.study.units import KG, UNKNOWN_RATE, known_unit, parse_factor_unit
 from leadlca.study.unreadable import Unreadable
-from leadlca.tables.paths import local_path, split_sheet
-from leadlca.tables.reading import WORKBOOK_SUFFIXES
+from leadlca.tables.reading import WORKBOOK_SUFFIXES, local_path, split_sheet
 from leadlca.text import NO_TEXT, Text, joined
 
 

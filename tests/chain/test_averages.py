@@ -251,3 +251,10 @@ def test_members_with_links_under_another_method(tmp_path, project):  # noqa: F8
     report = leadlca.write_report(found.path, tmp_path / "own.html", methods="CO2", project=project, draws=20)
     text = read(report.path).text
     assert "Other impact categories" in text and not [name for name in (*PLANTS, "member 1") if name in text]
+
+
+@pytest.mark.parametrize(("name", "marked"), [("Castor (illustrative)", True), ("虚构工厂", True), ("Castor", False)])
+def test_an_average_of_an_invented_plant_says_so(tmp_path, name, marked):
+    plants = [member(own, 1000, 100 + at).write(tmp_path / str(at)) for at, own in enumerate(("Pollux", name))]
+    leadlca.average(plants, output=tmp_path / "industry", draws=2)
+    assert leadlca.load(tmp_path / "industry").settings.name == "Average of lead" + " (illustrative)" * marked

@@ -237,3 +237,17 @@ def test_a_supplier_whose_scrap_has_no_assays_gives_no_split_by_origin(tmp_path)
     result = calculate(buyer.put("datasets", {"dataset": "theirs", "file": "../supplier"}).write(tmp_path / "buyer"))
     assert result.recycled_content == 1
     assert result.recycled_by_origin is None
+
+
+@pytest.mark.parametrize(("origin", "content"), [("post-consumer", 0.25), ("co-product", 0.25), ("waste", 1)])
+def test_a_suppliers_study_tells_how_much_of_its_metal_consumers_had_used(tmp_path, origin, content):
+    """25 t of the supplier's 100 t of lead are from batteries. A waste is recycled whatever it was made from."""
+    scrap = "feed, batteries, 50 t, Pb=50, origin=post-consumer"
+    scrap += "; feed, crude, 75 t, Pb=100, origin=primary, dataset=lead"
+    power = "electricity, power, 20 MWh"
+    supplier = sketch("ila", f"kettle: refining; {scrap}; {power}; product, bullion, 100 t, Pb=99")
+    supplier.put("datasets", {"dataset": "lead", "factor": 1.5, "unit": "t CO2e/t"}).write(tmp_path / "supplier")
+    feed = f"feed, bullion, 100 t, Pb=99, origin={origin}, dataset=theirs"
+    buyer = sketch("ila", f"kettle: refining; {feed}; {power}; product, lead, 98 t, Pb=100")
+    result = calculate(buyer.put("datasets", {"dataset": "theirs", "file": "../supplier"}).write(tmp_path / "buyer"))
+    assert result.recycled_content == pytest.approx(content)
