@@ -9,14 +9,13 @@ from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast
 
 from leadlca import shipped
-from leadlca.findings import Cell, Finding, refusal
+from leadlca.findings import Cell, Finding, refusal, refusing
 from leadlca.names import fold, nearest
 from leadlca.results import InJson, Internal, Json, Reported
 from leadlca.study.countries import parse_country
 from leadlca.study.factors import Dataset, Fuel, Price
 from leadlca.study.parsing.values import parse_value
 from leadlca.study.schema import Row, TableLayout, columns
-from leadlca.study.unreadable import refusing
 from leadlca.study.vocabulary import Vocabulary
 from leadlca.text import ENGLISH, Term, Text, quoted
 

@@ -99,6 +99,10 @@ def parts_of(row: D) -> Sequence[D]:
     return cast(Sequence[D], row.parts) or (row,)
 
 
+def typed_parts(rows: Iterable[D]) -> list[D]:
+    return [part for row in rows for part in parts_of(row)]
+
+
 def likeness(row: DatedRow, *apart: str) -> tuple[object, ...]:
     """What rows must share to be one: all but their period, their remarks, and the fields `apart`."""
     row_type: type = type(row)

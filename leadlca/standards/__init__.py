@@ -1,9 +1,9 @@
 """One declarative profile per standard. No other package tests a standard's name."""
 
+from leadlca.findings import Unreadable
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.standards import cnia, ila, ndrc, tin, zinc
 from leadlca.standards.profile import Profile
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
 
 PROFILES = {module.PROFILE.name: module.PROFILE for module in (ila, zinc, tin, ndrc, cnia)}

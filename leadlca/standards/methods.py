@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import globalwarmingpotentials
 
+from leadlca.findings import Unreadable
 from leadlca.names import fold, use_one_of
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, FACTOR_FLOWS, FACTOR_GWP, N2O, gas_name
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.reading import TEXT_SUFFIXES
 from leadlca.text import Text
 

@@ -15,6 +15,7 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
+from leadlca.findings import Unreadable
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.books import Ledger, Meter, metered_rows, readings_by_meter
@@ -25,7 +26,6 @@ from leadlca.study.postings import Booking, Export
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import CellFormula
 from leadlca.study.units import parse_unit
-from leadlca.study.unreadable import Unreadable
 
 if TYPE_CHECKING:
     import numpy as np

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from leadlca.findings import Problems
+from leadlca.findings import Problems, Unreadable
 from leadlca.names import fold
 from leadlca.study.booking import booked_flows, typed_row
 from leadlca.study.books import change_of_reading, metered_rows
@@ -23,7 +23,6 @@ from leadlca.study.periods import Period
 from leadlca.study.rows import UNMEASURED, Flow
 from leadlca.study.schema import Row, Table, columns
 from leadlca.study.uncertainty import Uncertainty
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import ScenarioChange
 from leadlca.tables.grid import Value
 from leadlca.text import Text

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
+from leadlca.findings import Unreadable
 from leadlca.names import fold, nearest
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import NO_TEXT, Text
 
 # As in the United Nations' M49 standard.

@@ -9,7 +9,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
 
-from leadlca.findings import LeadlcaError, refusal
+from leadlca.findings import LeadlcaError, Unreadable, refusal
 from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.study.catalogue import KEY, ROW_TYPES, SETTINGS_TABLE, VALUE, KeyValue
@@ -17,7 +17,6 @@ from leadlca.study.parsing.headers import heading, known_headers, positions_of, 
 from leadlca.study.parsing.values import parse_value, spelled
 from leadlca.study.schema import Column, Record, Table, columns
 from leadlca.study.settings import Settings
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Plain, Value, is_blank, shown
 from leadlca.text import Text
 

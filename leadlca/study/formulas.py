@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from leadlca.findings import Unreadable
 from leadlca.names import fold
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
 
 NEGATE = "-x"

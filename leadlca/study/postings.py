@@ -6,11 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from leadlca.findings import Cell
+from leadlca.findings import Cell, Unreadable
 from leadlca.grouping import summed
 from leadlca.study.periods import Period
 from leadlca.study.units import known_unit
-from leadlca.study.unreadable import Unreadable
 
 if TYPE_CHECKING:
     import numpy as np

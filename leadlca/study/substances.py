@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from leadlca.findings import Unreadable
 from leadlca.names import did_you_mean, fold, tidy
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import NO_TEXT, Text
 
 _ALL = """H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr Rb Sr Y Zr

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from leadlca.findings import Unreadable
 from leadlca.names import did_you_mean, fold
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import shown
 from leadlca.text import NO_TEXT, Text, quoted
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
+from leadlca.findings import Unreadable
 from leadlca.names import fold, use_one_of
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text, quoted
 
 Dimension = Literal[

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from leadlca.findings import Unreadable
 from leadlca.names import did_you_mean, fold, use_one_of
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import Term, Text, in_context, joined
 
 

@@ -13,7 +13,7 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.names import did_you_mean, fold
 from leadlca.rules.registry import Phase, precondition, rule
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt, doubt_if_at_stake, finding, finding_id
+from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding, finding_id
 from leadlca.study.booking import Matching, bookings_of, fit_of, has_stock, matchings, typed_row
 from leadlca.study.books import Ledger
 from leadlca.study.periods import Period
@@ -200,7 +200,7 @@ def one_stock(system: ProductSystem) -> Iterator[Finding]:
             stock = sum((row.opening_stock or row.closing_stock or 0) * row.unit.size for row in typed)
             stake = system.stake_of(rows, quotient(stock, sum(row.base_amount for row in rows)))
             cause = Text("'{name}' has only one of its two stocks; the other counts as none.", name=rows[0].name)
-            name, blank = finding_id("one stock", *system.row_key(rows[0])), rows[0].cell(blanks[0])
+            name, blank = system.id_of("one stock", rows[0]), rows[0].cell(blanks[0])
             yield doubt_if_at_stake(name, cause, Text("Fill it in, with 0 if there was none."), [blank], stake)
 
 
@@ -243,4 +243,4 @@ def unreviewed_suggestions(system: ProductSystem) -> Iterator[Finding]:
             names=quoted(dict.fromkeys(row.name for row in rows), limit=6),
         )
         remedy = Text("Check each row, and then clear its cell 'suggested'.")
-        yield doubt("suggested", cause, remedy, [row.cell("suggested") for row in rows], figure=len(rows))
+        yield doubt("suggested", cause, remedy, cells_of(rows, "suggested"), figure=len(rows))

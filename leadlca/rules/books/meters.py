@@ -17,10 +17,9 @@ from leadlca.flowsheet.meters import MainMeter, Span
 from leadlca.flowsheet.rules import misses_100
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.rules.books.months import ADD_ROWS, listed_months, months_of
-from leadlca.rules.constraints import LARGEST, Constraint
-from leadlca.rules.registry import Phase, constraint, precondition, rule
+from leadlca.rules.registry import LARGEST, Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt, doubt_if_at_stake, finding_id, misread, names
+from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding_id, misread, names
 from leadlca.study.booking import bookings_of
 from leadlca.study.books import Meter, behind, readings_by_meter
 from leadlca.study.countries import CONTINENTS
@@ -136,7 +135,7 @@ def _excess(meter: Meter, span: Span, breach: Text) -> Finding:
     when = Text("That is in {period}.", period=span.period) if span.period else NO_TEXT
     row = next((part for part in meter.parts if part.period and span.period and span.period.meets(part.period)), meter)
     remedy = Text("Check the reading and the rows. What the site makes itself does not pass the meter.")
-    others = tuple(part.cell("amount") for part in span.parts)
+    others = cells_of(span.parts, "amount")
     return Finding(breach + figures + when, remedy, row.cell("amount"), id="meter-exceeded", other_cells=others)
 
 
@@ -159,7 +158,7 @@ def meters_in_doubt(system: ProductSystem) -> Iterator[Finding]:
         if others and own.role in ENERGY_ROLES:
             cause = Text("{names} is bought beside this meter, and counts on top of it.", names=names(others))
             remedy = Text("If it passes the meter, give it the meter's name, and tell it apart by its 'id'.")
-            at = [own.cell("name"), *(row.cell("name") for row in others)]
+            at = [own.cell("name"), *cells_of(others, "name")]
             name = finding_id("beside meter", own.site, own.name)
             yield doubt_if_at_stake(name, cause, remedy, at, min(stake, system.stake_of(others)))
         elif 0 < seen < _LEAST_SEEN and not meter.spread:
@@ -174,7 +173,7 @@ def main_meter_as_a_row(system: ProductSystem) -> Iterator[Finding]:
     """A row of the whole site that is as large as the other processes' together may hold them, or come on top."""
     plant, supplies = system.plant, dict[tuple[str, str, str], list[Flow]]()
     for row in plant.flows:
-        is_bought = row.role in INPUT_ROLES - {"feed"} and system.sheet.links[row].node not in system.sheet.streams
+        is_bought = row.role in INPUT_ROLES - {"feed"} and not system.stream(row)
         if is_bought and row.amount and not isinstance(row, BalancedFlow) and plant.process_of[row].control == "own":
             kind = row.role if row.role in ENERGY_ROLES else fold(row.dataset or row.name)
             supplies.setdefault((plant.sites.get(plant.process_of[row], ""), kind, row.unit.dimension), []).append(row)
@@ -199,7 +198,7 @@ def main_meter_as_a_row(system: ProductSystem) -> Iterator[Finding]:
             )
             remedy = Text("If it is, move it to the table 'meters'.")
             remedy += Text("If it is a flow of its own, say so in 'reason'.")
-            name = finding_id("main meter", *system.row_key(row))
+            name = system.id_of("main meter", row)
             yield misread(name, cause, remedy, [row.cell("amount")], stake=system.stake_of([row], 1 / ratio))
 
 

@@ -8,14 +8,14 @@ from statistics import median
 
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.amounts import BalancedFlow
-from leadlca.flowsheet.combining import parts_of
+from leadlca.flowsheet.combining import typed_parts
 from leadlca.flowsheet.expressions import quotient
 from leadlca.flowsheet.periods import by_name, cargo_of, name_of, period_of_year
 from leadlca.names import fold
 from leadlca.rules.registry import rule
 from leadlca.rules.slips import amounts, nearest_power, unit_slip
 from leadlca.rules.system import ENERGY_INPUTS, NOTABLE, ProductSystem
-from leadlca.rules.verdicts import doubt, finding, finding_id, misread
+from leadlca.rules.verdicts import cells_of, doubt, finding, misread
 from leadlca.standards import topics
 from leadlca.study.booking import bookings_of
 from leadlca.study.periods import DAY, Period, in_whole_months, month_numbered
@@ -49,7 +49,7 @@ def listed_months(months: Iterable[int]) -> Text:
 
 def periods_of(rows: Iterable[DatedRow]) -> list[Period]:
     """As they were typed."""
-    return [part.period for row in rows for part in parts_of(row) if part.period]
+    return [part.period for part in typed_parts(rows) if part.period]
 
 
 def months_of(rows: Iterable[DatedRow]) -> set[int]:
@@ -92,7 +92,7 @@ def dropped_flows(system: ProductSystem) -> Iterator[Finding]:
             cause = Text(
                 "'{name}' has rows in {before}, and none in {year}.", name=name_of(row), before=year - 1, year=year
             )
-            named = finding_id("missing flow", system.process_key(process), system.name_key(row.name))
+            named = system.id_of("missing flow", process, system.name_key(row.name))
             if row.role in CARBON_ROLES | ENERGY_ROLES and process in system.chain:
                 yield doubt(named, cause, ADD_ROWS, [row.cell("period")], figure=0)
             else:
@@ -109,7 +109,7 @@ def plant_without_months(system: ProductSystem) -> Iterator[Finding]:
 def _by_month(rows: Sequence[Flow]) -> dict[int, float]:
     """Amounts in base units. A row of several months is spread evenly."""
     found: dict[int, float] = defaultdict(float)
-    for part, own in ((part, part.period) for row in rows for part in parts_of(row) if part.period):
+    for part, own in ((part, part.period) for part in typed_parts(rows) if part.period):
         for month in own.calendar_months:
             share = own.within(month_numbered(month)).months / own.months if len(own.calendar_months) > 1 else 1
             found[month] += part.base_amount * share
@@ -133,7 +133,7 @@ def _is_metered(row: Flow) -> bool:
 
 def _activity(system: ProductSystem, row: Flow) -> Mapping[int, float]:
     """How busy a row's process is in each month: by its output or, for a product, by its feed."""
-    host = system.plant.host[system.plant.process_of[row]]
+    host = system.host_of(row)
     if row.role in PRODUCT_ROLES:
         return _by_month(system.rows_of([host], "feed") or system.rows_of([host], *ENERGY_INPUTS))
     return _by_month(system.rows_of([host], "product") or system.product_rows)
@@ -161,7 +161,7 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
             "'{process}' works in {when} with no row of '{name}'.", process=row.process, when=when, name=row.name
         )
         remedy, at = ADD_ROWS + _OR_SAY_WHY, [row.cell("period")]
-        name = finding_id("missing period", *system.row_key(row))
+        name = system.id_of("missing period", row)
         is_usual = len(booked) >= _FEWEST_MONTHS or row.role in CARBON_ROLES | ENERGY_ROLES
         if is_regular:
             yield misread(name, cause, remedy, at, stake=stake)
@@ -173,7 +173,7 @@ def missing_months(system: ProductSystem) -> Iterator[Finding]:
 
 def _covered(rows: Sequence[Flow], period: Period) -> set[int]:
     """The days for which some rows are booked. A date stands for its month."""
-    booked = {part.period or period for row in rows for part in parts_of(row)}
+    booked = {part.period or period for part in typed_parts(rows)}
     spans = (in_whole_months(own).within(period) if own.is_day else own for own in booked)
     return {day for span in spans for day in range(span.first.toordinal(), span.last.toordinal() + 1)}
 
@@ -194,7 +194,7 @@ def missing_days(system: ProductSystem) -> Iterator[Finding]:
             cause = Text("'{name}' has no row for {count} {count:day|days} between {first} and {last}.")
             cause = cause.with_arguments(name=name_of(rows[0]), count=len(absent), first=absent[0], last=absent[-1])
             remedy = Text("Add the bill for those days.") + _OR_SAY_WHY
-            name, stake = finding_id("missing period", *system.row_key(rows[0])), len(absent) / len(covered)
+            name, stake = system.id_of("missing period", rows[0]), len(absent) / len(covered)
             yield misread(name, cause, remedy, [rows[0].cell("period")], stake=system.stake_of(rows, stake))
 
 
@@ -229,7 +229,7 @@ def odd_periods(system: ProductSystem) -> Iterator[Finding]:
 
 def _odd_period(system: ProductSystem, rows: Sequence[Flow], months: list[int], times: float, stake: float) -> Finding:
     row, figure = rows[0], max(times, 1 / times)
-    parts = [part for other in rows for part in parts_of(other) if months_of([part]).intersection(months)]
+    parts = [part for part in typed_parts(rows) if months_of([part]).intersection(months)]
     found = Text(
         "Per tonne of output, '{name}' in '{process}' differs {times}-fold between {when} and the other months.",
         name=row.name,
@@ -241,7 +241,7 @@ def _odd_period(system: ProductSystem, rows: Sequence[Flow], months: list[int], 
         remedy = Text("Has it a digit too many?")
     else:
         remedy = unit_slip(parts[0], nearest_power(times) or (1e3 if times > 1 else 1e-3))
-    name = finding_id("odd period", *system.row_key(row))
+    name = system.id_of("odd period", row)
     return doubt(name, found, remedy, amounts(parts), {"times": times}, figure=figure, stake=stake)
 
 
@@ -256,13 +256,13 @@ def not_filled_down(system: ProductSystem) -> Iterator[Finding]:
                 continue  # beside each other in one month, they are meant to differ
             change = 1.0 if field == "for_products" else 1 - (typed[0].substitution or 0)
             if (stake := system.share(change * sum(map(system.value_of, blank)))) > CUT_OFF:
-                parts, header = [part for row in blank for part in parts_of(row)], columns(Flow)[field].header
+                parts, header = typed_parts(blank), columns(Flow)[field].header
                 found = Text(
                     "'{column}' is blank for '{name}' in {when}, and filled in its other periods.",
                     column=header,
                     name=rows[0].name,
                     when=listed_periods(periods_of(blank)),
                 )
-                name = finding_id("not filled down", *system.row_key(rows[0]), header.en)
-                at = [part.cell(field) for part in parts]
+                name = system.id_of("not filled down", rows[0], header.en)
+                at = cells_of(parts, field)
                 yield doubt(name, found, Text("Fill it in on every row."), at, figure=len(parts), stake=stake)

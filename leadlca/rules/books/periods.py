@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from leadlca.findings import Finding, Problems
 from leadlca.flowsheet.amounts import fuel_of
-from leadlca.flowsheet.combining import in_force, parts_of, uses_of
+from leadlca.flowsheet.combining import in_force, parts_of, typed_parts, uses_of
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import exchanges
 from leadlca.flowsheet.periods import by_name, cargo_of, is_of_other_years, name_of
@@ -14,7 +14,7 @@ from leadlca.names import fold
 from leadlca.rules.books.months import is_typed, listed_periods, periods_of
 from leadlca.rules.registry import Phase, precondition, rule
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt_if_at_stake, finding, finding_id, misread
+from leadlca.rules.verdicts import doubt_if_at_stake, finding, misread
 from leadlca.study.booking import bookings_of
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.parsing.scenarios import changed_flows, scale_of, target_column
@@ -117,7 +117,7 @@ def check_factors_in_force(sheet: Flowsheet, problems: Problems) -> None:
     lacking: dict[DatedRow, list[Period]] = {}
     for row, user in dict.fromkeys(_factor_uses(sheet)):
         mix = sheet.plant.lookup.own_dataset(row.name) if isinstance(row, Dataset) else ()
-        row, parts = (mix or (row,))[0], [part for own in mix or (row,) for part in parts_of(own)]
+        row, parts = (mix or (row,))[0], typed_parts(mix or (row,))
         for use in uses_of(user, period):
             if use.amount.value and None in in_force(parts, use.period):
                 empty = [month for month in use.period.each_month if None in in_force(parts, month)]
@@ -141,13 +141,13 @@ def missing_assays(system: ProductSystem) -> Iterator[Finding]:
                 continue
             when = listed_periods(periods_of(blank))
             cause = Text("'{name}' lacks this figure for {when}.", name=name_of(row), when=when)
-            name, at = finding_id("missing figure", *system.row_key(row)), [blank[0].cell(field)]
+            name, at = system.id_of("missing figure", row), [blank[0].cell(field)]
             if field != "moisture":
                 cause += Text("It takes the mean of the other periods.")
                 yield finding(cause, Text("Fill it in if it is known."), at, id=name)
                 continue
             water = (row.moisture or 0) / 100 * len(blank) / (len(live) - len(blank))
-            is_taken_dry = system.sheet.links[row].node in system.sheet.streams or row.assays.get("C")
+            is_taken_dry = system.stream(row) or row.assays.get("C")
             is_taken_dry = is_taken_dry or any(dataset.per != "as weighed" for dataset in system.mix(row))
             stake = system.stake_of([row], water) if is_taken_dry else 0.0
             cause += Text("It counts as dry.")
@@ -197,5 +197,5 @@ def amounts_of_scenarios(system: ProductSystem) -> Iterator[Finding]:
             remedy = Text("To change their total, give the change in per cent, such as -10 %.")
             is_applied = fold(change.scenario) in map(fold, system.calculation.scenarios) and row in system.sheet.links
             stake = system.stake_of([row], 1 - 1 / count) if is_applied else 0
-            name = finding_id("amount for each period", *system.row_key(row))
+            name = system.id_of("amount for each period", row)
             yield doubt_if_at_stake(name, cause, remedy, [change.cell("value")], stake)

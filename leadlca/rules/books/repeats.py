@@ -7,17 +7,17 @@ from itertools import pairwise
 from typing import TypeVar
 
 from leadlca.findings import Finding
-from leadlca.flowsheet.combining import parts_of
+from leadlca.flowsheet.combining import parts_of, typed_parts
 from leadlca.flowsheet.expressions import quotient
 from leadlca.flowsheet.periods import by_name, name_of
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.rules.books.months import is_typed
+from leadlca.rules.contents import fraction_leaving
 from leadlca.rules.registry import clause, rule
-from leadlca.rules.site_flows import fraction_leaving
 from leadlca.rules.structure.streams import UNUSED_LIMIT
 from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt_if_at_stake, finding_id, misread, passed
+from leadlca.rules.verdicts import doubt_if_at_stake, misread, passed
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Transport
 from leadlca.study.vocabulary import INPUT_ROLES
@@ -41,7 +41,7 @@ def _size(row: Flow | Transport) -> float:
 
 def _overlaps(rows: Iterable[R]) -> Iterator[tuple[R, Finding]]:
     """A total beside its months: the longer of two rows of one meter whose periods overlap."""
-    dated = [(part.period, part) for row in rows for part in parts_of(row) if part.period and part.amount]
+    dated = [(part.period, part) for part in typed_parts(rows) if part.period and part.amount]
     dated.sort(key=lambda pair: (pair[0].first, -pair[0].months))  # of two that begin together, the longer is first
     for (own, earlier), (later, row) in pairwise(dated):
         if own.overlaps(later) and own != later:
@@ -56,7 +56,7 @@ def _same_amounts(rows: Sequence[Flow]) -> Iterator[tuple[Flow, Finding]]:
     """Rows of one meter and period with the same amount, whatever their uncertainty; a fuel may also be a reductant."""
     seen: dict[object, Flow] = {}
     has_one_role = len({row.role for row in rows}) == 1
-    for row in (part for whole in rows for part in parts_of(whole) if part.amount):
+    for row in (part for part in typed_parts(rows) if part.amount):
         # A note tells two deliveries apart, but not a fuel from the same amount of reductant.
         note = fold(row.note) if has_one_role else ""
         key = (row.period, _size(row), row.share, row.moisture, note, fold(row.counterparty), *row.assays.items())
@@ -82,11 +82,11 @@ def repeated_flows(system: ProductSystem) -> Iterator[Finding]:
     known = system.study.parsed.repeats.get("flows", {})
     said: dict[Finding, Finding] = {}
     for rows in grouped_by(filter(is_typed, system.plant.flows), partial(_meter, system)).values():
-        typed = {part: known[part.number] for row in rows for part in parts_of(row) if part.number in known}
+        typed = {part: known[part.number] for part in typed_parts(rows) if part.number in known}
         overlaps = (pair for named in by_name(rows) for pair in _overlaps(named))
         if repeats := dict([*_same_amounts(rows), *overlaps]) | typed:
             stake = system.stake_of(rows, quotient(sum(map(_size, repeats)), sum(map(_size, rows))))
-            found = _counted_twice(finding_id("counted twice", *system.row_key(rows[0])), repeats.values(), stake)
+            found = _counted_twice(system.id_of("counted twice", rows[0]), repeats.values(), stake)
             first = next(iter(repeats.values()))
             said[first] = replace(said[first], stake=(said[first].stake or 0) + stake) if first in said else found
     yield from said.values()
@@ -131,7 +131,7 @@ def own_supply_bought(system: ProductSystem) -> Iterator[Finding]:
         if fold(row.name) in spare or (row.role == "resource" and topics.WATER.named_in(row.name)):
             cause = Text("'{name}' has a data set, though the plant supplies it itself.", name=row.name)
             remedy = Text("Clear the data set if its power is among the plant's rows.")
-            name = finding_id("counted twice", *system.row_key(row))
+            name = system.id_of("counted twice", row)
             yield doubt_if_at_stake(name, cause, remedy, [row.cell("dataset")], system.stake_of([row]))
 
 
@@ -141,7 +141,7 @@ def delivered_twice(system: ProductSystem) -> Iterator[Finding]:
     for row in system.bought(*INPUT_ROLES):
         if not (legs := [leg for leg in system.legs.get(row, ()) if leg.distance or leg.amount]):
             continue
-        datasets = [part for dataset in system.mix(row) for part in parts_of(dataset)]
+        datasets = typed_parts(system.mix(row))
         if market := next((dataset for dataset in datasets if topics.MARKET.named_in(dataset.activity)), None):
             cause = Text("'{name}' has transport rows, and '{activity}' usually includes its delivery.")
             cause = cause.with_arguments(name=row.name, activity=market.activity)
@@ -153,5 +153,4 @@ def delivered_twice(system: ProductSystem) -> Iterator[Finding]:
         else:
             continue
         value = sum(value for line, value in system.lines.items() if line.flow is row and line.transport)
-        name = finding_id("delivered twice", *system.row_key(row))
-        yield doubt_if_at_stake(name, cause, remedy, legs, system.share(value))
+        yield doubt_if_at_stake(system.id_of("delivered twice", row), cause, remedy, legs, system.share(value))
