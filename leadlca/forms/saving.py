@@ -35,10 +35,7 @@ from leadlca.study.catalogue import NAMES, ROW_TYPES, SETTINGS_TABLE
 from leadlca.study.editing import plain_cells, with_keys, worded
 from leadlca.study.parsing.exports import exports_named
 from leadlca.study.parsing.files import other_parts, table_files
-from leadlca.study.parsing.headers import (
-    positions_of,
-    with_column,
-)
+from leadlca.study.parsing.headers import positions_of, with_column
 from leadlca.study.parsing.sources import SWAP, SWAPPED, files_in
 from leadlca.study.schema import FORMAT, Table, folder_of
 from leadlca.study.study import Study

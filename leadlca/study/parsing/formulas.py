@@ -10,10 +10,7 @@ from typing import Any
 from leadlca.findings import Problems
 from leadlca.names import did_you_mean, fold
 from leadlca.study.formulas import FUNCTION_NAMES, NAME, NUMERAL, Formula, parse_formula, rounded_value
-from leadlca.study.parsing.headers import (
-    heading,
-    there_twice,
-)
+from leadlca.study.parsing.headers import heading, there_twice
 from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, NotANumber, Notation, is_numeral, numeral_of, plain
 from leadlca.study.parsing.numbers import beyond as beyond
 from leadlca.study.parsing.numbers import limits_of as limits_of

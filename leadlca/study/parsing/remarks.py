@@ -9,11 +9,7 @@ from leadlca.findings import Finding, Problems
 from leadlca.names import fold, tidy
 from leadlca.study.catalogue import KeyValue
 from leadlca.study.formulas import NAME
-from leadlca.study.parsing.headers import (
-    heading,
-    known_headers,
-    with_column,
-)
+from leadlca.study.parsing.headers import heading, known_headers, with_column
 from leadlca.study.parsing.numbers import NUMERIC_KINDS
 from leadlca.study.parsing.values import parse_value
 from leadlca.study.rows import Exclusion, Flow, Transport

@@ -5,25 +5,20 @@ It is an error where its rows would move the result and the tables do not accoun
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import chain, product
 from pathlib import Path
 
 from leadlca.findings import Cell, Finding, LeadlcaError, Level, Problems
+from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold, nearest
 from leadlca.study.catalogue import BY_TABLE_KEY, NAMES, REQUIRED, ROW_TYPES, TABLES, WEIGHED, table_key, table_named
 from leadlca.study.formulas import NAME
 from leadlca.study.parsing.framing import header_of
-from leadlca.study.parsing.headers import (
-    filled_cells,
-    heading,
-    known_headers,
-    near_twin,
-    required_headers,
-)
+from leadlca.study.parsing.headers import filled_cells, heading, known_headers, near_twin, required_headers
 from leadlca.study.parsing.numbers import NUMERIC_KINDS, POINT, Notation
 from leadlca.study.parsing.sources import READABLE, Sources, SourceSheet, tables_alike
 from leadlca.study.schema import Table
@@ -38,7 +33,6 @@ _NUMERAL = re.compile(r"\d[\d.,' ]*(?:[eE][-+]?\d+|%)?")
 _UNUSED = re.compile(r"(?:(?<![a-z])unused|不用)\W*$")
 _OLD = re.compile(r"(?<![a-z])(?:old|backups?|bak|archived?)(?![a-z])|旧版?|备份")
 _DISTANCE = re.compile(r"\b(?:kms?|distance|miles)\b|运距|距离")
-_OR_UNUSED = Text("If they should not, end its name with 'unused'.")
 _ROUNDING = 0.005  # between a helper sheet's figure and the amount that was typed from it
 
 
@@ -101,7 +95,7 @@ def _unless_set_aside(finding: Finding, *names: str) -> Finding:
     for name in (re.sub(r"\.(?:csv|tsv|txt|xls[xm]?|ods)\b", "", fold(name)) for name in names):
         if _UNUSED.search(name) or (_OLD.search(name) and table_named(re.sub(r"[\W_\d]", "", _OLD.sub("", name)))):
             return replace(finding, level="note")
-    return replace(finding, remedy=finding.remedy + _OR_UNUSED)
+    return replace(finding, remedy=finding.remedy + Text("If they should not, end its name with 'unused'."))
 
 
 def _not_named(typed: str, name: str) -> Text:
@@ -207,43 +201,36 @@ class _ReadTables:
             return own_file(sheet.place, name)
         needed = quoted(required_headers(ROW_TYPES[name]).values())
         cause = Text("It is named like the table '{table}', but its headers are not known, so it is not read.")
+        cause = cause.with_arguments(table=NAMES[name])
         remedy = Text("If its rows should count, give it that table's headers, among them {headers}.", headers=needed)
-        return Finding(
-            cause.with_arguments(table=NAMES[name]), remedy, sheet.place, id="headers-unknown", level="error"
-        )
+        return Finding(cause, remedy, sheet.place, id="headers-unknown", level="error")
 
     def _unaccounted(self, lines: Sequence[GridRow]) -> list[GridRow]:
         """The rows with figures, but those that work out an amount of `flows`: in one cell, across or down."""
-        groups: dict[tuple[str, str] | None, list[GridRow]] = defaultdict(list)
-        for line in filter(_has_number, lines):
-            texts = sorted(_texts(line))
-            groups[next(((at, flow) for at in texts for flow in texts if (at, flow) in self._amounts), None)] += [line]
-        found = groups.pop(None, [])
+
+        def flow_named(line: GridRow) -> tuple[str, ...]:
+            return next((pair for pair in product(sorted(_texts(line)), repeat=2) if pair in self._by_flow), ())
+
+        groups = grouped_by(filter(_has_number, lines), flow_named)
+        found = groups.pop((), [])
         for key, group in groups.items():
             rows = [{at: _number(value) for at, value in line.cells.items()} for line in group]
-            down = [sum(row.get(at, 0) for row in rows) for at in {at for row in rows for at in row}]
-            amounts = self._amounts[key or ("", "")]
+            down = summed(pair for row in rows for pair in row.items()).values()
+            amounts = [_number(flow.get("amount", "")) for flow in self._by_flow[key]]
             if not _agree(down, [*amounts, sum(amounts)]):
                 worked = ([*row.values(), sum(row.values())] for row in rows)
                 found += [line for line, row in zip(group, worked, strict=True) if not _agree(row, amounts)]
         return found
 
     @cached_property
-    def _flows(self) -> list[dict[str, str]]:
-        return filled_cells(self._tables.get("flows"), ROW_TYPES["flows"])
-
-    @cached_property
-    def _amounts(self) -> dict[tuple[str, str], list[float]]:
-        """By process and flow."""
-        amounts: dict[tuple[str, str], list[float]] = {}
-        for row in self._flows:
-            key = fold(row.get("process", "")), fold(row.get("name", ""))
-            amounts.setdefault(key, []).append(_number(row.get("amount", "")))
-        return amounts
+    def _by_flow(self) -> dict[tuple[str, ...], list[dict[str, str]]]:
+        """The rows of `flows`, by process and flow."""
+        rows = filled_cells(self._tables.get("flows"), ROW_TYPES["flows"])
+        return grouped_by(rows, lambda row: (fold(row.get("process", "")), fold(row.get("name", ""))))
 
     def _words_under(self, *fields: str) -> set[str]:
         """As the flows table spells them."""
-        return {fold(row[name]) for row in self._flows for name in fields if name in row}
+        return {fold(row[name]) for row in chain(*self._by_flow.values()) for name in fields if name in row}
 
     def _names_a_flow(self, line: GridRow) -> bool:
         texts = _texts(line)
