@@ -6,7 +6,7 @@ from pathlib import Path
 
 from leadlca.arguments import require_language
 from leadlca.defaults import USUAL_EDITION, editions, embedded
-from leadlca.findings import refusal
+from leadlca.findings import refusal, refusing
 from leadlca.forms.blank import completed, route_tables
 from leadlca.forms.drafting import with_ledger
 from leadlca.forms.saving import WORKBOOK, protect_other_sheets, with_paths_from, write_workbook
@@ -18,7 +18,6 @@ from leadlca.standards.forms import FormRoute
 from leadlca.standards.profile import Profile
 from leadlca.study.schema import FORMAT, Table
 from leadlca.study.study import Study
-from leadlca.study.unreadable import refusing
 from leadlca.text import ENGLISH, Text, quoted
 
 

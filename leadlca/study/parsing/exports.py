@@ -11,7 +11,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from leadlca.findings import Cell, LeadlcaError, Problems, refusal
+from leadlca.findings import Cell, LeadlcaError, Problems, Unreadable, refusal
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study.books import HEADER_FIELDS, Ledger
 from leadlca.study.catalogue import REQUIRED, table_named
@@ -25,7 +25,6 @@ from leadlca.study.periods import Calendar, Period
 from leadlca.study.postings import Article, Export
 from leadlca.study.schema import Column, Table
 from leadlca.study.settings import Settings
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Grid, GridRow, Value, shown
 from leadlca.tables.reading import WORKBOOK_SUFFIXES, TextFiles, Workbook, local_path, split_sheet
 from leadlca.text import Term, Text, quoted

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from leadlca.findings import Cell, Finding, Level
+from leadlca.findings import Cell, Finding, Level, Unreadable
 from leadlca.names import fold
 from leadlca.study.catalogue import NAMES, ROW_TYPES, SETTINGS_TABLE, KeyValue
 from leadlca.study.parsing.headers import KnownHeaders, heading, is_set_aside, near_twin, positions_of, squeezed
@@ -14,7 +14,6 @@ from leadlca.study.periods import Calendar, Period
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Table
 from leadlca.study.substances import element
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import RULES
 from leadlca.tables.grid import shown
 from leadlca.text import Text

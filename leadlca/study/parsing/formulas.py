@@ -7,7 +7,7 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from leadlca.findings import Problems
+from leadlca.findings import Problems, Unreadable
 from leadlca.names import did_you_mean, fold
 from leadlca.study.formulas import FUNCTION_NAMES, NAME, NUMERAL, Formula, parse_formula, rounded_value
 from leadlca.study.parsing.headers import heading, there_twice
@@ -16,7 +16,6 @@ from leadlca.study.parsing.numbers import beyond as beyond
 from leadlca.study.parsing.numbers import limits_of as limits_of
 from leadlca.study.parsing.values import UNREAD, require_result
 from leadlca.study.schema import Column, Namespace, columns
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import Parameter
 from leadlca.tables.grid import Value
 from leadlca.text import Text, joined

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from leadlca.findings import Unreadable
 from leadlca.study.periods import Calendar
 from leadlca.study.schema import Column
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Percent, Value, shown
 from leadlca.text import Text
 

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from leadlca.findings import Cell, Problems
+from leadlca.findings import Cell, Problems, Unreadable
 from leadlca.names import fold
 from leadlca.study.parsing.headers import (
     KEEP_ONE,
@@ -26,7 +26,6 @@ from leadlca.study.parsing.values import is_dash
 from leadlca.study.periods import Calendar, Period
 from leadlca.study.rows import DatedRow
 from leadlca.study.schema import Column, Record, Table, columns
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Value, shown
 from leadlca.text import Text
 

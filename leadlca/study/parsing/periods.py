@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
+from leadlca.findings import Unreadable
 from leadlca.names import fold
 from leadlca.study.periods import Calendar, Period, today
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Value, YearlessDate, shown
 from leadlca.text import Text, joined
 

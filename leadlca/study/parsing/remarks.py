@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
-from leadlca.findings import Finding, Problems
+from leadlca.findings import Finding, Problems, Unreadable
 from leadlca.names import fold, tidy
 from leadlca.study.catalogue import KeyValue
 from leadlca.study.formulas import NAME
@@ -16,7 +16,6 @@ from leadlca.study.rows import Exclusion, Flow, Transport
 from leadlca.study.schema import Record, Table
 from leadlca.study.settings import Settings
 from leadlca.study.substances import element
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
 from leadlca.tables.grid import Failed, Grid, GridRow, Percent, Unsaved, Value, shown
 from leadlca.text import Text, joined

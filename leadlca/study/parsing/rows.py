@@ -8,7 +8,7 @@ from itertools import zip_longest
 from types import MappingProxyType
 from typing import Any
 
-from leadlca.findings import Cell, Finding, Problems
+from leadlca.findings import Cell, Finding, Problems, Unreadable
 from leadlca.names import fold, tidy
 from leadlca.study.books import Meter
 from leadlca.study.factors import Dataset, Fuel, Price
@@ -19,7 +19,6 @@ from leadlca.study.parsing.values import MERGED, PLACEHOLDERS, is_dash, parse_va
 from leadlca.study.rows import UNMEASURED, Flow, Transport
 from leadlca.study.schema import CellFormula, Column, Namespace, Row, Table, TableLayout, columns
 from leadlca.study.units import DRY_TONNE, GROSS_OR_NET, OF_WATER, WET_TONNE, Unit
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import CARBON_ROLES
 from leadlca.study.what_if import Parameter
 from leadlca.tables.grid import Percent, Value, shown

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from leadlca.findings import Problems
+from leadlca.findings import Problems, Unreadable
 from leadlca.names import did_you_mean, fold, use_one_of
 from leadlca.study.parsing.formulas import formula_in, require_known
 from leadlca.study.parsing.headers import KnownHeader, heading
@@ -13,7 +13,6 @@ from leadlca.study.parsing.numbers import Notation, plain
 from leadlca.study.parsing.values import UNREAD, is_dash, parse_value, spelled
 from leadlca.study.rows import Flow
 from leadlca.study.schema import Namespace, Row, columns
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
 from leadlca.tables.grid import Value, shown
 from leadlca.text import Text, quoted

@@ -6,7 +6,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from leadlca.findings import Cell, Finding, LeadlcaError, Problems
+from leadlca.findings import Cell, Finding, LeadlcaError, Problems, Unreadable
 from leadlca.names import tidy
 from leadlca.study.booking import booked_flows
 from leadlca.study.catalogue import NAMES, REQUIRED, ROW_TYPES, SETTINGS_TABLE, TABLES, KeyValue
@@ -25,7 +25,6 @@ from leadlca.study.parsing.values import PLACEHOLDERS, is_dash, parse_value, spe
 from leadlca.study.periods import Calendar
 from leadlca.study.schema import FORMAT, Namespace, Row, Table, columns, folder_of
 from leadlca.study.settings import Settings
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.grid import Value, shown
 from leadlca.text import ENGLISH, Text
 

@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from itertools import chain, product
 from pathlib import Path
 
-from leadlca.findings import Cell, Finding, LeadlcaError, Level, Problems
+from leadlca.findings import Cell, Finding, LeadlcaError, Level, Problems, Unreadable
 from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold, nearest
 from leadlca.study.catalogue import BY_TABLE_KEY, NAMES, REQUIRED, ROW_TYPES, TABLES, WEIGHED, table_key, table_named
@@ -23,7 +23,6 @@ from leadlca.study.parsing.numbers import NUMERIC_KINDS, POINT, Notation
 from leadlca.study.parsing.sources import READABLE, Sources, SourceSheet, tables_alike
 from leadlca.study.schema import Table
 from leadlca.study.substances import element
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import ROLES
 from leadlca.tables.grid import GridRow, Value, shown
 from leadlca.text import Text, quoted

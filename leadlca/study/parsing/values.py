@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from leadlca.findings import Unreadable
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.study import units
 from leadlca.study.countries import parse_country
@@ -14,7 +15,6 @@ from leadlca.study.parsing.periods import read_date, read_period, read_year, rea
 from leadlca.study.schema import Column
 from leadlca.study.substances import ELEMENTS, element
 from leadlca.study.uncertainty import parse_uncertainty
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import Vocabulary
 from leadlca.tables.grid import Failed, Unsaved, Value, shown
 from leadlca.text import Term, Text
