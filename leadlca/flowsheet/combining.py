@@ -119,10 +119,11 @@ def _compared(row_type: type, apart: tuple[str, ...]) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1024)  # a meter's rows repeat these cells
 def _essences(cells: tuple[Any, ...]) -> tuple[object, ...]:
-    return tuple(map(_essence, cells))
+    return tuple(map(essence, cells))
 
 
-def _essence(value: Any) -> object:
+def essence(value: Any) -> object:
+    """What two cells must share for their rows to be added up."""
     if isinstance(value, str):
         return fold(value)
     if isinstance(value, Uncertainty):  # bounds are in the row's own unit, and add up like the amounts

@@ -127,6 +127,13 @@ def test_a_reading_without_bounds_adds_its_amount_to_those_of_the_others():
     assert (main.row.uncertainty.low, main.row.uncertainty.high) == (800 + 100, 1100 + 100)
 
 
+@pytest.mark.parametrize("first", [None, "normal 1%"])
+def test_the_uncertainty_of_a_later_reading_is_not_passed_over(first):
+    readings = [meter(900, period=HALVES[0], uncertainty=first), meter(100, period=HALVES[1], uncertainty="normal 5%")]
+    with pytest.raises(leadlca.LeadlcaError, match=r"(?s)column uncertainty.*differs from the meter's first row"):
+        leadlca.calculate(works(ROWS, readings))
+
+
 def test_rounding_leaves_nothing_unmetered():
     (main,) = calculation(works([power(0.1), power(0.2, "filter 2")], [meter(0.3)])).sheet.plant.meters
     assert [line.amount for line in main.lines] == [0, 0]

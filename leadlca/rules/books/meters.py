@@ -9,7 +9,7 @@ from itertools import pairwise, product
 
 from leadlca.findings import Finding, Problems
 from leadlca.flowsheet.amounts import BalancedFlow, fuel_of, is_natural_gas
-from leadlca.flowsheet.combining import parts_of
+from leadlca.flowsheet.combining import essence, parts_of
 from leadlca.flowsheet.expressions import total
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import Line
@@ -68,9 +68,10 @@ def _reading_errors(meter: Meter, study: Study) -> Iterator[Finding]:
         remedy = use_one_of(dict.fromkeys(sites)) if sites else Text("Clear it, or give the processes their site.")
         yield Finding(Text("No process is at the site '{site}'.", site=meter.site), remedy, meter.cell("site"))
     rows = parts_of(meter)
-    for row, name in product(rows, ("unit", "dataset", "spread")):
+    for row, name in product(rows, ("unit", "dataset", "spread", "uncertainty")):
         own, first = getattr(row, name), getattr(meter, name)
-        if own.dimension != first.dimension if name == "unit" else fold(str(own)) != fold(str(first)):
+        is_inherited = name == "uncertainty" and own is None
+        if not is_inherited and fold(str(essence(own))) != fold(str(essence(first))):
             cause = Text("This differs from the meter's first row, {row}.", row=meter.cell().line)
             yield Finding(cause, Text("Fill it alike in all the rows of one meter."), row.cell(name))
     ordered = sorted(rows, key=lambda row: (fold(row.note), row.period is not None, row.period or 0))
