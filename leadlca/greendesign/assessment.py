@@ -42,16 +42,14 @@ class Assessment(Reported):
     checklist: Internal[tuple[ChecklistRow, ...]]
 
     @property
-    def _unmet(self) -> list[Text]:
-        basic = [
-            ATTESTED_ITEMS.label(item) for item, finding in self.basic_requirements.items() if finding.status == "fail"
-        ]
+    def unmet(self) -> list[Text]:
+        basic = [ATTESTED_ITEMS.label(item) for item, own in self.basic_requirements.items() if own.status == "fail"]
         return basic + [judged.label for judged in self.indicators.values() if judged.status == "fail"]
 
     @property
     def verdict(self) -> InJson[Verdict]:
         """Not green if a basic requirement or an indicator fails; not assessed if any other finding is open."""
-        return "not green" if self._unmet else "green" if self.conformity.conforms else "not assessed"
+        return "not green" if self.unmet else "green" if self.conformity.conforms else "not assessed"
 
     @property
     def summary(self) -> InJson[Text]:
@@ -59,8 +57,7 @@ class Assessment(Reported):
         if self.verdict == "green":
             said = Text("Green: '{name}' meets every requirement.", name=name)
         elif self.verdict == "not green":
-            unmet = listed(self._unmet)
-            said = Text("Not green: '{name}' misses {unmet}.", name=name, unmet=unmet)
+            said = Text("Not green: '{name}' misses {unmet}.", name=name, unmet=listed(self.unmet))
         else:
             count = sum(finding.blocks for finding in self.conformity.findings)
             command = f"leadlca check --standard {self.conformity.standard}"
@@ -129,37 +126,28 @@ def with_base_year(solved: Calculation, base: Calculation | None = None) -> Prod
 def assessment(solved: Calculation, base: Calculation | None = None) -> Assessment:
     design = solved.profile.requirements.green_design
     if design is None:
-        title = solved.profile.title
-        raise refusal(Text("{title} has no green-design assessment.", title=title))
+        raise refusal(Text("{title} has no green-design assessment.", title=solved.profile.title))
     if solved.members:
         raise refusal(Text("An average is no plant."), Text("Assess each member's study."))
     system = with_base_year(solved, base)
     year, earlier = system.settings.reference_year, base_year(system)
     if base and year and earlier and earlier >= year:
-        raise refusal(
-            Text("The base year, {earlier}, is not before {year}.", earlier=earlier, year=year),
-            Text("Give an earlier year's study as the base."),
-        )
+        cause = Text("The base year, {year}, is not before {now}.", year=earlier, now=year)
+        raise refusal(cause, Text("Give an earlier year's study as the base."))
     checked = conformity_of(system, solved.what_if.caveat)
     attested = {finding.values.get("item"): finding for finding in checked.findings}
+    releasing = (process for process in system.plant.rows if system.plant.live(process, "emission"))
     return Assessment(
         product=solved.sheet.product,
-        year=system.settings.reference_year,
-        base_year=base_year(system),
+        year=year,
+        base_year=earlier,
         conformity=checked,
         basic_requirements={item: attested[item] for item in design.basic_requirements},
-        indicators=indicator_results(system),
-        impacts={
-            category.name: impact(solved, category, design.variants.get(category.name))
-            for category in design.categories
-        },
+        indicators=system.once(indicator_results),
+        impacts={method.name: impact(solved, method, design.variants.get(method.name)) for method in design.categories},
         uncharacterised=uncharacterised_releases(system, design.categories),
-        apart=tuple(
-            process.name
-            for process in system.plant.rows
-            if process not in system.chain and system.plant.live(process, "emission")
-        ),
+        apart=tuple(process.name for process in releasing if process not in system.chain),
         inventory=inventory(system),
         improvements=ranked_options(system),
-        checklist=checklist(system),
+        checklist=system.once(checklist),
     )

@@ -68,9 +68,7 @@ def impact(solved: Calculation, method: Method, variant: Method | None = None) -
     parts = [part for part in solved.lines_under(method) if part.line in system.own_lines]
     background = solved.solution.background
     links_cover = background is not None and background.factors(method).any()
-    uncovered = [
-        dataset for dataset in system.datasets if not (links_cover if dataset.is_link else CO2E in method.factors)
-    ]
+    uncovered = [row.name for row in system.datasets if not (links_cover if row.is_link else CO2E in method.factors)]
     covered = covered_share(solved, method)
 
     def split(chosen: Iterable[Contribution]) -> SiteAndUpstream:
@@ -90,7 +88,7 @@ def impact(solved: Calculation, method: Method, variant: Method | None = None) -
         by_stage={stage: split(part for part in parts if stage_of(part.line).name == stage) for stage in stages},
         covered=covered,
         hotspot=largest.line if largest else None,
-        uncharacterised=tuple(dict.fromkeys(dataset.name for dataset in uncovered)),
+        uncharacterised=tuple(dict.fromkeys(uncovered)),
         variant=impact(solved, variant) if variant else None,
     )
 
@@ -99,11 +97,8 @@ def _releases(system: ProductSystem) -> dict[tuple[str, str], float]:
     """The site's releases by substance and compartment, in kg per t of product, calculated gases included."""
     released: dict[tuple[str, str], float] = {}
     for part in system.calculation.lines_under(system.calculation.climate):
-        if (
-            is_site(part.line)
-            and part.line in system.own_lines
-            and part.line.flow.role not in ("feed", "resource", "waste")
-        ):
+        line = part.line
+        if is_site(line) and line in system.own_lines and line.flow.role not in ("feed", "resource", "waste"):
             for node, amount in part.amounts.items():
                 flow: Any = system.sheet.table.nodes[node]
                 key = (flow.substance, flow.compartment)

@@ -1,24 +1,61 @@
 """The green-design indicators against their limits, and against the base year."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
 from leadlca.findings import Finding, Status
-from leadlca.greendesign.pollutants import without_limit
 from leadlca.names import fold
 from leadlca.results import InJson, Internal, Json
-from leadlca.rules.green.indicators import MEASURES, ROUNDED_RECOVERY, unconverted
-from leadlca.rules.green.tallies import classed_by_name
+from leadlca.rules.green.indicators import (
+    ROUNDED_RECOVERY,
+    base_value,
+    computed_value,
+    entered_values,
+    unconverted,
+    value_of,
+)
+from leadlca.rules.green.plausibility import classed_by_name
 from leadlca.rules.registry import clause
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import at_most, breach, gravest, missing, names, outcome, passed
 from leadlca.standards.profile import Indicator
 from leadlca.study.evidence import Limit
+from leadlca.study.rows import Flow
+from leadlca.study.substances import parse_substance
+from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import INDICATORS
 from leadlca.text import NO_TEXT, Text, capital, in_context, joined, listed, significant, verbatim
 
-_ENTER = Text("Or enter the plant's figure in the indicators table.")
+# How emission standards word a pollutant: total lead, lead and its compounds.
+_WORDING = re.compile(r"^total |^总|(?: and its)? compounds$|及其化合物$|\s*\(.*\)$|(?<=cod)cr$")
+_SAME_LIMIT = {"HF": "fluoride"}
+_NO_POLLUTANTS = ("water", "O2")
+
+
+def _pollutant(name: str) -> str:
+    for spelling in (name, _WORDING.sub("", fold(name))):
+        with suppress(Unreadable):
+            substance = parse_substance(spelling).name
+            return _SAME_LIMIT.get(substance, substance)
+    return name
+
+
+def _without_limit(system: ProductSystem, compartment: str, limits: Iterable[Limit]) -> list[Flow]:
+    """The rows of the plant's own releases to air or water whose pollutant is not in the limits table."""
+    limited, plant = {_pollutant(row.item) for row in limits}, system.plant
+    return [
+        row
+        for row, link in system.sheet.links.items()
+        if (released := link.substance)
+        and (row.compartment or released.compartment) == compartment
+        and plant.process_of[row].control == "own"
+        and not (released.greenhouse or released.name in _NO_POLLUTANTS or _pollutant(released.name) in limited)
+    ]
+
+
 _ASSAYS = Text("Assay all feed and the products, and give bought feed its origin.")
 _WATER = Text("Add rows for fresh water, reused water and wastewater; 'counts as' marks them where the name does not.")
 _ENERGY = Text("Give smelting and refining their own processes and energy rows, with a calorific value or 'kgce/unit'.")
@@ -62,10 +99,6 @@ class Measurement:
     row: Annotated[Limit, Json(inline=True, only=("item", "outlet", "value", "minimum", "maximum", "unit", "edition"))]
     base: float | None
     cited: Internal[bool]  # its limit has a real edition
-
-    @property
-    def name(self) -> str:
-        return f"{self.row.item} ({self.row.outlet})" if self.row.outlet else self.row.item
 
     @property
     def label(self) -> Text:
@@ -113,6 +146,11 @@ class IndicatorResult:
         return self.change > 0 if self.indicator.maximum is None else self.change < 0
 
     @property
+    def worsened(self) -> bool:
+        """By more than rounding in the last digits."""
+        return not self.improved and abs(self.change or 0) > 1e-9
+
+    @property
     def bound(self) -> InJson[str | None]:
         return None if self.indicator.limit is None else "minimum" if self.indicator.maximum is None else "maximum"
 
@@ -124,16 +162,17 @@ class IndicatorResult:
 _Judgement = tuple[Status, Text, Text]  # status, what was found, what to do
 
 
-def _of_figure(system: ProductSystem, indicator: Indicator, computed: float | None, entered: list[float]) -> _Judgement:
+def _of_figure(system: ProductSystem, indicator: Indicator) -> _Judgement:
     """Judge an indicator's figure. The calculated one and those entered must all meet the limit."""
-    values, unit = [value for value in (computed, *entered) if value is not None], indicator.unit
+    computed, unit = computed_value(system, indicator.name), indicator.unit
+    values = [value for value in (computed, *entered_values(system, indicator.name)) if value is not None]
     if not values:
         found = Text("It cannot be worked out from the flows.")
-        if _NEEDS.get(indicator.name) is _ENERGY and (unknown := names(unconverted(system))):
+        remedy = _NEEDS.get(indicator.name, _ASSAYS)
+        if remedy is _ENERGY and (unknown := names(unconverted(system))):
             found += Text("The energy in {unknown} is not known.", unknown=unknown)
             remedy = Text("Fill in 'GJ/unit' or 'kgce/unit'.")
-            return "not assessed", found, remedy + _ENTER
-        return "not assessed", found, _NEEDS.get(indicator.name, _ASSAYS) + _ENTER
+        return "not assessed", found, remedy + Text("Or enter the plant's figure in the indicators table.")
     figure, limit = f"{shown(values[0], indicator.limit)} {unit}", bounds(indicator.minimum, indicator.maximum)
     how = Text("as entered") if computed is None else Text("from the flows")
     found = Text("It is {figure}, {how}; the limit is {limit} {unit}.", figure=figure, how=how, limit=limit, unit=unit)
@@ -146,12 +185,8 @@ def _of_figure(system: ProductSystem, indicator: Indicator, computed: float | No
     most = 100 + ROUNDED_RECOVERY * ("recovery" in indicator.name)
     if unit.startswith("%") and not all(at_most(value, most) for value in values):
         stock = Text("Is feed missing, or metal that was drawn from stock?")
-        return (
-            "fail",
-            found,
-            Text("Over 100 % cannot be right: check the assays.")
-            + (stock if "recovery" in indicator.name else NO_TEXT),
-        )
+        remedy = Text("Over 100 % cannot be right: check the assays.")
+        return "fail", found, remedy + stock if "recovery" in indicator.name else remedy
     return "pass", found, NO_TEXT
 
 
@@ -163,7 +198,7 @@ def _of_measurements(measurements: tuple[Measurement, ...]) -> _Judgement:
     worst = [measurement for measurement in measurements if measurement.status == status]
     if status == "fail":
         said = "; ".join(
-            f"{m.name} {m.row.value:g} {m.row.unit} ({bounds(m.row.minimum, m.row.maximum)})" for m in worst
+            f"{m.label} {m.row.value:g} {m.row.unit} ({bounds(m.row.minimum, m.row.maximum)})" for m in worst
         )
         return (status, Text("Outside the limit: {said}.", said=said), Text("The plant must reach it."))
     named = joined(measurement.label for measurement in worst)
@@ -191,43 +226,36 @@ def _measured_before(system: ProductSystem, row: Limit) -> float | None:
     return next((limit.value for limit in earlier if key(limit) == key(row) and limit.value is not None), row.base)
 
 
+def _judgements(system: ProductSystem, indicator: Indicator, measured: tuple[Measurement, ...]) -> Iterator[_Judgement]:
+    if indicator.limit is not None:
+        yield _of_figure(system, indicator)
+    if indicator.attested:
+        yield _of_attestation(system, indicator.name)
+    if measured or (indicator.limit is None and not indicator.attested):
+        yield _of_measurements(measured)
+    if not (limits := [measurement.row for measurement in measured]):
+        return
+    if (wanted := indicator.must_list) and not any(wanted.named_in(row.item) for row in limits):
+        absent = Text("{label} is not among them.", label=wanted.label)
+        yield "not assessed", absent, Text("Add it to the limits table.")
+    if bare := names(_without_limit(system, indicator.compartment, limits)):
+        remedy = Text("Add each to the limits table, with the permit's limit where GB 25466 has none.")
+        yield "not assessed", Text("The flows release {bare}, with no limit.", bare=bare), remedy
+
+
 def _result(system: ProductSystem, indicator: Indicator) -> IndicatorResult:
-    rows = [row for row in system.study.indicators if row.indicator == indicator.name]
-    earlier = _result(system.base, indicator).value if system.base else None
-    limits = (row for row in system.study.limits if row.indicator == indicator.name)
+    name = indicator.name
     measurements = tuple(
         Measurement(row, _measured_before(system, row), bool(row.edition) and not system.is_invented(row.edition))
-        for row in limits
+        for row in system.study.limits
+        if row.indicator == name
     )
-    computed = MEASURES[indicator.name](system) if indicator.name in MEASURES else None
-    entered = [row.value for row in rows if row.value is not None and indicator.limit is not None]
-    judgements = []
-    if indicator.limit is not None:
-        judgements.append(_of_figure(system, indicator, computed, entered))
-    if indicator.attested:
-        judgements.append(_of_attestation(system, indicator.name))
-    if measurements or not judgements:
-        judgements.append(_of_measurements(measurements))
-    if (
-        measurements
-        and indicator.must_list
-        and not any(indicator.must_list.named_in(measurement.row.item) for measurement in measurements)
-    ):
-        label = indicator.must_list.label
-        absent = Text("{label} is not among them.", label=label)
-        judgements.append(("not assessed", absent, Text("Add it to the limits table.")))
-    if measurements and (
-        bare := names(without_limit(system, indicator.compartment, (measurement.row for measurement in measurements)))
-    ):
-        absent = Text("The flows release {bare}, with no limit.", bare=bare)
-        remedy = Text("Add each to the limits table, with the permit's limit where GB 25466 has none.")
-        judgements.append(("not assessed", absent, remedy))
-    statuses, found, remedies = zip(*judgements, strict=True)
+    statuses, found, remedies = zip(*_judgements(system, indicator, measurements), strict=True)
     return IndicatorResult(
         indicator=indicator,
-        value=next(iter(entered), None) if computed is None else computed,
-        computed=computed is not None,
-        base=next((value for value in (earlier, *(row.base for row in rows)) if value is not None), None),
+        value=None if indicator.limit is None else value_of(system, name),
+        computed=computed_value(system, name) is not None,
+        base=base_value(system, name),
         measurements=measurements,
         status=gravest(statuses),
         found=sum(found, NO_TEXT),
@@ -242,12 +270,9 @@ def indicator_results(system: ProductSystem) -> dict[str, IndicatorResult]:
 
 @clause("indicator")
 def against_limits(system: ProductSystem) -> Iterator[Finding]:
-    for name, result in indicator_results(system).items():
-        label, rows = (
-            result.label,
-            [measurement.row for measurement in result.measurements if measurement.status != "pass"],
-        )
-        found = in_context("before its finding", "{indicator}.", indicator=capital(label)) + result.found
+    for name, result in system.once(indicator_results).items():
+        rows = [measurement.row for measurement in result.measurements if measurement.status != "pass"]
+        found = in_context("before its finding", "{indicator}.", indicator=capital(result.label)) + result.found
         values = {"indicator": name, "value": result.value, "limit": result.indicator.limit}
         yield outcome(result.status, found, result.remedy, rows, **values)
 
@@ -266,25 +291,19 @@ def _has_base(result: IndicatorResult) -> bool:
 
 @clause("base-year")
 def against_base_year(system: ProductSystem) -> Iterator[Finding]:
-    results = [result for result in indicator_results(system).values() if not result.indicator.attested]
+    results = [result for result in system.once(indicator_results).values() if not result.indicator.attested]
     lacking = [result for result in results if not _has_base(result)]
     year = base_year(system)
     if year and (now := system.settings.reference_year) and year >= now:
-        yield breach(
-            Text("The base year, {year}, is not before {now}.", year=year, now=now),
-            Text("Compare with an earlier year."),
-            [system.settings.cell("base_year")],
-        )
-        return
-    if lacking or year is None:
+        cause = Text("The base year, {year}, is not before {now}.", year=year, now=now)
+        yield breach(cause, Text("Compare with an earlier year."), [system.settings.cell("base_year")])
+    elif lacking or year is None:
         said = listed(result.label for result in lacking or results)
-        yield missing(
-            Text("There is no base-year value for {said}.", said=said),
-            Text(
-                "Fill in 'base value' in the indicators and limits tables, or assess with that year's study as --base."
-            ),
+        remedy = Text(
+            "Fill in 'base value' in the indicators and limits tables, or assess with that year's study as --base."
         )
-        return
-    worse = listed(result.label for result in results if result.improved is False and result.change)
-    found = Text("Every indicator is compared with {year}.", year=year)
-    yield passed(found + (Text("Worse since then: {worse}.", worse=worse) if worse else NO_TEXT), base_year=year)
+        yield missing(Text("There is no base-year value for {said}.", said=said), remedy)
+    else:
+        worse = listed(result.label for result in results if result.worsened)
+        found = Text("Every indicator is compared with {year}.", year=year)
+        yield passed(found + (Text("Worse since then: {worse}.", worse=worse) if worse else NO_TEXT), base_year=year)

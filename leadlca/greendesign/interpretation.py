@@ -1,16 +1,18 @@
 """The interpretation in a T/CNIA 0048 report: the data quality table (Table A.1) and the ranked improvements."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 from leadlca.findings import Finding
+from leadlca.grouping import grouped_by
 from leadlca.results import Json
 from leadlca.rules.factors.quality import mismatch
 from leadlca.rules.registry import clause
 from leadlca.rules.site_flows import water
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import at_most, missing, names, passed, remark
+from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Improvement
 from leadlca.study.schema import Row
 from leadlca.study.vocabulary import CARBON_ROLES, SCORES, STAGES
@@ -42,13 +44,18 @@ def _large_estimates(system: ProductSystem) -> list[Flow]:
     return list(large)
 
 
-def _heavy(system: ProductSystem, share: float) -> list[Flow]:
-    """Bought materials whose mass, summed by name, is more than `share` of the product's."""
-    rows = [r for r in system.bought("feed", "material", *CARBON_ROLES) if water(system, r) is None]
-    tonnes: dict[str, float] = {}
-    for row in rows:
-        tonnes[row.name] = tonnes.get(row.name, 0) + (system.tonnes(row) or 0)
-    return [row for row in rows if system.mix(row) and not at_most(tonnes[row.name], share * system.output)]
+def _heavy(system: ProductSystem, share: float, has_flaw: Callable[[Dataset], object]) -> list[Flow]:
+    """Bought materials with a flawed data set, whose mass, summed by name, is more than `share` of the product's."""
+    rows = [row for row in system.bought("feed", "material", *CARBON_ROLES) if water(system, row) is None]
+    tonnes = {name: system.mass(same) for name, same in grouped_by(rows, lambda row: row.name).items()}
+    heavy = (row for row in rows if not at_most(tonnes[row.name], share * system.output))
+    return [row for row in heavy if any(map(has_flaw, system.mix(row)))]
+
+
+def _source(system: ProductSystem, dataset: Dataset) -> Text:
+    if dataset.embedded:
+        return Text("leadlca's embedded tables, edition {edition}", edition=system.plant.lookup.defaults.edition)
+    return verbatim((dataset.database or system.settings.background) if dataset.is_link else dataset.source)
 
 
 def _flagging(name: str, label: Text, rows: Sequence[Row], field: str = "name") -> ChecklistRow:
@@ -56,35 +63,16 @@ def _flagging(name: str, label: Text, rows: Sequence[Row], field: str = "name") 
 
 
 def checklist(system: ProductSystem) -> tuple[ChecklistRow, ...]:
-    exclusions, edition = system.study.exclusions, system.plant.lookup.defaults.edition
+    exclusions = system.study.exclusions
     omitted = [row for row in exclusions if not at_most(row.mass or 0, _LIST_FROM * system.output)]
-    unsurveyed = [
-        row for row in _heavy(system, _SURVEY_FROM) if any(dataset.data != "primary" for dataset in system.mix(row))
-    ]
-    unmatched = [
-        r
-        for r in _heavy(system, _LIST_FROM)
-        if any(mismatch(system, d) or system.rating(d).poor for d in system.mix(r))
-    ]
+    unsurveyed = _heavy(system, _SURVEY_FROM, lambda dataset: dataset.data != "primary")
+    unmatched = _heavy(system, _LIST_FROM, lambda dataset: mismatch(system, dataset) or system.rating(dataset).poor)
     items, mass = quoted((row.item for row in exclusions), limit=99), significant(sum(r.mass or 0 for r in exclusions))
-    embedded = Text("leadlca's embedded tables, edition {edition}", edition=edition)
-    sources = joined(
-        dict.fromkeys(
-            embedded
-            if dataset.embedded
-            else verbatim((dataset.database or system.settings.background) if dataset.is_link else dataset.source)
-            for dataset in system.datasets
-            if dataset.embedded or dataset.is_link or dataset.source
-        ),
-        SEMICOLON,
-    )
+    left_out = Text("{items}; {mass} t, as far as given", items=items, mass=mass) if items else _NONE
+    sources = joined(filter(None, dict.fromkeys(_source(system, dataset) for dataset in system.datasets)), SEMICOLON)
     rows = (
         ChecklistRow("coverage", Text("Stages covered"), listed(STAGES.label(s) for s in STAGES if s in system.stages)),
-        ChecklistRow(
-            "exclusions",
-            Text("Left out"),
-            Text("{items}; {mass} t, as far as given", items=items, mass=mass) if items else _NONE,
-        ),
+        ChecklistRow("exclusions", Text("Left out"), left_out),
         _flagging("estimates", Text("Estimated site data that give over 1 % of an impact"), _large_estimates(system)),
         _flagging("unsurveyed", Text("Materials over 5 % of the product's mass with no supplier's data"), unsurveyed),
         _flagging("omitted", Text("Materials over 1 % of the product's mass that are left out"), omitted, "item"),
@@ -101,7 +89,7 @@ def checklist(system: ProductSystem) -> tuple[ChecklistRow, ...]:
 
 @clause("data-quality/checklist")
 def flagged_items(system: ProductSystem) -> Iterator[Finding]:
-    flagged = [row for row in checklist(system) if row.flagged]
+    flagged = [row for row in system.once(checklist) if row.flagged]
     for row in flagged:
         found = Text("{question}: {answer}.", question=row.label, answer=row.answer)
         yield remark(found, Text("Explain them in the report, or get better data."), row.flagged, item=row.name)

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from leadlca.flowsheet.contributions import Contribution, sorter
+from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.stages import by_step
-from leadlca.rules.system import ProductSystem
 from leadlca.standards.profile import BY_SCOPE, Breakdown
 from leadlca.study.rows import Process
 from leadlca.text import Text
@@ -22,40 +22,33 @@ class Breakdowns:
     calculation: Calculation
 
     @property
-    def system(self) -> ProductSystem:
-        return self.calculation.system
+    def sheet(self) -> Flowsheet:
+        return self.calculation.sheet
 
     @cached_property
     def apart(self) -> list[Process]:
         """The processes none of whose burden reaches the product."""
-        sheet = self.calculation.sheet
-        chain = set(sheet.upstream)
-        return [process for process in sheet.plant.rows if process not in chain and sheet.plant.live(process)]
+        plant, chain = self.sheet.plant, set(self.sheet.upstream)
+        return [process for process in plant.rows if process not in chain and plant.live(process)]
 
     @cached_property
     def contributions(self) -> list[Contribution]:
         """Largest first, without those of processes that the product does not rest on."""
-        parts, apart = self.calculation.contributions, set(self.apart)
-        return [
-            part for part in parts if part.value or (part.line in self.system.lines and part.line.process not in apart)
-        ]
+        parts, lines, apart = self.calculation.contributions, self.calculation.system.lines, set(self.apart)
+        return [part for part in parts if part.value or (part.line in lines and part.line.process not in apart)]
 
-    @property
-    def has_credits(self) -> bool:
-        return any(part.line.kind == "credit" for part in self.contributions)
+    @cached_property
+    def credits(self) -> list[Contribution]:
+        return [part for part in self.contributions if part.line.kind == "credit"]
 
     @cached_property
     def scopes(self) -> dict[Text, float]:
         """The totals by label, credits last."""
         return {scope.label: self.calculation.scopes[scope.name] for scope in BY_SCOPE}
 
-    @cached_property
-    def class_totals(self) -> dict[Text, float]:
-        return {bucket.label: self.calculation.classes[bucket.name] for bucket in self.calculation.profile.classes}
-
     def _by(self, breakdown: Breakdown) -> Groups:
         """Group the contributions by bucket label. Empty buckets are kept."""
-        bucket_of, labels = sorter(self.calculation.sheet, breakdown), (bucket.label for bucket in breakdown)
+        bucket_of, labels = sorter(self.sheet, breakdown), (bucket.label for bucket in breakdown)
         return grouped_by(self.contributions, lambda part: bucket_of(part.line).label, labels)
 
     @cached_property
@@ -85,7 +78,7 @@ class Breakdowns:
     @cached_property
     def by_site(self) -> Groups:
         """Empty unless there are several."""
-        names, site_of = self.calculation.sites, self.calculation.sheet.plant.sites
+        names, site_of = self.calculation.sites, self.sheet.plant.sites
         return grouped_by(self.contributions, lambda part: site_of[part.line.process], names) if len(names) > 1 else {}
 
 

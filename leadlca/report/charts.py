@@ -9,12 +9,12 @@ from leadlca.lca.stages import BOUGHT_FEED, stage_label
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
 from leadlca.present.charts import Priorities, StackedBars, Waterfall, Words
 from leadlca.present.document import Picture, say
+from leadlca.report.labels import GROSS, NET, NOT_STATED, item_number
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import NOT_STATED, item_number, named
+from leadlca.report.wording import named
 from leadlca.study.rows import Improvement
 from leadlca.text import Text, capital, so_many_others
 
-GROSS, NET = Text("Without credits"), Text("Footprint")
 _MOST_BARS = 12
 _FLOW_LABELS = {
     "direct": Text("direct emissions from {name}"),
@@ -56,33 +56,34 @@ def contributions(subject: ReportSubject) -> Picture:
     return _stacked(subject, Text("The largest contributions"), dict(ranked))
 
 
-def plain_bars(subject: ReportSubject, caption: Text, groups: Groups) -> Picture:
-    rows = [(name, {"": total(parts) * subject.profile.scale}) for name, parts in groups.items()]
-    return Picture(caption, StackedBars(rows, subject.unit, subject.figures.show))
-
-
 def waterfall(subject: ReportSubject) -> Picture:
     def credit_name(part: Contribution) -> Text:
-        return (
-            capital(KIND_LABELS["credit"]) if subject.customer else Text("Credit: {name}", name=named(part.line.flow))
-        )
+        name = Text("Credit: {name}", name=named(part.line.flow))
+        return capital(KIND_LABELS["credit"]) if subject.customer else name
 
-    scale, credited = subject.profile.scale, [part for part in subject.contributions if part.line.kind == "credit"]
+    scale = subject.profile.scale
     burdens = ((capital(label), gross_of(parts) * scale) for label, parts in subject.by_class.items())
     steps: list[tuple[Words, float | None]] = [(name, value) for name, value in burdens if value]
-    if credits := grouped_by(credited, credit_name):
+    if credits := grouped_by(subject.credits, credit_name):
         steps += [(GROSS, None), *((name, total(parts) * scale) for name, parts in credits.items())]
     chart = Waterfall([*steps, (NET, None)], subject.unit, subject.figures.show)
     return Picture(Text("From the gross burden to the net footprint"), chart)
 
 
-def impacts(subject: ReportSubject) -> Picture | None:
-    rows = []
+def site_shares(subject: ReportSubject) -> dict[Text, dict[Text, float]]:
+    """For each category in which the site has an impact, each stage's part in per cent."""
+    shares = {}
     for impact in subject.assessment.impacts.values():
         if (whole := impact.total.site) > 0:
             own = {stage: split.site for stage, split in impact.by_stage.items() if stage != BOUGHT_FEED.name}
-            shares = {stage_label(stage): site / whole * 100 for stage, site in own.items()}
-            rows.append((capital(impact.method.title), shares))
+            shares[capital(impact.method.title)] = {
+                stage_label(stage): site / whole * 100 for stage, site in own.items()
+            }
+    return shares
+
+
+def impacts(subject: ReportSubject) -> Picture | None:
+    rows = list(site_shares(subject).items())
     return Picture(Text("The site's impacts, shared among the stages"), StackedBars(rows, "%")) if rows else None
 
 
@@ -92,10 +93,8 @@ def option_name(subject: ReportSubject, row: Improvement) -> Words:
 
 
 def _priorities(subject: ReportSubject, caption: Text, group: Callable[[Improvement], str]) -> Picture | None:
-    ranked = subject.assessment.improvements
-    options = [
-        (option_name(subject, option.row), group(option.row) or NOT_STATED, option.normalised) for option in ranked
-    ]
+    scores = {ranked.row: ranked.normalised for ranked in subject.assessment.improvements}
+    options = [(option_name(subject, row), group(row) or NOT_STATED, score) for row, score in scores.items()]
     options.sort(key=lambda option: say(option[1], subject.lang))
     return Picture(caption, Priorities(options, Text("normalised score"))) if options else None
 

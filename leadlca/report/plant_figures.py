@@ -1,11 +1,12 @@
 """The flowsheet with its system boundary, and the Sankey diagram of the burden."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
-from leadlca.present.charts import PlantDiagram, Sankey
+from leadlca.grouping import grouped_by
+from leadlca.present.charts import PlantDiagram, Sankey, Words
 from leadlca.present.document import Picture, say
 from leadlca.present.figures.flowsheet import Box, Fate
 from leadlca.present.figures.lanes import InternalFlow
@@ -16,71 +17,56 @@ from leadlca.report.wording import named
 from leadlca.rules.structure.streams import UNUSED_LIMIT
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import INPUT_ROLES, STAGES
-from leadlca.text import NO_TEXT, Text, capital, listed
+from leadlca.text import Text, capital, listed
 
 _NEGLIGIBLE = 1e-3  # of the plant's burden: a smaller sale or change of stock gets no band
 
 
 def boundary(subject: ReportSubject) -> Picture:
-    sheet, profile, lang = subject.calculation.sheet, subject.profile, subject.lang
-    weight: dict[Flow, float] = defaultdict(float)
-    for part in subject.contributions:
-        weight[part.line.flow] += abs(part.value)
-
-    inside = list(sheet.plant.rows)
-    if sheet.streams[FlowNode("product", sheet.product)].used:  # what works an intermediate further is beyond its gate
-        inside = list(subject.system.chain)
-
+    sheet, plant, profile = subject.sheet, subject.plant, subject.profile
+    said = partial(say, lang=subject.lang)
+    uses = grouped_by(subject.contributions, lambda part: part.line.flow)
+    # What works an intermediate further is beyond its gate.
+    inside = list(subject.system.chain if sheet.streams[FlowNode("product", sheet.product)].used else plant.rows)
     life_cycle, stage_of = _life_cycle(subject)
 
-    def site(process: Process) -> Text:
-        place = with_unit(process.site, sheet.plant.country(process))
-        named = place if sheet.plant.country(process) else process.site
-        return Text("Site: {site}", site=named) if process.site else NO_TEXT
-
     def box(process: Process) -> Box:
-        rows = sorted(sheet.plant.live(process), key=lambda row: -weight[row])  # a shortened list keeps the largest
+        # A shortened list keeps the largest.
+        rows = sorted(plant.live(process), key=lambda row: -sum(abs(part.value) for part in uses.get(row, ())))
         bought = [r for r in rows if r.role in {*INPUT_ROLES, "resource"} and sheet.links[r].node not in sheet.streams]
+        site = with_unit(process.site, country) if (country := plant.country(process)) else process.site
         return Box(
-            say(process.name, lang),
-            stage_of.get(process, [*life_cycle][-1]) if life_cycle else listed(map(STAGES.label, process.stages))(lang),
+            said(process.name),
+            stage_of.get(process, [*life_cycle][-1]) if life_cycle else said(listed(map(STAGES.label, process.stages))),
             process.control == "supplier",
-            list(dict.fromkeys(say(row.name, lang) for row in bought)),
-            list(dict.fromkeys((say(row.name, lang), fate) for row in rows if (fate := _fate(sheet, row, inside)))),
-            "" if (served := sheet.plant.host[process]) is process else say(served.name, lang),
-            say(site(process), lang),
+            list(dict.fromkeys(said(row.name) for row in bought)),
+            list(dict.fromkeys((said(row.name), fate) for row in rows if (fate := _fate(sheet, row, inside)))),
+            "" if (served := plant.host[process]) is process else said(served.name),
+            said(Text("Site: {site}", site=site)) if process.site else "",
         )
 
     def processes(rows: tuple[Flow, ...]) -> list[str]:
-        ends = (sheet.plant.process_of[row] for row in rows)
-        return list(dict.fromkeys(say(process.name, lang) for process in ends if process in inside))
-
-    # A waste moves to the process that treats it, though the treatment is what that process supplies.
-    streams = [
-        InternalFlow(
-            say(end.name, lang), *map(processes, (s.used, s.made) if end.kind == "treatment" else (s.made, s.used))
+        return list(
+            dict.fromkeys(
+                said(process.name) for process in map(plant.process_of.__getitem__, rows) if process in inside
+            )
         )
-        for end, s in sheet.streams.items()
-        if processes(s.made) and processes(s.used)
-    ]
+
+    streams = []
+    for end, stream in sheet.streams.items():
+        if (makers := processes(stream.made)) and (users := processes(stream.used)):
+            # A waste moves to the process that treats it, though the treatment is what that process supplies.
+            origin, goal = (users, makers) if end.kind == "treatment" else (makers, users)
+            streams.append(InternalFlow(said(end.name), origin, goal))
     items = (subject.free_text("exclusions", row.item) for row in subject.calculation.study.exclusions)
-    excluded = [say(item, lang) for item in items if item]
-    excluded += [topic.label(lang) for topic in profile.requirements.excluded]
+    excluded: list[Words] = [*filter(None, items), *(topic.label for topic in profile.requirements.excluded)]
     if profile.gate_to_gate:
-        excluded.append(Text("supply and transport of materials and fuels")(lang))
-    title = Text("System boundary: {kind}", kind=profile.boundary)(lang)
-    return Picture(
-        Text("System boundary and flowsheet of {product}", product=subject.product),
-        PlantDiagram(
-            list(map(box, inside)),
-            streams,
-            boundary=title,
-            upstream=not profile.gate_to_gate,
-            excluded=excluded,
-            lang=lang,
-            life_cycle=life_cycle,
-        ),
+        excluded.append(Text("supply and transport of materials and fuels"))
+    title, upstream = said(Text("System boundary: {kind}", kind=profile.boundary)), not profile.gate_to_gate
+    chart = PlantDiagram(
+        list(map(box, inside)), streams, title, upstream, list(map(said, excluded)), subject.lang, life_cycle
     )
+    return Picture(Text("System boundary and flowsheet of {product}", product=subject.product), chart)
 
 
 def _life_cycle(subject: ReportSubject) -> tuple[dict[str, list[str]], dict[Process, str]]:
@@ -91,14 +77,11 @@ def _life_cycle(subject: ReportSubject) -> tuple[dict[str, list[str]], dict[Proc
     stages = {say(capital(label), lang): parts for label, parts in subject.by_stage.items()}
     # What a process buys may count under an earlier stage than the process itself.
     stage_of = {part.line.process: name for name, parts in stages.items() for part in parts}
-    contents = {
-        name: [
-            say(part.line.process.name if stage_of[part.line.process] == name else part.line.flow.name, lang)
-            for part in parts
-        ]
-        for name, parts in stages.items()
-    }
-    return {name: list(dict.fromkeys(names)) for name, names in contents.items()}, stage_of
+    contents = {}
+    for name, parts in stages.items():
+        held = (part.line.process if stage_of[part.line.process] == name else part.line.flow for part in parts)
+        contents[name] = list(dict.fromkeys(say(row.name, lang) for row in held))
+    return contents, stage_of
 
 
 def _fate(sheet: Flowsheet, row: Flow, inside: list[Process]) -> Fate | None:
@@ -129,19 +112,13 @@ def burden_flows(subject: ReportSubject) -> tuple[list[tuple[str, str, float]], 
 
     declared = FlowNode("product", sheet.product)
     scale = subject.profile.scale / (outputs[sheet.demand] * (kept(declared) if kept(declared) > 0 else 1))
-    arising = {(name(process), name(process), False): 0.0 for process in plant.rows}
+    arising: dict[tuple[str, str, Kind], float] = {(name(own), name(own), "burden"): 0.0 for own in plant.rows}
     for term in table.totals:
         if line := term.line:
-            key = (
-                name(line.process),
-                say(named(line.flow), lang) if term.is_credit else name(line.process),
-                term.is_credit,
-            )
+            label = say(named(line.flow), lang) if term.is_credit else name(line.process)
+            key: tuple[str, str, Kind] = name(line.process), label, "credit" if term.is_credit else "burden"
             arising[key] = arising.get(key, 0) + term.amount.value * scores[term.node] * scale
-    branches = [
-        Branch(process, label, value, "credit" if credit else "burden")
-        for (process, label, credit), value in arising.items()
-    ]
+    branches = [Branch(process, label, value, kind) for (process, label, kind), value in arising.items()]
     smallest = _NEGLIGIBLE * sum(abs(branch.value) for branch in branches)
 
     def takers(index: int) -> Iterator[tuple[Flow, float]]:
@@ -174,20 +151,15 @@ def burden_flows(subject: ReportSubject) -> tuple[list[tuple[str, str, float]], 
 def burden_sankey(subject: ReportSubject) -> Picture:
     links, branches = burden_flows(subject)
     processes = list(dict.fromkeys(branch.process for branch in branches))
-    return Picture(
-        Text(
-            "The plant's burden on its way through allocation ({unit} of {product})",
-            unit=subject.unit,
-            product=subject.product,
-        ),
-        Sankey(processes, links, branches, show=subject.figures.show, lang=subject.lang),
-        Text(
-            "Left: what arises in each process and in those that serve it, before allocation. Right: what each "
-            "product, credit and change of stock carries away."
-        )
-        + Text(
-            "The whole plant's burden is divided by the {product} that leaves it. Where other products take a share, "
-            "a process thus shows more here than in the footprint by process.",
-            product=subject.product,
-        ),
+    caption = Text("The plant's burden on its way through allocation ({unit} of {product})")
+    sides = Text(
+        "Left: what arises in each process and in those that serve it, before allocation. Right: what each "
+        "product, credit and change of stock carries away."
     )
+    scale = Text(
+        "The whole plant's burden is divided by the {product} that leaves it. Where other products take a share, "
+        "a process thus shows more here than in the footprint by process.",
+        product=subject.product,
+    )
+    chart = Sankey(processes, links, branches, show=subject.figures.show, lang=subject.lang)
+    return Picture(caption.with_arguments(unit=subject.unit, product=subject.product), chart, sides + scale)

@@ -19,18 +19,17 @@ from leadlca.present.charts import Words
 from leadlca.present.document import Block, Content, Facts, Identifier, KeyFigures, Paragraph
 from leadlca.present.render.pdf import Typesetter
 from leadlca.present.wording import with_unit
+from leadlca.report.labels import NOT_STATED
+from leadlca.report.outlines.average import mean_of_plants
 from leadlca.report.sections.allocation import co_products
-from leadlca.report.sections.average import mean_of_plants
-from leadlca.report.sections.scope import period_of
 from leadlca.report.sections.summary import mass_balance_claim, recycled_content
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import NOT_STATED, in_words
-from leadlca.report.writing import customer_subject, logo_of
+from leadlca.report.wording import in_words
+from leadlca.report.writing import ENTER_THE_INVENTORY, NO_BURDEN, customer_subject, logo_of
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.boundary.grades import beyond_scope, scope_statement, sold_products, unmade_grades
 from leadlca.rules.factors.data_shares import outbound_transport, primary_share
 from leadlca.rules.gate import require_settled
-from leadlca.rules.system import ProductSystem
 from leadlca.study.countries import country_name
 from leadlca.study.vocabulary import ORIGINS
 from leadlca.text import NO_TEXT, Text, in_context, joined, percent
@@ -65,9 +64,9 @@ def write_statements(
     subjects = {name: customer_subject(study, local.of_product(local_name(study, name, lang)), lang) for name in names}
     picture, problems = logo_of(subjects[names[0]], logo), Problems(warnings=unmade_grades(solved.sheet))
     for name in [name for name in names if not subjects[name].calculation.without_credits > 0]:
-        cause = Text("There is no footprint to report: '{product}' has no burden at all.", product=name)
+        cause = NO_BURDEN.with_arguments(product=name)
         if len(subjects) == 1:
-            raise refusal(cause, Text("Enter the plant's fuels, power and materials."))
+            raise refusal(cause, ENTER_THE_INVENTORY)
         problems.warn(None, cause)
         del subjects[name]
     require_settled([doubt for each in subjects.values() for doubt in each.conformity.doubts], solved.study.lang)
@@ -89,9 +88,8 @@ def _paths(folder: Path, products: list[str]) -> dict[str, Path]:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         cause = Text("'{target}' cannot be written: {why}.", target=folder, why=reason_of(error))
-        raise refusal(
-            cause, Text("Name a folder.") if isinstance(error, FileExistsError) else remedy_for(error)
-        ) from error
+        remedy = Text("Name a folder.") if isinstance(error, FileExistsError) else remedy_for(error)
+        raise refusal(cause, remedy) from error
     paths: dict[str, Path] = {}
     for product in products:
         stem = _UNFIT_FOR_A_FILE.sub("-", product)[:_LONGEST_NAME].strip(" .-") or "product"
@@ -112,7 +110,7 @@ def _page(subject: ReportSubject, pages: Typesetter) -> dict[str, Any]:
         "company": pages.words(Identifier(_short(settings.company))),
         "product": pages.words(Identifier(_short(subject.product))),
         "description": pages.words(_short(description)),
-        "footer": pages.words(Identifier(_short(" · ".join(" ".join(line.split()) for line in contact if line), 240))),
+        "footer": pages.words(Identifier(_short(" · ".join(filter(None, contact)), 240))),
         "blocks": [pages.block(block) for block in _blocks(subject)],
     }
 
@@ -123,40 +121,27 @@ def _short(words: str, most: int = _LONGEST_TEXT) -> str:
 
 
 def _blocks(subject: ReportSubject) -> Iterator[Block]:
-    solved = subject.calculation
     unit = Text("{mass} per {per} of product", mass=subject.unit.rpartition("/")[0], per=subject.per.name)
-    yield KeyFigures(
-        [
-            (in_context("statement", "Carbon footprint"), subject.headline(solved.footprint), unit),
-            (Text("Without by-product credits"), subject.headline(solved.without_credits), unit),
-            recycled_content(subject),
-        ]
-    )
-    yield from (Paragraph(notice, "notice") for notice in _notices(subject))
+    net = in_context("statement", "Carbon footprint"), subject.headline(subject.footprint), unit
+    gross = Text("Without by-product credits"), subject.headline(subject.calculation.without_credits), unit
+    yield KeyFigures([net, gross, recycled_content(subject)])
+    yield from (Paragraph(notice, "notice") for notice in _notices(subject) if notice)
     yield Facts(list(_facts(subject)))
-    credits = (
-        Text("A credit is what a by-product saves by replacing another product.")
-        if subject.has_credits
-        else Text("No credits for by-products are taken.")
+    meaning = Text(
+        "The carbon footprint adds up the greenhouse gases from making the product as carbon dioxide "
+        "equivalents (CO2e), by the factors named under 'Method'."
     )
-    meaning = (
-        Text("This carbon footprint adds up the carbon dioxide (CO2) from making the product, and no other gas.")
-        if subject.profile.only_co2
-        else Text(
-            "The carbon footprint adds up the greenhouse gases from making the product as carbon dioxide "
-            "equivalents (CO2e), by the factors named under 'Method'."
+    if subject.profile.only_co2:
+        meaning = Text(
+            "This carbon footprint adds up the carbon dioxide (CO2) from making the product, and no other gas."
         )
-    )
+    credited = Text("A credit is what a by-product saves by replacing another product.")
+    meaning += credited if subject.credits else Text("No credits for by-products are taken.")
     limits = Text(
         "No offsets are counted. It says nothing of other effects on the environment, and can be compared only "
         "with footprints of the same method and boundary."
     )
-    yield Paragraph(meaning + credits + limits, "note")
-
-
-def _whole_percent(share: float) -> str:
-    """Rounded down, so that a claim is never larger than the figure."""
-    return percent(int(share * 100 + 1e-6) / 100, decimals=0)
+    yield Paragraph(meaning + limits, "note")
 
 
 def _notices(subject: ReportSubject) -> Iterator[Text]:
@@ -165,8 +150,7 @@ def _notices(subject: ReportSubject) -> Iterator[Text]:
         yield Text("These figures are of an assumed scenario, and not of actual production.")
     if solved.members:
         yield mean_of_plants(subject)
-    if solved.is_mass_balanced:
-        yield mass_balance_claim(subject)
+    yield mass_balance_claim(subject)
     if beyond_scope(solved.sheet):
         failed = Text("The study behind it also fails checks of that method.") if subject.conformity.failed else NO_TEXT
         yield scope_statement(solved.sheet) + failed
@@ -182,10 +166,10 @@ def _facts(subject: ReportSubject) -> Iterator[tuple[Words, Content]]:
         yield in_context("of a metal", "Grade"), Identifier(_short(settings.grade))
     if settings.product_id:
         yield Text("Product reference"), Identifier(_short(settings.product_id))
-    if places := _places(subject.system, subject.lang):
+    if places := _places(subject):
         yield Text("Made in"), places
     yield Text("What is counted"), _boundary(subject)
-    yield Text("Production period"), period_of(subject) if settings.period else NOT_STATED
+    yield Text("Production period"), subject.period if settings.period else NOT_STATED
     method = joined((subject.standard, solved.gwp.title), "\n")
     if solved.options.electricity:
         method = joined((method, Text("Power is counted at the average of the local grid.")), "\n")
@@ -194,44 +178,36 @@ def _facts(subject: ReportSubject) -> Iterator[tuple[Words, Content]]:
         yield Text("Co-products"), _short(shared(subject.lang), 300)
     if solved.recycled_content and may_tell_origins(solved.members) and (origins := solved.recycled_by_origin):
         shares = (joined((ORIGINS.label(key), percent(part)), " ") for key, part in origins.items())
-        metal = solved.sheet.plant.metal_of(subject.product)
-        yield Text("Recovered metal ({metal}), by origin", metal=metal), joined(shares)
-    own = Text(
-        "{share} of the footprint rests on the producer's and its suppliers' own data",
-        share=_whole_percent(primary_share(solved.lines) or 0),
-    )
+        yield Text("Recovered metal ({metal}), by origin", metal=subject.metal), joined(shares)
+    # Rounded down, so that a claim is never larger than the figure.
+    share = percent(int((primary_share(solved.lines) or 0) * 100 + 1e-6) / 100, decimals=0)
+    own = Text("{share} of the footprint rests on the producer's and its suppliers' own data", share=share)
     yield in_context("statement", "Primary data"), own
     if subject.conformity.conforms:
         yield Text("Conformity"), Text("Conforms to {title}, by the producer's own check", title=subject.profile.title)
-    verified = Text("Verified by a third party, certificate {certificate}", certificate=_short(settings.certificate))
-    if not settings.certificate:
-        verified = Text("The producer attests to a third party's certificate, and does not name it")
-    yield (
-        in_context("statement", "Verification"),
-        verified if _is_verified(subject) else Text("Not verified by a third party"),
-    )
+    yield in_context("statement", "Verification"), _verification(subject)
     if settings.report_date:
         yield Text("Issued"), str(settings.report_date)
     yield in_context("statement", "Valid until"), str(settings.valid_until) if settings.valid_until else NOT_STATED
 
 
-def _is_verified(subject: ReportSubject) -> bool:
+def _verification(subject: ReportSubject) -> Text:
     """A certificate covers the study as it was typed, and no other year, method or scenario."""
-    solved = subject.calculation
+    solved, certificate = subject.calculation, subject.settings.certificate
     options, typed = solved.options, solved.what_if.typed.settings
-    changed = (options.gwp, options.allocation, options.electricity, solved.what_if)
     own = options.year in (None, typed.reference_year) and fold(options.standard or "") in ("", fold(typed.standard))
-    is_attested = subject.system.is_own_product and subject.system.attests("certificate")
-    return bool(subject.settings.certificate or is_attested) and own and not any(changed)
+    if own and not any((options.gwp, options.allocation, options.electricity, solved.what_if)):
+        if certificate:
+            return Text("Verified by a third party, certificate {certificate}", certificate=_short(certificate))
+        if subject.system.is_own_product and subject.system.attests("certificate"):
+            return Text("The producer attests to a third party's certificate, and does not name it")
+    return Text("Not verified by a third party")
 
 
-def _places(system: ProductSystem, lang: str) -> Text:
-    plant = system.plant
-    own = (process for process in system.chain if process.control == "own")
-    places = ((process.site, country_name(plant.country(process), lang)) for process in own)
-    named = [
-        with_unit(site, country) if site and country else site or country for site, country in dict.fromkeys(places)
-    ]
+def _places(subject: ReportSubject) -> Text:
+    own = (process for process in subject.system.chain if process.control == "own")
+    places = ((process.site, country_name(subject.plant.country(process), subject.lang)) for process in own)
+    named = (with_unit(site, country) if site and country else site or country for site, country in places)
     return in_words(filter(None, named))
 
 
@@ -242,23 +218,19 @@ def _boundary(subject: ReportSubject) -> Text:
             "not included."
         )
     counted = Text("Cradle to gate: from raw materials, energy and transport up to the factory gate.")
-    if outbound_transport(subject.calculation.sheet, subject.calculation.lines):
+    if outbound_transport(subject.sheet, subject.calculation.lines):
         return counted + Text("Delivery is included; use and end of life are not.")
     return counted + Text("Delivery, use and end of life are not included.")
 
 
 def _shortcomings(subject: ReportSubject) -> Iterator[Finding]:
-    if subject.conformity.failed or not (subject.conformity.conforms or beyond_scope(subject.calculation.sheet)):
-        yield Finding(
-            Text("The statement of '{product}' says that conformity is not shown.", product=subject.product),
-            Text("'leadlca check' with --product says why."),
-        )
+    if subject.conformity.failed or not (subject.conformity.conforms or beyond_scope(subject.sheet)):
+        cause = Text("The statement of '{product}' says that conformity is not shown.", product=subject.product)
+        yield Finding(cause, Text("'leadlca check' with --product says why."))
     if subject.conformity.conforms and subject.system.attests("certificate") and not subject.settings.certificate:
-        yield Finding(
-            Text("A certificate is attested, but the statement cannot name it."),
-            Text("Give it as 'certificate', in the study or in the table of products."),
-            subject.settings.cell("certificate"),
-        )
+        cause = Text("A certificate is attested, but the statement cannot name it.")
+        remedy = Text("Give it as 'certificate', in the study or in the table of products.")
+        yield Finding(cause, remedy, subject.settings.cell("certificate"))
     for key in ("company", "valid_until"):
         if not getattr(subject.settings, key):
             yield Finding(Text("A statement should give this."), cell=subject.settings.cell(key))

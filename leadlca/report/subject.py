@@ -1,9 +1,9 @@
 """What a report is written from: a calculated study, the report's options, and each analysis, done once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
+from functools import cached_property
 from pathlib import Path
 
 from leadlca.analysis.method_choices import MethodChoice, method_choices
@@ -16,26 +16,19 @@ from leadlca.conformity import conformity
 from leadlca.export.disclosure import IDENTIFYING, Disclosure
 from leadlca.findings import Finding, LeadlcaError
 from leadlca.flowsheet.periods import years_of
+from leadlca.flowsheet.plant import Plant
 from leadlca.greendesign.assessment import Assessment, assessment
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Model
 from leadlca.present.breakdowns import Breakdowns
 from leadlca.present.charts import Words
-from leadlca.present.document import (
-    NOTHING,
-    Block,
-    Content,
-    Described,
-    Identifier,
-    Paragraph,
-    Placeholder,
-    ResultTable,
-    blocks_of,
-)
+from leadlca.present.document import NOTHING, Block, Content, Described, Identifier, Paragraph, Placeholder, blocks_of
 from leadlca.present.typesetting import typeset
-from leadlca.present.wording import Figures
-from leadlca.report.wording import fixed, header, named, percentage
+from leadlca.present.wording import Figures, fixed, percentage
+from leadlca.report.labels import PERIOD, header
+from leadlca.report.wording import named
 from leadlca.rules.conformity import Conformity
+from leadlca.rules.system import ProductSystem
 from leadlca.standards import PROFILES
 from leadlca.standards.profile import Profile
 from leadlca.study.factors import Dataset, Fuel
@@ -44,10 +37,10 @@ from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
 from leadlca.study.units import Unit, parse_unit
-from leadlca.text import NO_TEXT, Number, Text
+from leadlca.text import Number, Text
 
-_COLUMNS = 7  # of a wide table, beside its stub
 WITHHELD = Text("The details are confidential and are left out of this version; they stand in the full report.")
+WITHHELD_NOTE = Paragraph(WITHHELD, "note")
 NOT_DISCLOSED = Text("Not disclosed in this version.")
 
 
@@ -78,6 +71,14 @@ class ReportSubject(Breakdowns):
         return self.calculation.profile
 
     @property
+    def plant(self) -> Plant:
+        return self.sheet.plant
+
+    @property
+    def system(self) -> ProductSystem:
+        return self.calculation.system
+
+    @property
     def is_public(self) -> bool:
         return self.customer or bool(self.calculation.members)
 
@@ -88,11 +89,19 @@ class ReportSubject(Breakdowns):
 
     @property
     def settings(self) -> Settings:
-        return self.calculation.sheet.settings
+        return self.sheet.settings
 
     @property
     def product(self) -> str:
-        return self.calculation.sheet.product
+        return self.sheet.product
+
+    @property
+    def footprint(self) -> float:
+        return self.calculation.footprint
+
+    @property
+    def metal(self) -> str:
+        return self.plant.metal_of(self.product)
 
     @property
     def unit(self) -> str:
@@ -103,11 +112,24 @@ class ReportSubject(Breakdowns):
         """The declared unit: kg or t."""
         return parse_unit(self.unit.rpartition("/")[2])
 
+    @property
+    def declared_unit(self) -> Text:
+        return Text("1 {unit} of {product}", unit=self.per.name, product=self.product)
+
+    @property
+    def period(self) -> Content:
+        period = self.settings.period
+        return (
+            Text("{start} to {end}", start=str(period[0]), end=str(period[1]))
+            if period
+            else Placeholder("year", PERIOD)
+        )
+
     def figure(self, value: float, digits: int = 4) -> Number:
         """A result per kg in the standard's unit, to the decimals that give the footprint so many `digits`."""
         if not self.conventions.rounds:
             return fixed(value * self.profile.scale, 2)
-        gross, net = abs(self.calculation.without_credits), abs(self.calculation.footprint)
+        gross, net = abs(self.calculation.without_credits), abs(self.footprint)
         # A headline keeps its own digits, unless credits cancel nearly all of the burden.
         largest = (max(gross / 10, net, abs(value)) if digits < 4 else max(gross, net)) * self.profile.scale
         decimals = digits - 1 - int(f"{largest:.{digits - 1}e}".partition("e")[2])
@@ -116,6 +138,10 @@ class ReportSubject(Breakdowns):
     def headline(self, value: float) -> Number:
         """Write a result to three significant figures, since no inventory supports more."""
         return self.figure(value, 3)
+
+    def quantity(self, value: float, digits: int = 3) -> str:
+        """Write a result with its unit, for a sentence."""
+        return f"{self.figure(value, digits)} {self.unit}"
 
     def cell(self, value: float) -> Content:
         """Write a result for a table, with a dash for zero."""
@@ -151,17 +177,22 @@ class ReportSubject(Breakdowns):
 
     def wanted(self, name: str) -> Content:
         """The author's text, or a placeholder for it."""
+        if getattr(self.settings, name):
+            return self.stated(name) or NOT_DISCLOSED
         label = columns(Settings)[name].header
         key: Text = label
         if name in OF_THE_PRODUCT and not self.system.is_described:
             key = Text("{key} (with 'product' set to {name})", key=label, name=self.product)
-        if getattr(self.settings, name):
-            return self.stated(name) or NOT_DISCLOSED
         return Placeholder(key(self.calculation.study.lang or "en"), label)
 
-    def facts(self, *names: str) -> list[tuple[Words, Content]]:
-        """Keys of the study, each with its header and its text or placeholder."""
+    def facts(self, *required: str, optional: Iterable[str] = ()) -> list[tuple[Words, Content]]:
+        """Keys of the study, each with its header and its text. A required one that is missing is a placeholder."""
+        names = dict.fromkeys((*required, *filter(self.stated, optional)))
         return [(header(Settings, name), self.wanted(name)) for name in names]
+
+    def unless_withheld(self, block: Block | None) -> Block | None:
+        """For one confidential block of a section."""
+        return WITHHELD_NOTE if self.customer else block
 
     def file(self, name: str) -> Path | None:
         """A file that the study names; None if it lies outside the study's folder, as a study may be someone else's."""
@@ -179,7 +210,7 @@ class ReportSubject(Breakdowns):
         """The name of a data set or fuel: translated if it is embedded, and with its share if it is part of a mix."""
         if isinstance(row, Dataset) and row.share is not None:
             return Text("{name} ({share} %)", name=row.name, share=f"{row.share:g}")
-        entry = self.calculation.sheet.plant.lookup.defaults.entry(row)
+        entry = self.plant.lookup.defaults.entry(row)
         return entry.name if entry else row.name
 
     @cached_property
@@ -192,29 +223,24 @@ class ReportSubject(Breakdowns):
         return assessment(self.calculation, self.base)
 
     @cached_property
-    def _model(self) -> Model:
+    def model(self) -> Model:
         return Model(self.calculation)
 
     @cached_property
     def choices(self) -> tuple[MethodChoice, ...]:
         """The other choices of method, without the GWP sets that only another standard prints."""
-        choices = method_choices(self._model)
+        choices = method_choices(self.model)
         return tuple(case for case in choices if case.kind != "gwp" or case.name not in PROFILES)
 
     @cached_property
     def swings(self) -> list[Swing]:
-        return widest_levers(self._model)
+        return widest_levers(self.model)
 
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:
         """None where nothing is uncertain."""
-        return interval_run(
-            self.calculation,
-            draws=self.draws,
-            seed=self.seed,
-            background=self.background,
-            default_ranges=self.default_ranges,
-        )
+        drawn = {"background": self.background, "default_ranges": self.default_ranges}
+        return interval_run(self.calculation, draws=self.draws, seed=self.seed, **drawn)
 
     @cached_property
     def trend(self) -> Trend | None:
@@ -235,27 +261,21 @@ class ReportSubject(Breakdowns):
         return Disclosure(self.settings)
 
 
-Section = Callable[[ReportSubject], Described]
+Section = Callable[[ReportSubject], Described | Block | Text | None]
 
 
-def printed(described: Described) -> Iterator[Block]:
-    """Blocks of a result's description, with their tables fit for a page."""
-    for block in blocks_of(described):
-        if isinstance(block, ResultTable):
-            first, *others = block.for_print().in_parts(_COLUMNS)
-            continued = Text("{caption} (continued)", caption=block.caption)
-            yield from (first, *(replace(part, caption=continued, note=NO_TEXT) for part in others))
-        else:
-            yield block
+def blocks_from(section: Section | Text | Paragraph, subject: ReportSubject) -> list[Block]:
+    """A section may yield its blocks, or return its only one."""
+    found = section if isinstance(section, Text | Paragraph) else section(subject)
+    return blocks_of(found if isinstance(found, Iterable) else [found])
 
 
-def confidential(section: Section) -> Section:
+def confidential(section: Section) -> Callable[[ReportSubject], list[Block]]:
     """Marks a section that shows amounts or prices, or figures from which they follow."""
 
-    @wraps(section)
-    def guarded(subject: ReportSubject) -> Described:
+    def guarded(subject: ReportSubject) -> list[Block]:
         if subject.calculation.members:  # whose figures no version holds
             return []
-        return [Paragraph(WITHHELD, "note")] if subject.customer else section(subject)
+        return [WITHHELD_NOTE] if subject.customer else blocks_from(section, subject)
 
     return guarded

@@ -3,11 +3,9 @@
 import importlib
 import os
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from leadlca.analyses import ANALYSES, Analysis
 from leadlca.analysis.categories import family_for
 from leadlca.analysis.impacts import impacts_under
 from leadlca.analysis.montecarlo import SEED
@@ -19,15 +17,12 @@ from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, path_of
 from leadlca.lca.localising import localised, localised_calculation
 from leadlca.lca.options import without_options
-from leadlca.lca.result import Result
 from leadlca.memory import collector_paused
-from leadlca.present.describing import document_of
-from leadlca.present.document import Described, Paragraph
 from leadlca.present.figures.photo import png, read_image
-from leadlca.report.outline import Outline, assemble, part
+from leadlca.report.outline import Outline, assemble
 from leadlca.report.outlines import average, cnia, general, ndrc, tin, zinc
-from leadlca.report.sections import categories, trend
-from leadlca.report.subject import ReportSubject, confidential, printed
+from leadlca.report.sections.analyses import further_chapters
+from leadlca.report.subject import ReportSubject
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.gate import require_settled
 from leadlca.standards.profile import Profile
@@ -42,6 +37,8 @@ OUTLINES = {
     "ndrc": ndrc.OUTLINE,
     "cnia": cnia.OUTLINE,
 }
+NO_BURDEN = Text("There is no footprint to report: '{product}' has no burden at all.")
+ENTER_THE_INVENTORY = Text("Enter the plant's fuels, power and materials.")
 _RENDERERS = {".html": "html", ".htm": "html", ".pdf": "pdf", ".docx": "word", ".xlsx": "workbook"}
 
 
@@ -68,71 +65,46 @@ def write_report(
 
     `lang` is `en` or `zh` (default: the language of the study's headers). The `customer`'s version leaves out the
     plant's amounts and prices. `draws`, `seed`, `background` and `default_ranges` are the Monte Carlo's.
-    `base` is the study of a green-design
-    assessment's base year. `logo` is a PNG or JPEG file for the cover, and `template` a Word file whose styles,
-    margins, headers and footers a `.docx` report takes. `methods` names a family of LCIA methods, which gets a
-    chapter of its own. The other options are those of `calculate`.
+    `base` is the study of a green-design assessment's base year. `logo` is a PNG or JPEG file for the cover, and
+    `template` a Word file whose styles, margins, headers and footers a `.docx` report takes. `methods` names a family
+    of LCIA methods, which gets a chapter of its own. The other options are those of `calculate`.
     """
     target = Path(path)
     if (renderer := _RENDERERS.get(target.suffix.lower())) is None:
-        raise refusal(
-            Text("The name '{target}' does not say which kind of report to write.", target=target),
-            Text("End it in .html, .pdf, .docx or .xlsx."),
-        )
-    spare_the_study(study, target)
-    if base is not None:
-        spare_the_study(base, target)
+        cause = Text("The name '{target}' does not say which kind of report to write.", target=target)
+        raise refusal(cause, Text("End it in .html, .pdf, .docx or .xlsx."))
+    for source in (study,) if base is None else (study, base):
+        spare_the_study(source, target)
     require_valid(lang, draws, seed)
     solved = localised_calculation(study, calculation(study, **options), lang)
     drawing = {"draws": draws, "seed": seed, "background": background, "default_ranges": default_ranges}
     subject = subject_of(solved, lang, base=base, customer=customer, folder=_folder(study), **drawing)
     if solved.without_credits == 0:
-        raise refusal(
-            Text("There is no footprint to report: '{product}' has no burden at all.", product=subject.product),
-            Text("Enter the plant's fuels, power and materials."),
-        )
+        raise refusal(NO_BURDEN.with_arguments(product=subject.product), ENTER_THE_INVENTORY)
     if customer:
         require_members_hidden(solved.system)
         require_settled(subject.conformity.doubts, solved.study.lang)
-    png_logo = logo_of(subject, logo)
-    word_template = _template(subject, template, target)
-    outline = average.OUTLINE if solved.members else outline_of(solved.profile)
-    if methods is not None:
-        if renderer == "workbook" and not customer:
-            raise refusal(
-                Text("The audit workbook holds the carbon footprint alone."),
-                Text("Leave out --methods, or write a report."),
-            )
-        outline = outline.with_chapter(
-            categories.chapter(impacts_under(solved, family_for(methods, solved.project, weighting)))
-        )
-    elif weighting is not None:
+    png_logo, word_template = logo_of(subject, logo), _template(subject, template, target)
+    if methods is None and weighting is not None:
         raise refusal(Text("Weights apply to a family of methods."), Text("Name it with --methods."))
     if renderer == "workbook" and not customer:
         from leadlca.export.audit import write_audit
 
+        if methods is not None:
+            cause = Text("The audit workbook holds the carbon footprint alone.")
+            raise refusal(cause, Text("Leave out --methods, or write a report."))
         write_audit(solved, target, lang=subject.lang)
         return Written(target, solved.footprint, solved.warnings, solved.study.lang)
 
-    outline = trend.with_trend(outline, subject)
-    for analysis in ANALYSES:
-        if analysis.title and not solved.members and analysis.applies(solved):
-            outline = outline.with_chapter(part(analysis.title, confidential(partial(_described, analysis))))
-    document = assemble(subject, outline)
+    impacts = None if methods is None else impacts_under(solved, family_for(methods, solved.project, weighting))
+    outline = average.OUTLINE if solved.members else outline_of(solved.profile)
+    document = assemble(subject, outline.with_chapters(*further_chapters(subject, impacts)))
     with written_whole(target) as draft:
         write = importlib.import_module(f"leadlca.present.render.{renderer}").write
         subject.warnings.extend(write(replace(document, logo=png_logo, word_template=word_template), draft))
     found = dict.fromkeys((*solved.open_doubts, *subject.conformity.notes, *subject.warnings))
     keys = tuple(placeholder.key for placeholder in document.placeholders)
     return Written(target, solved.footprint, tuple(found), solved.study.lang, keys)
-
-
-def _described(analysis: Analysis, subject: ReportSubject) -> Described:
-    result = analysis(Result(subject.calculation, None))
-    own = [finding for finding in result.cautions if finding not in subject.calculation.warnings]
-    subject.warnings.extend(own)
-    yield from (Paragraph(finding.text, "notice") for finding in own)
-    yield from printed(document_of(result).blocks)
 
 
 def outline_of(profile: Profile) -> Outline:
@@ -190,9 +162,7 @@ def subject_of(solved: Calculation, lang: str | None, *, base: Source | None = N
     """`fields` are further fields of the subject."""
     if base is not None:
         if solved.profile.requirements.green_design is None:
-            raise refusal(
-                Text("{profile} makes no comparison with a base year.", profile=solved.profile.title),
-                Text("Leave out the base study; 'leadlca compare' sets two studies side by side."),
-            )
+            cause = Text("{profile} makes no comparison with a base year.", profile=solved.profile.title)
+            raise refusal(cause, Text("Leave out the base study; 'leadlca compare' sets two studies side by side."))
         fields["base"] = calculation(localised(base, lang), standard=solved.profile.name, project=solved.project)
     return ReportSubject(solved, lang or solved.study.lang, outline_of(solved.profile).conventions, **fields)

@@ -10,7 +10,7 @@ import leadlca
 from leadlca import shipped
 from leadlca.present.citations import citation
 from leadlca.present.document import Identifier, say
-from leadlca.report.wording import fixed
+from leadlca.present.wording import fixed
 from tests.plants import smelter
 from tests.report.reading import number, plain, rounds_to
 

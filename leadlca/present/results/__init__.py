@@ -1,1 +1,1 @@
-"""A module for each result, named after its class. `describe(result)` gives its blocks, for every surface."""
+"""The description of each result: its blocks, for every surface. `describing.py` finds it."""

@@ -21,7 +21,6 @@ _SIDES = {"site": Text("Site"), "upstream": Text("Upstream")}
 
 
 def describe(result: Assessment) -> Described:
-    yield from by_status(finding for finding in result.findings if finding.is_open_doubt)
     yield basic_requirements(result)
     yield indicators(result).with_columns((1, 5, 3, 2, 7, 4))  # as many as fit a terminal
     yield impacts(result, Text("Impacts per tonne"))
@@ -33,9 +32,7 @@ def describe(result: Assessment) -> Described:
 
 
 def basic_requirements(result: Assessment) -> ResultTable:
-    rows: list[list[Content]] = [
-        [finding.clause, STATEMENTS[item], badge(finding.status)] for item, finding in result.basic_requirements.items()
-    ]
+    rows = [(found.clause, STATEMENTS[item], badge(found.status)) for item, found in result.basic_requirements.items()]
     attested = Text("These rest on the applicant's attestations.")
     return ResultTable(Text("The basic requirements"), [CLAUSE, Text("Requirement"), STATUS], rows, note=attested)
 
@@ -64,17 +61,10 @@ def indicators(result: Assessment) -> ResultTable:
 
 
 def impacts(result: Assessment, caption: Text) -> ResultTable:
-    rows = [
-        [
-            capital(impact.method.title),
-            impact.method.unit,
-            *(
-                Text("unknown") if value is None else significant(value)
-                for value in (impact.total.site, impact.total.upstream)
-            ),
-        ]
-        for impact in result.impacts.values()
-    ]
+    rows: list[list[Content]] = []
+    for impact in result.impacts.values():
+        upstream = Text("unknown") if impact.total.upstream is None else significant(impact.total.upstream)
+        rows.append([capital(impact.method.title), impact.method.unit, significant(impact.total.site), upstream])
     note = Text(
         "The site is the standard's boundary. Upstream are supplies, transport, credits and suppliers' processes."
     )
@@ -91,21 +81,16 @@ def impacts_by_stage(result: Assessment) -> Iterator[ResultTable]:
             figures = (significant(value) if value else NOTHING for value in values)
             rows.append([capital(impact.method.title), impact.method.unit, *figures])
         if rows:
-            yield ResultTable(
-                Text("{side} impacts by stage", side=label), headers, rows, stub=2
-            ).without_empty_columns()
+            caption = Text("{side} impacts by stage", side=label)
+            yield ResultTable(caption, headers, rows, stub=2).without_empty_columns()
 
 
 def improvements(result: Assessment, name: Callable[[Improvement], Words] = lambda row: row.option) -> ResultTable:
     options, fields = result.improvements, ("group", "stage", *CRITERIA)
-    rows = [
-        [
-            name(ranked.row),
-            *(getattr(ranked.row, field) for field in fields),
-            *(Number(score, str(score)) for score in (ranked.total, ranked.normalised)),
-        ]
-        for ranked in options
-    ]
+    rows = []
+    for ranked in options:
+        scores = (Number(score, str(score)) for score in (ranked.total, ranked.normalised))
+        rows.append([name(ranked.row), *(getattr(ranked.row, field) for field in fields), *scores])
     headers = [capital(columns(Improvement)[field].header) for field in ("option", *fields)]
     note = Text(
         "++ scores 4, + 3, +/- 2, - 1 and -- 0. The net, or normalised, score is the total less {offset}.",

@@ -1,16 +1,24 @@
-"""Studies side by side, and what explains each change. The trend and the page share the latter."""
+"""Several studies or years: a comparison, a trend and an average, with what explains each change."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from leadlca.analysis.comparison import Comparison, StudyChange
 from leadlca.analysis.effects import EFFECTS, SAME, Change, Effect
 from leadlca.flowsheet.contributions import KIND_LABELS
 from leadlca.lca.calculation import Calculation
-from leadlca.present.charts import Bridge, StackedBars
-from leadlca.present.document import Content, Described, Lines, Picture, ResultTable
+from leadlca.present.charts import Bridge, StackedBars, Words
+from leadlca.present.describing import Description, Heading
+from leadlca.present.document import Content, Lines, Phrase, Picture, ResultTable
 from leadlca.present.wording import Figures, relative
 from leadlca.standards.profile import BY_SCOPE
-from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, percent
+from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, percent, significant, so_many_others
+
+if TYPE_CHECKING:  # a command loads only its own analysis
+    from leadlca.analysis.averaging import Average
+    from leadlca.analysis.comparison import Comparison, StudyChange
+    from leadlca.analysis.trend import Trend
 
 _SHOWN = 8
 _EFFECT_LABELS = (in_context("effect of a change", "activity"), Text("factor"), Text("allocation"))
@@ -18,35 +26,24 @@ _ONE_PLANT = Text("They are taken as scenarios of one plant and year.")
 _TWO_PLANTS = Text("They are taken as different plants or years. Scenarios need one name and year.")
 
 
-def heading(result: Comparison) -> tuple[Text, Text]:
+def describe_comparison(result: Comparison) -> Description:
     first = result.studies[0].result.calculation
-    return Text("Comparison"), first.basis if result.comparable else Text("NOT COMPARABLE: see the warnings")
-
-
-def describe(result: Comparison) -> Described:
-    first, footprints = result.studies[0].result.calculation, result.footprints
+    yield Heading(Text("Comparison"), first.basis if result.comparable else Text("NOT COMPARABLE: see the warnings"))
     figure = Figures(first)
-    rows = [
-        [study.name, *map(figure, (study.result.footprint, *study.result.scopes.values()))] for study in result.studies
-    ]
+    results = {study.name: study.result for study in result.studies}
+    rows = [[name, figure(own.footprint), *map(figure, own.scopes.values())] for name, own in results.items()]
     yield ResultTable(NO_TEXT, [Text("study"), figure.unit, *(scope.label for scope in BY_SCOPE)], rows)
-    yield _by_scope(result, figure)
+    labels = {scope.name: capital(scope.label) for scope in BY_SCOPE}
+    bars = [(name, {labels[key]: own.scopes[key] * figure.scale for key in labels}) for name, own in results.items()]
+    chart = StackedBars(bars, figure.unit, figure.show, labels["credits"])
+    yield Picture(Text("Each study's footprint by scope"), chart, kind="comparison")
     for number, change in enumerate(result.study_changes, 1):
         yield effects_table(change, first)
-        ends = {name: footprints[name] for name in (change.before, change.after)}
-        yield bridge(_title(change), ends, [change], figure, "change" + f" {number}" * (number > 1))
+        ends = {name: result.footprints[name] for name in (change.before, change.after)}
+        yield _bridge(_title(change), ends, [change], figure, "change" + f" {number}" * (number > 1))
         yield _probability(change, result.draws, figure)
     if not result.draws:
         yield Text("No footprint is uncertain, so there is no probability.")
-
-
-def _by_scope(result: Comparison, figure: Figures) -> Picture:
-    rows = [
-        (study.name, {capital(scope.label): study.result.scopes[scope.name] * figure.scale for scope in BY_SCOPE})
-        for study in result.studies
-    ]
-    chart = StackedBars(rows, figure.unit, figure.show, capital(BY_SCOPE[-1].label))
-    return Picture(Text("Each study's footprint by scope"), chart, kind="comparison")
 
 
 def _probability(change: StudyChange, draws: int, figure: Figures) -> Lines:
@@ -79,9 +76,8 @@ def _listed(labels: Sequence[Text] | None) -> Text:
 
 
 def _title(change: Change) -> Text:
-    return Text(
-        "From {first} to {change}: {by}", first=change.before, change=change.after, by=relative(change.relative)
-    )
+    by = relative(change.relative)
+    return Text("From {first} to {change}: {by}", first=change.before, change=change.after, by=by)
 
 
 def effects_table(change: Change, calculation: Calculation) -> ResultTable:
@@ -99,19 +95,71 @@ def effects_table(change: Change, calculation: Calculation) -> ResultTable:
         label = Text("  {flow} ({kind}, {process})", flow=line.flow, kind=KIND_LABELS[line.kind], process=line.process)
         rows.append(row(label, [line]))
     if rest := moved[_SHOWN:]:
-        rows.append(row(Text("  {count} {count:other|others}", count=len(rest)), rest))
+        rows.append(row(Phrase("  ", so_many_others(len(rest))), rest))
     return ResultTable(_title(change), [figure.unit, *_EFFECT_LABELS, Text("change")], rows)
 
 
-def bridge(
-    caption: Text, footprints: Mapping[str, float], changes: Sequence[Change], figure: Figures, kind: str
+def _bridge(
+    caption: Text, totals: Mapping[Any, float], changes: Sequence[Change], figure: Figures, kind: str
 ) -> Picture:
-    totals = {name: value * figure.scale for name, value in footprints.items()}
+    scaled = {str(name): value * figure.scale for name, value in totals.items()}
     steps = [[value * figure.scale for value in change.effects.values()] for change in changes]
     note = Text(
         "Activity: more or less was used for each tonne of product. Factor: a unit of it carried another burden. "
         "Allocation: the product bore another share."
     )
-    return Picture(
-        caption, Bridge(totals, steps, list(map(capital, _EFFECT_LABELS)), figure.unit, figure.show), note, kind=kind
-    )
+    chart = Bridge(scaled, steps, list(map(capital, _EFFECT_LABELS)), figure.unit, figure.show)
+    return Picture(caption, chart, note, kind=kind)
+
+
+def describe_trend(trend: Trend) -> Description:
+    yield Heading(trend.calculation.study.settings.name or trend.product, trend.calculation.basis)
+    figure = Figures(trend.calculation)
+    yield trend_picture(trend, figure)
+    yield years_table(trend, figure)
+    scopes = [[str(year), *map(figure, figures.scopes.values())] for year, figures in trend.by_year.items()]
+    yield ResultTable(Text("By scope"), [Text("year"), *(scope.label for scope in BY_SCOPE)], scopes)
+    yield from (effects_table(change, trend.calculation) for change in trend.year_changes)
+
+
+def years_table(trend: Trend, figure: Figures, *, with_amounts: bool = True) -> ResultTable:
+    changes = {change.after: relative(change.relative) for change in trend.year_changes}
+    rows = []
+    for year, own in trend.by_year.items():
+        period, amounts = own.period if own.is_part_year else str(year), map(significant, (own.output_t, own.total_t))
+        rows.append([period, figure(own.footprint), changes.get(str(year), ""), *amounts])
+    columns: list[Words] = [Text("year"), figure.unit, Text("change"), Text("output t"), Text("site t CO2e")]
+    table = ResultTable(Text("The footprint of {product} year by year", product=trend.product), columns, rows)
+    return table if with_amounts else table.with_columns(range(3))
+
+
+def trend_picture(trend: Trend, figure: Figures) -> Picture:
+    caption = Text("The footprint of {product} by year, and what moved it", product=trend.product)
+    return _bridge(caption, trend.footprints, trend.year_changes, figure, "trend")
+
+
+SPREAD_APART = Text(
+    "The interval says how well the mean is known. The standard deviation says how far the plants differ, and is no "
+    "uncertainty of the mean."
+)
+
+
+def describe_average(result: Average) -> Description:
+    title = Text("Average of {plants} plants, weighted by their {production:,.0f} t of product")
+    yield Heading(title.with_arguments(plants=result.plants, production=result.production), result.basis)
+    figure = Figures(result)
+    table, scopes = mean_table(result, figure), ((scope.label, figure(result.scopes[scope.name])) for scope in BY_SCOPE)
+    yield ResultTable(NO_TEXT, table.columns, [*table.rows, *scopes])
+    yield SPREAD_APART if result.interval else None
+    yield Text("Wrote '{path}'.", path=result.path) if result.path else None
+
+
+def mean_table(result: Average, figure: Figures) -> ResultTable:
+    rows: list[tuple[Text, Content]] = [
+        (Text("weighted mean"), figure(result.mean)),
+        (Text("weighted standard deviation"), figure(result.sd)),
+        (Text("without credits"), figure(result.without_credits)),
+    ]
+    if result.interval:
+        rows.insert(1, (Text("95 % interval of the mean"), figure.between(*result.interval)))
+    return ResultTable(Text("Mean footprint"), ["", figure.unit], rows)

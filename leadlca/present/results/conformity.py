@@ -91,14 +91,10 @@ def tables(result: Conformity, *, cites_clauses: bool) -> Iterator[ResultTable]:
     rows: list[list[Content]] = []
     for finding in result.gravest_first():
         if not finding.explanation:
-            clause, said = (
-                finding.clause if cites_clauses else NOTHING,
-                finding.message if finding.blocks else finding.cause,
-            )
-            rows.append([badge(finding.status), capital(finding.title), clause, said])
-    yield ResultTable(
-        FINDINGS, [STATUS, _CHECK, CLAUSE, Text("Finding")], rows, note=STATUS_KEY
-    ).without_empty_columns()
+            said = finding.message if finding.blocks else finding.cause
+            rows.append([badge(finding.status), capital(finding.title), finding.clause if cites_clauses else "", said])
+    columns = [STATUS, _CHECK, CLAUSE, Text("Finding")]
+    yield ResultTable(FINDINGS, columns, rows, note=STATUS_KEY).without_empty_columns()
 
 
 def by_check(caption: Text, findings: Iterable[Finding], citation: Text, note: Text) -> ResultTable:

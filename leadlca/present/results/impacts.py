@@ -1,42 +1,35 @@
 """A family of impact categories. `per` is the declared unit: a report may give its results per tonne."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from leadlca.analysis.categories import CategoryResult
 from leadlca.analysis.impacts import Impacts
 from leadlca.flowsheet.contributions import KIND_LABELS, added_up
 from leadlca.present.charts import StackedBars, Words
-from leadlca.present.document import Content, Described, Phrase, Picture, ResultTable, faint
+from leadlca.present.describing import Description, Heading
+from leadlca.present.document import Content, Phrase, Picture, ResultTable, faint
 from leadlca.present.wording import title_of
 from leadlca.standards import PROFILES
 from leadlca.study.units import KG, Unit
 from leadlca.text import NO_TEXT, Number, Text, capital, percent, significant, so_many_others
 
-_CATEGORY, _COVERED = Text("category"), Text("covered")
+_CATEGORY, _UNIT = Text("category"), Text("unit")
 _ABOUT_COVERED = Text(
     "'Covered' is the part of the climate result whose rows the category could count. A data set with only a "
     "factor in CO2e counts in GWP100 alone, and the plant's other pollutants count only where they have a row."
 )
-_NO_TOTAL, _COVERED_PART, _BIOGENIC_PART = Text("no total"), Text("covered part"), Text("of which biogenic CO2")
 _ABOUT_NO_TOTAL = Text("A category that covers under 95 % has no total. Its breakdowns are of the covered part.")
 _ABOUT_BIOGENIC = Text("A method with a line for biogenic CO2 counts its release but not its uptake by plants.")
 _ABOUT_SHARES = Text("Shares are of the sum of all contributions, with credits counted as positive.")
+NO_FIGURE = Text("The product has no impacts.")
 _LARGEST = 3  # contributors shown for each category
-_UNIT = Text("unit")
 _COLOURS = 7  # contributors that the figure tells apart
 
 
-def why_no_figure() -> Text:
-    return Text("The product has no impacts.")
-
-
-def heading(impacts: Impacts) -> tuple[str, Text]:
-    return title_of(impacts.calculation), impacts.calculation.basis_under()
-
-
-def describe(impacts: Impacts) -> Described:
+def describe(impacts: Impacts) -> Description:
+    yield Heading(title_of(impacts.calculation), impacts.calculation.basis_under())
     yield totals(impacts)
     yield weighted(impacts)
     yield picture(impacts)
@@ -48,7 +41,7 @@ def describe(impacts: Impacts) -> Described:
 def _number(value: float | None, per: Unit) -> Content:
     """Categories differ by twenty orders of magnitude, so each has three figures and its own exponent."""
     if value is None:
-        return _NO_TOTAL
+        return Text("no total")
     value *= per.size
     return significant(value, 3) if value == 0 or 1e-3 <= abs(value) < 1e6 else Number(value, f"{value:.2e}")
 
@@ -57,16 +50,11 @@ def totals(impacts: Impacts, per: Unit = KG) -> ResultTable:
     rows: list[list[Content]] = []
     for result in impacts.results:
         covered = Phrase(percent(result.covered_as_shown), emphasis="warning" if result.uncounted else "")
-        rows.append(
-            [
-                result.label,
-                _number(result.value, per),
-                result.method.unit,
-                covered,
-                _number(result.without_credits, per),
-            ]
-        )
-        rows += ([faint("  ", name), faint(_number(value, per)), result.method.unit] for name, value in _parts(result))
+        value, gross = _number(result.value, per), _number(result.without_credits, per)
+        rows.append([result.label, value, result.method.unit, covered, gross])
+        parts = {Text("covered part"): result.covered_value} if result.value is None else {}
+        parts |= {Text("of which biogenic CO2"): result.biogenic_co2} if result.biogenic_co2 else {}
+        rows += ([faint("  ", name), faint(_number(part, per)), result.method.unit] for name, part in parts.items())
     note = _ABOUT_COVERED
     if any(None in (result.value, *result.products.values()) for result in impacts.results):
         note += _ABOUT_NO_TOTAL
@@ -74,9 +62,8 @@ def totals(impacts: Impacts, per: Unit = KG) -> ResultTable:
         note += _ABOUT_BIOGENIC
     family = PROFILES[impacts.family].title if impacts.family in PROFILES else impacts.family
     caption = Text("{family}, per {per} of {product}", family=family, per=per.name, product=impacts.product)
-    return ResultTable(
-        caption, [_CATEGORY, Text("with credits"), _UNIT, _COVERED, Text("without credits")], rows, note=note
-    )
+    columns = [_CATEGORY, Text("with credits"), _UNIT, Text("covered"), Text("without credits")]
+    return ResultTable(caption, columns, rows, note=note)
 
 
 def weighted(impacts: Impacts, per: Unit = KG) -> ResultTable | None:
@@ -99,14 +86,6 @@ def weighted(impacts: Impacts, per: Unit = KG) -> ResultTable | None:
     return ResultTable(caption, [_CATEGORY, Text("normalised"), Text("weighted")], rows, note=note) if rows else None
 
 
-def _parts(result: CategoryResult) -> Iterator[tuple[Text, float]]:
-    """The lines below a category's own."""
-    if result.value is None:
-        yield _COVERED_PART, result.covered_value
-    if result.biogenic_co2:
-        yield _BIOGENIC_PART, result.biogenic_co2
-
-
 def _scoring(impacts: Impacts) -> list[CategoryResult]:
     return [result for result in impacts.results if result.lines]
 
@@ -117,9 +96,8 @@ def by_stage(impacts: Impacts, per: Unit = KG) -> ResultTable:
         [result.qualified_label, result.method.unit, *(_number(result.stages[name], per) for name in stages)]
         for result in _scoring(impacts)
     ]
-    return ResultTable(
-        Text("Impacts by stage, per {per}", per=per.name), [_CATEGORY, _UNIT, *stages.values()], rows, stub=2
-    )
+    caption = Text("Impacts by stage, per {per}", per=per.name)
+    return ResultTable(caption, [_CATEGORY, _UNIT, *stages.values()], rows, stub=2)
 
 
 def other_products(impacts: Impacts, per: Unit = KG) -> ResultTable | None:
@@ -133,16 +111,12 @@ def other_products(impacts: Impacts, per: Unit = KG) -> ResultTable | None:
 
 
 def largest(impacts: Impacts) -> ResultTable:
-    rows: list[list[Content]] = [
-        [
-            "" if rank else result.qualified_label,
-            percent(part.value / result.gross),
-            Text("{name} ({kind})", name=part.line.flow.name, kind=KIND_LABELS[part.line.kind]),
-            part.line.process.name,
-        ]
-        for result in impacts.results
-        for rank, part in enumerate(result.lines[:_LARGEST])
-    ]
+    rows: list[list[Content]] = []
+    for result in impacts.results:
+        for rank, part in enumerate(result.lines[:_LARGEST]):
+            flow = Text("{name} ({kind})", name=part.line.flow.name, kind=KIND_LABELS[part.line.kind])
+            category = "" if rank else result.qualified_label
+            rows.append([category, percent(part.value / result.gross), flow, part.line.process.name])
     columns = [_CATEGORY, Text("share"), Text("flow"), Text("process")]
     return ResultTable(Text("The largest contributors to each category"), columns, rows, note=_ABOUT_SHARES)
 

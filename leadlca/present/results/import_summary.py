@@ -1,8 +1,11 @@
-"""A database that was imported."""
+"""FORWARD to leadlca.present.results.background"""
 
-from leadlca.background.importing import ImportSummary
-from leadlca.present.document import Described, Paragraph
+# ruff: noqa
+# mypy: ignore-errors
+# fmt: off
+from leadlca.present.results.background import *
+import leadlca.present.results.background as _to
 
 
-def describe(summary: ImportSummary) -> Described:
-    yield Paragraph(summary.text, "formula")  # never folded, so that its file's name can be copied
+def __getattr__(name):
+    return getattr(_to, name)

@@ -11,7 +11,7 @@ from leadlca.present.wording import Figures
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.text import Number, Text, percent, quoted
 
-INTERVAL = Text("95 % interval")
+_INTERVAL = Text("95 % interval")
 _STATIC, _MEAN, _MEDIAN = Text("static"), Text("mean"), Text("median")
 _UNCERTAINTIES = {TYPED: Text("as stated"), DEFAULT: Text("default range"), BACKGROUND: Text("linked database")}
 
@@ -21,15 +21,14 @@ def describe(run: MonteCarlo) -> Described:
     if not run.inputs and not run.background_inputs:
         yield KeyFigures([(_STATIC, figure(run.static), figure.unit)])
         return
-    yield KeyFigures([(INTERVAL, figure.between(*run.interval), figure.unit)])
+    yield KeyFigures([(_INTERVAL, figure.between(*run.interval), figure.unit)])
     yield histogram(run, figure)
     yield statistics_table(run, figure)
-    yield _breakdown(
-        Text("By scope"), Text("scope"), {scope.label: run.scopes[scope.name] for scope in BY_SCOPE}, figure
-    )
+    scopes = {scope.label: run.scopes[scope.name] for scope in BY_SCOPE}
+    yield _breakdown(Text("By scope"), Text("scope"), scopes, figure)
     if len(run.products) > 1:
         yield _breakdown(Text("By product"), Text("product"), run.products, figure.alone)
-    yield from what_widens(run)
+    yield what_widens(run)
     yield Lines(variance_split(run), *run.notes)
 
 
@@ -44,7 +43,7 @@ def variance_split(run: MonteCarlo) -> Text:
     )
 
 
-def what_widens(run: MonteCarlo) -> list[ResultTable]:
+def what_widens(run: MonteCarlo) -> ResultTable | None:
     """The table of inputs that widen the interval most, if any stands out, and the supplier to ask first."""
     sources = run.variance_sources
     note = Text("Each share is what that figure alone explains.")
@@ -55,11 +54,9 @@ def what_widens(run: MonteCarlo) -> list[ResultTable]:
             flows=quoted(bought.supplies),
             share=percent(bought.share),
         )
-    rows: list[list[Content]] = [
-        [source.label, _UNCERTAINTIES[source.uncertainty], percent(source.share)] for source in sources
-    ]
+    rows = [(source.label, _UNCERTAINTIES[source.uncertainty], percent(source.share)) for source in sources]
     columns = [Text("input"), Text("uncertainty"), Text("share of the variance")]
-    return [ResultTable(Text("What widens the interval most"), columns, rows, note=note)] if rows else []
+    return ResultTable(Text("What widens the interval most"), columns, rows, note=note) if rows else None
 
 
 def statistics_table(run: MonteCarlo, figure: Figures) -> ResultTable:
@@ -68,7 +65,7 @@ def statistics_table(run: MonteCarlo, figure: Figures) -> ResultTable:
         (_MEAN, figure(run.mean)),
         (_MEDIAN, figure(run.median)),
         (Text("standard deviation"), figure(run.sd)),
-        (INTERVAL, figure.between(*run.interval)),
+        (_INTERVAL, figure.between(*run.interval)),
     ]
     if run.interval_fixed_prices:
         rows.append((Text("  without price uncertainty"), figure.between(*run.interval_fixed_prices)))
@@ -96,7 +93,7 @@ def _breakdown(
 def histogram(run: MonteCarlo, figure: Figures) -> Picture:
     chart = Histogram(
         run.footprints * figure.scale,
-        interval=(INTERVAL, run.low * figure.scale, run.high * figure.scale),
+        interval=(_INTERVAL, run.low * figure.scale, run.high * figure.scale),
         static=(Text("reported footprint"), run.static * figure.scale),
         median=(_MEDIAN, run.median * figure.scale),
         unit=figure.unit,

@@ -1,7 +1,8 @@
 """What a reconciliation moved, the verdict of its test, and the balances that it left open."""
 
 from leadlca.analysis.reconciliation import ReconciledFigure, Reconciliation
-from leadlca.present.document import Content, Described, Lines, Phrase, ResultTable, strong
+from leadlca.present.describing import Description, Heading
+from leadlca.present.document import Content, Lines, Phrase, ResultTable, strong
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
 from leadlca.text import Number, Text, joined, significant
@@ -9,12 +10,9 @@ from leadlca.text import Number, Text, joined, significant
 _MOST_SUSPECTS = 10
 
 
-def heading(result: Reconciliation) -> tuple[str, Text]:
+def describe(result: Reconciliation) -> Description:
     settings = result.found.study.settings
-    return settings.name or settings.product, Text("Reconciliation")
-
-
-def describe(result: Reconciliation) -> Described:
+    yield Heading(settings.name or settings.product, Text("Reconciliation"))
     yield _verdict(result)
     if result.gross_errors:
         rows: list[list[Content]] = [

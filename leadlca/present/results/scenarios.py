@@ -1,16 +1,17 @@
 """Each scenario's saving and its cost, alone and one after another."""
 
+from functools import partial
+
 from leadlca.analysis.abatement import Saving
 from leadlca.analysis.effects import change_of
 from leadlca.analysis.scenarios import CurveStep, Scenarios
 from leadlca.present.charts import CostCurve, Words
-from leadlca.present.document import NOTHING, Content, Described, Lines, Paragraph, Picture, ResultTable
-from leadlca.present.wording import Figures, relative
-from leadlca.text import NO_TEXT, Text, in_context, percent, significant
+from leadlca.present.document import Content, Described, Lines, Paragraph, Picture, ResultTable
+from leadlca.present.wording import Figures, from_to, relative, rounded
+from leadlca.text import NO_TEXT, Text, in_context, percent
 
-
-def why_no_figure() -> Text:
-    return Text("No scenario has both a cost and a saving.")
+rough = partial(rounded, digits=3)  # tonnes and costs
+NO_FIGURE = Text("No scenario has both a cost and a saving.")
 
 
 def describe(result: Scenarios) -> Described:
@@ -23,11 +24,6 @@ def describe(result: Scenarios) -> Described:
         caption, sheet = Text("One after another, the cheapest first"), in_context("sheet", "One after another")
         yield ResultTable(caption, [*_columns(result, figure), Text("saved so far")], rows, sheet=sheet)
     yield Paragraph(Lines(*result.notes), "note")
-
-
-def rough(value: float | None) -> str:
-    """Tonnes and costs have three figures."""
-    return NOTHING if value is None else significant(value, 3)
 
 
 def _cost_header(result: Scenarios) -> Words:
@@ -53,10 +49,7 @@ def ranking(result: Scenarios, figure: Figures) -> ResultTable:
     for name, saving in result.savings.items():
         rows.append([name, *_figures(saving, figure), relative(change_of(saving.footprint, result.footprint))])
         if ends := saving.saved_interval:
-            rows[-1] += (
-                percent(saving.probability_saves),
-                Text("{low} to {high}", low=rough(ends[0]), high=rough(ends[1])),
-            )
+            rows[-1] += percent(saving.probability_saves), from_to(*map(rough, ends))
     return ResultTable(
         Text("Each against the study as it is"),
         [*_columns(result, figure), Text("change"), Text("chance that it saves"), Text("95 % of savings")],
@@ -70,8 +63,5 @@ def ranking(result: Scenarios, figure: Figures) -> ResultTable:
 def cost_curve(result: Scenarios) -> Picture | None:
     steps = [(step.scenario, step.saved_t, step.cost_per_t) for step in result.steps]
     labels = Text("t CO2e saved at the site, one scenario after another"), _cost_header(result)
-    return (
-        Picture(Text("Marginal abatement cost curve"), CostCurve(steps, labels, rough), kind="abatement")
-        if steps
-        else None
-    )
+    caption = Text("Marginal abatement cost curve")
+    return Picture(caption, CostCurve(steps, labels, rough), kind="abatement") if steps else None

@@ -9,7 +9,7 @@ from leadlca.analysis.sobol import SobolIndex
 from leadlca.analysis.tornado import STEP, Swing
 from leadlca.present.charts import StackedBars, Tornado, Words
 from leadlca.present.document import NOTHING, Content, Described, Lines, Phrase, Picture, ResultTable, ShareBar
-from leadlca.present.wording import Figures, relative
+from leadlca.present.wording import Figures, footnotes, relative
 from leadlca.text import NO_TEXT, Text, joined, percent
 
 _SHOWN = 15
@@ -26,17 +26,13 @@ def describe(result: Sensitivity) -> Described:
         yield tornado(result.lever_swings, footprint, figure, step)
         yield swing_table(LEVERS, result.lever_swings, footprint, step)
     widest = [swing for swing in result.swings[:_SHOWN] if swing.width]
-    caption = Text(
-        "An error in one figure alone: the widest {count} of {other_count}",
-        count=len(widest),
-        other_count=len(result.swings),
+    caption = Text("An error in one figure alone: the widest {count} of {other_count}")
+    yield swing_table(
+        caption.with_arguments(count=len(widest), other_count=len(result.swings)), widest, footprint, step
     )
-    yield swing_table(caption, widest, footprint, step)
     yield _ALONE
     if indices := result.indices[:_SHOWN]:
-        shares: list[list[Content]] = [
-            [index.label, percent(max(index.first_order, 0)), percent(index.total)] for index in indices
-        ]
+        shares = [(index.label, percent(max(index.first_order, 0)), percent(index.total)) for index in indices]
         yield ResultTable(_SOBOL, [Text("input"), Text("alone"), Text("in total")], shares)
         yield sobol(indices)
     yield Lines(*result.notes)
@@ -44,17 +40,13 @@ def describe(result: Sensitivity) -> Described:
 
 def choices_table(choices: Sequence[MethodChoice], footprint: float, figure: Figures) -> ResultTable:
     """Each choice's remark is a footnote."""
-    remarks = {
-        remark: f"[{number}]"
-        for number, remark in enumerate(dict.fromkeys(case.note for case in choices if case.note), 1)
-    }
+    remarks, note = footnotes(case.note for case in choices if case.note)
     rows: list[list[Content]] = [[Text("as calculated"), figure(footprint)]]
     for case in choices:
         label = Phrase(case.label, f" {remarks[case.note]}" if case.note else "")
         value = NOTHING if case.footprint is None else figure(case.footprint)
         rows.append([label, value, relative(case.change), case.clause or ""])
     columns: list[Words] = [Text("case"), figure.unit, Text("change"), Text("asked for by")]
-    note = joined((joined((mark, remark), " ") for remark, mark in remarks.items()), "\n")
     return ResultTable(Text("Sensitivity to the choices of method"), columns, rows, note=note).without_empty_columns()
 
 
@@ -66,27 +58,19 @@ def swing_table(caption: Text, swings: Sequence[Swing], footprint: float, step: 
     def change(end: float, move: float) -> Phrase:
         return Phrase("" if abs(move) == step else "* ", relative(change_of(end, footprint)))
 
-    rows: list[list[Content]] = [
-        [
-            swing.label,
-            *map(change, (swing.low, swing.high), swing.moves),
-            ShareBar(max(1 / 12, swing.width / (swings[0].width or 1)), width=12),
-        ]
-        for swing in swings
-    ]
+    rows: list[list[Content]] = []
+    for swing in swings:
+        bar = ShareBar(max(1 / 12, swing.width / (swings[0].width or 1)), width=12)
+        rows.append([swing.label, *map(change, (swing.low, swing.high), swing.moves), bar])
     columns: list[Words] = [Text("input"), f"-{step * 100:g} %", f"+{step * 100:g} %", ""]
     return ResultTable(caption, columns, rows, note=_cut_short(swings, step))
 
 
 def tornado(swings: Sequence[Swing], footprint: float, figure: Figures, step: float = STEP) -> Picture:
-    bars = [
-        (
-            swing.label if swing.moves == (-step, step) else joined(("*", swing.label), " "),
-            swing.low * figure.scale,
-            swing.high * figure.scale,
-        )
-        for swing in swings
-    ]
+    bars = []
+    for swing in swings:
+        label = swing.label if swing.moves == (-step, step) else joined(("*", swing.label), " ")
+        bars.append((label, swing.low * figure.scale, swing.high * figure.scale))
     size = f"{step * 100:g}"
     sides = Text("input {step} % lower", step=size), Text("input {step} % higher", step=size)
     chart = Tornado(bars, footprint * figure.scale, sides, figure.unit, figure.show)

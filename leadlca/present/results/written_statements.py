@@ -1,10 +1,11 @@
-"""The statements that were written."""
+"""FORWARD to leadlca.present.results.written"""
 
-from leadlca.present.document import Described, ResultTable
-from leadlca.text import NO_TEXT, Text, significant
-from leadlca.written import WrittenStatements
+# ruff: noqa
+# mypy: ignore-errors
+# fmt: off
+from leadlca.present.results.written import *
+import leadlca.present.results.written as _to
 
 
-def describe(written: WrittenStatements) -> Described:
-    rows = [(name, significant(written.footprints[name]), str(path)) for name, path in written.paths.items()]
-    yield ResultTable(NO_TEXT, (Text("product"), "kg CO2e/kg", Text("statement")), rows)
+def __getattr__(name):
+    return getattr(_to, name)

@@ -1,31 +1,13 @@
 """The tin draft: the six chapters of its Annex E, filled out with what clause 9 adds."""
 
-from leadlca.report.outline import Outline, part
+from leadlca.report.outline import Outline, Part
 from leadlca.report.outlines import general
-from leadlca.report.sections import (
-    basics,
-    conformity,
-    factors,
-    inventory,
-    quality,
-    results,
-    robustness,
-    scope,
-    summary,
-    trend,
-    what_if,
-)
+from leadlca.report.sections import analyses, conformity, factors, inventory, results, scope, summary
+from leadlca.report.sections.scope import facts, if_any, prose
 from leadlca.text import Text, in_context
 
-_PRODUCER = (
-    "company",
-    "credit_code",
-    "address",
-    "legal_representative",
-    "contact",
-    "phone",
-    "email",
-    "company_profile",
+_PRODUCER = facts(
+    "company", "credit_code", "address", "legal_representative", "contact", "phone", "email", "company_profile"
 )
 _DRAFT = Text("The standard is a draft, and its published form may ask for something else.")
 
@@ -34,17 +16,17 @@ OUTLINE = Outline(
     ("grade", "company", "assessor", "report_date"),
     (
         general.SUMMARY,
-        part(
+        Part(
             Text("Basic information"),
-            part(Text("Producer"), basics.facts(*_PRODUCER)),
-            part(
+            Part(Text("Producer"), _PRODUCER),
+            Part(
                 in_context("chapter", "Product"),
-                basics.product("grade", "batch", "dispatch_date", "product_description"),
+                scope.product("grade", "batch", "dispatch_date", "product_description"),
             ),
-            part(Text("Method of quantification"), basics.standards, _DRAFT, basics.references),
-            part(
+            Part(Text("Method of quantification"), scope.standards, _DRAFT, scope.references),
+            Part(
                 Text("Parties and report details"),
-                basics.facts(
+                facts(
                     "commissioner",
                     "assessor",
                     "report_number",
@@ -53,42 +35,39 @@ OUTLINE = Outline(
                 ),
             ),
         ),
-        part(in_context("tin report", "Goal"), general.GOAL),
-        part(
+        Part(in_context("tin report", "Goal"), general.GOAL),
+        Part(
             Text("Scope"),
-            part(Text("Declared unit"), scope.unit),
-            part(Text("System boundary"), scope.boundary, scope.life_cycle_stages, general.GRID, general.SCOPE_CHANGES),
-            part(Text("Cut-off criteria"), scope.cut_off),
-            part(Text("Period"), scope.period),
+            Part(Text("Declared unit"), scope.unit),
+            Part(Text("System boundary"), scope.boundary, scope.life_cycle_stages, general.GRID, general.SCOPE_CHANGES),
+            Part(Text("Cut-off criteria"), scope.cut_off),
+            Part(Text("Period"), scope.period),
         ),
-        part(
+        Part(
             Text("Inventory analysis"),
-            part(in_context("tin report", "Data collection"), basics.prose("data_collection")),
-            part(
+            Part(in_context("tin report", "Data collection"), prose("data_collection")),
+            Part(
                 in_context("tin report", "Unit processes"),
-                basics.if_any("process_description"),
+                if_any("process_description"),
                 scope.processes,
                 inventory.recycled_feed,
             ),
-            part(
+            Part(
                 in_context("tin report", "Data"),
-                part(
-                    Text("Primary and secondary data"),
-                    quality.primary_and_secondary,
-                    factors.datasets,
-                    inventory.reasons,
+                general.DATA_SOURCES,
+                Part(
+                    Text("Greenhouse gases covered"), results.greenhouse_gases, factors.fuels, inventory.carbon_balance
                 ),
-                part(Text("Greenhouse gases covered"), results.greenhouse_gases, factors.fuels, what_if.carbon),
-                part(Text("Software and databases"), conformity.software),
+                general.SOFTWARE,
             ),
             general.ALLOCATION_PROCEDURE,
-            part(Text("Inventory calculation and results"), inventory.per_declared_unit),
-            part(in_context("tin report", "Data quality"), quality.grades, basics.facts("missing_data")),
+            Part(Text("Inventory calculation and results"), inventory.per_declared_unit),
+            Part(in_context("tin report", "Data quality"), factors.grades, facts("missing_data")),
         ),
-        part(
+        Part(
             Text("Impact assessment"),
-            part(in_context("tin report", "Characterisation factors"), results.characterisation),
-            part(
+            Part(in_context("tin report", "Characterisation factors"), results.characterisation),
+            Part(
                 Text("Calculation of the footprint"),
                 results.method,
                 results.stages_by_class,
@@ -97,17 +76,17 @@ OUTLINE = Outline(
                 results.by_gas,
             ),
         ),
-        part(
+        Part(
             Text("Interpretation"),
-            part(in_context("tin report", "Results"), summary.conclusion, results.by_stage, results.hotspots),
-            part(in_context("tin report", "Assumptions and limitations"), robustness.limitations, conformity.choices),
+            Part(in_context("tin report", "Results"), summary.conclusion, results.by_stage, results.hotspots),
+            Part(in_context("tin report", "Assumptions and limitations"), summary.limitations, conformity.choices),
             general.RECOMMENDATIONS,
             *general.CHECKS,
-            part(Text("Performance tracking"), trend.tracking),
-            part(
+            Part(Text("Performance tracking"), analyses.tracking),
+            Part(
                 Text("Comparison of footprints"),
-                basics.if_any("comparison", otherwise=basics.NONE_STATED),
-                basics.signatures,
+                if_any("comparison", otherwise=scope.NONE_STATED),
+                conformity.signatures,
             ),
         ),
         *general.RECORDS,

@@ -1,19 +1,9 @@
 """DB15/T 4188.1-2025, clause 10, items a to g."""
 
-from leadlca.report.outline import Outline, part
+from leadlca.report.outline import Outline, Part
 from leadlca.report.outlines import general
-from leadlca.report.sections import (
-    basics,
-    conformity,
-    factors,
-    inventory,
-    quality,
-    results,
-    robustness,
-    scope,
-    summary,
-    what_if,
-)
+from leadlca.report.sections import conformity, factors, inventory, results, scope, summary
+from leadlca.report.sections.scope import facts, if_any, prose
 from leadlca.text import Text, in_context
 
 _BY_STAGE = Text(
@@ -27,65 +17,65 @@ OUTLINE = Outline(
     ("company", "commissioner", "assessor", "report_number", "report_date"),
     (
         general.SUMMARY,
-        part(
+        Part(
             Text("Basic information"),
-            part(Text("Commissioner and assessor"), basics.facts("commissioner", "assessor")),
-            part(
+            Part(Text("Commissioner and assessor"), facts("commissioner", "assessor")),
+            Part(
                 Text("Report details"),
-                basics.facts("report_number", "author", "report_date", optional=("reviewer", "certificate")),
+                facts("report_number", "author", "report_date", optional=("reviewer", "certificate")),
             ),
-            part(Text("Standards applied"), basics.standards),
-            part(
+            Part(Text("Standards applied"), scope.standards),
+            Part(
                 Text("Product and producer"),
-                basics.product("grade", "batch", "dispatch_date"),
-                basics.facts(
+                scope.product("grade", "batch", "dispatch_date"),
+                facts(
                     "company", "address", "contact", "phone", optional=("email", "credit_code", "legal_representative")
                 ),
-                basics.if_any("company_profile"),
+                if_any("company_profile"),
             ),
         ),
-        part(Text("Goal"), basics.facts("purpose", "application", "audience", "disclosure")),
-        part(
+        Part(Text("Goal"), facts("purpose", "application", "audience", "disclosure")),
+        Part(
             Text("Scope"),
-            part(Text("Function and technical parameters"), basics.prose("product_description")),
-            part(Text("Declared unit and reference flow"), scope.unit),
-            part(Text("System boundary"), scope.boundary, scope.period, general.GRID),
-            part(Text("Cut-off criteria"), scope.cut_off),
-            part(Text("Life-cycle stages"), basics.if_any("process_description"), scope.life_cycle_stages),
+            Part(Text("Function and technical parameters"), prose("product_description")),
+            Part(Text("Declared unit and reference flow"), scope.unit),
+            Part(Text("System boundary"), scope.boundary, scope.period, general.GRID),
+            Part(Text("Cut-off criteria"), scope.cut_off),
+            Part(Text("Life-cycle stages"), if_any("process_description"), scope.life_cycle_stages),
         ),
-        part(
+        Part(
             Text("Inventory analysis"),
-            part(
+            Part(
                 Text("Data collection and sources"),
-                basics.prose("data_collection"),
-                quality.primary_and_secondary,
+                prose("data_collection"),
+                factors.primary_and_secondary,
                 factors.datasets,
                 factors.fuels,
-                what_if.carbon,
+                inventory.carbon_balance,
                 inventory.reasons,
             ),
-            part(in_context("zinc report", "Unit processes"), scope.processes, inventory.recycled_feed),
-            part(Text("Greenhouse gases covered"), results.greenhouse_gases),
+            Part(in_context("zinc report", "Unit processes"), scope.processes, inventory.recycled_feed),
+            Part(Text("Greenhouse gases covered"), results.greenhouse_gases),
             general.ALLOCATION_PROCEDURE,
-            part(in_context("zinc report", "Data quality"), quality.scores, basics.if_any("missing_data")),
+            Part(in_context("zinc report", "Data quality"), factors.scores, if_any("missing_data")),
         ),
-        part(
+        Part(
             Text("Impact assessment"),
-            part(in_context("zinc report", "Method"), results.method, _BY_STAGE),
-            part(Text("Characterisation factors"), results.characterisation),
-            part(Text("Inventory results and calculation"), inventory.per_declared_unit, results.by_gas),
-            part(Text("Results and their charts"), results.by_stage, results.by_scope, results.by_process),
+            Part(in_context("zinc report", "Method"), results.method, _BY_STAGE),
+            Part(Text("Characterisation factors"), results.characterisation),
+            Part(Text("Inventory results and calculation"), inventory.per_declared_unit, results.by_gas),
+            Part(Text("Results and their charts"), results.by_stage, results.by_scope, results.by_process),
         ),
-        part(
+        Part(
             Text("Interpretation"),
-            part(Text("Conclusions and limitations"), summary.conclusion, robustness.limitations),
+            Part(Text("Conclusions and limitations"), summary.conclusion, summary.limitations),
             general.HOTSPOTS,
             *general.CHECKS,
-            part(Text("Choices and their reasons"), conformity.choices),
-            part(Text("Scope and its revisions"), general.SCOPE_CHANGES),
+            Part(Text("Choices and their reasons"), conformity.choices),
+            Part(Text("Scope and its revisions"), general.SCOPE_CHANGES),
             general.RECOMMENDATIONS,
         ),
-        part(Text("Product category rules and references"), basics.references, basics.signatures),
+        Part(Text("Product category rules and references"), scope.references, conformity.signatures),
         *general.RECORDS,
     ),
 )

@@ -2,29 +2,13 @@
 
 from leadlca.flowsheet.rules import Allocation
 from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Bullets, Content, Described, Paragraph, ResultTable
-from leadlca.present.wording import with_unit
+from leadlca.present.document import NOTHING, Bullets, Described, ResultTable
+from leadlca.present.wording import percentage, rounded, typed, with_unit
 from leadlca.report import plant_figures
+from leadlca.report.labels import FLOW, NET, NOT_STATED, PROCESS, SHARE, SOURCE, UNIT, header, headers
 from leadlca.report.sections.factors import source_of
-from leadlca.report.subject import WITHHELD, ReportSubject, confidential
-from leadlca.report.wording import (
-    FLOW,
-    NOT_STATED,
-    PROCESS,
-    SHARE,
-    SOURCE,
-    TOTAL,
-    UNIT,
-    amount_of,
-    header,
-    in_words,
-    named,
-    percentage,
-    rounded,
-    typed,
-    unit_name,
-    with_references,
-)
+from leadlca.report.subject import ReportSubject, confidential
+from leadlca.report.wording import Rows, amount_and_unit, in_words, named, names_of, total_row, with_references
 from leadlca.study.factors import Price
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import INPUT_ROLES, PRODUCT_ROLES, RULES
@@ -64,8 +48,7 @@ def _reason(subject: ReportSubject, split: Allocation) -> Words:
 
 def co_products(subject: ReportSubject, above: float = 0) -> Text:
     """The co-products that take most of the burden, in bands so wide that no amount or price follows from them."""
-    sheet = subject.calculation.sheet
-    plant, metal = sheet.plant, sheet.plant.metal_of(subject.product)
+    sheet, plant, metal = subject.sheet, subject.plant, subject.metal
     leading = {(activity.process, activity.product) for activity in sheet.leading_to_product}
     taken: dict[Text, float] = {}
     for process, split in sheet.allocations.items():
@@ -92,37 +75,26 @@ def co_products(subject: ReportSubject, above: float = 0) -> Text:
 
 
 def _subdivision(subject: ReportSubject) -> Described:
-    if not subject.apart:
-        return
-    sheet = subject.calculation.sheet
-    plant = sheet.plant
-
-    def free_streams(process: Process) -> Content:
-        taken = (row for row in plant.live(process, *INPUT_ROLES) if sheet.links[row].node in sheet.streams)
-        return listed(row.name for row in taken if sheet.links[row].node.kind == "internal") or NOTHING
-
     yield Text(
         "The plant is subdivided. The inputs, emissions and credits of {names} are recorded apart and borne by "
         "other products, so none of them is in the footprint of {product}.",
         names=in_words(process.name for process in subject.apart),
         product=subject.product,
     )
-    rows = [
-        [
-            process.name,
-            listed(row.name for row in plant.live(plant.host[process], *PRODUCT_ROLES)) or NOTHING,
-            free_streams(process),
-        ]
-        for process in subject.apart
-    ]
+    plant, links = subject.plant, subject.sheet.links
+    internal = {node for node in subject.sheet.streams if node.kind == "internal"}
+    rows: Rows = []
+    for process in subject.apart:
+        free = (row for row in plant.live(process, *INPUT_ROLES) if links[row].node in internal)
+        rows.append([process.name, names_of(plant.live(plant.host[process], *PRODUCT_ROLES)), names_of(free)])
     columns = [PROCESS, Text("Its burden is borne by"), Text("Internal streams that it takes with no burden")]
     yield ResultTable(Text("Processes kept apart by subdivision"), columns, rows).without_empty_columns()
 
 
 def allocation(subject: ReportSubject) -> Described:
-    sheet = subject.calculation.sheet
-    yield from _subdivision(subject)
-    if not (splits := list(sheet.allocations.values())):
+    if subject.apart:
+        yield from _subdivision(subject)
+    if not (splits := subject.sheet.allocations.values()):
         yield Text(
             "No process of the study has more than one product, so nothing is allocated. Any sub-metering or "
             "apportionment behind the study's figures is the author's to attest."
@@ -133,47 +105,39 @@ def allocation(subject: ReportSubject) -> Described:
         "credits included. The shares add up to the whole, so the burden is the same before and after."
     )
     yield sum((_MEANINGS[rule] for rule in dict.fromkeys(split.rule for split in splits)), principle)
-    yield ResultTable(
-        Text("Allocation rules and their reasons"),
-        [PROCESS, Text("Rule"), Text("Products"), header(Process, "reason")],
-        [
-            [split.process.name, RULES.label(split.rule), listed(split.shares), _reason(subject, split)]
-            for split in splits
-        ],
-    )
-    if subject.customer:
-        yield Paragraph(WITHHELD, "note")
-        return
-    rows: list[list[Content]] = []
+    columns = [PROCESS, Text("Rule"), Text("Products"), header(Process, "reason")]
+    rows = [
+        [split.process.name, RULES.label(split.rule), listed(split.shares), _reason(subject, split)] for split in splits
+    ]
+    yield ResultTable(Text("Allocation rules and their reasons"), columns, rows)
+    yield from _shares(subject)
+
+
+@confidential
+def _shares(subject: ReportSubject) -> Described:
+    """Each product's share, the flows that some products bear alone, and the prices."""
+    splits = subject.sheet.allocations.values()
+    rows: Rows = []
     for split in splits:
         for index, (end, made) in enumerate(split.products.items()):
-            amounts = listed(f"{row.amount:,.12g} {row.unit}" for row in made)
+            amounts = listed(f"{typed(row.amount)} {row.unit}" for row in made)
             valued = listed(element for row in made for element in row.valued_elements) or NOTHING
-            first = [split.process.name, rounded(split.ratio, 3)] if index == 0 else ["", ""]
-            rows.append([first[0], end.name, amounts, valued, percentage(split.shares[end.name], decimals=2), first[1]])
+            process, ratio = ("", "") if index else (split.process.name, rounded(split.ratio, 3))
+            rows.append([process, end.name, amounts, valued, percentage(split.shares[end.name], decimals=2), ratio])
     columns = [PROCESS, _PRODUCT, Text("Output"), header(Flow, "valued"), SHARE, Text("Price ratio")]
-    ratio = Text("The price ratio is the highest over the lowest value of a dry tonne.")
-    yield ResultTable(Text("Allocation shares"), columns, rows, note=ratio)
-    dedicated = [
-        Text(
-            "{flow} in {process} is borne by {names} alone.",
-            flow=named(row),
-            process=row.process,
-            names=listed(row.for_products),
-        )
-        for row in sheet.plant.flows
-        if row.for_products
-    ]
-    if dedicated:
-        yield Bullets(dedicated)
-    if prices := list(dict.fromkeys(price for split in splits for price in split.prices)):
-        yield with_references(
-            ResultTable(
-                Text("Prices on which the allocation rests"),
-                [header(Price, "item"), header(Price, "price"), UNIT, header(Price, "years"), SOURCE],
-                [[row.item, typed(row.price), str(row.unit), _years(row), source_of(row)] for row in prices],
-            )
-        )
+    note = Text("The price ratio is the highest over the lowest value of a dry tonne.")
+    yield ResultTable(Text("Allocation shares"), columns, rows, note=note)
+    if dedicated := [row for row in subject.plant.flows if row.for_products]:
+        yield Bullets(list(map(_borne_alone, dedicated)))
+    if prices := dict.fromkeys(price for split in splits for price in split.prices):
+        columns = [*headers(Price, "item", "price"), UNIT, header(Price, "years"), SOURCE]
+        rows = [[row.item, typed(row.price), str(row.unit), _years(row), source_of(row)] for row in prices]
+        yield with_references(ResultTable(Text("Prices on which the allocation rests"), columns, rows))
+
+
+def _borne_alone(row: Flow) -> Text:
+    names = listed(row.for_products)
+    return Text("{flow} in {process} is borne by {names} alone.", flow=named(row), process=row.process, names=names)
 
 
 def _years(price: Price) -> Words:
@@ -181,62 +145,39 @@ def _years(price: Price) -> Words:
 
 
 def credits(subject: ReportSubject) -> Described:
-    calculation = subject.calculation
-    if not subject.has_credits:
+    if not subject.credits:
         yield Text("No credit is taken for this product: its footprint is the same with and without.")
         return
-    credited = [part for part in subject.contributions if part.line.kind == "credit"]
-    parts = [part for part in credited if part.line.flow.role == "credit"]
-    figures = {"gross": subject.figure(calculation.without_credits), "net": subject.figure(calculation.footprint)}
-    if bought := [part.line.flow.name for part in credited if part not in parts]:
-        yield Text(
-            "The credits that were taken in making {names} count as credits here. The footprint is {gross} "
-            "{unit} without credits and {net} {unit} with them.",
-            names=in_words(bought),
-            unit=subject.unit,
-            **figures,
+    own, text = [part for part in subject.credits if part.line.flow.role == "credit"], NO_TEXT
+    if bought := in_words(part.line.flow.name for part in subject.credits if part not in own):
+        text = Text("The credits that were taken in making {names} count as credits here.", names=bought)
+    if own:
+        text += Text(
+            "The system is expanded for {names}: the burden of what each displaces is taken off the process that "
+            "delivers it, and then follows that process's allocation.",
+            names=in_words(part.line.flow.name for part in own),
         )
-    if not parts:
+    gross, net = subject.quantity(subject.calculation.without_credits, 4), subject.quantity(subject.footprint, 4)
+    yield text + Text("The footprint is {gross} without credits and {net} with them.", gross=gross, net=net)
+    if not own or subject.customer:
         return
-    yield Text(
-        "The system is expanded for {names}: the burden of what each displaces is taken off the process that "
-        "delivers it, and then follows that process's allocation. The footprint is {gross} {unit} without "
-        "credits and {net} {unit} with them.",
-        names=in_words(part.line.flow.name for part in parts),
-        unit=subject.unit,
-        **figures,
-    )
-    if subject.customer:
-        return
-    rows = []
-    for part in parts:
-        row, displaced = part.line.flow, subject.name_of(part.line.dataset) if part.line.dataset else NOTHING
-        ratio = typed(1 if row.substitution is None else row.substitution)
-        rows.append(
-            [
-                row.process,
-                named(row),
-                amount_of(row),
-                unit_name(row.unit),
-                displaced,
-                ratio,
-                subject.detailed(part.value),
-            ]
-        )
+    rows: Rows = []
+    for part in subject.credits:
+        row, dataset, value = part.line.flow, part.line.dataset, subject.detailed(part.value)
+        displaced = subject.name_of(dataset) if dataset and part in own else NOTHING
+        ratio = typed(1 if row.substitution is None else row.substitution) if part in own else NOTHING
+        rows.append([row.process, named(row), *amount_and_unit(row), displaced, ratio, value])
     columns = [PROCESS, FLOW, header(Flow, "amount"), UNIT, Text("Displaces"), header(Flow, "substitution")]
     columns.append(with_unit(Text("Credit"), subject.unit))
-    summed: list[Content] = [TOTAL, *[""] * 5, subject.detailed(calculation.scopes["credits"])]
+    summed = total_row(columns, subject.detailed(subject.calculation.scopes["credits"]))
     yield ResultTable(in_context("caption", "Credits"), columns, rows, [summed])
 
 
 @confidential
 def burden(subject: ReportSubject) -> Described:
     """The Sankey diagram, and the footprint of each product."""
-    calculation = subject.calculation
     yield plant_figures.burden_sankey(subject)
-    if len(calculation.products) > 1:
-        rows: list[list[Content]] = [
-            [name, rounded(value * subject.profile.scale)] for name, value in calculation.products.items() if value
-        ]
-        columns = [_PRODUCT, with_unit(Text("Footprint"), subject.unit)]
+    if len(products := subject.calculation.products) > 1:
+        rows = [[name, rounded(value * subject.profile.scale)] for name, value in products.items() if value]
+        columns = [_PRODUCT, with_unit(NET, subject.unit)]
         yield ResultTable(Text("Footprints of all products and intermediates"), columns, rows)

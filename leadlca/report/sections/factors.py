@@ -1,40 +1,27 @@
-"""The factors that the study uses, each with its source."""
+"""The factors that the study uses, each with its source, and the quality of the data in each standard's terms."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.nodes import Linked
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import total
 from leadlca.present.charts import Words
-from leadlca.present.citations import citation
 from leadlca.present.document import NOTHING, Content, Described, ResultTable
-from leadlca.present.wording import with_unit
-from leadlca.report.sections.inventory import FACTOR
+from leadlca.present.provenance import citation
+from leadlca.present.wording import percentage, rounded, typed, with_unit
+from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, NOT_STATED, OF_GROSS, SHARE, SOURCE, UNIT, header
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import (
-    DATASET,
-    FLOW,
-    NOT_STATED,
-    OF_GROSS,
-    SHARE,
-    SOURCE,
-    UNIT,
-    header,
-    in_words,
-    percentage,
-    rounded,
-    typed,
-    unit_name,
-    with_references,
-)
+from leadlca.report.wording import Rows, in_words, naming, unit_name, with_references
+from leadlca.rules.factors.quality import RatedItem
+from leadlca.standards.ratings import CRITERIA, is_elsewhere
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow
 from leadlca.study.schema import Row
 from leadlca.study.substances import CH4, N2O
-from leadlca.study.vocabulary import DATA_KINDS, TIERS
-from leadlca.text import NO_TEXT, Text, listed, percent
+from leadlca.study.vocabulary import DATA_KINDS, GRADES, TIERS
+from leadlca.text import NO_TEXT, Number, Text, capital, in_context, listed, percent
 
 _CO2_FIELDS = ("carbon", "oxidation", "co2_per_gj", "co2_per_unit")
 _FUEL_FIELDS = ("ncv", *_CO2_FIELDS, "ch4_per_gj", "n2o_per_gj", "biogenic")
@@ -51,23 +38,21 @@ def source_of(*rows: Row) -> Words:
 
 def factor_of(subject: ReportSubject, dataset: Dataset, use: Contribution) -> tuple[Content, Words, Words]:
     """A data set's factor, the factor's unit, and its source. A link's are those of the linked activity."""
-    [index] = use.amounts
-    node = subject.calculation.table.nodes[index]
-    score = float(subject.calculation.solution.scores[index])
+    [index], table = use.amounts, subject.calculation.table
+    node, score = table.nodes[index], float(subject.calculation.solution.scores[index])
     if isinstance(node, Linked):
-        return (
-            rounded(score * node.sign),
-            f"kg CO2e/{node.unit}",
-            f"{node.key[0]}: {node.name} [{node.location}] {dataset.source}".strip(),
-        )
-    return (
-        typed(dataset.factor) if index not in subject.calculation.table.joined else rounded(score),
-        f"{dataset.unit}{'' if dataset.per == 'as weighed' else f' {dataset.per}'}",
-        source_of(dataset),
-    )
+        source = f"{node.key[0]}: {node.name} [{node.location}] {dataset.source}".strip()
+        return rounded(score * node.sign), f"kg CO2e/{node.unit}", source
+    factor = rounded(score) if index in table.joined else typed(dataset.factor)
+    return factor, f"{dataset.unit}{dry_basis(dataset)}", source_of(dataset)
 
 
-def data_kind(dataset: Dataset) -> Text:
+def dry_basis(dataset: Dataset) -> str:
+    """What follows the unit of a factor that is not per unit as weighed."""
+    return "" if dataset.per == "as weighed" else f" {dataset.per}"
+
+
+def _data_kind(dataset: Dataset) -> Text:
     """A supplier's figure is primary only as far as the supplier's own data are."""
     if dataset.primary_share == (dataset.data == "primary"):
         return DATA_KINDS.label(dataset.data)
@@ -75,32 +60,20 @@ def data_kind(dataset: Dataset) -> Text:
 
 
 @confidential
-def datasets(subject: ReportSubject) -> Described:
+def datasets(subject: ReportSubject) -> ResultTable | Text:
     if not (used := by_dataset(subject.contributions)):
-        yield Text("The result rests on no data set.")
-        return
-    rows = []
+        return Text("The result rests on no data set.")
+    rows: Rows = []
     for dataset, parts in sorted(used.items(), key=lambda item: -abs(total(item[1]))):
         factor, unit, source = factor_of(subject, dataset, parts[0])
-        stands_for = listed(
-            filter(None, (dataset.geography or dataset.location, str(dataset.year or ""), dataset.technology))
-        )
+        stands_for = listed(filter(None, (dataset.geography or dataset.location, dataset.year, dataset.technology)))
         name = Text("{name}{mark}", name=subject.name_of(dataset), mark="\u00a0*" * dataset.embedded)
-        rows.append(
-            [
-                name,
-                factor,
-                unit,
-                data_kind(dataset),
-                stands_for or NOT_STATED,
-                source,
-                subject.share(total(parts)),
-            ]
-        )
+        share = subject.share(total(parts))
+        rows.append([name, factor, unit, _data_kind(dataset), stands_for or NOT_STATED, source, share])
     columns = [DATASET, FACTOR, UNIT, header(Dataset, "data"), Text("Place, year, technology"), SOURCE, SHARE]
     embedded = Text("* A generic screening value, not the supplier's own.") + OF_GROSS
     note = embedded if any(row.embedded for row in used) else OF_GROSS
-    yield with_references(ResultTable(Text("Data sets"), columns, rows, note=note))
+    return with_references(ResultTable(Text("Data sets"), columns, rows, note=note))
 
 
 def uncounted_gases(subject: ReportSubject) -> Text:
@@ -122,55 +95,36 @@ def uncounted_gases(subject: ReportSubject) -> Text:
 
 
 def fuels(subject: ReportSubject) -> Described:
-    direct = [p.line for p in subject.contributions if p.line.dataset is None]
-    flows = subject.calculation.sheet.plant.flows
     yield Text(
         "CO2 from a fuel, reductant or carbonate is its dry mass × carbon content × 44/12 where the carbon is "
         "assayed. Otherwise it follows from the fuel's parameters."
     )
-    assayed = [line for line in direct if "C" in line.flow.assays and not line.transport]
-    if measured := listed(row.name for row in flows if row.measured):
-        yield Text("The gases are measured for: {names}.", names=measured)
-    if assayed:
+    yield naming(
+        Text("The gases are measured for: {names}."), (row.name for row in subject.plant.flows if row.measured)
+    )
+    direct = [part.line for part in subject.contributions if part.line.dataset is None]
+    if assayed := [line for line in direct if "C" in line.flow.assays and not line.transport]:
         yield _assayed_carbon(subject, [line.flow for line in assayed])
     # Of a fuel whose carbon is assayed wherever it is used, the default CO2 factor plays no part.
     by_default = {line.fuel for line in direct if line not in assayed}
-    used = {
-        fuel: {name: getattr(fuel, name) for name in _FUEL_FIELDS if fuel in by_default or name not in _CO2_FIELDS}
-        for fuel in (line.fuel for line in direct)
-        if fuel
-    }
-    if not (used := {fuel: values for fuel, values in used.items() if any(values.values())}):
-        return
-    fields = [name for name in _FUEL_FIELDS if any(values.get(name) for values in used.values())]
-
-    def origin(fuel: Fuel) -> Words:
-        if subject.customer:  # a typed source may be an invoice
-            return source_of(fuel) if fuel.embedded else Text("the study's own")
-        return source_of(fuel)
-
-    rows = [
-        [
-            subject.name_of(fuel),
-            unit_name(fuel.unit),
-            *(typed(used[fuel].get(name) or None) for name in fields),
-            origin(fuel),
-        ]
-        for fuel in used
-    ]
+    used = {}
+    for fuel in filter(None, (line.fuel for line in direct)):
+        applied = (name for name in _FUEL_FIELDS if fuel in by_default or name not in _CO2_FIELDS)
+        used[fuel] = {name: getattr(fuel, name) for name in applied if getattr(fuel, name)}
+    fields = [name for name in _FUEL_FIELDS if any(name in values for values in used.values())]
+    rows: Rows = []
+    for fuel in filter(used.get, used):
+        is_private = subject.customer and not fuel.embedded  # a typed source may be an invoice
+        source = Text("the study's own") if is_private else source_of(fuel)
+        rows.append([subject.name_of(fuel), unit_name(fuel.unit), *map(typed, map(used[fuel].get, fields)), source])
     columns = [header(Fuel, "name"), UNIT, *(header(Fuel, name) for name in fields), SOURCE]
-    yield with_references(ResultTable(Text("Parameters of fuel combustion"), columns, rows))
+    yield with_references(ResultTable(Text("Parameters of fuel combustion"), columns, rows)) if rows else None
 
 
 def _assayed_carbon(subject: ReportSubject, flows: Iterable[Flow]) -> ResultTable:
     """t CO2 per t as weighed = carbon content x (1 - moisture) x 44/12."""
     distinct = dict.fromkeys((subject.flow_name(row), row.assays["C"], row.moisture or 0) for row in flows)
-    columns = [
-        FLOW,
-        Text("Carbon, dry (%)"),
-        Text("Moisture (%)"),
-        Text("Factor used (t CO2/t as weighed)"),
-    ]
+    columns = [FLOW, Text("Carbon, dry (%)"), Text("Moisture (%)"), Text("Factor used (t CO2/t as weighed)")]
     rows = [
         [name, typed(carbon * 100), typed(moisture or None), rounded(carbon * (1 - moisture / 100) * 44 / 12)]
         for name, carbon, moisture in distinct
@@ -179,46 +133,125 @@ def _assayed_carbon(subject: ReportSubject, flows: Iterable[Flow]) -> ResultTabl
 
 
 def electricity(subject: ReportSubject) -> Described:
-    parts = subject.contributions
+    streams = [s for s in subject.sheet.streams.values() if any(row.role == "electricity" for row in s.used)]
+    makers = (subject.plant.process_of[row].name for stream in streams for row in stream.made)
+    yield naming(Text("Power generated on the site ({names}) carries the burden of its generation."), makers)
+    parts, nodes = subject.contributions, subject.calculation.table.nodes
     bought = by_dataset(part for part in parts if (part.line.flow.role, part.line.kind) == ("electricity", "supply"))
-    sheet = subject.calculation.sheet
-    streams = [s for s in sheet.streams.values() if any(row.role == "electricity" for row in s.used)]
-    if makers := listed(sheet.plant.process_of[row].name for stream in streams for row in stream.made):
-        yield Text("Power generated on the site ({names}) carries the burden of its generation.", names=makers)
     if not bought:
         yield Text("The product carries no bought electricity.")
         return
-    table = subject.calculation.table
 
-    def energy(part: Contribution) -> float:
-        return sum(amount * table.nodes[node].unit.size for node, amount in part.amounts.items())
+    def energy(uses: list[Contribution]) -> float:
+        return sum(amount * nodes[node].unit.size for part in uses for node, amount in part.amounts.items())
 
-    whole = sum(energy(part) for uses in bought.values() for part in uses)
-    rows: list[list[Content]] = []
+    whole = sum(map(energy, bought.values()))
+    rows: Rows = []
     for dataset, uses in bought.items():
         factor, unit, source = factor_of(subject, dataset, uses[0])
         tier = TIERS.label(dataset.tier) if dataset.tier else NOT_STATED
-        mix = percentage(sum(map(energy, uses)) / whole if whole else None, decimals=1)
+        mix = percentage(energy(uses) / whole if whole else None)
         rows.append([subject.name_of(dataset), tier, mix, factor, unit, str(dataset.year or NOTHING), source])
     columns = [DATASET, header(Dataset, "tier"), with_unit(Text("Part of the mix"), "%"), FACTOR, UNIT]
-    columns += [header(Dataset, "year"), SOURCE]
-    shown = slice(3 if subject.customer else None)  # with the factor, scope 2 would give the consumption
-    yield ResultTable(Text("The mix of bought electricity"), columns[shown], [row[shown] for row in rows])
-    if at_the_stack := listed(subject.name_of(dataset) for dataset in bought if dataset.scope == "combustion"):
-        yield Text(
-            "These factors cover combustion at the power station only, without the supply of its fuel: {names}.",
-            names=at_the_stack,
-        )
-    for scenario in subject.choices:
-        if scenario.kind == "electricity" and scenario.footprint is not None:
-            yield (
-                Text(
-                    "With the grid's consumption mix for all bought electricity (location-based), the footprint "
-                    "is {value} {unit}.",
-                    value=subject.figure(scenario.footprint),
-                    unit=subject.unit,
-                )
-                + (NO_TEXT if subject.customer else scenario.note)
+    table = ResultTable(Text("The mix of bought electricity"), [*columns, header(Dataset, "year"), SOURCE], rows)
+    # With the factor, scope 2 would give the consumption.
+    yield table.with_columns(range(3)) if subject.customer else table
+    yield naming(
+        Text("These factors cover combustion at the power station only, without the supply of its fuel: {names}."),
+        (subject.name_of(dataset) for dataset in bought if dataset.scope == "combustion"),
+    )
+    for case in (case for case in subject.choices if case.kind == "electricity"):
+        if case.footprint is not None:
+            text = Text(
+                "With the grid's consumption mix for all bought electricity (location-based), the footprint "
+                "is {value}.",
+                value=subject.quantity(case.footprint, 4),
             )
-        elif scenario.kind == "electricity" and not subject.customer:
-            yield Text("There is no location-based result.") + scenario.note
+            yield text if subject.customer else text + case.note
+        elif not subject.customer:
+            yield Text("There is no location-based result.") + case.note
+
+
+def primary_and_secondary(subject: ReportSubject) -> Text:
+    text = Text("Primary data are the plant's own measurements and its suppliers' own factors; all else is secondary.")
+    if (share := subject.conformity.quality.primary_share) is not None:
+        text += Text(
+            "Primary data give {primary} of the emissions, and secondary data {secondary}.",
+            primary=percent(share),
+            secondary=percent(1 - share),
+        )
+        if subject.credits:
+            text += Text(
+                "Here, and wherever data are weighed by their kind or quality, a credit counts as an emission."
+            )
+    return text
+
+
+Cells = Callable[[RatedItem], list[Content]]
+
+
+def _rated(
+    subject: ReportSubject, items: Sequence[RatedItem], columns: Sequence[Words], cells: Cells
+) -> ResultTable | None:
+    """A table of data sets and of the processes' own data, each with the cells of its rating."""
+    parts = grouped_by(subject.contributions, lambda part: part.line.dataset or part.line.process)
+    rows: Rows = []
+    for item in items:
+        if isinstance(item.row, Dataset):
+            name, kind = subject.name_of(item.row), _data_kind(item.row)
+        else:
+            name, kind = Text("Site data of {name}", name=item.name), DATA_KINDS.label(item.data)
+        rows.append([name, kind, subject.share(total(parts.get(item.row, ()))), *cells(item)])
+    columns = [ITEM, in_context("of data", "Kind"), SHARE, *columns]
+    note = OF_GROSS + Text("A dash marks what the study gives no way to rate.")
+    return ResultTable(Text("Assessment of data quality"), columns, rows, note=note) if rows else None
+
+
+def scores(subject: ReportSubject) -> Described:
+    def cells(item: RatedItem) -> list[Content]:
+        dqr = item.rating.dqr
+        return [*map(typed, item.rating.scores.values()), NOTHING if dqr is None else Number(dqr, f"{dqr:.2f}")]
+
+    quality = subject.conformity.quality
+    if not quality.secondary:
+        return [Text("No secondary data need a rating.")]
+    text = Text(
+        "Secondary data are scored from 1 (best) to 5 for technology (TeR), place (GeR) and time (TiR). A data "
+        "set's rating (DQR) is the mean of the three, and the overall DQR weights these by contribution (Annex B)."
+    )
+    if quality.dqr is None:
+        text += Text("There is no overall DQR, as some data sets lack a score.")
+    else:
+        text += Text("The overall DQR is {dqr}.", dqr=f"{quality.dqr:.2f}")
+    return text, subject.unless_withheld(_rated(subject, quality.secondary, [*quality.scores, "DQR"], cells))
+
+
+def grades(subject: ReportSubject) -> Described:
+    def cells(item: RatedItem) -> list[Content]:
+        return [GRADES.label(grade) if (grade := item.rating.grades[key]) else NOTHING for key in CRITERIA]
+
+    yield Text("The data are graded very good, good, fair or poor on five criteria. The grades are not averaged.")
+    columns = list(map(capital, CRITERIA.values()))
+    yield subject.unless_withheld(_rated(subject, subject.conformity.quality.items, columns, cells))
+
+
+def representativeness(subject: ReportSubject) -> Described:
+    """Describe the secondary data in words, for a standard that has no scale of its own."""
+    if not (secondary := subject.conformity.quality.secondary):
+        return [Text("The result rests on no secondary data.")]
+    system, uses, rows = subject.system, by_dataset(subject.contributions), []
+    for row in (item.row for item in secondary if isinstance(item.row, Dataset)):
+        time, where = NOT_STATED, NOT_STATED
+        if (age := system.age(row)) is not None:
+            time = Text("{age} years old", age=age) if age > 1 else Text("current")
+        if place := row.geography or row.location:
+            elsewhere, here = Text("elsewhere ({place})", place=place), Text("covers the plant ({place})", place=place)
+            where = elsewhere if is_elsewhere(place, system.country_using(row)) else here
+        unnamed = Text("generic") if row.embedded else NOT_STATED
+        technology = Text("a stand-in") if row.basis == "proxy" else row.technology or unnamed
+        rows.append([subject.name_of(row), subject.share(total(uses.get(row, ()))), time, where, technology])
+    columns = [DATASET, SHARE, in_context("representativeness", "Time"), in_context("representativeness", "Place")]
+    columns.append(in_context("representativeness", "Technology"))
+    lead = Text("Secondary data are compared with the plant by their time, place and technology.")
+    table = ResultTable(Text("Representativeness of the secondary data"), columns, rows, note=OF_GROSS)
+    return lead, subject.unless_withheld(table)

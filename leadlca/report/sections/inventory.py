@@ -1,48 +1,42 @@
-"""The plant's own figures: as metered, and per declared unit."""
+"""The plant's own figures: as metered, with their formulas and balances, and per declared unit."""
 
+from leadlca.flowsheet.amounts import description
+from leadlca.flowsheet.carbon import BRINGING_CARBON, CarbonBalance, carbon_in
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.nodes import Activity, Linked
 from leadlca.flowsheet.tracing import balances, contained, entering_feed
+from leadlca.grouping import grouped_by
 from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Badge, Content, Described, Facts, Paragraph, ResultTable
-from leadlca.present.wording import with_unit
-from leadlca.report.sections.basics import declared_unit
-from leadlca.report.sections.scope import PERIOD, period_of
-from leadlca.report.subject import WITHHELD, ReportSubject, confidential
-from leadlca.report.wording import (
-    DATASET,
-    FLOW,
-    PROCESS,
-    SOURCE,
-    STAGE,
-    TOTAL,
-    UNIT,
-    amount_of,
-    cited_rows,
-    header,
-    named,
-    rounded,
-    typed,
-    unit_name,
-)
+from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable
+from leadlca.present.wording import rounded, typed, with_unit
+from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, PROCESS, ROW, SOURCE, STAGE, UNIT, header, headers
+from leadlca.report.sections.factors import dry_basis
+from leadlca.report.subject import ReportSubject, confidential
+from leadlca.report.wording import Rows, amount_and_unit, cited_rows, named, naming, total_row, unit_name
+from leadlca.rules.structure.parameters import formula_cells
 from leadlca.study.evidence import Quality
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
+from leadlca.study.schema import Row
 from leadlca.study.units import TONNE, reference_unit
 from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS, ROLES
-from leadlca.text import NO_TEXT, Number, Text, capital, listed, percent, verbatim
+from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
+from leadlca.text import Number, Text, capital, listed, percent, verbatim
 
-ACTIVITY_DATA, FACTOR = Text("Activity data"), Text("Emission factor")
+_AMOUNT, _FORMULA = header(Flow, "amount"), Text("Formula")
 
 
-def assays(row: Flow) -> Content:
-    found: list[Words] = [
+def _remarks(*words: object) -> Content:
+    """Those that are given."""
+    return listed(filter(None, words)) or NOTHING
+
+
+def _assays(row: Flow) -> Content:
+    grades = (
         f"{element} {grade * 100:.6g} %" if grade >= 0.01 else f"{element} {grade * 1e6:,.6g} g/t"
         for element, grade in row.assays.items()
-    ]
-    if row.moisture:
-        found.append(Text("moisture {value} %", value=typed(row.moisture)))
-    return listed(found) or NOTHING
+    )
+    return _remarks(*grades, row.moisture and Text("moisture {value} %", value=typed(row.moisture)))
 
 
 @confidential
@@ -51,60 +45,90 @@ def site_data(subject: ReportSubject) -> Described:
     yield Text(
         "These are the period's totals as the study gives them, before any allocation. Assays are of the dry material."
     )
-    for process, flows in subject.calculation.sheet.plant.rows.items():
-        ordered = sorted((row for row in flows if row.amount), key=lambda row: list(ROLES).index(row.role))
-        rows = [
-            [
-                ROLES.label(r.role),
-                named(r),
-                amount_of(r),
-                unit_name(r.unit),
-                assays(r),
-                listed(filter(None, (r.origin and ORIGINS.label(r.origin), r.counterparty, r.source, r.note)))
-                or NOTHING,
-                cited_rows(r.cell()),
-            ]
-            for r in ordered
-        ]
-        columns = [
-            header(Flow, "role"),
-            FLOW,
-            header(Flow, "amount"),
-            UNIT,
-            Text("Assays"),
-            Text("Origin or destination, source, note"),
-            Text("Row"),
-        ]
-        caption = Text("Inputs and outputs of {process}", process=process.name)
-        note = verbatim(process.note)
+    columns = [
+        header(Flow, "role"),
+        FLOW,
+        _AMOUNT,
+        UNIT,
+        Text("Assays"),
+        Text("Origin or destination, source, note"),
+        ROW,
+    ]
+    for process, flows in subject.plant.rows.items():
+        rows: Rows = []
+        for row in sorted((row for row in flows if row.amount), key=lambda row: list(ROLES).index(row.role)):
+            remarks = _remarks(row.origin and ORIGINS.label(row.origin), row.counterparty, row.source, row.note)
+            figures = *amount_and_unit(row), _assays(row)
+            rows.append([ROLES.label(row.role), named(row), *figures, remarks, cited_rows(row.cell())])
+        caption, note = Text("Inputs and outputs of {process}", process=process.name), verbatim(process.note)
         if process.source:
             note += Text("Source, unless a row names its own: {source}", source=process.source)
         yield ResultTable(caption, columns, rows, note=note).without_empty_columns()
 
 
+@confidential
+def transport(subject: ReportSubject) -> ResultTable | Text:
+    if not (legs := subject.calculation.study.transport):
+        return Text("The study lists no transport.")
+    lines = (part.line for part in subject.calculation.contributions)
+    carriers = {line.transport: subject.name_of(line.dataset) for line in lines if line.dataset}
+    rows: Rows = []
+    for leg in legs:
+        carrier = _remarks(leg.dataset and carriers.get(leg, leg.dataset), leg.vehicle)
+        fuel = NOTHING if leg.amount is None else f"{leg.fuel} {typed(leg.amount)} {leg.unit}"
+        rows.append(
+            [leg.process, leg.flow, carrier, typed(leg.distance), fuel, typed(leg.share), leg.source or NOTHING]
+        )
+    columns = [PROCESS, FLOW, DATASET, *headers(Transport, "distance", "fuel", "share"), SOURCE]
+    return ResultTable(Text("Transport"), columns, rows).without_empty_columns()
+
+
+def parameters(subject: ReportSubject) -> Described:
+    study = subject.calculation.study
+    if not study.parameters or subject.customer:
+        return
+    rows: Rows = []
+    for row in study.parameters:
+        value = rounded(row.value, 6) if row.formulas else typed(row.value)
+        formula = Identifier(row.formulas["value"].formula.text) if row.formulas else NOTHING
+        remarks = _remarks(row.uncertainty), _remarks(row.source, row.note)
+        rows.append([Identifier(row.name), value, row.unit or NOTHING, formula, *remarks])
+    columns = [*headers(Parameter, "name", "value"), UNIT, _FORMULA, header(Parameter, "uncertainty"), SOURCE]
+    yield ResultTable(Text("Parameters"), columns, rows).without_empty_columns()
+    if study.correlations:
+        rows = [
+            [Identifier(row.parameter), Identifier(row.other), typed(row.correlation)] for row in study.correlations
+        ]
+        columns = headers(Correlation, "parameter", "other", "correlation")
+        yield ResultTable(Text("Correlations of the parameters"), columns, rows)
+    if rows := [_formula_row(row, field) for row, field in formula_cells(study) if not isinstance(row, Parameter)]:
+        columns = [ROW, ITEM, header(ScenarioChange, "header"), _FORMULA]
+        yield ResultTable(Text("Figures that formulas give"), columns, rows)
+
+
+def _formula_row(row: Row, field: str) -> list[Content]:
+    item = listed([row.process, named(row)]) if isinstance(row, Flow) else description(row).label
+    return [row.cell().line, item, row.cell(field).column or NOTHING, Identifier(row.formulas[field].formula.text)]
+
+
 def reasons(subject: ReportSubject) -> Described:
     """Each `reason` of the study, but for those of allocations and exclusions, which stand in their own tables."""
-    calculation = subject.calculation
-    study, plant = calculation.study, calculation.sheet.plant
-    lines = [part.line for part in calculation.lines]
+    study, lines = subject.calculation.study, [part.line for part in subject.calculation.lines]
     factors = dict.fromkeys(row for line in lines for row in (line.dataset, line.fuel) if row and not row.embedded)
     given: list[tuple[Words, Process | Flow | Dataset | Fuel | Quality]] = [
-        *((process.name, process) for process in plant.rows if process not in calculation.sheet.allocations),
+        *((process.name, process) for process in subject.plant.rows if process not in subject.sheet.allocations),
         *((with_unit(named(row), row.process), row) for row in study.flows),
         *((row.name, row) for row in factors),
         *((row.item, row) for row in study.quality),
     ]
     rows = [[name, row.reason, cited_rows(row.cell())] for name, row in given if row.reason]
     if rows and not subject.customer:
-        columns = [Text("Item"), header(Flow, "reason"), Text("Row")]
-        yield ResultTable(Text("The author's reasons for the choice of data"), columns, rows)
+        yield ResultTable(
+            Text("The author's reasons for the choice of data"), [ITEM, header(Flow, "reason"), ROW], rows
+        )
 
 
-def form_heading(subject: ReportSubject) -> Described:
-    yield Facts([*subject.facts("author", "report_date", "address"), (PERIOD, period_of(subject))])
-
-
-def activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[float, Words, float] | None:
+def _activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[float, Words, float] | None:
     """A line's amount per kg of product, that amount's unit, and the kg CO2e of one such unit."""
     calculation, line = subject.calculation, part.line
     if line.dataset is None:
@@ -121,133 +145,110 @@ def activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[flo
         return amount * node.sign, node.unit.name, score * node.sign
     assert isinstance(node, Activity) and line.dataset.unit
     size = line.dataset.unit.per.size / node.unit.size
-    basis = "" if line.dataset.per == "as weighed" else f" {line.dataset.per}"
-    return amount / size, line.dataset.unit.per.name + basis, score * size
+    return amount / size, line.dataset.unit.per.name + dry_basis(line.dataset), score * size
 
 
 @confidential
-def per_declared_unit(subject: ReportSubject) -> Described:
+def per_declared_unit(subject: ReportSubject) -> ResultTable:
     """Activity data x factor = emissions, for every line."""
-    rows: list[list[Content]] = []
+    rows: Rows = []
     order = list(subject.calculation.processes)
     for label, parts in subject.by_stage.items():
-        for part in sorted(parts, key=lambda part: order.index(part.line.process.name)):
-            if not part.value:
-                continue
-            line, found = part.line, activity_and_factor(subject, part)
-            mixed = line.dataset and (line.transport or line.dataset.share is not None)
-            kind = listed(
-                [KIND_LABELS[line.kind], *([subject.name_of(line.dataset)] if line.dataset and mixed else [])]
-            )
+        for part in sorted(
+            (part for part in parts if part.value), key=lambda part: order.index(part.line.process.name)
+        ):
+            line, found = part.line, _activity_and_factor(subject, part)
+            kind = KIND_LABELS[line.kind]
+            if line.dataset and (line.transport or line.dataset.share is not None):
+                kind = listed([kind, subject.name_of(line.dataset)])
             data = [rounded(found[0] * subject.per.size), found[1], rounded(found[2])] if found else [NOTHING] * 3
             rows.append(
                 [capital(label), line.process.name, named(line.flow), kind, *data, subject.detailed(part.value)]
             )
-    columns = [STAGE, PROCESS, FLOW, Text("Kind"), ACTIVITY_DATA, UNIT]
+    columns = [STAGE, PROCESS, FLOW, Text("Kind"), Text("Activity data"), UNIT]
     columns += [with_unit(FACTOR, Text("kg CO2e/unit")), with_unit(Text("Emissions"), subject.unit)]
-    yield ResultTable(
-        Text("Life-cycle inventory of {declared}", declared=declared_unit(subject)),
-        columns,
-        rows,
-        [[TOTAL, *[""] * 6, subject.detailed(subject.calculation.footprint)]],
-        Text(
-            "Activity data are per declared unit, after allocation, and negative for a credit. The factor of a "
-            "direct emission takes in all of its gases."
-        ),
+    caption = Text("Life-cycle inventory of {declared}", declared=subject.declared_unit)
+    note = Text(
+        "Activity data are per declared unit, after allocation, and negative for a credit. The factor of a "
+        "direct emission takes in all of its gases."
     )
-
-
-@confidential
-def transport(subject: ReportSubject) -> Described:
-    if not (legs := subject.calculation.study.transport):
-        yield Text("The study lists no transport.")
-        return
-
-    carriers = {
-        p.line.transport: subject.name_of(p.line.dataset) for p in subject.calculation.contributions if p.line.dataset
-    }
-
-    def fuel(leg: Transport) -> Content:
-        return NOTHING if leg.amount is None else f"{leg.fuel} {leg.amount:,.12g} {leg.unit}"
-
-    rows = [
-        [
-            leg.process,
-            leg.flow,
-            listed(filter(None, (leg.dataset and carriers.get(leg, leg.dataset), leg.vehicle))) or NOTHING,
-            typed(leg.distance),
-            fuel(leg),
-            typed(leg.share),
-            leg.source or NOTHING,
-        ]
-        for leg in legs
-    ]
-    columns = [PROCESS, FLOW, DATASET, *(header(Transport, name) for name in ("distance", "fuel", "share")), SOURCE]
-    yield ResultTable(Text("Transport"), columns, rows).without_empty_columns()
+    return ResultTable(caption, columns, rows, [total_row(columns, subject.detailed(subject.footprint))], note)
 
 
 def recycled_feed(subject: ReportSubject) -> Described:
-    calculation, sheet = subject.calculation, subject.calculation.sheet
-    metal = sheet.plant.metal_of(subject.product)
-    if calculation.recycled_content is not None:
+    sheet, metal, share = subject.sheet, subject.metal, subject.calculation.recycled_share
+    if (content := subject.calculation.recycled_content) is not None:
         yield Text(
             "The recycled content of {product} is {content}: the part of its own {metal} that came from "
             "pre-consumer, post-consumer and waste feed, followed through each process.",
             product=subject.product,
-            content=percent(calculation.recycled_content),
+            content=percent(content),
             metal=metal,
         )
-    if calculation.recycled_share is None:
-        yield Text(
-            "The recycled share cannot be worked out: not all feed that enters has an assay of {metal}.",
-            metal=metal,
-        )
-    elif not calculation.recycled_share:
-        none = Text("The recycled share of the feed is 0 %: none of the {metal} that it brings is recycled.")
-        yield none.with_arguments(metal=metal)
+    if share is None:
+        text = Text("The recycled share cannot be worked out: not all feed that enters has an assay of {metal}.")
+    elif not share:
+        text = Text("The recycled share of the feed is 0 %: none of the {metal} that it brings is recycled.")
     else:
-        yield Text(
+        text = Text(
             "The recycled share of the feed is {share}: the {metal} in recycled feed over that in all feed that "
-            "enters the works, with internal returns in neither.",
-            share=percent(calculation.recycled_share),
-            metal=metal,
+            "enters the works, with internal returns in neither."
         )
-    if not (feed := [row for row in entering_feed(sheet) if row.origin in RECYCLED_ORIGINS]):
-        return
-    if subject.customer:
-        yield Paragraph(WITHHELD, "note")
-        return
-    rows = []
-    for row in feed:
+    yield text.with_arguments(share=percent(share), metal=metal)
+    rows: Rows = []
+    for row in (row for row in entering_feed(sheet) if row.origin in RECYCLED_ORIGINS):
         supplied = sum(p.value for p in subject.contributions if p.line.flow is row and p.line.kind == "supply")
         mass = rounded(contained(sheet, [row], metal) / TONNE.size) if metal in row.assays else NOTHING
-        figures = [amount_of(row), unit_name(row.unit), assays(row), mass, subject.detailed(supplied)]
+        figures = [*amount_and_unit(row), _assays(row), mass, subject.detailed(supplied)]
         rows.append([named(row), ORIGINS.label(row.origin), *figures])
-    columns = [FLOW, header(Flow, "origin"), header(Flow, "amount"), UNIT, Text("Composition")]
+    columns = [FLOW, header(Flow, "origin"), _AMOUNT, UNIT, Text("Composition")]
     columns += [with_unit(metal, "t"), with_unit(Text("Supplier's emissions"), subject.unit)]
-    yield ResultTable(Text("Bought recycled feed"), columns, rows)
+    yield subject.unless_withheld(ResultTable(Text("Bought recycled feed"), columns, rows)) if rows else None
 
 
 @confidential
-def metal_balance(subject: ReportSubject) -> Described:
-    sheet, tolerance = subject.calculation.sheet, subject.settings.balance_tolerance
-    metal, found = sheet.plant.metal, balances(sheet, sheet.plant.metal)
-    if not (assessed := [balance for balance in found if balance.assessed]):
-        yield Text("No balance of {metal} can be drawn up, as no process has assays on both sides.", metal=metal)
-        return
-    closes, misses = Badge(Text("closes"), "good"), Badge(Text("does not close"), "bad")
-    rows = [
-        [
-            balance.process.name,
-            rounded(balance.entering / TONNE.size, 5),
-            rounded(balance.leaving / TONNE.size, 5),
-            Number(balance.gap * 100, f"{balance.gap * 100:z.2f}") if balance.entering else NOTHING,
-            closes if balance.closes(tolerance) else misses,
-        ]
-        for balance in assessed
-    ]
+def metal_balance(subject: ReportSubject) -> ResultTable | Text:
+    metal, tolerance = subject.plant.metal, subject.settings.balance_tolerance
+    found = balances(subject.sheet, metal)
+    rows: Rows = []
+    for balance in (balance for balance in found if balance.assessed):
+        sides = (rounded(kg / TONNE.size, 5) for kg in (balance.entering, balance.leaving))
+        gap = Number(balance.gap * 100, f"{balance.gap * 100:z.2f}") if balance.entering else NOTHING
+        outcome = Badge(Text("closes"), "good") if balance.closes(tolerance) else Badge(Text("does not close"), "bad")
+        rows.append([balance.process.name, *sides, gap, outcome])
+    if not rows:
+        return Text("No balance of {metal} can be drawn up, as no process has assays on both sides.", metal=metal)
     columns = [PROCESS, Text("In (t)"), Text("Out (t)"), Text("Gap (%)"), Text("Outcome")]
-    others = listed(balance.process.name for balance in found if not balance.assessed)
+    others = (balance.process.name for balance in found if not balance.assessed)
     note = Text("The tolerance, {value} %, is a setting of leadlca and not the standard's.", value=typed(tolerance))
-    note += Text("Without assays on both sides: {names}.", names=others) if others else NO_TEXT
-    yield ResultTable(Text("Balance of {metal}", metal=metal), columns, rows, note=note)
+    note += naming(Text("Without assays on both sides: {names}."), others)
+    return ResultTable(Text("Balance of {metal}", metal=metal), columns, rows, note=note)
+
+
+def carbon_balance(subject: ReportSubject) -> Described:
+    if not (released := [row for row in subject.plant.flows if isinstance(row, CarbonBalance)]):
+        return
+    yield Text(
+        "The carbon of feed and materials, such as plastics, is counted by a balance in: {names}. What enters "
+        "and is not found in the products and wastes leaves as CO2, beside that of the fuels:",
+        names=listed(row.process for row in released),
+    )
+    yield Paragraph("E = (Cin − Cout) × 44/12", "formula")
+    columns: list[Words] = [FLOW, Text("Direction"), "C (%)", Text("Biogenic (%)"), Text("Carbon (t)")]
+    for process, gases in grouped_by(released, lambda row: row.owner).items():
+        rows: Rows = []
+        left = 0.0
+        for row in sorted(
+            (row for row in gases[0].assayed if row.amount), key=lambda row: row.role not in BRINGING_CARBON
+        ):
+            side, sign = (Text("in"), 1) if row.role in BRINGING_CARBON else (Text("out"), -1)
+            mass = sign * carbon_in(row, subject.plant.lookup).value
+            rows.append([named(row), side, rounded(row.assays["C"] * 100), typed(row.biogenic), rounded(mass)])
+            left += mass
+        totals = [total_row(columns, rounded(left), Text("In less out"))]
+        for gas in gases:
+            totals.append(
+                total_row(columns, rounded(gas.amount), with_unit(Text("Released as {gas}", gas=gas.name), "t"))
+            )
+        caption = Text("Carbon balance of {process}", process=process.name)
+        yield subject.unless_withheld(ResultTable(caption, columns, rows, totals))

@@ -1,26 +1,24 @@
 """The impact assessment: method, gases, and the footprint in each of its breakdowns."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.lca.stages import BOUGHT_FEED
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Content, Described, Paragraph, ResultTable
-from leadlca.present.wording import with_unit
+from leadlca.present.wording import rounded, typed, with_unit
 from leadlca.report import charts
-from leadlca.report.sections.basics import authors_text, declared_unit
+from leadlca.report.labels import GROSS, NET, OF_GROSS, PROCESS, SHARE, STAGE, TOTAL
 from leadlca.report.sections.factors import uncounted_gases
-from leadlca.report.sections.scope import stages_note
+from leadlca.report.sections.scope import authors_text, stages_note
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import OF_GROSS, PROCESS, SHARE, STAGE, TOTAL, in_words, rounded, typed
+from leadlca.report.wording import Rows, in_words, naming, total_row
 from leadlca.standards.methods import Method
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, N2O
 from leadlca.text import NO_TEXT, Text, capital, in_context, listed, percent
 
-CREDITS = Text("Credits")
+_CREDITS = Text("Credits")
+_NO_BURDEN = Text("These add nothing to this product's footprint: {names}.")  # in place of a table's rows of zeros
 INCOMPLETE = Text("The result is incomplete: some gases have no factor in this GWP set.")
 _GAS = Text("Gas")
 _GASES = {
@@ -63,117 +61,87 @@ def method(subject: ReportSubject) -> Described:
         "potential (GWP), and the products are added up over all processes, after allocation:"
     )
     yield Paragraph("CFP = Σi Σj (ADi × EFij × GWPj)", "formula")
-    yield (
-        Text(
-            "ADi is the amount of activity i per {term} and EFij its emission factor for gas j.",
-            term=subject.conventions.unit_term,
+    term = subject.conventions.unit_term
+    symbols = Text("ADi is the amount of activity i per {term} and EFij its emission factor for gas j.", term=term)
+    if subject.calculation.gwp.counts_gases_in_factors:
+        yield symbols + Text(
+            "A factor that is already in CO2e is split into its gases, by their shares under AR6 GWP100."
         )
-        + (
-            Text("A factor that is already in CO2e is split into its gases, by their shares under AR6 GWP100.")
-            if subject.calculation.gwp.counts_gases_in_factors
-            else Text("A factor that is already in CO2e is taken as given.")
-        )
-    )
+    else:
+        yield symbols + Text("A factor that is already in CO2e is taken as given.")
 
 
 def characterisation(subject: ReportSubject) -> Described:
     gwp = subject.calculation.gwp
     yield Text("The characterisation factors are: {title}.", title=gwp.title)
     yield from authors_text("gwp_reason", subject.stated("gwp_reason"))
-    gases = [gas for gas in dict.fromkeys((*_USUAL, *_emitted(subject))) if gwp.factors.get(gas)]
-    yield ResultTable(
-        Text("Global warming potentials"),
-        [_GAS, with_unit("GWP", "kg CO2e/kg")],
-        [[_named(gas), typed(gwp.factors[gas])] for gas in gases],
-    )
+    gases = filter(gwp.factors.get, dict.fromkeys((*_USUAL, *_emitted(subject))))
+    rows = [[_named(gas), typed(gwp.factors[gas])] for gas in gases]
+    yield ResultTable(Text("Global warming potentials"), [_GAS, with_unit("GWP", "kg CO2e/kg")], rows)
 
 
-def by_gas(subject: ReportSubject) -> Described:
-    calculation = subject.calculation
-
-    def mass(gas: str) -> float:
-        return float(calculation.solution.scores_for(Method(gas, NO_TEXT, {gas: 1.0}))[calculation.sheet.demand])
-
-    rows: list[list[Content]] = []
-    rest = calculation.footprint
+def by_gas(subject: ReportSubject) -> ResultTable:
+    calculation, rest = subject.calculation, subject.footprint
+    rows: Rows = []
     for gas in _emitted(subject):
-        if emitted := mass(gas):
-            rest -= (value := emitted * calculation.gwp.factors[gas])
-            rows.append([_named(gas), rounded(emitted * subject.per.size), subject.detailed(value)])
+        if mass := float(calculation.solution.scores_for(Method(gas, NO_TEXT, {gas: 1.0}))[subject.sheet.demand]):
+            rest -= (value := mass * calculation.gwp.factors[gas])
+            rows.append([_named(gas), rounded(mass * subject.per.size), subject.detailed(value)])
     if abs(rest) > 1e-9 * abs(calculation.without_credits):
-        lumped = Text("Data sets in CO2e, and other gases")
-        rows.append([lumped, NOTHING, subject.detailed(rest)])
-    apart = Text("Biogenic CO2, not in the footprint")
-    biogenic: list[Content] = [apart, rounded(calculation.biogenic_co2 * subject.per.size), ""]
-    yield ResultTable(
-        Text("The footprint by gas"),
-        [_GAS, with_unit(Text("Mass"), f"kg/{subject.per}"), with_unit(charts.NET, subject.unit)],
-        rows,
-        [[TOTAL, "", subject.detailed(calculation.footprint)], *([biogenic] if calculation.biogenic_co2 else [])],
-        NO_TEXT if calculation.biogenic_co2 else Text("The inventory holds no biogenic CO2."),
-    )
-
-
-def _without_burden(names: Sequence[Words]) -> Text:
-    """Stands below a table in place of its rows of zeros."""
-    return Text("These add nothing to this product's footprint: {names}.", names=listed(names)) if names else NO_TEXT
+        rows.append([Text("Data sets in CO2e, and other gases"), NOTHING, subject.detailed(rest)])
+    columns = [_GAS, with_unit(Text("Mass"), f"kg/{subject.per}"), with_unit(NET, subject.unit)]
+    totals = [total_row(columns, subject.detailed(subject.footprint))]
+    if biogenic := calculation.biogenic_co2:
+        totals.append([Text("Biogenic CO2, not in the footprint"), rounded(biogenic * subject.per.size), ""])
+    note = NO_TEXT if biogenic else Text("The inventory holds no biogenic CO2.")
+    return ResultTable(Text("The footprint by gas"), columns, rows, totals, note)
 
 
 def by_scope(subject: ReportSubject) -> Described:
     """The table from gross to net by scope, with a scope's parts where the standard divides it."""
     calculation, row = subject.calculation, subject.with_share
-
     rows, empty = [], [scope.label for scope in BY_SCOPE[:-1] if not calculation.scopes[scope.name]]
     for scope in (scope for scope in BY_SCOPE[:-1] if scope.label not in empty):
         rows.append(row(capital(scope.label), calculation.scopes[scope.name]))
-        if len(within := [bucket for bucket in subject.profile.classes if bucket.scopes == scope.scopes]) > 1:
-            rows += [
-                row(Text("– of which {name}", name=bucket.part or bucket.label), calculation.classes[bucket.name])
-                for bucket in within
-                if calculation.classes[bucket.name]
-            ]
+        within = [bucket for bucket in subject.profile.classes if bucket.scopes == scope.scopes]
+        for bucket in within if len(within) > 1 else ():
+            if value := calculation.classes[bucket.name]:
+                rows.append(row(Text("– of which {name}", name=bucket.part or bucket.label), value))
     totals = [
         row(Text("Footprint without credits"), calculation.without_credits),
-        row(CREDITS, calculation.scopes["credits"]),
+        row(_CREDITS, calculation.scopes["credits"]),
         row(Text("Footprint with credits"), calculation.footprint),
     ]
-    if not subject.has_credits:
+    if not subject.credits:
         totals = [row(Text("Footprint, with no credit taken"), calculation.footprint)]
-    columns: list[Words] = [Text("Source of emissions"), subject.unit, SHARE]
-    yield ResultTable(
-        Text("The footprint with and without credits"), columns, rows, totals, OF_GROSS + _without_burden(empty)
-    )
+    caption, note = Text("The footprint with and without credits"), OF_GROSS + naming(_NO_BURDEN, empty)
+    yield ResultTable(caption, [Text("Source of emissions"), subject.unit, SHARE], rows, totals, note)
     yield charts.waterfall(subject)
 
 
-def breakdown(subject: ReportSubject, caption: Text, what: Text, groups: Groups) -> ResultTable:
-    """Where there are credits, each row shows its burden before and after them."""
+def _breakdown(subject: ReportSubject, caption: Text, what: Text, groups: Groups, note: Text) -> ResultTable:
+    """Where there are credits, each row shows its burden before and after them. Rows of zeros are left out."""
 
-    def row(label: Words, value: float, credited: float) -> list[Content]:
-        gross = [label, subject.cell(value - credited), subject.share(value - credited)]
-        return [*gross, subject.cell(credited), subject.figure(value)] if subject.has_credits else gross
+    def row(label: Words, value: float, gross: float) -> list[Content]:
+        return [label, subject.cell(gross), subject.share(gross), subject.cell(value - gross), subject.figure(value)]
 
-    calculation, shown = subject.calculation, burdened(groups)
-    rows = [
-        row(name, total(parts), total(p for p in parts if p.line.kind == "credit")) for name, parts in shown.items()
+    rows = [row(name, total(parts), gross_of(parts)) for name, parts in burdened(groups).items()]
+    summed = row(TOTAL, subject.footprint, subject.calculation.without_credits)
+    columns = [
+        what,
+        with_unit(GROSS if subject.credits else NET, subject.unit),
+        SHARE,
+        _CREDITS,
+        with_unit(NET, subject.unit),
     ]
-    net = with_unit(charts.NET, subject.unit)
-    columns = (
-        [what, with_unit(charts.GROSS, subject.unit), SHARE, CREDITS, net]
-        if subject.has_credits
-        else [what, net, SHARE]
-    )
-    note = _without_burden([name for name in groups if name not in shown])
-    return ResultTable(caption, columns, rows, [row(TOTAL, calculation.footprint, calculation.scopes["credits"])], note)
+    return ResultTable(caption, columns, rows, [summed], note).with_columns(range(5 if subject.credits else 3))
 
 
 def by_stage(subject: ReportSubject) -> Described:
-    caption = Text(
-        "Emissions of {product} by stage, {boundary}", product=subject.product, boundary=subject.profile.boundary
-    )
-    groups = {capital(label): parts for label, parts in burdened(subject.by_stage).items()}
-    yield replace(breakdown(subject, caption, STAGE, groups), note=stages_note(subject))
-    yield charts.stages(subject)
+    boundary = subject.profile.boundary
+    caption = Text("Emissions of {product} by stage, {boundary}", product=subject.product, boundary=boundary)
+    groups = {capital(label): parts for label, parts in subject.by_stage.items()}
+    return _breakdown(subject, caption, STAGE, groups, stages_note(subject)), charts.stages(subject)
 
 
 def stages_by_class(subject: ReportSubject) -> Described:
@@ -184,23 +152,21 @@ def stages_by_class(subject: ReportSubject) -> Described:
     def row(label: Words, values: dict[str, float]) -> list[Content]:
         return [label, *(subject.cell(values[name]) for name in names), subject.figure(sum(values.values()))]
 
-    rows = zip(subject.by_stage, calculation.stages_by_class.values(), strict=True)
-    yield ResultTable(
-        with_unit(Text("Each stage by class of emission"), subject.unit),
-        [STAGE, *(capital(labels[name]) for name in names), TOTAL],
-        [row(capital(label), values) for label, values in rows if any(values.values())],
-        [row(TOTAL, calculation.classes)],
-        stages_note(subject),
-    )
+    stages = zip(subject.by_stage, calculation.stages_by_class.values(), strict=True)
+    rows = [row(capital(label), values) for label, values in stages if any(values.values())]
+    caption = with_unit(Text("Each stage by class of emission"), subject.unit)
+    columns = [STAGE, *(capital(labels[name]) for name in names), TOTAL]
+    yield ResultTable(caption, columns, rows, [row(TOTAL, calculation.classes)], stages_note(subject))
 
 
 def by_process(subject: ReportSubject) -> Described:
-    if len(subject.by_process) > 1:
-        table = breakdown(subject, Text("The footprint by process"), PROCESS, subject.by_process)
+    if len(steps := subject.by_process) > 1:
         apart = Text("The suppliers' burden of bought feed stands apart from the process that takes it in.")
-        yield replace(table, note=apart) if BOUGHT_FEED.label in subject.by_process else table
-    if subject.by_site:
-        yield breakdown(subject, Text("The footprint by site"), in_context("works", "Site"), subject.by_site)
+        note = apart if BOUGHT_FEED.label in steps else NO_TEXT
+        yield _breakdown(subject, Text("The footprint by process"), PROCESS, steps, note)
+    if sites := subject.by_site:
+        note = naming(_NO_BURDEN, (name for name in sites if name not in burdened(sites)))
+        yield _breakdown(subject, Text("The footprint by site"), in_context("works", "Site"), sites, note)
 
 
 def ranking(subject: ReportSubject, what: Text, groups: Groups) -> Text:
@@ -215,30 +181,17 @@ def ranking(subject: ReportSubject, what: Text, groups: Groups) -> Text:
 
 
 def statement(subject: ReportSubject) -> Text:
-    calculation = subject.calculation
-    values = {"net": subject.headline(calculation.footprint), "gross": subject.headline(calculation.without_credits)}
-    text = Text(
-        "The carbon footprint of {declared}, {boundary}, is {net} {unit}.",
-        declared=declared_unit(subject),
-        boundary=subject.profile.boundary,
-        unit=subject.unit,
-        **values,
-    )
-    if values["gross"] != values["net"]:
-        text += Text("Without credits it is {gross} {unit}.", unit=subject.unit, **values)
-    return text + INCOMPLETE if calculation.uncharacterised else text
-
-
-def footprint(subject: ReportSubject) -> Described:
-    yield statement(subject)
+    net, gross = subject.quantity(subject.footprint), subject.quantity(subject.calculation.without_credits)
+    text = Text("The carbon footprint of {declared}, {boundary}, is {net}.")
+    text = text.with_arguments(declared=subject.declared_unit, boundary=subject.profile.boundary, net=net)
+    if gross != net:
+        text += Text("Without credits it is {gross}.", gross=gross)
+    return text + INCOMPLETE if subject.calculation.uncharacterised else text
 
 
 @confidential
 def hotspots(subject: ReportSubject) -> Described:
-    text = ranking(subject, Text("process"), subject.by_process) + ranking(
-        subject, Text("flow"), charts.by_flow(subject)
-    )
-    if text:
+    flows = charts.by_flow(subject)
+    if text := ranking(subject, Text("process"), subject.by_process) + ranking(subject, Text("flow"), flows):
         yield text + OF_GROSS
-    if charts.by_flow(subject):
-        yield charts.contributions(subject)
+    yield charts.contributions(subject) if flows else None

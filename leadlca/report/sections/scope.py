@@ -1,41 +1,104 @@
-"""What the study covers: unit, boundary, processes, period and cut-off."""
+"""What the study is of and what it covers: the author's texts, product, standard, unit, boundary, period, cut-off."""
 
+from leadlca.findings import Finding
+from leadlca.grouping import grouped_by
 from leadlca.lca.stages import counted_elsewhere
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Bullets, Content, Described, Facts, Placeholder, ResultTable
+from leadlca.present.charts import Photo, Words
+from leadlca.present.document import Content, Described, Facts, Paragraph, Picture, Placeholder, ResultTable
+from leadlca.present.figures.photo import read_image
+from leadlca.present.wording import percentage, typed
 from leadlca.report import plant_figures
-from leadlca.report.sections.basics import declared_unit
-from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import (
-    PROCESS,
-    SHARE,
-    STAGE,
-    TOTAL,
-    flow_names,
-    header,
-    item_number,
-    percentage,
-    process_names,
-    typed,
-)
+from leadlca.report.labels import PERIOD, PROCESS, RECYCLED_CONTENT, SHARE, STAGE, TOTAL, header, item_number
+from leadlca.report.subject import ReportSubject, Section
+from leadlca.report.wording import Rows, bullets, names_of, naming
 from leadlca.rules.boundary.cutoff import exclusion_estimates, exclusion_shares
-from leadlca.study.rows import Exclusion, Process
+from leadlca.study.rows import Exclusion
 from leadlca.study.settings import Settings
 from leadlca.study.vocabulary import CONTROLS, STAGES
-from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, joined, listed, percent
+from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, listed, percent
 
+NONE_STATED = Text("The study states none.")
 GATE_TO_GATE = Text(
     "The result is gate to gate: it counts no upstream burden, and cannot be compared with a cradle-to-gate "
     "footprint such as one to the ILA guidance."
 )
-PERIOD = Text("Period of the data")
 
 
-def unit(subject: ReportSubject) -> Described:
-    yield Text(
+def facts(*required: str, optional: tuple[str, ...] = ()) -> Section:
+    """A table of keys of the study."""
+    return lambda subject: Facts(rows) if (rows := subject.facts(*required, optional=optional)) else None
+
+
+def authors_text(name: str, content: Content) -> Described:
+    """The text of a key of the study. Its label tells it from the sentences that follow from the data."""
+    if not isinstance(content, str):
+        yield Paragraph(content)
+    elif lines := [line for line in content.splitlines() if line.strip()]:
+        yield Text("{label} (author's text): {words}", label=header(Settings, name), words=lines[0])
+        yield from map(Paragraph, lines[1:])
+
+
+def prose(name: str) -> Section:
+    """A text that the author must give."""
+    return lambda subject: authors_text(name, subject.wanted(name))
+
+
+def if_any(name: str, *, otherwise: Words = "") -> Section:
+    """A text that the author may give."""
+    return lambda subject: authors_text(name, subject.wanted(name) if getattr(subject.settings, name) else otherwise)
+
+
+def composition(subject: ReportSubject) -> Content:
+    """The assays of the declared product; several lots give a range."""
+    rows = (row for row in subject.plant.flows if (row.role, row.name) == ("product", subject.product))
+    assays = grouped_by((assay for row in rows for assay in row.certified.items()), lambda assay: assay[0])
+    ranges = []
+    for element, found in assays.items():
+        ends = dict.fromkeys(f"{end(grade for _, grade in found) * 100:.10g}" for end in (min, max))
+        ranges.append(f"{element} {'–'.join(ends)} %")
+    return listed(ranges) or Placeholder(f"flows: {subject.profile.metal} %", Text("assay of the product"))
+
+
+def product(*required: str, assayed: bool = True) -> Section:
+    def section(subject: ReportSubject) -> Described:
+        rows: list[tuple[Words, Content]] = [(in_context("name", "Product"), subject.product)]
+        rows += subject.facts(*required, optional=("grade", "batch", "dispatch_date", "product_id"))
+        if assayed or not isinstance(composition(subject), Placeholder):
+            rows.append((Text("Composition"), composition(subject)))
+        if (recycled := subject.calculation.recycled_content) is not None:
+            rows.append((RECYCLED_CONTENT, percent(recycled)))
+        yield Facts(rows)
+        if name := subject.settings.product_picture:
+            yield _photo(subject, name)
+
+    return section
+
+
+def _photo(subject: ReportSubject, name: str) -> Picture | Paragraph:
+    label = header(Settings, "product_picture")
+    if (image := read_image(subject.file(name))) is not None:
+        return Picture(label, Photo(image))
+    cause = Text("'{name}' is no PNG or JPEG file in the study's folder.", name=name)
+    remedy = Text("Put the picture there, or clear this cell.")
+    subject.warnings.append(Finding(cause, remedy, subject.settings.cell("product_picture")))
+    return Paragraph(Placeholder("product picture", label))
+
+
+def standards(subject: ReportSubject) -> Facts:
+    further = subject.wanted("product_rules") if subject.settings.product_rules else NONE_STATED
+    return Facts([(Text("Standard"), subject.standard), (Text("Further rules"), further)])
+
+
+def references(subject: ReportSubject) -> ResultTable | None:
+    columns, cited = [Text("Document"), in_context("of a document", "Title")], subject.profile.references
+    return ResultTable(Text("Documents referred to"), columns, cited) if cited else None
+
+
+def unit(subject: ReportSubject) -> Text:
+    return Text(
         "The {term}, which is also the reference flow, is {declared}, as weighed at the plant's gate. Results "
         "are in {unit}.",
-        declared=declared_unit(subject),
+        declared=subject.declared_unit,
         term=subject.conventions.unit_term,
         unit=subject.unit,
     )
@@ -59,134 +122,93 @@ def boundary(subject: ReportSubject) -> Described:
 
 
 def processes(subject: ReportSubject) -> Described:
-    plant = subject.calculation.sheet.plant
-
-    def names(process: Process, *roles: str) -> Content:
-        return listed(row.name for row in plant.live(process, *roles)) or NOTHING
-
-    rows = [
-        [
-            process.name,
-            listed(map(STAGES.label, process.stages)),
-            CONTROLS.label(process.control),
-            names(process, "feed", "treatment", "resource"),
-            names(process, "product", "credit", "internal"),
-        ]
-        for process in plant.rows
-    ]
-    served = (
-        Text("The burden of {one} is borne by {other}.", one=process.name, other=other.name)
-        for process, other in plant.host.items()
-        if other is not process
-    )
+    plant, note = subject.plant, NO_TEXT
+    rows: Rows = []
+    for process in plant.rows:
+        feed = names_of(plant.live(process, "feed", "treatment", "resource"))
+        outputs = names_of(plant.live(process, "product", "credit", "internal"))
+        stages = listed(map(STAGES.label, process.stages))
+        rows.append([process.name, stages, CONTROLS.label(process.control), feed, outputs])
+        if (host := plant.host[process]) is not process:
+            note += Text("The burden of {one} is borne by {other}.", one=process.name, other=host.name)
     columns = [PROCESS, STAGE, Text("Run by"), Text("Feed"), Text("Outputs")]
-    yield ResultTable(Text("The unit processes"), columns, rows, note=sum(served, NO_TEXT))
-    described = [(process.name, subject.free_text("processes", process.description)) for process in plant.rows]
-    if any(words for _, words in described):
-        yield Facts([pair for pair in described if pair[1]])
+    yield ResultTable(Text("The unit processes"), columns, rows, note=note)
+    texts = ((process.name, subject.free_text("processes", process.description)) for process in plant.rows)
+    if described := [(name, words) for name, words in texts if words]:
+        yield Facts(described)
 
 
-def life_cycle_stages(subject: ReportSubject) -> Described:
+def life_cycle_stages(subject: ReportSubject) -> ResultTable:
     """Which rows of the study each of the standard's stages holds."""
-    rows = [[capital(label), process_names(parts), flow_names(parts)] for label, parts in subject.by_stage.items()]
+    rows = [
+        [capital(label), names_of(part.line.process for part in parts), names_of(part.line.flow for part in parts)]
+        for label, parts in subject.by_stage.items()
+    ]
     columns = [STAGE, PROCESS, Text("Flows whose burden it holds")]
-    yield ResultTable(Text("The life-cycle stages"), columns, rows, note=stages_note(subject))
+    return ResultTable(Text("The life-cycle stages"), columns, rows, note=stages_note(subject))
 
 
 def stages_note(subject: ReportSubject) -> Text:
     """The stages with no figure, and those whose burden is counted under another."""
-    empty = listed(label for label, parts in subject.by_stage.items() if not any(part.value for part in parts))
-    note = Text("No burden of this product is booked under: {names}.", names=empty) if empty else NO_TEXT
-    return sum(counted_elsewhere(subject.calculation.sheet, subject.contributions), note)
-
-
-def period_of(subject: ReportSubject) -> Content:
-    if (period := subject.settings.period) is None:
-        return Placeholder("year", PERIOD)
-    return Text("{start} to {end}", start=str(period[0]), end=str(period[1]))
+    empty = (label for label, parts in subject.by_stage.items() if not any(part.value for part in parts))
+    note = naming(Text("No burden of this product is booked under: {names}."), empty)
+    return sum(counted_elsewhere(subject.sheet, subject.contributions), note)
 
 
 def period(subject: ReportSubject) -> Described:
     settings, requirements = subject.settings, subject.profile.requirements
-    countries = dict.fromkeys(filter(None, map(subject.system.plant.country, subject.system.chain)))
-    rows: list[tuple[Words, Content]] = [
-        (Text("Reference year"), str(settings.reference_year or "") or Placeholder("year", PERIOD)),
-        (PERIOD, period_of(subject)),
-        (
-            header(Settings, "country"),
-            listed(countries) if countries.keys() - {settings.country} else subject.wanted("country"),
-        ),
-    ]
-    if "valid_until" in requirements.texts or settings.valid_until:
-        rows += subject.facts("valid_until")
-    yield Facts(rows)
+    countries = dict.fromkeys(filter(None, map(subject.plant.country, subject.system.chain)))
+    country = listed(countries) if countries.keys() - {settings.country} else subject.wanted("country")
+    year = str(settings.reference_year or "") or Placeholder("year", PERIOD)
+    validity = subject.facts("valid_until") if "valid_until" in requirements.texts or settings.valid_until else []
+    yield Facts(
+        [(Text("Reference year"), year), (PERIOD, subject.period), (header(Settings, "country"), country), *validity]
+    )
     if requirements.valid_years:
-        rule = requirements.rules.get("validity")
-        text = (
-            Text("The standard requires an update within {years} years, and sooner after a significant change.")
-            if rule and rule.required
-            else Text("The standard recommends an update within {years} years, and sooner after a significant change.")
-        )
+        text = Text("The standard recommends an update within {years} years, and sooner after a significant change.")
+        if (rule := requirements.rules.get("validity")) and rule.required:
+            text = Text("The standard requires an update within {years} years, and sooner after a significant change.")
         yield text.with_arguments(years=requirements.valid_years)
 
 
 def cut_off(subject: ReportSubject) -> Described:
-    requirements = subject.profile.requirements
-    rules = []
+    requirements, rules = subject.profile.requirements, []
     if limits := requirements.cut_off:
-        rules.append(
-            Text(
-                "An item may be left out if it is below {each} % of the emissions, and all such items together "
-                "are at most {total} %. A share is the item's estimate over the footprint without credits plus "
-                "all estimates.",
-                each=f"{limits.each * 100:g}",
-                total=f"{limits.total * 100:g}",
-            )
+        rule = Text(
+            "An item may be left out if it is below {each} % of the emissions, and all such items together "
+            "are at most {total} %. A share is the item's estimate over the footprint without credits plus "
+            "all estimates."
         )
+        rules.append(rule.with_arguments(each=f"{limits.each * 100:g}", total=f"{limits.total * 100:g}"))
     if requirements.auxiliary_cut_off:
-        rules.append(
-            Text(
-                "An auxiliary may be left out if it is below {share} of the mass of the raw materials and is not "
-                "toxic.",
-                share=percent(requirements.auxiliary_cut_off),
-            )
+        rule = Text(
+            "An auxiliary may be left out if it is below {share} of the mass of the raw materials and is not toxic."
         )
-    if requirements.excluded:
-        topics = listed(topic.label for topic in requirements.excluded)
+        rules.append(rule.with_arguments(share=percent(requirements.auxiliary_cut_off)))
+    if topics := listed(topic.label for topic in requirements.excluded):
         rules.append(Text("The standard itself excludes: {topics}.", topics=topics))
-    if rules:
-        yield Bullets(rules)
-    if not (shares := exclusion_shares(subject.calculation.system)):
-        yield Text("The study lists no item as cut off.")
-        return
+    return bullets(*rules), _excluded(subject)
+
+
+def _excluded(subject: ReportSubject) -> ResultTable | Text:
+    if not (shares := exclusion_shares(subject.system)):
+        return Text("The study lists no item as cut off.")
     items = {row: subject.free_text("exclusions", row.item) or item_number(n) for n, row in enumerate(shares, 1)}
     if not subject.system.is_described:
-        yield Text(
+        return Text(
             "The study leaves out: {items}. It estimates them per tonne of {own} only, so their share in "
             "{product} is not assessed.",
             items=listed(items.values()),
             own=subject.settings.product,
             product=subject.product,
         )
-        return
-    columns = [header(Exclusion, "item"), SHARE, Text("Estimate (kg CO2e/t)"), header(Exclusion, "reason")]
-    worked_out = exclusion_estimates(subject.calculation.system)
+    worked_out = exclusion_estimates(subject.system)
     estimates = {row: kg if kg == row.estimate else float(f"{kg:.2g}") for row, kg in worked_out.items()}
-    rows = [
-        [items[row], percentage(share, decimals=2), typed(estimates[row]), _why_left_out(row)]
-        for row, share in shares.items()
-    ]
-    summed = [TOTAL, percentage(sum(shares.values()), decimals=2), typed(sum(estimates.values())), ""]
-    shown = slice(2 if subject.customer else None)
-    yield ResultTable(Text("Excluded items"), columns[shown], [row[shown] for row in rows], [summed[shown]])
-
-
-def _why_left_out(row: Exclusion) -> Words:
-    if not row.proxy:
-        return row.reason
-    how = Text("proxy: {name}", name=row.proxy)
-    return joined(filter(None, (row.reason, how)), SEMICOLON)
-
-
-def basis(subject: ReportSubject) -> list[tuple[Words, Content]]:
-    return [(capital(subject.conventions.unit_term), declared_unit(subject)), (Text("Standard"), subject.standard)]
+    rows: Rows = []
+    for row, share in shares.items():
+        why = joined(filter(None, (row.reason, row.proxy and Text("proxy: {name}", name=row.proxy))), SEMICOLON)
+        rows.append([items[row], percentage(share, decimals=2), typed(estimates[row]), why])
+    columns = [header(Exclusion, "item"), SHARE, Text("Estimate (kg CO2e/t)"), header(Exclusion, "reason")]
+    summed = TOTAL, percentage(sum(shares.values()), decimals=2), typed(sum(estimates.values())), ""
+    table = ResultTable(Text("Excluded items"), columns, rows, [summed])
+    return table.with_columns(range(2)) if subject.customer else table

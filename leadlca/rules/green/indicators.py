@@ -22,7 +22,7 @@ def _site(system: ProductSystem) -> list[Process]:
 
 
 def _rows(system: ProductSystem, *roles: str) -> list[Flow]:
-    return [row for process in _site(system) for row in system.plant.live(process, *roles) if row.amount]
+    return system.rows_of(_site(system), *roles)
 
 
 def _total(amounts: Iterable[float | None]) -> float | None:
@@ -91,9 +91,8 @@ def wastewater(system: ProductSystem) -> float | None:
     rows = [row for row in _rows(system, "waste", "internal", "emission") if counts_as(system, row) == "wastewater"]
     taken_in = _rows(system, "treatment", "material")
     treats = {system.plant.process_of[row] for row in taken_in if counts_as(system, row) == "wastewater"}
-    return _ratio(
-        _total(water(system, row) for row in rows if system.plant.process_of[row] not in treats), system.output
-    )
+    generated = _total(water(system, row) for row in rows if system.plant.process_of[row] not in treats)
+    return _ratio(generated, system.output)
 
 
 def solid_waste_handling(system: ProductSystem) -> float | None:
@@ -102,7 +101,7 @@ def solid_waste_handling(system: ProductSystem) -> float | None:
     handled = [*(row for row, kind in rows.items() if kind == "solid waste"), *(r for r in sold if r.role == "credit")]
     stored = [row for row, kind in rows.items() if kind == "stored waste"]
     generated = _total(map(system.tonnes, (*handled, *stored)))
-    return _ratio(sum(system.tonnes(row) or 0 for row in handled), generated, 100)
+    return _ratio(system.mass(handled), generated, 100)
 
 
 def standard_coal(system: ProductSystem, row: Flow) -> float | None:
@@ -133,7 +132,7 @@ def _is_energy_input(system: ProductSystem, row: Flow) -> bool:
 
 def _net_energy(system: ProductSystem, process: Process) -> float | None:
     """A process's net use of energy in kgce: its inputs less the power and heat that it passes on."""
-    rows = [row for row in system.plant.live(process) if row.amount]
+    rows = system.rows_of([process])
     taken = [row for row in rows if _is_energy_input(system, row)]
     carriers = [r for r in rows if r.role in ("product", "credit", "internal") and r.coal_equivalent is not None]
     given = [row for row in rows if is_energy_output(system, row) or row in carriers]
@@ -147,11 +146,9 @@ def _refining_fraction(system: ProductSystem, process: Process) -> float | None:
     crude, refining = (not steps.isdisjoint(bearer.stages) for steps in (_CRUDE, _REFINING))
     if crude or refining:
         return None if crude and refining else float(refining)
-    streams = (
-        system.sheet.streams[system.sheet.links[row].node] for row in system.plant.live(bearer, "product", "treatment")
-    )
     parts = []
-    for stream in streams:
+    for made in system.plant.live(bearer, "product", "treatment"):
+        stream = system.sheet.streams[system.sheet.links[made].node]
         late = [row for row in stream.used if system.plant.process_of[row].stage in _REFINING]
         parts.append(stream.dry(late) / stream.dry(stream.used) if stream.dry(stream.used) else 0.0)
     return sum(parts) / len(parts)
@@ -185,7 +182,7 @@ def overall_energy(system: ProductSystem) -> float | None:
     return _ratio(_total(_net_energy(system, process) for process in _site(system)), system.output)
 
 
-MEASURES: dict[str, Callable[[ProductSystem], float | None]] = {
+_MEASURES: dict[str, Callable[[ProductSystem], float | None]] = {
     "secondary lead use": secondary_use,
     "lead recovery": lambda system: recovery(system, system.profile.metal),
     "sulphur recovery": lambda system: recovery(system, "S"),
@@ -198,3 +195,24 @@ MEASURES: dict[str, Callable[[ProductSystem], float | None]] = {
     "solid waste handling": solid_waste_handling,
     "product quality": purity,
 }
+
+
+def computed_value(system: ProductSystem, name: str) -> float | None:
+    return system.once(_MEASURES[name]) if name in _MEASURES else None
+
+
+def entered_values(system: ProductSystem, name: str, column: str = "value") -> list[float]:
+    values = (getattr(row, column) for row in system.study.indicators if row.indicator == name)
+    return [value for value in values if value is not None]
+
+
+def value_of(system: ProductSystem, name: str) -> float | None:
+    """From the flows, or else as it is entered."""
+    computed = computed_value(system, name)
+    return next(iter(entered_values(system, name)), None) if computed is None else computed
+
+
+def base_value(system: ProductSystem, name: str) -> float | None:
+    """From the base year's study where there is one, or else from the `base value` cells."""
+    before = value_of(system.base, name) if system.base else None
+    return next(iter(entered_values(system, name, "base")), None) if before is None else before

@@ -1,0 +1,98 @@
+"""A study's parameters, the value of one that meets a target, and the footprint over a grid of them."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from leadlca.present.charts import Chart, Curves, HeatMap, Words
+from leadlca.present.document import NOTHING, Content, Described, Lines, Picture, ResultTable, faint, strong
+from leadlca.present.wording import Figures
+from leadlca.study.formulas import rounded_value
+from leadlca.text import NO_TEXT, Number, Text, joined, significant
+
+if TYPE_CHECKING:  # a command loads only its own analysis
+    from leadlca.analysis.goal_seeking import GoalSeek
+    from leadlca.analysis.parameters import Parameters
+    from leadlca.analysis.sweeping import Sweep
+
+
+def _value(value: float) -> Number:
+    return Number(value, rounded_value(value))
+
+
+def describe_parameters(result: Parameters) -> Described:
+    rows: list[list[Content]] = []
+    for row in result.parameters.values():
+        to_try = row.formula or f"{rounded_value(row.low or 0)}..{rounded_value(row.high or 0)}"
+        rows.append(
+            [row.name, _value(row.value), row.unit, Lines(to_try, row.note and faint(row.note)), row.uncertainty or ""]
+        )
+    columns = [Text("parameter"), Text("value"), Text("unit"), Text("range to try, or formula"), Text("uncertainty")]
+    yield ResultTable(NO_TEXT, columns, rows) if rows else Text("The study has no parameters.")
+
+
+def describe_goal_seek(result: GoalSeek) -> Described:
+    as_it_stands = Text(
+        "As it stands, {name} is {value:.6g} and the footprint {footprint} {unit}.",
+        name=result.parameter,
+        value=result.own_value,
+        footprint=significant(result.calculation.footprint),
+        unit=result.unit,
+    )
+    yield Lines(strong(result.outcome), as_it_stands)
+
+
+_SHOWN = 41
+_MOST_LINES, _MOST_COLOURS = 7, 10
+
+
+NO_FIGURE = Text("The grid has too many dimensions for one plot.") + Text(
+    "Sweep two parameters, or give the others {count} combinations at most.", count=_MOST_COLOURS
+)
+
+
+def describe_sweep(result: Sweep) -> Described:
+    figure, outcomes, count = Figures(result.calculation), result.outcomes, result.points.shape[1]
+    flips = len(set(outcomes.allocation) - {""}) > 1
+    shown = np.arange(count) if count <= _SHOWN else np.linspace(0, count - 1, _SHOWN // 2 + 1).round().astype(int)
+    rows = []
+    for at in shown.tolist():
+        footprint, gross, *_, total = outcomes.figures[:, at].tolist()
+        figures = [NOTHING] * 3
+        if math.isfinite(footprint):
+            figures = [figure(footprint), figure(gross), "" if math.isnan(total) else significant(total)]
+        rows.append([*map(_value, result.points[:, at].tolist()), *figures, *[outcomes.allocation[at]] * flips])
+    columns: list[Words] = [joined(filter(None, (row.name, row.unit))) for row in result.parameters]
+    columns += [figure.unit, Text("without credits"), Text("site, t CO2e"), *[Text("allocation")] * flips]
+    cut = Text("{shown} of {count:,} points are shown; --output writes them all.", shown=len(shown), count=count)
+    yield ResultTable(NO_TEXT, columns, rows, note=cut if len(shown) < count else NO_TEXT)
+    if chart := _chart(result, figure):
+        yield Picture(Text("The footprint over the grid"), chart, kind="sweep")
+
+
+def _chart(result: Sweep, figure: Figures) -> Chart | None:
+    """Lines over the parameter with the most values; a map where two parameters have many."""
+    order = sorted(range(len(result.axes)), key=lambda at: -len(result.axes[at]))
+    shape, sorting = [len(axis) for axis in result.axes], np.ix_(*(np.argsort(axis) for axis in result.axes))
+    footprints = (result.outcomes.footprints * figure.scale).reshape(shape)[sorting].transpose(order)
+    rules = result.outcomes.allocation.reshape(shape)[sorting].transpose(order)
+    rows, axes = [result.parameters[at] for at in order], [np.sort(result.axes[at]) for at in order]
+    names = [f"{row.name}, {row.unit}" if row.unit else row.name for row in rows]
+    count = footprints.size // len(axes[0])
+    if count > _MOST_LINES and count == len(axes[1]):
+        return HeatMap(axes[0], axes[1], footprints.reshape(len(axes[0]), -1), (names[0], names[1]), figure.unit)
+    if count > _MOST_COLOURS:
+        return None
+    lines = []
+    for place in np.ndindex(footprints.shape[1:]):
+        others = zip(rows[1:], axes[1:], place, strict=True)
+        settings = (f"{row.name} = {rounded_value(axis[at])}" for row, axis, at in others)
+        line, rule = footprints[(slice(None), *place)], rules[(slice(None), *place)]
+        breaks = np.flatnonzero(rule[1:] != rule[:-1]) + 1  # no line joins two allocation rules
+        name = ", ".join(settings) if count > 1 else ""
+        lines.append((name, np.insert(axes[0], breaks, np.nan), np.insert(line, breaks, np.nan)))
+    mark = (Text("as it is"), rows[0].value) if axes[0][0] < rows[0].value < axes[0][-1] else None
+    return Curves(lines, (names[0], figure.unit), mark)
