@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from leadlca.analysis.categories import covered_share, total_of
-from leadlca.flowsheet.contributions import Contribution, sorter
-from leadlca.flowsheet.nodes import Line
+from leadlca.analysis.impacts import covered_share, total_of
+from leadlca.flowsheet.contributions import Contribution, plant_stages, sorter
+from leadlca.flowsheet.graph import Line
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.stages import plant_stages
 from leadlca.names import fold
 from leadlca.results import InJson, Inline, Internal, Json
 from leadlca.rules.site_flows import fraction_entering, fraction_leaving

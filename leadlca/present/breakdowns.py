@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from leadlca.flowsheet.contributions import Contribution, sorter
-from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.contributions import Contribution, by_step, sorter
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.stages import by_step
 from leadlca.standards.profile import BY_SCOPE, Breakdown
 from leadlca.study.rows import Process
 from leadlca.text import Text
@@ -17,24 +15,24 @@ from leadlca.text import Text
 Groups = Mapping[Any, list[Contribution]]  # by a label or a name
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Breakdowns:
     calculation: Calculation
 
-    @property
-    def sheet(self) -> Flowsheet:
-        return self.calculation.sheet
+    def __post_init__(self) -> None:
+        self.sheet, self.system = self.calculation.sheet, self.calculation.system
+        self.plant, self.profile = self.sheet.plant, self.calculation.profile
 
     @cached_property
     def apart(self) -> list[Process]:
         """The processes none of whose burden reaches the product."""
-        plant, chain = self.sheet.plant, set(self.sheet.upstream)
+        plant, chain = self.plant, set(self.sheet.upstream)
         return [process for process in plant.rows if process not in chain and plant.live(process)]
 
     @cached_property
     def contributions(self) -> list[Contribution]:
         """Largest first, without those of processes that the product does not rest on."""
-        parts, lines, apart = self.calculation.contributions, self.calculation.system.lines, set(self.apart)
+        parts, lines, apart = self.calculation.contributions, self.system.lines, set(self.apart)
         return [part for part in parts if part.value or (part.line in lines and part.line.process not in apart)]
 
     @cached_property
@@ -58,7 +56,7 @@ class Breakdowns:
     @property
     def classes(self) -> Breakdown:
         """The standard's classes of emission; where these only subdivide the scopes, the scopes."""
-        own = self.calculation.profile.classes
+        own = self.profile.classes
         return BY_SCOPE if all(bucket.scopes for bucket in own) else own
 
     @cached_property
@@ -78,7 +76,7 @@ class Breakdowns:
     @cached_property
     def by_site(self) -> Groups:
         """Empty unless there are several."""
-        names, site_of = self.calculation.sites, self.sheet.plant.sites
+        names, site_of = self.calculation.sites, self.plant.sites
         return grouped_by(self.contributions, lambda part: site_of[part.line.process], names) if len(names) > 1 else {}
 
 

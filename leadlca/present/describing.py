@@ -19,7 +19,8 @@ _SHARED = {
     "comparison": ("average", "comparison", "trend"),
     "footprint": ("products", "result"),
     "tables": ("data_quality", "embedded_rows", "study"),
-    "what_if": ("goal_seek", "parameters", "sweep"),
+    "uncertainty": ("monte_carlo", "sensitivity"),
+    "what_if": ("goal_seek", "parameters", "scenarios", "sweep"),
     "written": ("written", "written_statements"),
 }
 
@@ -35,18 +36,17 @@ class Heading:
 Description = Iterable[Heading | Block | Text | Phrase | Lines | None]
 
 
-def _place_of(result: object) -> tuple[ModuleType, str]:
+def _module_of(result: object) -> tuple[ModuleType, str]:
+    """Also gives the result's name: `goal_seek` for a `GoalSeek`."""
     name = re.sub("(?<!^)(?=[A-Z])", "_", type(result).__name__).lower()
-    shared = next((module for module, names in _SHARED.items() if name in names), None)
-    return importlib.import_module(
-        f"leadlca.present.results.{shared or name}"
-    ), f"describe_{name}" if shared else "describe"
+    module = next((module for module, names in _SHARED.items() if name in names), name)
+    return importlib.import_module(f"leadlca.present.results.{module}"), name
 
 
 def document_of(result: Any) -> Document:
     """A module may narrow its result's `cautions`."""
-    module, function = _place_of(result)
-    parts = list(getattr(module, function)(result))
+    module, name = _module_of(result)
+    parts = list((getattr(module, f"describe_{name}", None) or module.describe)(result))
     heading = Heading("")
     if parts and isinstance(parts[0], Heading):
         heading = parts.pop(0)
@@ -57,7 +57,10 @@ def document_of(result: Any) -> Document:
 
 
 def pictures_of(result: object) -> list[Picture]:
-    """Refuses a result that has none, with its module's `NO_FIGURE` as the reason."""
+    """Refuses a result that has none. Its module may give the reason as `NO_FIGURE_OF_LEVY`."""
     if not (pictures := document_of(result).pictures):
-        raise refusal(Text("This result has nothing to draw."), getattr(_place_of(result)[0], "NO_FIGURE", NO_TEXT))
+        module, name = _module_of(result)
+        raise refusal(
+            Text("This result has nothing to draw."), getattr(module, f"NO_FIGURE_OF_{name.upper()}", NO_TEXT)
+        )
     return pictures

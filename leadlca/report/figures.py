@@ -6,13 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from leadlca.analysis.categories import family_for
 from leadlca.analysis.comparison import compare
-from leadlca.analysis.impacts import impacts_under
+from leadlca.analysis.impacts import family_for, impacts_under
 from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.scenarios import scenarios
-from leadlca.analysis.sobol import sobol_indices
+from leadlca.analysis.sensitivity import sobol_indices
 from leadlca.analysis.sweeping import swept
 from leadlca.background.contributions import traced
 from leadlca.findings import refusal
@@ -24,9 +23,9 @@ from leadlca.names import did_you_mean
 from leadlca.present.describing import pictures_of
 from leadlca.present.document import Picture
 from leadlca.present.figures.drawing import drawn, font_warnings
-from leadlca.present.results import comparison, monte_carlo, sensitivity
-from leadlca.present.results.scenarios import NO_FIGURE, cost_curve
-from leadlca.report import charts, plant_figures
+from leadlca.present.results import comparison, uncertainty
+from leadlca.present.results.what_if import NO_FIGURE_OF_SCENARIOS, cost_curve
+from leadlca.report import charts
 from leadlca.report.subject import ReportSubject
 from leadlca.report.writing import require_valid, subject_of
 from leadlca.results import Reported
@@ -36,15 +35,15 @@ from leadlca.text import NO_TEXT, Text, quoted
 def _sobol(subject: ReportSubject) -> Picture | None:
     inputs = uncertain_inputs(subject.calculation, default_ranges=subject.default_ranges)
     indices = sobol_indices(subject.model, inputs, seed=subject.seed, background=subject.background)
-    return sensitivity.sobol(indices) if indices else None
+    return uncertainty.sobol(indices) if indices else None
 
 
 def _tornado(subject: ReportSubject) -> Picture | None:
-    return sensitivity.tornado(subject.swings, subject.footprint, subject.figures) if subject.swings else None
+    return uncertainty.tornado(subject.swings, subject.footprint, subject.figures) if subject.swings else None
 
 
 def _histogram(subject: ReportSubject) -> Picture | None:
-    return monte_carlo.histogram(subject.monte_carlo, subject.figures) if subject.monte_carlo else None
+    return uncertainty.histogram(subject.monte_carlo, subject.figures) if subject.monte_carlo else None
 
 
 def _abatement(subject: ReportSubject) -> Picture | None:
@@ -59,8 +58,8 @@ def _trend(subject: ReportSubject) -> Picture | None:
 _NO_OPTIONS = Text("The study has no table of improvements.")
 # Each kind of figure of one study, and why a study may not have it.
 _OF_A_STUDY: Mapping[str, tuple[Callable[[ReportSubject], Picture | None], Text]] = {
-    "flowsheet": (plant_figures.boundary, NO_TEXT),
-    "sankey": (plant_figures.burden_sankey, NO_TEXT),
+    "flowsheet": (charts.boundary, NO_TEXT),
+    "sankey": (charts.burden_sankey, NO_TEXT),
     "waterfall": (charts.waterfall, NO_TEXT),
     "stages": (charts.stages, NO_TEXT),
     "processes": (charts.processes, NO_TEXT),
@@ -69,7 +68,7 @@ _OF_A_STUDY: Mapping[str, tuple[Callable[[ReportSubject], Picture | None], Text]
     "tornado": (_tornado, Text("No input moves the footprint.")),
     "histogram": (_histogram, Text("No figure of the study has an uncertainty.")),
     "sobol": (_sobol, Text("No uncertain input moves the footprint, so there are no Sobol indices.")),
-    "abatement": (_abatement, NO_FIGURE),
+    "abatement": (_abatement, NO_FIGURE_OF_SCENARIOS),
     "trend": (_trend, Text("The study has no rows of an earlier year.")),
     "impacts": (charts.impacts, Text("The site has no impacts.")),
     "priorities": (charts.priorities_by_group, _NO_OPTIONS),

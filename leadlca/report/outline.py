@@ -1,7 +1,6 @@
 """A report's outline as data, and the document that it gives for a study."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -27,21 +26,24 @@ front = partial(Part, kind="front")  # before the first chapter, without a numbe
 annex = partial(Part, kind="annex")
 
 
-@dataclass(frozen=True)
 class Outline:
-    title: Text
-    cover: Sequence[str]  # keys of the study that stand on the cover
-    parts: Sequence[Part]
-    conventions: Conventions = field(default_factory=Conventions)
-    seals: Sequence[Text] = ()  # who stamps the cover
-    cover_if_stated: Sequence[str] = ()
+    """`cover` names the keys of the study that stand on the cover, and `seals` those who stamp it."""
 
-    def with_chapters(self, *chapters: Part) -> "Outline":
-        """After those that the standard prescribes, and before the annexes."""
-        return replace(self, parts=sorted((*self.parts, *chapters), key=lambda part: part.kind == "annex"))
+    def __init__(
+        self,
+        title: Text,
+        *parts: Part,
+        cover: Sequence[str],
+        cover_if_stated: Sequence[str] = (),
+        seals: Sequence[Text] = (),
+        conventions: Conventions | None = None,
+    ) -> None:
+        self.title, self.parts, self.conventions = title, parts, conventions or Conventions()
+        self.cover, self.cover_if_stated, self.seals = cover, cover_if_stated, seals
 
 
-def assemble(subject: ReportSubject, outline: Outline) -> Document:
+def assemble(subject: ReportSubject, outline: Outline, *further: Part) -> Document:
+    """Any `further` chapters follow those that the standard prescribes, and come before the annexes."""
     cover: list[tuple[Words, Content]] = [
         (in_context("name", "Product"), subject.product),
         (capital(subject.conventions.unit_term), subject.declared_unit),
@@ -50,18 +52,20 @@ def assemble(subject: ReportSubject, outline: Outline) -> Document:
         *((who, Text("(seal)\n\n")) for who in outline.seals),
     ]
     subtitle = subject.stated("name") or subject.product
-    blocks = list(numbered(block for part in outline.parts for block in _part(subject, part, 1, part.kind)))
+    parts = sorted((*outline.parts, *further), key=lambda part: part.kind == "annex")
+    blocks = list(numbered(block for part in parts for block in _part(subject, part, 1, part.kind)))
     draft = DRAFT if subject.conformity.provisional else NO_TEXT
     if not draft and subject.system.found("member-told"):
         draft = Text("Not for publication: a plant could be told from this average.")
-    return Document(
-        subject.lang, outline.title, subtitle, blocks, cover=Facts(cover), notice=_notice(subject), draft=draft
-    )
+    notice = _notice(subject)
+    return Document(subject.lang, outline.title, subtitle, blocks, cover=Facts(cover), notice=notice, draft=draft)
 
 
 def _notice(subject: ReportSubject) -> Text:
     """Call it after the sections, which decide what is withheld."""
     notice = Text("This report is calculated from the producer's own data. It is not a verification statement.")
+    if subject.calculation.members:
+        notice = Text("This report is calculated from the plants' own data. It is not a verification statement.")
     if what_if := subject.calculation.what_if:
         notice = what_if.notice(detailed=not subject.customer) + notice
     if subject.customer:

@@ -16,7 +16,6 @@ from leadlca.conformity import conformity
 from leadlca.export.disclosure import IDENTIFYING, Disclosure
 from leadlca.findings import Finding, LeadlcaError
 from leadlca.flowsheet.periods import years_of
-from leadlca.flowsheet.plant import Plant
 from leadlca.greendesign.assessment import Assessment, assessment
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Model
@@ -28,15 +27,12 @@ from leadlca.present.wording import Figures, fixed, percentage
 from leadlca.report.labels import PERIOD, header
 from leadlca.report.wording import named
 from leadlca.rules.conformity import Conformity
-from leadlca.rules.system import ProductSystem
 from leadlca.standards import PROFILES
-from leadlca.standards.profile import Profile
 from leadlca.study.factors import Dataset, Fuel
-from leadlca.study.products import OF_THE_PRODUCT
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
-from leadlca.study.settings import Settings
-from leadlca.study.units import Unit, parse_unit
+from leadlca.study.settings import OF_THE_PRODUCT, Settings
+from leadlca.study.units import parse_unit
 from leadlca.text import Number, Text
 
 WITHHELD = Text("The details are confidential and are left out of this version; they stand in the full report.")
@@ -53,7 +49,7 @@ class Conventions:
     cites_clauses: bool = True  # else its checks follow a worked example, whose clauses mean nothing to a reader
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class ReportSubject(Breakdowns):
     lang: str
     conventions: Conventions
@@ -66,64 +62,26 @@ class ReportSubject(Breakdowns):
     default_ranges: bool = True
     warnings: list[Finding] = field(default_factory=list)  # that arise while the report is written
 
-    @property
-    def profile(self) -> Profile:
-        return self.calculation.profile
-
-    @property
-    def plant(self) -> Plant:
-        return self.sheet.plant
-
-    @property
-    def system(self) -> ProductSystem:
-        return self.calculation.system
-
-    @property
-    def is_public(self) -> bool:
-        return self.customer or bool(self.calculation.members)
-
-    @property
-    def standard(self) -> Text:
-        """The standard's title as published."""
-        return self.profile.full_title or self.profile.title
-
-    @property
-    def settings(self) -> Settings:
-        return self.sheet.settings
-
-    @property
-    def product(self) -> str:
-        return self.sheet.product
-
-    @property
-    def footprint(self) -> float:
-        return self.calculation.footprint
-
-    @property
-    def metal(self) -> str:
-        return self.plant.metal_of(self.product)
-
-    @property
-    def unit(self) -> str:
-        return typeset(self.profile.unit)
-
-    @property
-    def per(self) -> Unit:
-        """The declared unit: kg or t."""
-        return parse_unit(self.unit.rpartition("/")[2])
-
-    @property
-    def declared_unit(self) -> Text:
-        return Text("1 {unit} of {product}", unit=self.per.name, product=self.product)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.settings, self.product, self.footprint = (
+            self.sheet.settings,
+            self.sheet.product,
+            self.calculation.footprint,
+        )
+        self.metal = self.plant.metal_of(self.product)
+        self.is_public = self.customer or bool(self.calculation.members)
+        self.standard = self.profile.full_title or self.profile.title  # its title as published
+        self.unit = typeset(self.profile.unit)
+        self.per = parse_unit(self.unit.rpartition("/")[2])  # kg or t
+        self.declared_unit = Text("1 {unit} of {product}", unit=self.per.name, product=self.product)
+        self.figures = Figures(self.calculation, self.figure)  # makes a result's description round as the report does
 
     @property
     def period(self) -> Content:
-        period = self.settings.period
-        return (
-            Text("{start} to {end}", start=str(period[0]), end=str(period[1]))
-            if period
-            else Placeholder("year", PERIOD)
-        )
+        if (period := self.settings.period) is None:
+            return Placeholder("year", PERIOD)
+        return Text("{start} to {end}", start=str(period[0]), end=str(period[1]))
 
     def figure(self, value: float, digits: int = 4) -> Number:
         """A result per kg in the standard's unit, to the decimals that give the footprint so many `digits`."""
@@ -150,11 +108,6 @@ class ReportSubject(Breakdowns):
     def detailed(self, value: float) -> Content:
         """Write a small contribution with one more digit, and a dash for zero."""
         return self.figure(value, 5) if value else NOTHING
-
-    @cached_property
-    def figures(self) -> Figures:
-        """The formatter that makes a result's description round as this report does."""
-        return Figures(self.calculation, self.figure)
 
     def share(self, value: float) -> Content:
         """Per cent of the footprint without credits."""

@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from leadlca.analysis.categories import family_for
-from leadlca.analysis.impacts import impacts_under
+from leadlca.analysis.impacts import family_for, impacts_under
 from leadlca.analysis.montecarlo import SEED
 from leadlca.arguments import require_count, require_language
 from leadlca.export.writing import spare_the_study
@@ -98,7 +97,7 @@ def write_report(
 
     impacts = None if methods is None else impacts_under(solved, family_for(methods, solved.project, weighting))
     outline = average.OUTLINE if solved.members else outline_of(solved.profile)
-    document = assemble(subject, outline.with_chapters(*further_chapters(subject, impacts)))
+    document = assemble(subject, outline, *further_chapters(subject, impacts))
     with written_whole(target) as draft:
         write = importlib.import_module(f"leadlca.present.render.{renderer}").write
         subject.warnings.extend(write(replace(document, logo=png_logo, word_template=word_template), draft))

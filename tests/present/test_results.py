@@ -6,7 +6,7 @@ import re
 import pytest
 
 import leadlca
-from tests.plants import smelter
+from tests.plants import case, smelter
 from tests.support import command
 from tests.view.serving import adjustable
 
@@ -91,3 +91,14 @@ def test_a_notebook_lists_each_doubt_of_a_check_once():
     html = checked._repr_html_()
     assert checked.doubts and all(html.count(f"{doubt.id}: ") == 1 for doubt in checked.doubts)
     assert "(Doubt " not in html and "provisional" in html
+
+
+def test_an_assessment_prints_each_open_doubt_once(tmp_path):
+    plant = case("green-design")
+    for row in plant.rows["flows"]:
+        row["amount"] = float(row["amount"]) / (1000 if row["role"] == "electricity" else 1)
+    folder = plant.write(tmp_path / "plant")
+    doubts = [doubt for doubt in leadlca.assess(folder).doubts if doubt.is_open_doubt]
+    shown = command("assess", folder)
+    printed = "".join((shown.out + shown.err).split())
+    assert doubts and all(printed.count("".join(doubt.cause.en.split())) == 1 for doubt in doubts)

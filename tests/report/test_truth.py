@@ -13,6 +13,9 @@ from leadlca.lca.model import Model
 from leadlca.present.document import Bullets, Facts, KeyFigures, Paragraph, ResultTable, say
 from leadlca.report import statement, writing
 from leadlca.report.outline import assemble
+from tests.chain.plants import FAULTS as CHAIN
+from tests.chain.plants import beside, fault
+from tests.plants import smelter
 from tests.report.reading import plain, read
 from tests.support import command
 
@@ -214,3 +217,42 @@ def test_the_stages_list_no_process_that_is_kept_apart():
         block for block in shared_blocks("zinc-ingot") if str(getattr(block, "caption", "")) == "The life-cycle stages"
     )
     assert "roaster" in words([stages]) and "acid plant" not in words([stages])
+
+
+def table_of(blocks, caption):
+    [table] = [block for block in blocks if isinstance(block, ResultTable) and str(block.caption) == caption]
+    return table
+
+
+def test_what_completes_a_combustion_only_factor_is_no_part_of_the_mix():
+    tables = smelter().change("datasets", "mains", scope="combustion")
+    tables.add("flows", "furnace,electricity,hydro,125,MWh", dataset="hydro power")
+    blocks = blocks_of(tables.study())
+    mix = {str(row[0]): row[2] for row in table_of(blocks, "The mix of bought electricity").rows}
+    assert mix == {"mains": "80.0", "hydro power": "20.0"}  # 500 and 125 MWh
+    assert "are added, from these data sets: fuel supply of power and heat, hydro power." in words(blocks)
+    assert "|power|supply, fuel supply of power and heat|" in words(blocks)
+
+
+def test_the_table_of_credits_adds_up_with_those_of_a_supplier(tmp_path):
+    tables = fault("p3")
+    process = tables.rows["flows"][0]["process"]
+    tables.rows["flows"].append(
+        {"process": process, "role": "credit", "flow": "sulphuric acid", "amount": 100, "unit": "t"}
+    )
+    table = table_of(blocks_of(beside(tmp_path, p3=tables) / "p3"), "Credits")
+    assert {"toll bullion", "sulphuric acid"} <= {str(row[1]) for row in table.rows}
+    assert sum(row[-1].value for row in table.rows) == pytest.approx(table.totals[0][-1].value)
+
+
+def test_a_suppliers_share_is_without_its_credits():
+    result, blocks = leadlca.calculate(CHAIN / "p3"), blocks_of(CHAIN / "p3")
+    burden = result.contributions.query("flow == 'toll bullion' and kind == 'supply'")
+    [row] = [row for row in table_of(blocks, "Data sets").rows if str(row[0]) in set(burden["dataset"])]
+    assert row[-1].value == pytest.approx(100 * burden["value"].sum() / result.without_credits)
+
+
+def test_reconciled_figures_do_not_pass_for_measured_ones():
+    text = told("ledger-lead")
+    assert "totals after reconciliation" in text and "a closed balance is no test of them" in text
+    assert "as the study gives them" not in text and "as the study gives them" in told(ZINC)

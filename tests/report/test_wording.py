@@ -8,8 +8,8 @@ from matplotlib.text import Text as Label
 
 import leadlca
 from leadlca import shipped
-from leadlca.present.citations import citation
 from leadlca.present.document import Identifier, say
+from leadlca.present.provenance import citation
 from leadlca.present.wording import fixed
 from tests.plants import smelter
 from tests.report.reading import number, plain, rounds_to

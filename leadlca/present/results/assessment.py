@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from leadlca.flowsheet.contributions import stage_label
 from leadlca.greendesign.assessment import Assessment
 from leadlca.greendesign.indicators import IndicatorResult, Measurement, bounds, shown
 from leadlca.greendesign.interpretation import CRITERIA
-from leadlca.lca.stages import stage_label
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Content, Described, ResultTable, faint, strong
 from leadlca.present.results.conformity import CLAUSE, STATUS, badge, by_status

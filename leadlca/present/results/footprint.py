@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from leadlca.flowsheet.contributions import KIND_LABELS, Contribution, added_up
+from leadlca.flowsheet.contributions import KIND_LABELS, Contribution, added_up, counted_elsewhere
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.result import Result
-from leadlca.lca.stages import counted_elsewhere
 from leadlca.present.breakdowns import Breakdowns, total
 from leadlca.present.charts import Words
 from leadlca.present.document import (

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from leadlca.analysis.categories import CategoryResult
-from leadlca.analysis.impacts import Impacts
+from leadlca.analysis.impacts import CategoryResult, Impacts
 from leadlca.flowsheet.contributions import KIND_LABELS, added_up
 from leadlca.present.charts import StackedBars, Words
 from leadlca.present.describing import Description, Heading
@@ -23,7 +22,7 @@ _ABOUT_COVERED = Text(
 _ABOUT_NO_TOTAL = Text("A category that covers under 95 % has no total. Its breakdowns are of the covered part.")
 _ABOUT_BIOGENIC = Text("A method with a line for biogenic CO2 counts its release but not its uptake by plants.")
 _ABOUT_SHARES = Text("Shares are of the sum of all contributions, with credits counted as positive.")
-NO_FIGURE = Text("The product has no impacts.")
+NO_FIGURE_OF_IMPACTS = Text("The product has no impacts.")
 _LARGEST = 3  # contributors shown for each category
 _COLOURS = 7  # contributors that the figure tells apart
 

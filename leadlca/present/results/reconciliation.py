@@ -2,12 +2,13 @@
 
 from leadlca.analysis.reconciliation import ReconciledFigure, Reconciliation
 from leadlca.present.describing import Description, Heading
-from leadlca.present.document import Content, Lines, Phrase, ResultTable, strong
+from leadlca.present.document import Content, Lines, ResultTable, strong
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
-from leadlca.text import Number, Text, joined, significant
+from leadlca.text import Number, Text, in_context, joined, significant
 
 _MOST_SUSPECTS = 10
+_NAMES = Text("process"), Text("flow"), Text("figure")
 
 
 def describe(result: Reconciliation) -> Description:
@@ -16,15 +17,15 @@ def describe(result: Reconciliation) -> Description:
     yield _verdict(result)
     if result.gross_errors:
         rows: list[list[Content]] = [
-            [figure.flow, _column(figure), _in_sd(figure.test), Lines(*(cell.line for cell in figure.cells))]
+            [*_names(figure), _in_sd(figure.test), Lines(*(cell.line for cell in figure.cells))]
             for figure in result.gross_errors[:_MOST_SUSPECTS]
         ]
         note = Text("One gross error also raises the tests of its neighbours, so mend the first and run again.")
-        headers = [Text("flow"), Text("figure"), Text("test"), Text("where it is typed")]
+        headers = [*_NAMES, Text("test"), Text("where it is typed")]
         yield ResultTable(Text("Suspects, the likeliest first"), headers, rows, note=note)
     if moved := [figure for figure in result.figures if figure.sd != 0]:
         moved.sort(key=lambda figure: -abs(figure.moved or 0) if figure.sd else -float("inf"))
-        headers = [Text("process"), Text("flow"), Text("figure"), Text("typed"), Text("reconciled"), Text("moved, sd")]
+        headers = [*_NAMES, Text("typed"), Text("reconciled"), Text("moved, sd")]
         closed = joined((Text("{of} in {where}", of=own.of, where=own.where) for own in result.balances), Text("; "))
         note = Text("The balances: {balances}.", balances=closed)
         yield ResultTable(Text("What moved"), headers, list(map(_moved, moved)), note=note)
@@ -53,8 +54,9 @@ def _verdict(result: Reconciliation) -> Lines:
     return Lines(strong(verdict), test, Text("Results take the typed figures, unless the key 'reconcile' is yes."))
 
 
-def _column(figure: ReconciledFigure) -> Content:
-    return Phrase(columns(Flow)["amount"].header, f", {figure.unit}") if figure.column == "amount" else figure.column
+def _names(figure: ReconciledFigure) -> list[Content]:
+    amount = joined((columns(Flow)["amount"].header, figure.unit), in_context("between clauses", ", "))
+    return [figure.process or Text("main meter"), figure.flow, amount if figure.column == "amount" else figure.column]
 
 
 def _in_sd(value: float | None) -> Content:
@@ -63,4 +65,4 @@ def _in_sd(value: float | None) -> Content:
 
 def _moved(figure: ReconciledFigure) -> list[Content]:
     typed, reconciled = ("?" if value is None else significant(value, 5) for value in (figure.typed, figure.reconciled))
-    return [figure.process or Text("main meter"), figure.flow, _column(figure), typed, reconciled, _in_sd(figure.moved)]
+    return [*_names(figure), typed, reconciled, _in_sd(figure.moved)]

@@ -96,7 +96,7 @@ def describe_data_quality(quality: DataQuality) -> Description:
     primary = Text("unknown") if quality.primary_share is None else percent(quality.primary_share, digits=3)
     dqr = Text("not rated") if quality.dqr is None else f"{quality.dqr:.2f}"
     yield Heading(Text("Data quality"), Text("primary data {primary}, DQR {dqr}", primary=primary, dqr=dqr))
-    rows = []
+    rows: list[tuple[Content, ...]] = []
     for item in quality.items:
         scores = (Number(score, f"{score:.3g}") if score else "" for score in item.scores.values())
         rows.append((item.name, DATA_KINDS.label(item.data), percent(item.share, digits=3), *scores))

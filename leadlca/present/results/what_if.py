@@ -1,21 +1,24 @@
-"""A study's parameters, the value of one that meets a target, and the footprint over a grid of them."""
+"""What if: a study's parameters, the value that meets a target, a sweep, and each scenario's saving and cost."""
 
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from leadlca.present.charts import Chart, Curves, HeatMap, Words
-from leadlca.present.document import NOTHING, Content, Described, Lines, Picture, ResultTable, faint, strong
-from leadlca.present.wording import Figures
+from leadlca.analysis.effects import change_of
+from leadlca.present.charts import Chart, CostCurve, Curves, HeatMap, Words
+from leadlca.present.document import NOTHING, Content, Described, Lines, Paragraph, Picture, ResultTable, faint, strong
+from leadlca.present.wording import Figures, from_to, relative, rounded
 from leadlca.study.formulas import rounded_value
-from leadlca.text import NO_TEXT, Number, Text, joined, significant
+from leadlca.text import NO_TEXT, Number, Text, in_context, joined, percent, significant
 
 if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.analysis.goal_seeking import GoalSeek
     from leadlca.analysis.parameters import Parameters
+    from leadlca.analysis.scenarios import CurveStep, Saving, Scenarios
     from leadlca.analysis.sweeping import Sweep
 
 
@@ -27,9 +30,8 @@ def describe_parameters(result: Parameters) -> Described:
     rows: list[list[Content]] = []
     for row in result.parameters.values():
         to_try = row.formula or f"{rounded_value(row.low or 0)}..{rounded_value(row.high or 0)}"
-        rows.append(
-            [row.name, _value(row.value), row.unit, Lines(to_try, row.note and faint(row.note)), row.uncertainty or ""]
-        )
+        remarks = Lines(to_try, row.note and faint(row.note))
+        rows.append([row.name, _value(row.value), row.unit, remarks, row.uncertainty or ""])
     columns = [Text("parameter"), Text("value"), Text("unit"), Text("range to try, or formula"), Text("uncertainty")]
     yield ResultTable(NO_TEXT, columns, rows) if rows else Text("The study has no parameters.")
 
@@ -49,7 +51,7 @@ _SHOWN = 41
 _MOST_LINES, _MOST_COLOURS = 7, 10
 
 
-NO_FIGURE = Text("The grid has too many dimensions for one plot.") + Text(
+NO_FIGURE_OF_SWEEP = Text("The grid has too many dimensions for one plot.") + Text(
     "Sweep two parameters, or give the others {count} combinations at most.", count=_MOST_COLOURS
 )
 
@@ -96,3 +98,60 @@ def _chart(result: Sweep, figure: Figures) -> Chart | None:
         lines.append((name, np.insert(axes[0], breaks, np.nan), np.insert(line, breaks, np.nan)))
     mark = (Text("as it is"), rows[0].value) if axes[0][0] < rows[0].value < axes[0][-1] else None
     return Curves(lines, (names[0], figure.unit), mark)
+
+
+rough = partial(rounded, digits=3)  # tonnes and costs
+NO_FIGURE_OF_SCENARIOS = Text("No scenario has both a cost and a saving.")
+
+
+def describe_scenarios(result: Scenarios) -> Described:
+    figure = Figures(result.calculation)
+    yield Text("The site's total is {total} t CO2e.", total=rough(result.total_t))
+    yield cost_curve(result)
+    yield ranking(result, figure)
+    if len(result.steps) > 1:
+        rows = [[step.scenario, *_saving_figures(step, figure), rough(step.cumulative_t)] for step in result.steps]
+        caption, sheet = Text("One after another, the cheapest first"), in_context("sheet", "One after another")
+        yield ResultTable(caption, [*_saving_columns(result, figure), Text("saved so far")], rows, sheet=sheet)
+    yield Paragraph(Lines(*result.notes), "note")
+
+
+def _cost_header(result: Scenarios) -> Words:
+    return f"{result.currency}/t CO2e" if result.currency else Text("cost per t CO2e")
+
+
+def _saving_columns(result: Scenarios, figure: Figures) -> list[Words]:
+    return [
+        Text("scenario"),
+        figure.unit,
+        Text("saved, t CO2e"),
+        Text("annual cost, with investment"),
+        _cost_header(result),
+    ]
+
+
+def _saving_figures(saving: Saving | CurveStep, figure: Figures) -> list[Content]:
+    return [figure(saving.footprint), *map(rough, (saving.saved_t, saving.annual_cost, saving.cost_per_t))]
+
+
+def ranking(result: Scenarios, figure: Figures) -> ResultTable:
+    rows: list[list[Content]] = [[Text("as it is"), figure(result.footprint)]]
+    for name, saving in result.savings.items():
+        rows.append([name, *_saving_figures(saving, figure), relative(change_of(saving.footprint, result.footprint))])
+        if ends := saving.saved_interval:
+            rows[-1] += percent(saving.probability_saves), from_to(*map(rough, ends))
+    return ResultTable(
+        Text("Each against the study as it is"),
+        [*_saving_columns(result, figure), Text("change"), Text("chance that it saves"), Text("95 % of savings")],
+        rows,
+        note=Text("On {draws:,} shared draws", draws=result.draws) if result.draws else NO_TEXT,
+        stub=int(bool(result.draws)),
+        sheet=in_context("sheet", "Each alone"),
+    ).with_columns(range(8 if result.draws else 6))
+
+
+def cost_curve(result: Scenarios) -> Picture | None:
+    steps = [(step.scenario, step.saved_t, step.cost_per_t) for step in result.steps]
+    labels = Text("t CO2e saved at the site, one scenario after another"), _cost_header(result)
+    caption = Text("Marginal abatement cost curve")
+    return Picture(caption, CostCurve(steps, labels, rough), kind="abatement") if steps else None

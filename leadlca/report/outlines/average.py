@@ -17,7 +17,7 @@ from leadlca.present.document import NOTHING, Content, Described, Facts, KeyFigu
 from leadlca.present.provenance import checksums
 from leadlca.present.results.comparison import SPREAD_APART, mean_table
 from leadlca.present.results.conformity import by_check
-from leadlca.present.results.monte_carlo import histogram
+from leadlca.present.results.uncertainty import histogram
 from leadlca.present.wording import fixed, percentage
 from leadlca.report.labels import GROSS, PERIOD, SHARE, STAGE, TOTAL
 from leadlca.report.outline import Outline, Part, annex, front
@@ -142,9 +142,8 @@ def _mean(subject: ReportSubject) -> Described:
 def _breakdowns(subject: ReportSubject) -> Described:
     def table(caption: Text, header: Text, values: Mapping[Text, float]) -> ResultTable:
         rows = [subject.with_share(label, value) for label, value in values.items() if abs(value) > _ROUNDING]
-        return ResultTable(
-            caption, [header, subject.unit, SHARE], rows, [[TOTAL, subject.figure(subject.footprint), ""]]
-        )
+        summed = TOTAL, subject.figure(subject.footprint), ""
+        return ResultTable(caption, [header, subject.unit, SHARE], rows, [summed])
 
     yield Text("Each figure is the weighted mean of the plants' own. Shares are of the mean without credits.")
     yield table(Text("Mean by scope"), in_context("of emissions", "Scope"), subject.scopes)
@@ -192,29 +191,27 @@ def _verdicts(subject: ReportSubject) -> ResultTable:
 
 OUTLINE = Outline(
     Text("Average product carbon footprint"),
-    ("company", "report_date"),
-    (
-        front(Text("Summary"), _summary),
-        Part(
-            Text("Goal and scope"),
-            Part(Text("Goal"), general.GOAL, scope.standards),
-            Part(Text("Product and declared unit"), scope.unit, if_any("product_description")),
-            Part(Text("Method"), _method),
-        ),
-        Part(
-            Text("What the average represents"),
-            Part(Text("Coverage"), _coverage, if_any("data_collection")),
-            Part(Text("Routes"), _routes),
-        ),
-        Part(
-            Text("Results"),
-            Part(Text("The mean and its uncertainty"), _mean),
-            Part(Text("Results by scope and stage"), _breakdowns),
-            Part(Text("The spread between plants"), _spread),
-        ),
-        Part(Text("Assumptions and limitations"), _limitations),
-        Part(Text("Conformity"), conformity.verdict, _verdicts, conformity.signatures),
-        annex(Text("Provenance"), conformity.software, lambda subject: Facts([next(checksums(subject.calculation))])),
+    front(Text("Summary"), _summary),
+    Part(
+        Text("Goal and scope"),
+        Part(Text("Goal"), general.GOAL, scope.standards),
+        Part(Text("Product and declared unit"), scope.unit, if_any("product_description")),
+        Part(Text("Method"), _method),
     ),
+    Part(
+        Text("What the average represents"),
+        Part(Text("Coverage"), _coverage, if_any("data_collection")),
+        Part(Text("Routes"), _routes),
+    ),
+    Part(
+        Text("Results"),
+        Part(Text("The mean and its uncertainty"), _mean),
+        Part(Text("Results by scope and stage"), _breakdowns),
+        Part(Text("The spread between plants"), _spread),
+    ),
+    Part(Text("Assumptions and limitations"), _limitations),
+    Part(Text("Conformity"), conformity.verdict, _verdicts, conformity.signatures),
+    annex(Text("Provenance"), conformity.software, lambda subject: Facts([next(checksums(subject.calculation))])),
+    cover=("company", "report_date"),
     cover_if_stated=("report_number", "commissioner", "assessor", "valid_until", "certificate"),
 )

@@ -151,93 +151,81 @@ _CLIMATE = Text("The sensitivity and the uncertainty are those of climate change
 
 OUTLINE = Outline(
     Text("Green-design product assessment report"),
-    ("company", "report_number", "report_date"),
-    (
-        front(Text("Summary"), _verdict, summary.summary),
+    front(Text("Summary"), _verdict, summary.summary),
+    Part(
+        in_context("cnia report", "Basic information"),
         Part(
-            in_context("cnia report", "Basic information"),
-            Part(
-                Text("Report"),
-                facts(
-                    "report_number",
-                    "author",
-                    "reviewer",
-                    "report_date",
-                    optional=("commissioner", "assessor", "certificate"),
-                ),
+            Text("Report"),
+            facts(
+                "report_number",
+                "author",
+                "reviewer",
+                "report_date",
+                optional=("commissioner", "assessor", "certificate"),
             ),
-            Part(
-                Text("Applicant"),
-                facts(
-                    "company", "credit_code", "address", "contact", "phone", optional=("email", "legal_representative")
-                ),
-            ),
-            Part(Text("Object of the assessment"), scope.product("grade", "company", "address")),
-            Part(in_context("cnia report", "Standards applied"), scope.standards, scope.references),
         ),
         Part(
-            Text("Conformity assessment"),
-            Part(Text("Basic requirements"), lambda subject: described.basic_requirements(subject.assessment)),
-            Part(in_context("cnia report", "Indicators"), _indicators),
+            Text("Applicant"),
+            facts("company", "credit_code", "address", "contact", "phone", optional=("email", "legal_representative")),
         ),
-        Part(
-            Text("Life-cycle assessment"),
-            Part(
-                Text("Object and tools"),
-                Part(Text("Product and functional unit"), prose("product_description"), scope.unit, if_any("purpose")),
-                Part(Text("System boundary"), _SITE, scope.boundary, scope.period),
-                Part(in_context("cnia report", "Cut-off"), scope.cut_off),
-                general.SOFTWARE,
-            ),
-            Part(
-                in_context("cnia report", "Inventory analysis"),
-                Part(Text("Stages and site data"), if_any("data_collection"), scope.life_cycle_stages, _inventory),
-                Part(
-                    Text("Background data"),
-                    factors.datasets,
-                    factors.fuels,
-                    inventory.carbon_balance,
-                    factors.electricity,
-                ),
-                Part(in_context("cnia report", "Allocation"), *general.ALLOCATION),
-                Part(
-                    Text("Data quality"), _checklist, inventory.reasons, if_any("missing_data"), if_any("omitted_gases")
-                ),
-            ),
-            Part(
-                in_context("cnia report", "Impact assessment"),
-                Part(Text("Categories and factors"), _categories),
-                Part(Text("Results"), _impacts),
-                Part(Text("Distribution over the stages"), _impacts_by_stage),
-                Part(Text("Climate change"), results.by_scope, results.by_stage, results.by_process),
-            ),
-            Part(
-                in_context("cnia report", "Interpretation"),
-                general.COMPLETENESS,
-                Part(
-                    in_context("cnia report", "Sensitivity and uncertainty"),
-                    _CLIMATE,
-                    analyses.choices,
-                    analyses.inputs,
-                    analyses.uncertainty,
-                ),
-                Part(in_context("cnia report", "Hotspots"), _hotspots, results.hotspots),
-                Part(Text("Limitations"), summary.limitations),
-            ),
-        ),
-        Part(Text("Eco-design improvements"), _improvements, if_any("recommendations"), analyses.savings),
-        Part(Text("Main conclusions"), _conclusions, summary.main_findings, conformity.signatures),
-        annex(Text("Assay of the product"), _assay),
-        annex(Text("Process table"), prose("process_description"), scope.processes),
-        annex(
-            Text("Data collection forms"),
-            lambda subject: Facts([*subject.facts("author", "report_date", "address"), (PERIOD, subject.period)]),
-            inventory.site_data,
-            inventory.transport,
-            inventory.parameters,
-        ),
-        general.FINDINGS,
-        general.PROVENANCE,
+        Part(Text("Object of the assessment"), scope.product("grade", "company", "address")),
+        Part(in_context("cnia report", "Standards applied"), scope.standards, scope.references),
     ),
+    Part(
+        Text("Conformity assessment"),
+        Part(Text("Basic requirements"), lambda subject: described.basic_requirements(subject.assessment)),
+        Part(in_context("cnia report", "Indicators"), _indicators),
+    ),
+    Part(
+        Text("Life-cycle assessment"),
+        Part(
+            Text("Object and tools"),
+            Part(Text("Product and functional unit"), prose("product_description"), scope.unit, if_any("purpose")),
+            Part(Text("System boundary"), _SITE, scope.boundary, scope.period),
+            Part(in_context("cnia report", "Cut-off"), scope.cut_off),
+            general.SOFTWARE,
+        ),
+        Part(
+            in_context("cnia report", "Inventory analysis"),
+            Part(Text("Stages and site data"), if_any("data_collection"), scope.life_cycle_stages, _inventory),
+            Part(Text("Background data"), factors.datasets, *general.FUELS, factors.electricity),
+            Part(in_context("cnia report", "Allocation"), *general.ALLOCATION),
+            Part(Text("Data quality"), _checklist, inventory.reasons, if_any("missing_data"), if_any("omitted_gases")),
+        ),
+        Part(
+            in_context("cnia report", "Impact assessment"),
+            Part(Text("Categories and factors"), _categories),
+            Part(Text("Results"), _impacts),
+            Part(Text("Distribution over the stages"), _impacts_by_stage),
+            Part(Text("Climate change"), results.by_scope, results.by_stage, results.by_process),
+        ),
+        Part(
+            in_context("cnia report", "Interpretation"),
+            general.COMPLETENESS,
+            Part(
+                in_context("cnia report", "Sensitivity and uncertainty"),
+                _CLIMATE,
+                analyses.choices,
+                analyses.inputs,
+                analyses.monte_carlo,
+            ),
+            Part(in_context("cnia report", "Hotspots"), _hotspots, results.hotspots),
+            Part(Text("Limitations"), summary.limitations),
+        ),
+    ),
+    Part(Text("Eco-design improvements"), _improvements, if_any("recommendations"), analyses.savings),
+    Part(Text("Main conclusions"), _conclusions, summary.main_findings, conformity.signatures),
+    annex(Text("Assay of the product"), _assay),
+    annex(Text("Process table"), prose("process_description"), scope.processes),
+    annex(
+        Text("Data collection forms"),
+        lambda subject: Facts([*subject.facts("author", "report_date", "address"), (PERIOD, subject.period)]),
+        inventory.site_data,
+        inventory.transport,
+        inventory.parameters,
+    ),
+    general.FINDINGS,
+    general.PROVENANCE,
+    cover=("company", "report_number", "report_date"),
     conventions=Conventions(FUNCTIONAL_UNIT),
 )

@@ -11,10 +11,11 @@ GOAL = facts("purpose", "application", "audience", optional=("disclosure",))
 SCOPE_CHANGES = if_any("scope_changes", otherwise=Text("The study records no revision of its scope."))
 GRID = facts(optional=("geographic_grid",))
 SENSITIVITY = Part(Text("Sensitivity analysis"), analyses.choices, analyses.inputs)
-UNCERTAINTY = Part(Text("Uncertainty analysis"), analyses.uncertainty)
+UNCERTAINTY = Part(Text("Uncertainty analysis"), analyses.monte_carlo)
 COMPLETENESS = Part(Text("Completeness and consistency"), conformity.completeness, inventory.metal_balance)
 HOTSPOTS = Part(Text("Hotspots"), results.hotspots)
 RECOMMENDATIONS = Part(Text("Recommendations"), prose("recommendations"), analyses.savings)
+FUELS = (factors.fuels, inventory.carbon_balance)
 ALLOCATION = (allocation.allocation, allocation.credits, allocation.burden)
 ALLOCATION_PROCEDURE = Part(Text("Allocation principles and procedure"), *ALLOCATION)
 CHECKS = (COMPLETENESS, SENSITIVITY, UNCERTAINTY, Part(Text("Treatment of electricity"), factors.electricity))
@@ -48,7 +49,7 @@ _INVENTORY = Part(
     Part(Text("Allocation"), allocation.allocation),
     Part(in_context("chapter", "Credits"), allocation.credits),
     Part(Text("Electricity mix"), factors.electricity),
-    Part(Text("Fuel combustion"), factors.fuels, inventory.carbon_balance),
+    Part(Text("Fuel combustion"), *FUELS),
     DATA_SOURCES,
     Part(Text("Data quality"), factors.representativeness),
 )
@@ -72,27 +73,18 @@ _INTERPRETATION = Part(
 )
 _ANNEXES = (SITE_DATA, annex(Text("Inventory per declared unit"), inventory.per_declared_unit), FINDINGS, PROVENANCE)
 
-_PARTIES = ("report_number", "commissioner", "assessor")
 _CHAPTERS = (SUMMARY, _GOAL_AND_SCOPE, _INVENTORY, _IMPACT, _INTERPRETATION)
+_COVER, _PARTIES = ("company", "report_date"), ("report_number", "commissioner", "assessor")
+_VERDICT = (conformity.verdict, conformity.signatures)
 
-OUTLINE = Outline(
-    TITLE,
-    ("company", "report_date"),
-    (*_CHAPTERS, Part(Text("Conformity"), conformity.verdict, conformity.signatures), *_ANNEXES),
-    cover_if_stated=(*_PARTIES, "certificate"),
-)
-
+_CONFORMITY = Part(Text("Conformity"), *_VERDICT)
+OUTLINE = Outline(TITLE, *_CHAPTERS, _CONFORMITY, *_ANNEXES, cover=_COVER, cover_if_stated=(*_PARTIES, "certificate"))
 
 _ILA_BASIS = Text(
     "The ILA guidance builds on ISO 14040 and ISO 14044, and on the GHG Protocol's principles of relevance, "
     "accuracy, completeness, consistency and transparency. Under its clause 7.5, the data are to be "
     "accompanied by an independent third party's certificate that they were calculated accordingly."
 )
-
 # ILA guidance 7.5 lists contents and no order; it adds the verification.
-_VERIFICATION = Part(
-    Text("Third-party verification"), _ILA_BASIS, facts("certificate"), conformity.verdict, conformity.signatures
-)
-ILA = Outline(
-    TITLE, ("company", "report_date", "valid_until"), (*_CHAPTERS, _VERIFICATION, *_ANNEXES), cover_if_stated=_PARTIES
-)
+_VERIFICATION = Part(Text("Third-party verification"), _ILA_BASIS, facts("certificate"), *_VERDICT)
+ILA = Outline(TITLE, *_CHAPTERS, _VERIFICATION, *_ANNEXES, cover=(*_COVER, "valid_until"), cover_if_stated=_PARTIES)

@@ -6,8 +6,7 @@ They give emissions source by source in tonnes of CO2, as the guideline for non-
 from collections.abc import Iterable
 from functools import partial
 
-from leadlca.flowsheet.contributions import Contribution
-from leadlca.flowsheet.supplier_scopes import line_terms
+from leadlca.flowsheet.contributions import Contribution, line_terms
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, total
 from leadlca.present.charts import StackedBars, Words
@@ -44,10 +43,8 @@ _TIMES_FACTOR = Paragraph("E = AD × EF", "formula")
 
 def _lines(subject: ReportSubject, scope_name: str | None = None) -> list[Contribution]:
     """The lines of a scope, ordered by category and then as the study's rows are."""
-    counted = {part.line for part in subject.contributions}
-    parts = [
-        part for part in subject.calculation.lines if part.line in counted and scope_name in (None, part.line.scope)
-    ]
+    counted = {part.line for part in subject.contributions if scope_name in (None, part.line.scope)}
+    parts = (part for part in subject.calculation.lines if part.line in counted)
     return sorted(parts, key=lambda part: list(_SOURCES).index(part.line.flow.role))
 
 
@@ -87,10 +84,9 @@ def _identified(subject: ReportSubject) -> ResultTable:
 
 def _indirect_sources(subject: ReportSubject) -> Described:
     rows = [part.line.flow for part in _lines(subject, "scope2")]
-    bought = naming(
-        Text("The energy that the plant buys is: {names}."), (row.name for row in rows if row.role != "credit")
-    )
-    yield bought or Text("The study lists no bought electricity or heat.")
+    none = Text("The study lists no bought electricity or heat.")
+    bought = Text("The energy that the plant buys is: {names}.")
+    yield naming(bought, (row.name for row in rows if row.role != "credit")) or none
     yield naming(Text("What it sells is deducted: {names}."), (row.name for row in rows if row.role == "credit"))
 
 
@@ -219,76 +215,72 @@ _COMPANY = facts(optional=("credit_code", "address", "legal_representative", "co
 
 OUTLINE = Outline(
     Text("Product carbon footprint assessment report"),
-    ("company", "commissioner", "assessor", "report_date"),
-    (
-        front(Text("Foreword"), _FOREWORD, summary.summary),
-        Part(
-            Text("The company"),
-            Part(Text("Profile"), prose("company_profile"), _COMPANY),
-            Part(Text("Main products"), _products_made),
-            Part(Text("Production process"), prose("process_description"), scope.processes),
-        ),
-        Part(
-            Text("Goal and scope"),
-            Part(in_context("ndrc report", "Goal"), prose("purpose")),
-            Part(
-                in_context("ndrc report", "Scope"),
-                Part(
-                    in_context("chapter", "Product"),
-                    scope.product("grade", assayed=False),
-                    if_any("product_description"),
-                ),
-                Part(Text("Functional unit"), scope.unit),
-                Part(Text("System boundary"), scope.boundary),
-                Part(Text("Cut-off"), scope.cut_off),
-                Part(in_context("ndrc report", "Allocation"), allocation.allocation),
-                Part(in_context("ndrc report", "Impact category"), _IMPACT),
-                Part(
-                    in_context("ndrc report", "Data quality"),
-                    _DATA,
-                    scope.period,
-                    if_any("data_collection"),
-                    if_any("missing_data"),
-                    factors.primary_and_secondary,
-                    inventory.reasons,
-                ),
-            ),
-        ),
-        Part(
-            Text("Quantification of emissions"),
-            Part(in_context("ndrc report", "Method"), _METHOD, scope.references),
-            Part(
-                in_context("their quantification", "Direct emissions"),
-                Part(in_context("of direct emissions", "Sources"), _identified),
-                Part(Text("Formulas"), *_DIRECT_METHOD, inventory.carbon_balance, inventory.parameters),
-                *_account("scope1", Text("Direct emissions")),
-            ),
-            Part(
-                in_context("their quantification", "Energy indirect emissions"),
-                Part(in_context("of indirect emissions", "Sources"), _indirect_sources),
-                Part(Text("Formulas"), Text("The CO2 is the net amount bought times its factor:"), _TIMES_FACTOR),
-                *_account("scope2", Text("Energy indirect emissions")),
-            ),
-            Part(Text("Other indirect emissions"), _OTHER),
-            Part(Text("Total emissions"), confidential(partial(_tonnes, None, Text("Total emissions")))),
-        ),
-        Part(
-            Text("Footprint and conclusion"),
-            Part(Text("Footprint per unit of product"), _output, results.statement),
-            Part(Text("Analysis of the footprint"), _contributions),
-            Part(
-                Text("Conclusion"),
-                summary.conclusion,
-                summary.limitations,
-                if_any("recommendations"),
-                analyses.savings,
-                conformity.signatures,
-            ),
-        ),
-        annex(Text("Sensitivity and uncertainty"), general.SENSITIVITY, general.UNCERTAINTY),
-        general.FINDINGS,
-        general.PROVENANCE,
+    front(Text("Foreword"), _FOREWORD, summary.summary),
+    Part(
+        Text("The company"),
+        Part(Text("Profile"), prose("company_profile"), _COMPANY),
+        Part(Text("Main products"), _products_made),
+        Part(Text("Production process"), prose("process_description"), scope.processes),
     ),
+    Part(
+        Text("Goal and scope"),
+        Part(in_context("ndrc report", "Goal"), prose("purpose")),
+        Part(
+            in_context("ndrc report", "Scope"),
+            Part(
+                in_context("chapter", "Product"), scope.product("grade", assayed=False), if_any("product_description")
+            ),
+            Part(Text("Functional unit"), scope.unit),
+            Part(Text("System boundary"), scope.boundary),
+            Part(Text("Cut-off"), scope.cut_off),
+            Part(in_context("ndrc report", "Allocation"), allocation.allocation),
+            Part(in_context("ndrc report", "Impact category"), _IMPACT),
+            Part(
+                in_context("ndrc report", "Data quality"),
+                _DATA,
+                scope.period,
+                if_any("data_collection"),
+                if_any("missing_data"),
+                factors.primary_and_secondary,
+                inventory.reasons,
+            ),
+        ),
+    ),
+    Part(
+        Text("Quantification of emissions"),
+        Part(in_context("ndrc report", "Method"), _METHOD, scope.references),
+        Part(
+            in_context("their quantification", "Direct emissions"),
+            Part(in_context("of direct emissions", "Sources"), _identified),
+            Part(Text("Formulas"), *_DIRECT_METHOD, inventory.carbon_balance, inventory.parameters),
+            *_account("scope1", Text("Direct emissions")),
+        ),
+        Part(
+            in_context("their quantification", "Energy indirect emissions"),
+            Part(in_context("of indirect emissions", "Sources"), _indirect_sources),
+            Part(Text("Formulas"), Text("The CO2 is the net amount bought times its factor:"), _TIMES_FACTOR),
+            *_account("scope2", Text("Energy indirect emissions")),
+        ),
+        Part(Text("Other indirect emissions"), _OTHER),
+        Part(Text("Total emissions"), confidential(partial(_tonnes, None, Text("Total emissions")))),
+    ),
+    Part(
+        Text("Footprint and conclusion"),
+        Part(Text("Footprint per unit of product"), _output, results.statement),
+        Part(Text("Analysis of the footprint"), _contributions),
+        Part(
+            Text("Conclusion"),
+            summary.conclusion,
+            summary.limitations,
+            if_any("recommendations"),
+            analyses.savings,
+            conformity.signatures,
+        ),
+    ),
+    annex(Text("Sensitivity and uncertainty"), general.SENSITIVITY, general.UNCERTAINTY),
+    general.FINDINGS,
+    general.PROVENANCE,
+    cover=("company", "commissioner", "assessor", "report_date"),
     conventions=Conventions(FUNCTIONAL_UNIT, rounds=False, cites_clauses=False),
     cover_if_stated=("report_number", "certificate"),
 )

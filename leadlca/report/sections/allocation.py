@@ -1,10 +1,10 @@
 """How co-products share the burden, and what is credited."""
 
-from leadlca.flowsheet.rules import Allocation
+from leadlca.flowsheet.rules import WEIGHINGS, Allocation
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Bullets, Described, ResultTable
 from leadlca.present.wording import percentage, rounded, typed, with_unit
-from leadlca.report import plant_figures
+from leadlca.report import charts
 from leadlca.report.labels import FLOW, NET, NOT_STATED, PROCESS, SHARE, SOURCE, UNIT, header, headers
 from leadlca.report.sections.factors import source_of
 from leadlca.report.subject import ReportSubject, confidential
@@ -12,7 +12,7 @@ from leadlca.report.wording import Rows, amount_and_unit, in_words, named, names
 from leadlca.study.factors import Price
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import INPUT_ROLES, PRODUCT_ROLES, RULES
-from leadlca.text import NO_TEXT, Text, in_context, listed, so_many_others
+from leadlca.text import NO_TEXT, Text, in_context, joined, listed, so_many_others
 
 _PRODUCT = Text("Product")
 _MOST_NAMED = 3
@@ -23,16 +23,6 @@ _BANDS = (
     (0.1, Text("over a tenth")),
     (0, Text("a tenth or less")),
 )
-_MEANINGS = {
-    "mass": Text("Mass allocation is by dry mass."),
-    "metal": Text("Metal allocation is by the mass of the valued elements."),
-    "economic": Text(
-        "Economic allocation is by dry amount × the product's price, or by its valued elements × their prices."
-    ),
-    "efficiency": Text("Efficiency allocation is by energy over the efficiency of making each product alone."),
-    "energy": Text("Energy allocation is by energy content."),
-    "manual": Text("Manual shares are set by the study."),
-}
 
 
 def _reason(subject: ReportSubject, split: Allocation) -> Words:
@@ -41,9 +31,8 @@ def _reason(subject: ReportSubject, split: Allocation) -> Words:
     # A typed reason may quote anything, and a derived one quotes the ratio of the prices.
     if split.overridden:
         return Text("Chosen by the study.")
-    return (
-        Text("As the standard recommends ({clause}).", clause=split.clause) if split.clause else split.standard_reason
-    )
+    recommended = Text("As the standard recommends ({clause}).", clause=split.clause)
+    return recommended if split.clause else split.standard_reason
 
 
 def co_products(subject: ReportSubject, above: float = 0) -> Text:
@@ -104,11 +93,9 @@ def allocation(subject: ReportSubject) -> Described:
         "Where a process has several products and is neither subdivided nor expanded, they share its burden, "
         "credits included. The shares add up to the whole, so the burden is the same before and after."
     )
-    yield sum((_MEANINGS[rule] for rule in dict.fromkeys(split.rule for split in splits)), principle)
+    yield sum((WEIGHINGS[rule].meaning for rule in dict.fromkeys(split.rule for split in splits)), principle)
     columns = [PROCESS, Text("Rule"), Text("Products"), header(Process, "reason")]
-    rows = [
-        [split.process.name, RULES.label(split.rule), listed(split.shares), _reason(subject, split)] for split in splits
-    ]
+    rows = [(own.process.name, RULES.label(own.rule), listed(own.shares), _reason(subject, own)) for own in splits]
     yield ResultTable(Text("Allocation rules and their reasons"), columns, rows)
     yield from _shares(subject)
 
@@ -120,7 +107,7 @@ def _shares(subject: ReportSubject) -> Described:
     rows: Rows = []
     for split in splits:
         for index, (end, made) in enumerate(split.products.items()):
-            amounts = listed(f"{typed(row.amount)} {row.unit}" for row in made)
+            amounts = listed(joined(amount_and_unit(row), " ") for row in made)
             valued = listed(element for row in made for element in row.valued_elements) or NOTHING
             process, ratio = ("", "") if index else (split.process.name, rounded(split.ratio, 3))
             rows.append([process, end.name, amounts, valued, percentage(split.shares[end.name], decimals=2), ratio])
@@ -176,7 +163,7 @@ def credits(subject: ReportSubject) -> Described:
 @confidential
 def burden(subject: ReportSubject) -> Described:
     """The Sankey diagram, and the footprint of each product."""
-    yield plant_figures.burden_sankey(subject)
+    yield charts.burden_sankey(subject)
     if len(products := subject.calculation.products) > 1:
         rows = [[name, rounded(value * subject.profile.scale)] for name, value in products.items() if value]
         columns = [_PRODUCT, with_unit(NET, subject.unit)]

@@ -14,8 +14,8 @@ from leadlca.analysis.tornado import STEP
 from leadlca.lca.result import Result
 from leadlca.present.describing import document_of
 from leadlca.present.document import Described, Paragraph
-from leadlca.present.results import comparison, impacts, monte_carlo, sensitivity
-from leadlca.present.results.scenarios import cost_curve, ranking, rough
+from leadlca.present.results import comparison, impacts, uncertainty
+from leadlca.present.results.what_if import cost_curve, ranking, rough
 from leadlca.present.wording import about
 from leadlca.report.outline import Part
 from leadlca.report.sections.scope import NONE_STATED, if_any
@@ -49,7 +49,7 @@ def choices(subject: ReportSubject) -> Described:
     lead = Text("The whole study was recalculated with one choice of method changed at a time.")
     if not moving:
         return [lead + note]
-    table = sensitivity.choices_table(moving, subject.footprint, subject.figures)
+    table = uncertainty.choices_table(moving, subject.footprint, subject.figures)
     return printed(lead, with_note(table, table.note, note))
 
 
@@ -68,10 +68,10 @@ def inputs(subject: ReportSubject) -> Described:
         low=subject.figure(low),
         high=subject.quantity(high, 4),
     )
-    return text, sensitivity.tornado(subject.swings, subject.footprint, subject.figures)
+    return text, uncertainty.tornado(subject.swings, subject.footprint, subject.figures)
 
 
-def uncertainty(subject: ReportSubject) -> Described:
+def monte_carlo(subject: ReportSubject) -> Described:
     if (run := subject.monte_carlo) is None:
         yield UNQUANTIFIED
         return
@@ -81,11 +81,11 @@ def uncertainty(subject: ReportSubject) -> Described:
         "redid the allocation in each draw."
     )
     yield method.with_arguments(inputs=run.inputs, draws=run.draws, seed=run.seed) + interval(subject)
-    yield from printed(monte_carlo.statistics_table(run, subject.figures), monte_carlo.histogram(run, subject.figures))
-    yield monte_carlo.variance_split(run)
+    yield from printed(uncertainty.statistics_table(run, subject.figures), uncertainty.histogram(run, subject.figures))
+    yield uncertainty.variance_split(run)
     notes = [note for note in run.notes if note != run.coverage]
     if not subject.customer:  # a figure's part of the variance would give away its amount, and who supplies it
-        yield from printed(monte_carlo.what_widens(run))
+        yield from printed(uncertainty.what_widens(run))
         notes += (finding.cause for finding in run.own_findings)
     yield bullets(*notes)
 

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from leadlca.flowsheet.contributions import Contribution
-from leadlca.flowsheet.nodes import Linked
-from leadlca.grouping import grouped_by
-from leadlca.present.breakdowns import total
+from leadlca.flowsheet.graph import Line, Linked
+from leadlca.grouping import grouped_by, summed
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Content, Described, ResultTable
 from leadlca.present.provenance import citation
@@ -17,7 +16,7 @@ from leadlca.report.wording import Rows, in_words, naming, unit_name, with_refer
 from leadlca.rules.factors.quality import RatedItem
 from leadlca.standards.ratings import CRITERIA, is_elsewhere
 from leadlca.study.factors import Dataset, Fuel
-from leadlca.study.rows import Flow
+from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row
 from leadlca.study.substances import CH4, N2O
 from leadlca.study.vocabulary import DATA_KINDS, GRADES, TIERS
@@ -59,16 +58,23 @@ def _data_kind(dataset: Dataset) -> Text:
     return Text("{share} primary", share=percent(dataset.primary_share))
 
 
+def _burdens(subject: ReportSubject) -> defaultdict[Dataset | Process, float]:
+    """Of each data set, and of each process's own data. The credits that a supplier took are no part of its burden."""
+    counted = (part for part in subject.contributions if part.line.kind != "credit" or part.line.flow.role == "credit")
+    return defaultdict(float, summed((part.line.dataset or part.line.process, part.value) for part in counted))
+
+
 @confidential
 def datasets(subject: ReportSubject) -> ResultTable | Text:
     if not (used := by_dataset(subject.contributions)):
         return Text("The result rests on no data set.")
+    burdens = _burdens(subject)
     rows: Rows = []
-    for dataset, parts in sorted(used.items(), key=lambda item: -abs(total(item[1]))):
-        factor, unit, source = factor_of(subject, dataset, parts[0])
+    for dataset in sorted(used, key=lambda dataset: -abs(burdens[dataset])):
+        factor, unit, source = factor_of(subject, dataset, used[dataset][0])
         stands_for = listed(filter(None, (dataset.geography or dataset.location, dataset.year, dataset.technology)))
         name = Text("{name}{mark}", name=subject.name_of(dataset), mark="\u00a0*" * dataset.embedded)
-        share = subject.share(total(parts))
+        share = subject.share(burdens[dataset])
         rows.append([name, factor, unit, _data_kind(dataset), stands_for or NOT_STATED, source, share])
     columns = [DATASET, FACTOR, UNIT, header(Dataset, "data"), Text("Place, year, technology"), SOURCE, SHARE]
     embedded = Text("* A generic screening value, not the supplier's own.") + OF_GROSS
@@ -132,25 +138,33 @@ def _assayed_carbon(subject: ReportSubject, flows: Iterable[Flow]) -> ResultTabl
     return ResultTable(Text("CO2 factors from assayed carbon"), columns, rows)
 
 
+def completes_a_factor(subject: ReportSubject, line: Line) -> bool:
+    """Whether a line adds what a combustion-only factor leaves out."""
+    return subject.system.rated_as(line) is not line.dataset
+
+
 def electricity(subject: ReportSubject) -> Described:
     streams = [s for s in subject.sheet.streams.values() if any(row.role == "electricity" for row in s.used)]
     makers = (subject.plant.process_of[row].name for stream in streams for row in stream.made)
     yield naming(Text("Power generated on the site ({names}) carries the burden of its generation."), makers)
-    parts, nodes = subject.contributions, subject.calculation.table.nodes
-    bought = by_dataset(part for part in parts if (part.line.flow.role, part.line.kind) == ("electricity", "supply"))
-    if not bought:
+    lines = [
+        part for part in subject.contributions if (part.line.flow.role, part.line.kind) == ("electricity", "supply")
+    ]
+    if not (bought := by_dataset(part for part in lines if not completes_a_factor(subject, part.line))):
         yield Text("The product carries no bought electricity.")
         return
 
-    def energy(uses: list[Contribution]) -> float:
-        return sum(amount * nodes[node].unit.size for part in uses for node, amount in part.amounts.items())
+    def energy(dataset: Dataset) -> float:
+        rows = (part.line.flow for part in bought[dataset])
+        in_all = sum(row.base_amount * subject.calculation.carried(row) for row in rows)
+        return in_all if dataset.share is None else in_all * dataset.share / 100
 
-    whole = sum(map(energy, bought.values()))
+    whole = sum(map(energy, bought))
     rows: Rows = []
     for dataset, uses in bought.items():
         factor, unit, source = factor_of(subject, dataset, uses[0])
         tier = TIERS.label(dataset.tier) if dataset.tier else NOT_STATED
-        mix = percentage(energy(uses) / whole if whole else None)
+        mix = percentage(energy(dataset) / whole if whole else None)
         rows.append([subject.name_of(dataset), tier, mix, factor, unit, str(dataset.year or NOTHING), source])
     columns = [DATASET, header(Dataset, "tier"), with_unit(Text("Part of the mix"), "%"), FACTOR, UNIT]
     table = ResultTable(Text("The mix of bought electricity"), [*columns, header(Dataset, "year"), SOURCE], rows)
@@ -160,6 +174,9 @@ def electricity(subject: ReportSubject) -> Described:
         Text("These factors cover combustion at the power station only, without the supply of its fuel: {names}."),
         (subject.name_of(dataset) for dataset in bought if dataset.scope == "combustion"),
     )
+    added = by_dataset(part for part in lines if part.value and completes_a_factor(subject, part.line))
+    why = Text("The supply of that fuel and the building of power stations are added, from these data sets: {names}.")
+    yield naming(why, map(subject.name_of, added))
     for case in (case for case in subject.choices if case.kind == "electricity"):
         if case.footprint is not None:
             text = Text(
@@ -194,14 +211,14 @@ def _rated(
     subject: ReportSubject, items: Sequence[RatedItem], columns: Sequence[Words], cells: Cells
 ) -> ResultTable | None:
     """A table of data sets and of the processes' own data, each with the cells of its rating."""
-    parts = grouped_by(subject.contributions, lambda part: part.line.dataset or part.line.process)
+    burdens = _burdens(subject)
     rows: Rows = []
     for item in items:
         if isinstance(item.row, Dataset):
             name, kind = subject.name_of(item.row), _data_kind(item.row)
         else:
             name, kind = Text("Site data of {name}", name=item.name), DATA_KINDS.label(item.data)
-        rows.append([name, kind, subject.share(total(parts.get(item.row, ()))), *cells(item)])
+        rows.append([name, kind, subject.share(burdens[item.row]), *cells(item)])
     columns = [ITEM, in_context("of data", "Kind"), SHARE, *columns]
     note = OF_GROSS + Text("A dash marks what the study gives no way to rate.")
     return ResultTable(Text("Assessment of data quality"), columns, rows, note=note) if rows else None
@@ -239,17 +256,20 @@ def representativeness(subject: ReportSubject) -> Described:
     """Describe the secondary data in words, for a standard that has no scale of its own."""
     if not (secondary := subject.conformity.quality.secondary):
         return [Text("The result rests on no secondary data.")]
-    system, uses, rows = subject.system, by_dataset(subject.contributions), []
+    system, burdens, rows = subject.system, _burdens(subject), []
     for row in (item.row for item in secondary if isinstance(item.row, Dataset)):
         time, where = NOT_STATED, NOT_STATED
         if (age := system.age(row)) is not None:
             time = Text("{age} years old", age=age) if age > 1 else Text("current")
         if place := row.geography or row.location:
-            elsewhere, here = Text("elsewhere ({place})", place=place), Text("covers the plant ({place})", place=place)
-            where = elsewhere if is_elsewhere(place, system.country_using(row)) else here
+            where = Text("covers the plant ({place})", place=place)
+            if row.supplier:
+                where = Text("the supplier's own ({place})", place=place)
+            elif is_elsewhere(place, system.country_using(row)):
+                where = Text("elsewhere ({place})", place=place)
         unnamed = Text("generic") if row.embedded else NOT_STATED
         technology = Text("a stand-in") if row.basis == "proxy" else row.technology or unnamed
-        rows.append([subject.name_of(row), subject.share(total(uses.get(row, ()))), time, where, technology])
+        rows.append([subject.name_of(row), subject.share(burdens[row]), time, where, technology])
     columns = [DATASET, SHARE, in_context("representativeness", "Time"), in_context("representativeness", "Place")]
     columns.append(in_context("representativeness", "Technology"))
     lead = Text("Secondary data are compared with the plant by their time, place and technology.")

@@ -1,16 +1,16 @@
 """The plant's own figures: as metered, with their formulas and balances, and per declared unit."""
 
 from leadlca.flowsheet.amounts import description
-from leadlca.flowsheet.carbon import BRINGING_CARBON, CarbonBalance, carbon_in
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
-from leadlca.flowsheet.nodes import Activity, Linked
+from leadlca.flowsheet.graph import Activity, Linked
+from leadlca.flowsheet.plant import BRINGING_CARBON, CarbonBalance, carbon_in
 from leadlca.flowsheet.tracing import balances, contained, entering_feed
 from leadlca.grouping import grouped_by
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable
 from leadlca.present.wording import rounded, typed, with_unit
 from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, PROCESS, ROW, SOURCE, STAGE, UNIT, header, headers
-from leadlca.report.sections.factors import dry_basis
+from leadlca.report.sections.factors import completes_a_factor, dry_basis
 from leadlca.report.subject import ReportSubject, confidential
 from leadlca.report.wording import Rows, amount_and_unit, cited_rows, named, naming, total_row, unit_name
 from leadlca.rules.structure.parameters import formula_cells
@@ -42,9 +42,10 @@ def _assays(row: Flow) -> Content:
 @confidential
 def site_data(subject: ReportSubject) -> Described:
     """Every row of the study that has an amount, process by process."""
-    yield Text(
-        "These are the period's totals as the study gives them, before any allocation. Assays are of the dry material."
-    )
+    lead = Text("These are the period's totals as the study gives them, before any allocation.")
+    if subject.sheet.reconciliation:
+        lead = Text("These are the period's totals after reconciliation, and before any allocation.")
+    yield lead + Text("Assays are of the dry material.")
     columns = [
         header(Flow, "role"),
         FLOW,
@@ -159,7 +160,7 @@ def per_declared_unit(subject: ReportSubject) -> ResultTable:
         ):
             line, found = part.line, _activity_and_factor(subject, part)
             kind = KIND_LABELS[line.kind]
-            if line.dataset and (line.transport or line.dataset.share is not None):
+            if line.dataset and (line.transport or line.dataset.share is not None or completes_a_factor(subject, line)):
                 kind = listed([kind, subject.name_of(line.dataset)])
             data = [rounded(found[0] * subject.per.size), found[1], rounded(found[2])] if found else [NOTHING] * 3
             rows.append(
@@ -221,6 +222,8 @@ def metal_balance(subject: ReportSubject) -> ResultTable | Text:
     columns = [PROCESS, Text("In (t)"), Text("Out (t)"), Text("Gap (%)"), Text("Outcome")]
     others = (balance.process.name for balance in found if not balance.assessed)
     note = Text("The tolerance, {value} %, is a setting of leadlca and not the standard's.", value=typed(tolerance))
+    if subject.sheet.reconciliation:
+        note += Text("The figures are reconciled, so that a closed balance is no test of them.")
     note += naming(Text("Without assays on both sides: {names}."), others)
     return ResultTable(Text("Balance of {metal}", metal=metal), columns, rows, note=note)
 

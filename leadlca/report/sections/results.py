@@ -1,7 +1,7 @@
 """The impact assessment: method, gases, and the footprint in each of its breakdowns."""
 
-from leadlca.flowsheet.nodes import Elementary
-from leadlca.lca.stages import BOUGHT_FEED
+from leadlca.flowsheet.contributions import BOUGHT_FEED
+from leadlca.flowsheet.graph import Elementary
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
 from leadlca.present.charts import Words
 from leadlca.present.document import NOTHING, Content, Described, Paragraph, ResultTable

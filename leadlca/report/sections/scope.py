@@ -1,13 +1,13 @@
 """What the study is of and what it covers: the author's texts, product, standard, unit, boundary, period, cut-off."""
 
 from leadlca.findings import Finding
+from leadlca.flowsheet.contributions import counted_elsewhere
 from leadlca.grouping import grouped_by
-from leadlca.lca.stages import counted_elsewhere
 from leadlca.present.charts import Photo, Words
 from leadlca.present.document import Content, Described, Facts, Paragraph, Picture, Placeholder, ResultTable
 from leadlca.present.figures.photo import read_image
 from leadlca.present.wording import percentage, typed
-from leadlca.report import plant_figures
+from leadlca.report import charts
 from leadlca.report.labels import PERIOD, PROCESS, RECYCLED_CONTENT, SHARE, STAGE, TOTAL, header, item_number
 from leadlca.report.subject import ReportSubject, Section
 from leadlca.report.wording import Rows, bullets, names_of, naming
@@ -118,7 +118,7 @@ def boundary(subject: ReportSubject) -> Described:
             "wastes. Its elementary flows are resources taken from nature and releases to air, water and "
             "soil. Use and end of life lie outside it."
         )
-    yield plant_figures.boundary(subject)
+    yield charts.boundary(subject)
 
 
 def processes(subject: ReportSubject) -> Described:
