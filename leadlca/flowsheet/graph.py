@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import networkx as nx
 
+from leadlca.findings import Unreadable
 from leadlca.flowsheet.amounts import Equivalence, amount, amount_in, dry_fraction, equivalences, has_formula
 from leadlca.flowsheet.expressions import ONE, Expression, Named, total
 from leadlca.flowsheet.lookup import Mix
@@ -23,7 +24,6 @@ from leadlca.study.parsing.values import UNREAD
 from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import Substance, parse_substance
 from leadlca.study.units import Unit, reference_unit
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import ENERGY_ROLES, INPUT_ROLES, LEAVING_ROLES
 from leadlca.text import Text
 

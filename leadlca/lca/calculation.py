@@ -37,10 +37,10 @@ from leadlca.lca.options import Options
 from leadlca.lca.stock import opening_stocks
 from leadlca.lca.suppliers import SupplierStudies, supplied
 from leadlca.lca.uncharacterised import incomplete_result, uncharacterised
-from leadlca.rules.constraints import Constraint
 from leadlca.rules.factors.unused import screening_share
 from leadlca.rules.gate import Judgement, flowsheet_constraints, judge
-from leadlca.rules.ranges import PublishedRange
+from leadlca.rules.metals import PublishedRange
+from leadlca.rules.registry import Constraint
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.works import works_of
 from leadlca.standards.methods import BIOGENIC_CO2, Method

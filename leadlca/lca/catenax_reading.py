@@ -7,9 +7,9 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from leadlca.findings import Unreadable
 from leadlca.study.factors import SupplierFootprint
 from leadlca.study.periods import Period
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import Text
 
 _ASK = Text("Ask the supplier for a complete file in version 7, 8 or 9 of the PCF data model, or type its factor.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from leadlca.brightway.methods import ProjectMethod, find_method
-from leadlca.findings import Cell, Problems
+from leadlca.findings import Cell, Problems, Unreadable
 from leadlca.lca.options import GwpChoice
 from leadlca.names import fold
 from leadlca.standards import PROFILES
@@ -18,7 +18,6 @@ from leadlca.study.parsing.numbers import Notation
 from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.schema import Row, column
 from leadlca.study.substances import CO2, METALS, parse_substance
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.reading import TextFiles, local_path
 from leadlca.text import Term, Text, languages
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from leadlca.defaults import embedded
-from leadlca.findings import Cell, LeadlcaError, Problems
+from leadlca.findings import Cell, LeadlcaError, Problems, Unreadable
 from leadlca.flowsheet.flowsheet import Flowsheet, make_flowsheet
 from leadlca.flowsheet.graph import Linked
 from leadlca.flowsheet.inventory import Linker
@@ -20,8 +20,7 @@ from leadlca.names import fold
 from leadlca.rules.books.periods import check_dated_rows
 from leadlca.rules.elements.reconciliation import unknown_amounts, unusable_figures
 from leadlca.rules.gate import require_placed, require_solvable
-from leadlca.rules.structure.processes import check_declared, no_such_process
-from leadlca.rules.structure.sites import require_grids
+from leadlca.rules.structure.processes import check_declared, no_such_process, require_grids
 from leadlca.standards import profile_named
 from leadlca.standards.methods import Method
 from leadlca.study.booking import booked_flows, in_time
@@ -33,7 +32,6 @@ from leadlca.study.rows import Flow, Process
 from leadlca.study.settings import Settings
 from leadlca.study.study import Study
 from leadlca.study.units import UNKNOWN
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import RULES
 from leadlca.text import Text, joined
 

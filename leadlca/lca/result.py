@@ -13,7 +13,7 @@ from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Calculated, Source, path_of
 from leadlca.memory import collector_paused
 from leadlca.results import InJson, Internal, Json, Reported, as_json, doubts_first, taken_from
-from leadlca.rules.ranges import PublishedRange
+from leadlca.rules.metals import PublishedRange
 from leadlca.study.study import tables_read
 from leadlca.text import Text, significant
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from leadlca.findings import Problems
+from leadlca.findings import Problems, Unreadable
 from leadlca.flowsheet.allocation import as_weighed
 from leadlca.flowsheet.graph import FlowNode, Scope
 from leadlca.flowsheet.joining import StudyFootprint
@@ -21,7 +21,6 @@ from leadlca.study.rows import Flow
 from leadlca.study.schema import TableLayout, columns
 from leadlca.study.study import Study
 from leadlca.study.units import parse_factor_unit
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import ROLES
 from leadlca.text import Text
 

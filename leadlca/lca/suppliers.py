@@ -12,14 +12,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from leadlca.findings import LeadlcaError, Problems, reason_of
+from leadlca.findings import LeadlcaError, Problems, Unreadable, reason_of
 from leadlca.flowsheet.graph import Scope
 from leadlca.flowsheet.joining import StudyFootprint, SupplierStudy
 from leadlca.lca.catenax_reading import TYPE_IT, read_catenax
 from leadlca.lca.loading import Source, opened
 from leadlca.lca.options import Options
 from leadlca.names import fold
-from leadlca.rules.factors.data_shares import outbound_transport, primary_share, secondary_ratings, secondary_sources
+from leadlca.rules.factors.suppliers import outbound_transport, primary_share, secondary_ratings, secondary_sources
 from leadlca.rules.factors.unused import screening_share
 from leadlca.rules.system import ProductSystem, SolvedStudy
 from leadlca.standards.methods import is_gwp_file
@@ -27,7 +27,6 @@ from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.periods import Period
 from leadlca.study.study import Study
 from leadlca.study.units import KG, UNKNOWN_RATE, known_unit, parse_factor_unit
-from leadlca.study.unreadable import Unreadable
 from leadlca.tables.reading import WORKBOOK_SUFFIXES, local_path, split_sheet
 from leadlca.text import NO_TEXT, Text, joined
 
