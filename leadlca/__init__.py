@@ -37,7 +37,7 @@ if TYPE_CHECKING:  # for editors and type checkers, which cannot follow `__getat
     from leadlca.forms.saving import convert as convert
     from leadlca.greendesign.assessment import assess as assess
     from leadlca.lca.building import build as build
-    from leadlca.lca.graphs import graph as graph
+    from leadlca.lca.inspection import graph as graph
     from leadlca.lca.loading import load as load
     from leadlca.lca.result import Result as Result
     from leadlca.lca.result import calculate as calculate
@@ -62,7 +62,7 @@ _MODULES = {
     "convert": "forms.saving",
     "figure": "report.figures",
     "goal_seek": "analysis.goal_seeking",
-    "graph": "lca.graphs",
+    "graph": "lca.inspection",
     "impacts": "analysis.impacts",
     "import_background": "background.importing",
     "load": "lca.loading",

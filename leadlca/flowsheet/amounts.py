@@ -50,7 +50,7 @@ class Gap(Constant):
     `rules/structure/gaps.py` words its error by `kind` and `purpose`, unless it brings its own `words`.
     """
 
-    kind: Literal["conversion", "assay", "metal", "price", "share", "efficiency", "fuel", "CO2"]
+    kind: Literal["conversion", "assay", "fuel", "worded"]
     row: Row
     field: str
     name: str
@@ -60,6 +60,11 @@ class Gap(Constant):
 
     def __post_init__(self) -> None:
         super().__init__(math.nan)
+
+
+def missing(row: Row, field: str, cause: Text, remedy: Text) -> Gap:
+    """A gap in a cell, with the words of its error."""
+    return Gap("worded", row, field, "", words=(cause, remedy))
 
 
 def gaps_in(expressions: Iterable[Expression]) -> list[Gap]:

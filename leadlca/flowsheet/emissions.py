@@ -22,6 +22,7 @@ from leadlca.flowsheet.amounts import (
     fraction,
     fuel_of,
     is_stated,
+    missing,
 )
 from leadlca.flowsheet.expressions import ONE, Expression, Input
 from leadlca.flowsheet.graph import Elementary, Link
@@ -102,7 +103,7 @@ def _stated_co2(used: Callable[[Unit], Expression], fuel: Fuel) -> Expression:
     if not fuel.co2_fields:
         cause = Text("'{fuel}' does not state its CO2.", fuel=fuel.name)
         remedy = Text("Give one of carbon tC/GJ, CO2 kg/GJ and CO2 t/unit.")
-        return Gap("CO2", fuel, "co2_per_gj", fuel.name, words=(cause, remedy))
+        return missing(fuel, "co2_per_gj", cause, remedy)
     if fuel.carbon is not None:
         oxidised = ONE if fuel.oxidation is None else fraction(fuel, "oxidation")
         return used(GJ) * amount(fuel) * oxidised * CO2_PER_CARBON * TONNE.size

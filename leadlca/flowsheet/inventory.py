@@ -305,8 +305,8 @@ def _add_by_fuel(inventory: _Inventory, leg: Transport, unit: Unit) -> None:
         return
 
     def used(part: Expression, to: Unit, dataset: Dataset | None = None) -> Expression:
-        missing = Gap("conversion", leg, "unit", leg.fuel, "dataset" if dataset else "gases", (unit, to))
-        return _counted(leg) * part * (conversion(unit, to, equivalences(fuel, dataset)) or missing)
+        gap = Gap("conversion", leg, "unit", leg.fuel, "dataset" if dataset else "gases", (unit, to))
+        return _counted(leg) * part * (conversion(unit, to, equivalences(fuel, dataset)) or gap)
 
     for row, part in _parts_of_load(plant, cargo(plant, leg)).items():
         burned = Line(plant.process_of[row], row, "transport", "scope3", fuel=fuel, transport=leg)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from leadlca.flowsheet.amounts import Gap, amount, amount_in, assay, cell, conversion, dry_fraction, fraction
+from leadlca.flowsheet.amounts import Gap, amount, amount_in, assay, cell, conversion, dry_fraction, fraction, missing
 from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, inputs_of, total
 from leadlca.flowsheet.graph import FlowNode, Graph
 from leadlca.flowsheet.plant import Plant
@@ -196,20 +196,20 @@ def _fuel_needed(plant: Plant, row: Flow) -> Expression:
         roles = roles or {role for role, words in _FORMS_OF_ENERGY.items() if re.search(words, fold(row.name))}
         efficiency = USUAL_EFFICIENCY[roles.pop()] if len(roles) == 1 else None
     if efficiency is None:
-        cause = Text(
-            "'{product}' has no efficiency, by which '{name}' is allocated.", product=row.name, name=_maker(plant, row)
-        )
+        name = plant.process_of[row].name
+        cause = Text("'{product}' has no efficiency, by which '{name}' is allocated.", product=row.name, name=name)
         remedy = Text("Give its 'efficiency %', above 0: usually 35 for power and 80 for heat.")
-        efficiency = Gap("efficiency", row, "efficiency", row.name, words=(cause, remedy))
+        efficiency = missing(row, "efficiency", cause, remedy)
     return _energy(plant, row) / efficiency
 
 
 def _metal(plant: Plant, row: Flow) -> Expression:
     if not row.valued_elements:
-        need = Text("which {rule} allocation in '{name}' needs", rule=RULES.label("metal"), name=_maker(plant, row))
+        name = plant.process_of[row].name
+        need = Text("which {rule} allocation in '{name}' needs", rule=RULES.label("metal"), name=name)
         cause = Text("'{name}' has no assay of a metal, {need}.", name=row.name, need=need)
         remedy = Text("Enter its assay. A by-product with no metal, such as acid, is usually a credit.")
-        return Gap("metal", row, plant.metal, row.name, words=(cause, remedy))
+        return missing(row, plant.metal, cause, remedy)
     return total(_dry_mass(plant, row) * assay(row, symbol) for symbol in row.valued_elements)
 
 
@@ -232,15 +232,10 @@ def _value_of_element(plant: Plant, row: Flow, symbol: str) -> Expression:
 
 
 def _no_price(plant: Plant, row: Flow, item: str) -> Gap:
-    cause = Text(
-        "There is no price for '{item}', which the allocation of '{name}' needs.", item=item, name=_maker(plant, row)
-    )
+    name = plant.process_of[row].name
+    cause = Text("There is no price for '{item}', which the allocation of '{name}' needs.", item=item, name=name)
     remedy = Text("Add a prices row for '{name}', or assay its valued elements and price those.", name=row.name)
-    return Gap("price", row, "name", item, words=(cause, remedy))
-
-
-def _maker(plant: Plant, row: Flow) -> str:
-    return plant.process_of[row].name
+    return missing(row, "name", cause, remedy)
 
 
 def misses_100(percent: float) -> bool:
@@ -260,10 +255,9 @@ def _typed_shares(plant: Plant, products: Products) -> Weights:
 
 
 def _no_share(plant: Plant, row: Flow) -> Gap:
-    cause = Text(
-        "'{product}' has no share, and '{name}' is allocated manually.", product=row.name, name=_maker(plant, row)
-    )
-    return Gap("share", row, "share", row.name, words=(cause, SHARES_REMEDY))
+    name = plant.process_of[row].name
+    cause = Text("'{product}' has no share, and '{name}' is allocated manually.", product=row.name, name=name)
+    return missing(row, "share", cause, SHARES_REMEDY)
 
 
 class Weighing(NamedTuple):

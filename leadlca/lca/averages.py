@@ -44,10 +44,10 @@ class MemberStudies(SupplierStudies):
     def average(self) -> Calculation:
         """The average of the members as they were calculated, whether or not they are files."""
         members = [bought.calculation for _, bought in self._members]
-        given = {str(number): bought for number, (_, bought) in enumerate(self._members)}
-        first, study = members[0], _average_study(members, list(given))
+        self.given = {str(number): bought for number, (_, bought) in enumerate(self._members)}
+        first, study = members[0], _average_study(members, list(self.given))
         gwp = dict(first.gwp.factors) if first.gwp.is_own else first.gwp.name
-        return calculated_among(study, replace(self._options, gwp=gwp, method=first.options.method), self, given)
+        return calculated_among(study, replace(self._options, gwp=gwp, method=first.options.method), self)
 
     def study_to_write(self) -> Study:
         """The average as a study that names the members' files. It can hold no option that changes them."""

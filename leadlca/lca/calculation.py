@@ -1,6 +1,6 @@
 """A solved study, with everything that checks, analyses and reports build on."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -51,6 +51,8 @@ from leadlca.study.substances import CO2, CO2E
 from leadlca.study.units import TONNE
 from leadlca.text import Text, joined
 from leadlca.version import __version__
+
+_Totals = Callable[["Calculation", Sequence[Contribution]], dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,11 +204,7 @@ class Calculation:
         """Empty unless the study is an average."""
         return self.system.members
 
-    def _of_plants(
-        self,
-        totals: Callable[["Calculation", Sequence[Contribution]], dict[str, float]],
-        method: Method | ProjectMethod | None = None,
-    ) -> dict[str, float]:
+    def _of_plants(self, totals: _Totals, method: Method | ProjectMethod | None = None) -> dict[str, float]:
         """Totals of the plant's lines, or their weighted mean over the members of an average."""
         plants = [(member.bought.calculation, member.weight) for member in self.members] or [(self, 1.0)]
         return mixed((totals(plant, plant.lines_under(method or self.method)), weight) for plant, weight in plants)
@@ -388,13 +386,8 @@ def calculation(source: Source, **keywords: Any) -> Calculation:
     return calculated_among(source, options)
 
 
-def calculated_among(
-    source: Source,
-    options: Options,
-    suppliers: SupplierStudies | None = None,
-    given: Mapping[str, StudyFootprint] | None = None,
-) -> Calculation:
-    """A supplier's study is given the `suppliers` of its buyer. `given` stands in for the study's files."""
+def calculated_among(source: Source, options: Options, suppliers: SupplierStudies | None = None) -> Calculation:
+    """Load, model, solve and judge a study. A supplier's study is given the `suppliers` of its buyer."""
     what_if, study, problems = opened_under(source, options)
     suppliers = suppliers or SupplierStudies(calculated_among, options, what_if.typed.folder)
     other_method, project = None, options.project
@@ -403,10 +396,9 @@ def calculated_among(
     except LeadlcaError as error:
         problems.extend(error.problems)
     with what_if.named_in_errors():
-        whole = study.typed
-        filled = partial(supplied, study=whole, studies=suppliers, problems=problems, given=given or {})
-        study = study_of_period(whole, options.year, problems, filled)
-        stocks = opening_stocks(study, partial(suppliers.earlier_year, whole, options), problems)
+        filled = partial(supplied, study=study.typed, studies=suppliers, problems=problems)
+        study = study_of_period(study.typed, options.year, problems, filled)
+        stocks = opening_stocks(study, partial(suppliers.earlier_year, study.typed, options), problems)
         study = without_claims(study) if suppliers.is_physical else study
         sheet, gwp_set = model(study, options, project_linker(study, project, problems), problems, stocks, filled)
     solution = solve(sheet.table, sheet.demand, other_method or gwp_set, project=project)

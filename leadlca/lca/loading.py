@@ -136,16 +136,6 @@ class WhatIf:
     scenarios: tuple[str, ...] = ()
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
-    @classmethod
-    def of(
-        cls, typed: Study, scenario: str | Sequence[str] | None, values: Mapping[str, Any] | None, problems: Problems
-    ) -> "WhatIf":
-        """A study with errors is left as it is, so that they are reported as they were typed."""
-        if problems.errors:
-            return cls(typed)
-        names = () if scenario is None else tuple(scenario_names(typed.parsed, scenario, problems))
-        return cls(typed, names, dict(values or {}))
-
     def __bool__(self) -> bool:
         return bool(self.scenarios or self.parameters)
 
@@ -198,7 +188,10 @@ class WhatIf:
 def opened_under(source: Source, options: Options) -> tuple[WhatIf, Study, Problems]:
     """The options' what-if, the study with it applied, and the problems found so far."""
     typed, problems = opened(source)
-    what_if = WhatIf.of(typed, options.scenario, options.parameters, problems)
+    if problems.errors:  # they are reported as they were typed
+        return WhatIf(typed), typed, problems
+    names = () if options.scenario is None else tuple(scenario_names(typed.parsed, options.scenario, problems))
+    what_if = WhatIf(typed, names, dict(options.parameters or {}))
     study = what_if.study()
     # The cells that were warned of may have changed.
     return what_if, study, Problems(problems.errors, study.warnings) if what_if else problems

@@ -13,7 +13,7 @@ from leadlca.names import fold
 from leadlca.standards import PROFILES
 from leadlca.standards.methods import Method, gwp_set, is_gwp_file, own_gwp_set
 from leadlca.study.parsing.framing import frame
-from leadlca.study.parsing.headers import heading
+from leadlca.study.parsing.headers import heading, known_headers
 from leadlca.study.parsing.numbers import Notation
 from leadlca.study.parsing.rows import numerals, parse_rows
 from leadlca.study.schema import Row, column
@@ -62,7 +62,7 @@ def _read(path: Path) -> list[GasFactor]:
     grid = TextFiles([path]).grid(path, lambda word: bool(heading(word, GasFactor)), _is_substance)
     table = frame(grid, GasFactor, lambda word: False, problems)
     problems.raise_errors("en")
-    headings = {at: known for at, header in enumerate(table.headers) if (known := heading(header, GasFactor))}
+    headings = known_headers(table.headers, GasFactor)
     if sorted(known.name for known in headings.values() if known.column.required) != ["factor", "gas"]:
         problems.error(table.cell(table.header_row), Text("A GWP set needs the columns 'gas' and 'factor', once each."))
         problems.raise_errors("en")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from leadlca.findings import Finding
 from leadlca.flowsheet.contributions import RECORD_KEYS
 from leadlca.lca.calculation import Calculation, calculation
+from leadlca.lca.inspection import LabelledMatrices, labelled_matrices
 from leadlca.lca.loading import Calculated, Source, path_of
 from leadlca.memory import collector_paused
 from leadlca.results import InJson, Internal, Json, Reported, as_json, doubts_first, taken_from
@@ -63,8 +64,6 @@ class StudyResult(Reported):
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from leadlca.lca.matrices import LabelledMatrices
 
 
 @dataclass(frozen=True)
@@ -154,9 +153,7 @@ class Result(StudyResult, Calculated):
         return self._matrices.characterisation.copy()
 
     @cached_property
-    def _matrices(self) -> "LabelledMatrices":
-        from leadlca.lca.matrices import labelled_matrices
-
+    def _matrices(self) -> LabelledMatrices:
         return labelled_matrices(self.calculation.solution)
 
     @property

@@ -57,6 +57,7 @@ class SupplierStudies:
 
     def __init__(self, calculate: Calculator, options: Options, folder: Path, *, physical: bool = False) -> None:
         self.is_physical = physical  # whether the studies are calculated without their claims by certificate
+        self.given: Mapping[str, StudyFootprint] = {}  # what stands in for the files of an average in memory
         self._calculate, self._folder = calculate, folder
         self._options = Options(project=options.project, electricity=options.electricity)
         self._open: list[Path] = []  # being calculated, the nearest tier first
@@ -164,14 +165,12 @@ def footprint_of_study(study: SupplierStudy, solved: SolvedSupplier) -> StudyFoo
     )
 
 
-def supplied(
-    row: Dataset, study: Study, studies: SupplierStudies, problems: Problems, given: Mapping[str, SupplierFootprint]
-) -> Dataset:
-    """The row with its factor and description, unless it states them. What is `given` for a file is not read."""
+def supplied(row: Dataset, study: Study, studies: SupplierStudies, problems: Problems) -> Dataset:
+    """The row with its factor and description, unless it states them."""
     if not row.file or row.factor is not None or row.is_link:
         return row
     try:
-        footprint = given.get(row.file) or _read(_located(row.file, study), row, studies)
+        footprint = studies.given.get(row.file) or _read(_located(row.file, study), row, studies)
         if study.settings.is_average and isinstance(footprint, StudyFootprint):  # a member's scopes are the average's
             footprint = replace(footprint, kept_scopes=("scope1", "scope2", "credits"))
         return _filled(row, footprint, study)
@@ -230,6 +229,5 @@ def _filled(row: Dataset, footprint: SupplierFootprint, study: Study) -> Dataset
         **dict(ratings),
     }
     blanks = {name: value for name, value in given.items() if getattr(row, name) in (None, "")}
-    return replace(
-        row, factor=factor, unit=parse_factor_unit(f"kg CO2e/{unit}"), data="primary", supplier=footprint, **blanks
-    )
+    rate = parse_factor_unit(f"kg CO2e/{unit}")
+    return replace(row, factor=factor, unit=rate, data="primary", supplier=footprint, **blanks)
