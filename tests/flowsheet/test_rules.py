@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 import leadlca
+from leadlca.flowsheet.rules import WEIGHINGS
+from leadlca.study.vocabulary import RULES
 from tests.plants import case, smelter
 from tests.support import CASES
 
@@ -276,3 +278,7 @@ def test_a_black_box_counts_the_metal_of_its_own_mine():
 
 def test_a_location_based_run_does_not_miss_the_factors_that_it_replaces():
     assert leadlca.calculate(CASES / "primary-lead", electricity="location").warnings == []
+
+
+def test_every_allocation_rule_has_its_weighing():
+    assert set(WEIGHINGS) == set(RULES)
