@@ -6,8 +6,9 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,42 +16,27 @@ import typer
 from typer.core import TyperGroup
 
 from leadlca.analyses import ANALYSES
-from leadlca.cli import terminal
-from leadlca.cli.commands import (
-    analysis,
-    background,
-    check,
-    data,
-    engagement,
-    forms,
-    impacts,
-    listed,
-    run,
-    view,
-    what_if,
-    writing,
-)
+from leadlca.cli import background, commands, terminal
 from leadlca.findings import LANGUAGE_READ, NOTIFY, LeadlcaError
 from leadlca.version import __version__
 from leadlca.view import THREADS
 
 _VARIABLE = "BRIGHTWAY2_DIR"
-# In the order of the work, which is that of the help. A name stands for a group, or for one of `ANALYSES`.
-_JOBS: dict[str, tuple[Callable[..., None] | str, ...]] = {
-    "Collect the data": (forms.new, forms.convert, data.data, "background"),
-    "Calculate": (view.view, run.run, engagement.products, "trend", impacts.impacts),
-    "Check": (check.check, check.assess),
-    "Interpret": (analysis.montecarlo, analysis.sensitivity, analysis.compare, analysis.average),
-    "Ask what if": ("parameters", what_if.sweep, what_if.seek, what_if.scenarios),
-    "Report and share": (writing.report, engagement.statement, writing.export, writing.build),
+# In the order of the work, which is that of the help. Any other of `ANALYSES` comes last under its job.
+_JOBS = {
+    "Collect the data": ("new", "convert", "data", "background"),
+    "Calculate": ("view", "run", "products", "trend", "impacts"),
+    "Check": ("check", "assess"),
+    "Interpret": ("montecarlo", "sensitivity", "compare", "average"),
+    "Ask what if": ("parameters", "sweep", "seek", "scenarios"),
+    "Report and share": ("report", "statement", "export", "build"),
 }
 
 
 class _ByJob(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         width = max(map(len, self.commands))
-        for job, commands in _JOBS.items():
-            own = (command if isinstance(command, str) else command.__name__ for command in commands)
+        for job, own in _JOBS.items():
             names = dict.fromkeys((*own, *(entry.name for entry in ANALYSES if entry.job == job)))
             with formatter.section(job):
                 formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(99)) for name in names])
@@ -81,13 +67,14 @@ def make_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     app.callback()(_root)
-    for command in (command for commands in _JOBS.values() for command in commands if not isinstance(command, str)):
-        app.command()(command)
+    for name in chain.from_iterable(_JOBS.values()):
+        if command := getattr(commands, name, None):
+            app.command()(command)
     for entry in ANALYSES:
-        app.command(entry.name)(listed.command_of(entry))
+        app.command(entry.name)(commands.command_of(entry))
     group = typer.Typer(no_args_is_help=True, help="Import, search and link to background databases.")
     group.command("import")(background.import_file)
-    for subcommand in (background.search, background.relink, background.contributions, impacts.methods):
+    for subcommand in (background.search, background.relink, background.contributions, background.methods):
         group.command()(subcommand)
     app.add_typer(group, name="background")
     return app

@@ -52,6 +52,10 @@ def language(of_input: str | None = None) -> str:
     )
 
 
+def chosen_language() -> str | None:
+    return _chosen
+
+
 def written_language() -> str | None:
     """The language of a written file. None leaves the choice to the study's own language."""
     return _chosen or (None if language() == ENGLISH else language())
@@ -124,6 +128,7 @@ def show_result(
     figure: Path | None = None,
     workbook: Path | None = None,
     unfolded: bool = False,
+    more_keys: dict[str, str] | None = None,
 ) -> None:
     """Write the files that were asked for, and print the result or its JSON, and then its warnings."""
     from leadlca.present.describing import document_of
@@ -137,21 +142,20 @@ def show_result(
     if workbook:
         paths.append(result.write_workbook(workbook, lang=written_language()))
     if as_json:
-        show_json(result.to_dict(lang=json_language()))
+        _show_json((more_keys or {}) | result.to_dict(lang=json_language()))
         show_warnings(result.cautions)
     else:
         document = document_of(result)
         show((*document.opening, *document.blocks), unfolded=unfolded)
         show_warnings(document.notes)
-    for path in paths:
-        tell(Text("Wrote {path}.", path=path))
+    tell_written(*paths)
 
 
 def _is_unicode(stream: IO[str]) -> bool:
     return (getattr(stream, "encoding", None) or "utf-8").lower().replace("-", "") == "utf8"
 
 
-def show_json(result: Any) -> None:
+def _show_json(result: Any) -> None:
     # Escapes keep the text readable by any program, whatever the encoding of the pipe.
     try:
         print(json.dumps(result, indent=1, ensure_ascii=not _is_unicode(sys.stdout), allow_nan=False), flush=True)
@@ -160,8 +164,14 @@ def show_json(result: Any) -> None:
 
 
 def tell(words: Text | str) -> None:
-    """A remark on standard error, such as which file was written."""
+    """A remark on standard error."""
     _console(stderr=True).print(_plain(words), soft_wrap=True)
+
+
+def tell_written(*paths: Path, warnings: Iterable[Finding] = ()) -> None:
+    show_warnings(warnings)
+    for path in paths:
+        tell(Text("Wrote {path}.", path=path))
 
 
 def show_warnings(warnings: Iterable[Finding]) -> None:
