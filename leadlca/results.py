@@ -12,7 +12,7 @@ import datetime
 import importlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
@@ -160,3 +160,24 @@ class Reported(Displayed):
     def write_workbook(self, path: str | os.PathLike[str], *, lang: str | None = None) -> Path:
         """Write the result's tables as FILE.xlsx, a sheet for each."""
         return Path(importlib.import_module("leadlca.present.surfaces").write_workbook(self, Path(path), lang))
+
+
+@dataclass(frozen=True)
+class Written(Reported):
+    """A report or an export. `placeholders` names the texts that the author has yet to give."""
+
+    path: Path
+    footprint: float  # kg CO2e/kg
+    findings: Internal[tuple[Finding, ...]] = field(repr=False)
+    lang: Internal[str] = field(repr=False)
+    placeholders: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class WrittenStatements(Reported):
+    """The file and the footprint (kg CO2e/kg) of each product."""
+
+    paths: dict[str, Path]
+    footprints: dict[str, float]
+    findings: Internal[tuple[Finding, ...]] = field(repr=False)
+    lang: Internal[str] = field(repr=False)

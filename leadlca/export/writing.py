@@ -13,12 +13,12 @@ from leadlca.lca.loading import Source, path_of
 from leadlca.lca.options import without_options
 from leadlca.lca.suppliers import supplier_paths
 from leadlca.names import did_you_mean
+from leadlca.results import Written
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.gate import require_settled
 from leadlca.study.parsing.files import table_files
 from leadlca.study.study import Study
 from leadlca.text import Text, quoted
-from leadlca.written import Written
 
 # The module that writes each format, and the ending that its readers expect.
 _FORMATS = {

@@ -4,21 +4,28 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from leadlca.findings import Finding
-from leadlca.present.charts import Chart, Words
-from leadlca.present.typesetting import typeset
 from leadlca.text import NO_TEXT, Number, Text, capital, in_context
 
+# Chemical formulas and units, but not within a longer word, an address or a code such as CO2-2025.
+_START, _END = r"(?<![A-Za-z_@])(?<![A-Za-z0-9][.])(?<![0-9]-)", r"(?![A-Za-z0-9_@]|-[0-9]|\.[a-z])"
+_FORMULA = re.compile(
+    rf"{_START}(?:t|k?g)?(?:CO2(?:eq?)?|CH4|N2O|SO2|NO2|SF6|NF3|CF4|C2F6|C2H4|NH3|PO4|H3PO4|H2SO4){_END}"
+)
+_POWER = re.compile(rf"{_START}N?m[23]{_END}|(?<=10)\^[0-9]+")
+_LOWERED, _RAISED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"), str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", "^")
 # XML cannot hold most of these, and the marks that set the direction of writing would reorder the figures beside them.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 NOTHING = "–"
 SHORT_TABLE = 9  # a table of fewer rows is kept on one page
 SHORT_CELL = 12  # a cell of no more characters is kept on one line
 
+Words = Text | str
 Tone = Literal["good", "caution", "bad", "neutral"]
 Emphasis = Literal["", "strong", "faint", "headline", "good", "warning", "bad", "unknown", "open"]
 Content: TypeAlias = "Text | str | Placeholder | Badge | Phrase | Lines | ShareBar"
@@ -102,9 +109,15 @@ def plain(content: Content, lang: str) -> str:
     return "" if isinstance(content, ShareBar) else content.text(lang)
 
 
+def typeset(text: str) -> str:
+    """Lower the indices of formulas and raise the powers of units: CO₂, m³, 10⁴."""
+    lowered = _FORMULA.sub(lambda found: found[0].translate(_LOWERED), text)
+    return _POWER.sub(lambda found: found[0].translate(_RAISED), lowered)
+
+
 def say(content: Content, lang: str) -> str:
     """The characters of any content for print: without control characters, and with formulas typeset."""
-    text = _UNPRINTABLE.sub(" ", plain(content, lang))
+    text = UNPRINTABLE.sub(" ", plain(content, lang))
     return text if isinstance(content, Identifier) else typeset(text).replace(" %", "\u00a0%")
 
 
@@ -210,6 +223,31 @@ class ResultTable:
         rows, totals = ([[capitalised(row[0]), *row[1:]] for row in part] for part in (self.rows, self.totals))
         table = replace(self, columns=list(map(capitalised, headers)), rows=rows, totals=totals, collapsed=False)
         return table.with_columns([at for at in range(len(headers)) if at not in bars])
+
+
+class Chart:
+    """A call of a function of `figures/`, whose docstring explains its arguments. It is made only to show the figure.
+
+    Values are in the printed unit, and `show` writes one. Any `Text` is put into the reader's language first.
+    """
+
+    def __init__(self, drawn_by: str, /, *arguments: object, **keywords: object) -> None:
+        self.drawn_by, self.arguments, self.keywords = drawn_by, arguments, keywords
+
+
+StackedBars = partial(Chart, "plots.stacked_bars")
+Waterfall = partial(Chart, "plots.waterfall")
+Tornado = partial(Chart, "plots.tornado")
+Priorities = partial(Chart, "plots.priorities")
+Tree = partial(Chart, "plots.tree")
+Histogram = partial(Chart, "plots.histogram")
+Bridge = partial(Chart, "plots.bridge")
+CostCurve = partial(Chart, "plots.cost_curve")
+Curves = partial(Chart, "plots.curves")
+HeatMap = partial(Chart, "plots.heat_map")
+PlantDiagram = partial(Chart, "flowsheet.flowsheet")
+Sankey = partial(Chart, "sankey.sankey")
+Photo = partial(Chart, "drawing.photo")
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
 import leadlca
-from leadlca.present.figures import bars, fonts
+from leadlca.present.figures import fonts, plots
 from leadlca.present.figures.flowsheet import Box, flowsheet
 from leadlca.present.figures.lanes import InternalFlow
 from leadlca.present.figures.sankey import Branch, sankey
@@ -62,20 +62,20 @@ LARGE = {
     "tangled sankey": lambda: tangled("sankey"),
     "flowsheet": large_flowsheet,
     "sankey": large_sankey,
-    "stacked": lambda: bars.stacked_bars(
+    "stacked": lambda: plots.stacked_bars(
         [(name, {"scope 1": n / 10, "credits": -1.0}) for n, name in enumerate(NAMES)], unit="kg", show=SHOW
     ),
-    "waterfall": lambda: bars.waterfall(
+    "waterfall": lambda: plots.waterfall(
         [*((name, (-1.0) ** n * n) for n, name in enumerate(NAMES)), ("net", None)], unit="kg", show=SHOW
     ),
-    "tornado": lambda: bars.tornado(
+    "tornado": lambda: plots.tornado(
         [(name, -1 - n / 9, -1 + n / 7) for n, name in enumerate(NAMES)],
         centre=-1,
         sides=("lower", "higher"),
         unit="kg",
         show=SHOW,
     ),
-    "priorities": lambda: bars.priorities(
+    "priorities": lambda: plots.priorities(
         [(name, f"L{n % 4}", n % 9 - 3) for n, name in enumerate(NAMES)], unit="score"
     ),
 }
@@ -130,7 +130,7 @@ def test_the_legend_of_a_tall_figure_covers_no_earlier_sheet():
 
 
 def test_a_waterfall_steps_from_gross_to_a_negative_net():
-    figure = bars.waterfall(
+    figure = plots.waterfall(
         [("a", 3.0), ("b", 2.0), ("gross", None), ("acid", -6.0), ("net", None)], unit="", show=SHOW
     )
     assert [bar[1:3] for bar in bars_of(figure)] == [(0, 3), (3, 5), (0, 5), (5, -1), (0, -1)]
@@ -138,26 +138,28 @@ def test_a_waterfall_steps_from_gross_to_a_negative_net():
 
 
 def test_negative_parts_stack_to_the_left_and_the_label_is_the_net():
-    figure = bars.stacked_bars([("smelter", {"a": 2.0, "credit": -3.0, "b": 0.5})], unit="", show=SHOW, credit="credit")
+    figure = plots.stacked_bars(
+        [("smelter", {"a": 2.0, "credit": -3.0, "b": 0.5})], unit="", show=SHOW, credit="credit"
+    )
     assert [bar[1:3] for bar in bars_of(figure)] == [(0, 2), (0, -3), (2, 2.5)]
     assert bars_of(figure)[1][3] == GREEN
     assert figure.axes[0].texts[0].get_text() == "-0.50"
 
 
 def test_a_tornado_shows_an_input_that_lowers_the_result():
-    figure = bars.tornado([("output", 1.2, 0.9)], centre=1.0, sides=("lower", "higher"), unit="", show=SHOW)
+    figure = plots.tornado([("output", 1.2, 0.9)], centre=1.0, sides=("lower", "higher"), unit="", show=SHOW)
     assert {colour: end for _, _, end, colour in bars_of(figure)} == pytest.approx({PALE: 1.2, AMBER: 0.9})
 
 
 def test_priorities_are_grouped_with_the_best_first():
-    figure = bars.priorities([("a", "design", 1), ("b", "production", 5), ("c", "design", 3)], unit="")
+    figure = plots.priorities([("a", "design", 1), ("b", "production", 5), ("c", "design", 3)], unit="")
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["c", "a", "b"]
 
 
 @pytest.mark.parametrize("samples", [np.r_[np.linspace(-2, -1, 1999), 500.0], np.full(2000, 0.0)])
 def test_a_histogram_counts_every_draw_and_no_outlier_sets_its_scale(samples):
     low, high = np.quantile(samples, [0.025, 0.975])
-    figure = bars.histogram(
+    figure = plots.histogram(
         samples, interval=("95 %", low, high), static=("s", low), median=("m", high), unit="", counted=""
     )
     assert figure.axes[0].patches[0].get_data().values.sum() == 2000
@@ -201,7 +203,7 @@ def test_suppliers_come_first_and_a_loop_keeps_its_typed_order():
 
 def test_dollar_signs_are_not_mathematics_and_the_callers_settings_stay():
     with mpl.rc_context({"text.usetex": True, "font.size": 30}):
-        figure = bars.waterfall([(r"$\nonsense{$", 1.0)], unit="$x$", show=SHOW)
+        figure = plots.waterfall([(r"$\nonsense{$", 1.0)], unit="$x$", show=SHOW)
         svg = saved(figure, "svg").decode()
         assert mpl.rcParams["font.size"] == 30
     assert r"$\nonsense{$</text>" in svg
@@ -210,7 +212,7 @@ def test_dollar_signs_are_not_mathematics_and_the_callers_settings_stay():
 
 
 def test_characters_that_no_font_has_are_named_with_the_remedy(monkeypatch):
-    figure = bars.waterfall([("lead 铅锭", 1.0)], unit="", show=SHOW)
+    figure = plots.waterfall([("lead 铅锭", 1.0)], unit="", show=SHOW)
     assert "lead 铅锭" in [label.get_text() for label in figure.findobj(Text)]
     monkeypatch.setattr(fonts, "families", lambda: ["DejaVu Sans"])
     assert fonts.missing_characters(figure) == {"铅", "锭"}

@@ -14,7 +14,7 @@ from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.nodes import Elementary, Line, Linked
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
-from leadlca.present.typesetting import typeset
+from leadlca.present.document import typeset
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import UNMEASURED, Flow

@@ -7,7 +7,7 @@ from typing import Any
 
 from leadlca.findings import column_letters
 from leadlca.flowsheet.expressions import ZERO, Expression
-from leadlca.present.typesetting import typeset
+from leadlca.present.document import typeset
 from leadlca.tables.limits import CELL_CHARACTERS
 from leadlca.tables.writing import put
 from leadlca.text import Text

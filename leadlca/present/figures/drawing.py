@@ -1,20 +1,23 @@
-"""From a chart's data to a Matplotlib figure, and from that to a file or a piece of a page."""
+"""From a chart to a Matplotlib figure, and from that to a file or a piece of a page; and the author's pictures."""
 
 import importlib
+import io
 import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
+from PIL import Image, ImageOps
 
 from leadlca.files import written_whole
 from leadlca.findings import Finding
 from leadlca.present.document import Picture, say
 from leadlca.present.figures.fonts import font_advice, missing_characters
-from leadlca.present.figures.style import saved
+from leadlca.present.figures.style import chart, saved, styled
 from leadlca.text import Text
 
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
@@ -25,9 +28,8 @@ def drawn(picture: Picture, lang: str) -> Figure:
     if lang not in picture.drawings:
         module, function = picture.chart.drawn_by.split(".")
         draw = getattr(importlib.import_module(f"leadlca.present.figures.{module}"), function)
-        picture.drawings[lang] = draw(**{name: _said(value, lang) for name, value in vars(picture.chart).items()})
-    figure: Figure = picture.drawings[lang]
-    return figure
+        picture.drawings[lang] = draw(*_said(picture.chart.arguments, lang), **_said(picture.chart.keywords, lang))
+    return picture.drawings[lang]
 
 
 def _said(value: Any, lang: str) -> Any:
@@ -65,3 +67,29 @@ def inline_svg(figure: Figure, prefix: str, label: str, sheet: Bbox | None = Non
     assert size
     body = re.sub(r"<[^>]*>", adapt, svg[size.end() :])
     return f'<svg role="img" aria-label="{escape(label)}" {size[1]}>{body}'
+
+
+def read_image(path: Path | None) -> Image.Image | None:
+    """The product's picture or a logo, if it is a PNG or JPEG file. Only its pixels reach the report."""
+    if path is None or not path.is_file():
+        return None
+    try:
+        with Image.open(path, formats=["PNG", "JPEG"]) as image:
+            image.thumbnail((1200, 1200))
+            return Image.fromarray(np.asarray((ImageOps.exif_transpose(image) or image).convert("RGBA")))
+    except (OSError, ValueError, Image.DecompressionBombError):
+        return None
+
+
+def png(image: Image.Image) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG")
+    return buffer.getvalue()
+
+
+@styled
+def photo(image: Image.Image) -> Figure:
+    figure, axes = chart(170, left=0, right=0, top=0, bottom=0)
+    axes.imshow(np.asarray(image), interpolation="none")
+    axes.set_axis_off()
+    return figure

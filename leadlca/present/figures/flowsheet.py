@@ -1,12 +1,13 @@
 """The system boundary and the flowsheet.
 
-Each process has a row of its own: what it buys on the left, what leaves on the right. Streams run in lanes of
-their own, so no name can cover another, however large the plant.
+Each process has a row of its own: what it buys on the left, what leaves on the right. A stream is an arrow between
+neighbouring rows, or else runs in a lane of its own beside the boxes, so no name can cover another.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, cycle, pairwise
+from itertools import accumulate, count, cycle, pairwise, product
 from typing import Any, Literal
 
 from matplotlib.artist import Artist
@@ -17,7 +18,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Patch, Polygon
 
 from leadlca.present.figures.fonts import wrap
-from leadlca.present.figures.lanes import InternalFlow, Lane, arrow, draw_lane, name_lane, ports_of, route
 from leadlca.present.figures.style import (
     AMBER,
     BLUE,
@@ -29,14 +29,119 @@ from leadlca.present.figures.style import (
     RED,
     SERIES,
     WIDTH,
+    Keys,
     canvas,
     downstream_rows,
-    legend,
-    legend_shape,
+    legend_height,
     styled,
     write,
 )
 from leadlca.text import Text, in_context, listed
+
+
+@dataclass(frozen=True)
+class InternalFlow:
+    """A flow inside the plant, pooled from the processes that make it to those that use it."""
+
+    name: str
+    sources: Sequence[str]
+    targets: Sequence[str]
+
+    @property
+    def stays(self) -> bool:
+        """Whether it goes round within one process."""
+        return len({*self.sources, *self.targets}) == 1
+
+
+@dataclass
+class Lane:
+    name: str
+    sources: list[int]
+    targets: list[int]
+    track: int = 0
+
+    @property
+    def returns(self) -> bool:
+        return min(self.targets) <= max(self.sources)
+
+    @property
+    def colour(self) -> str:
+        return AMBER if self.returns else BLUE
+
+    @property
+    def span(self) -> range:
+        return range(min(*self.sources, *self.targets), max(*self.sources, *self.targets) + 1)
+
+
+def _route(
+    row_of: Mapping[str, int], streams: Sequence[InternalFlow], lang: str
+) -> tuple[dict[int, list[str]], list[Lane]]:
+    """Split streams into arrows from a row to the next, and lanes, each on the innermost track that is free."""
+    arrows: dict[int, list[str]] = {}
+    shared: dict[tuple[tuple[int, ...], ...], list[str]] = {}
+    for stream in streams:
+        sources, targets = (tuple(sorted(row_of[name] for name in ends)) for ends in (stream.sources, stream.targets))
+        if len(sources) == 1 and targets == (sources[0] + 1,):
+            arrows.setdefault(sources[0], []).append(stream.name)
+        else:
+            shared.setdefault((sources, targets), []).append(stream.name)
+    lanes = [Lane(listed(names)(lang), list(ends[0]), list(ends[1])) for ends, names in shared.items()]
+    lanes.sort(key=lambda lane: len(lane.span))
+    tracks: dict[tuple[bool, int], set[int]] = {}  # those taken on each side of each row
+    for lane in lanes:
+        beside = [tracks.setdefault((lane.returns, row), set()) for row in lane.span]
+        lane.track = next(track for track in count() if not any(track in taken for taken in beside))
+        for taken in beside:
+            taken.add(lane.track)
+    return arrows, lanes
+
+
+def _arrow(axes: Axes, points: Sequence[tuple[float, float]], colour: str, width: float = 0.8) -> None:
+    """A line of level and upright pieces, with a head at its end."""
+    (x0, y0), (x, y) = points[-2:]
+    dx, dy = (x > x0) - (x < x0), (y > y0) - (y < y0)
+    base = (x - 4 * dx, y - 4 * dy)
+    axes.add_line(Line2D(*zip(*points[:-1], base, strict=True), color=colour, linewidth=width))
+    head = [(x, y), (base[0] + 2 * dy, base[1] + 2 * dx), (base[0] - 2 * dy, base[1] - 2 * dx)]
+    axes.add_artist(Polygon(head, color=colour, linewidth=0, zorder=3))
+
+
+def _ports_of(lanes: list[Lane], extents: list[tuple[float, float]]) -> list[tuple[list[float], ...]]:
+    """The heights at which each lane leaves and enters boxes, given as (middle, height). No two lanes share one."""
+    ends, meeting = ("sources", "targets"), defaultdict(list)
+    for lane, end in product(lanes, ends):
+        for row in getattr(lane, end):
+            meeting[row, end, lane.returns].append(lane.track)
+
+    def port(lane: Lane, end: str, row: int) -> float:
+        tracks, (middle, height) = sorted(meeting[row, end, lane.returns]), extents[row]
+        offset = height * (0.42 - 0.32 * (tracks.index(lane.track) + 0.5) / len(tracks))
+        return middle + (offset if (end == "sources") != lane.returns else -offset)
+
+    return [tuple([port(lane, end, row) for row in getattr(lane, end)] for end in ends) for lane in lanes]
+
+
+def _draw_lane(axes: Axes, lane: Lane, x: float, edge: float, ports: tuple[list[float], ...]) -> None:
+    colour = lane.colour
+    leaves, enters = ports
+    heights = leaves + enters
+    top, bottom = min(heights), max(heights)
+    axes.add_line(Line2D([x, x], [top, bottom], color=colour, linewidth=0.9))
+    for y in leaves:
+        axes.add_line(Line2D([edge, x], [y, y], color=colour, linewidth=0.9))
+    for y in enters:
+        _arrow(axes, [(x, y), (edge, y)], colour, 0.9)
+    junctions = [y for y in heights if top < y < bottom]
+    axes.add_line(Line2D([x] * len(junctions), junctions, color=colour, linestyle="", marker="o", markersize=2.2))
+
+
+def _name_lane(axes: Axes, lane: Lane, x: float, room: tuple[float, float], size: float) -> None:
+    """The label may take all the `room` that the lane's rows have on one page."""
+    label, beside = wrap(lane.name, room[1] - room[0] - 3, size, 1)[0], size + 0.5 if lane.returns else -2.5
+    upright: dict[str, Any] = {"rotation": 90, "rotation_mode": "anchor", "ha": "center", "va": "baseline"}
+    backing = {"facecolor": "white", "linewidth": 0, "pad": 0}
+    axes.text(x + beside, sum(room) / 2, label, size=size, color=lane.colour, bbox=backing, **upright)
+
 
 Fate = Literal["declared", "product", "credit", "waste"]
 _FATES: dict[Fate, tuple[str, Text]] = {
@@ -81,9 +186,12 @@ def _fitted(names: Sequence[str], width: float, size: float, lines: int, lang: s
     return []
 
 
-def _row(box: Box, remarks: list[str], side: float, middle: float, size: float, lines: int, lang: str) -> _Row:
+def _row(box: Box, recycled: list[str], side: float, middle: float, size: float, lines: int, lang: str) -> _Row:
+    """Below a process's name stand its site, whom it serves, and what goes round within it."""
     name = wrap(box.name, middle - 8, size + 0.5, min(lines, 3))
-    name += [wrap(remark, middle - 8, size + 0.5, 1)[0] for remark in remarks]
+    serves = box.serves and Text("(serves {serves})", serves=box.serves)(lang)
+    remarks = box.site, serves, f"↺ {listed(recycled)(lang)}" if recycled else ""
+    name += [wrap(remark, middle - 8, size + 0.5, 1)[0] for remark in remarks if remark]
     inputs = _fitted(box.inputs, side, size, lines, lang)
     fates = {fate: [flow for flow, its in box.outputs if its == fate] for fate in _FATES}
     fates = {fate: flows for fate, flows in fates.items() if flows}
@@ -92,15 +200,6 @@ def _row(box: Box, remarks: list[str], side: float, middle: float, size: float, 
     box_height = max(len(name) * (line + 0.6) + 2 + 2 * lines, 5 * lines)
     beside = max(len(inputs), sum(len(text) for text, _ in outputs)) * line
     return _Row(name, inputs, outputs, box_height, max(box_height + 8 + 2 * lines, beside + lines))
-
-
-def _remarks(box: Box, recycled: Sequence[str], lang: str) -> list[str]:
-    """What stands below a process's name: its site, whom it serves, and what goes round within it."""
-    remarks = [box.site] * bool(box.site)
-    remarks += [Text("(serves {serves})", serves=box.serves)(lang)] if box.serves else []
-    if recycled:
-        remarks.append(f"↺ {listed(recycled)(lang)}")
-    return remarks
 
 
 def _frame(axes: Axes, left: float, top: float, right: float, bottom: float, **style: Any) -> None:
@@ -116,7 +215,7 @@ def _breaks(edges: Sequence[float], foot: float) -> list[float]:
     return starts[1:]
 
 
-def _keys(boxes: Sequence[Box], lanes: list[Lane], stages: dict[str, str], lang: str) -> list[tuple[Artist, str]]:
+def _keys(boxes: Sequence[Box], lanes: list[Lane], stages: dict[str, str], lang: str) -> Keys:
     keys: list[tuple[Artist, str]] = [
         (Patch(facecolor=to_rgba(colour, 0.2), edgecolor=colour), stage) for stage, colour in stages.items()
     ]
@@ -151,7 +250,7 @@ def flowsheet(
     for stream in filter(lambda stream: stream.stays, streams):
         recycled[stream.sources[0]].append(stream.name)
 
-    arrows, lanes = route(row_of, [stream for stream in streams if not stream.stays], lang)
+    arrows, lanes = _route(row_of, [stream for stream in streams if not stream.stays], lang)
     stages = dict(
         zip(life_cycle or dict.fromkeys(box.stage for box in boxes), cycle(_LIFE_CYCLE if life_cycle else SERIES))
     )
@@ -165,18 +264,16 @@ def flowsheet(
     left = 8 + side + before
     right = WIDTH - side - after - 14
     outside = _fitted(excluded, WIDTH - 16, 7, 4, lang)
-    foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_shape([name for _, name in keys])[1] + 12
+    foot = (len(outside) * 7 * LEADING + 26 if outside else 0) + legend_height(keys) + 12
     roomy = (layout for layout in _ONE_PAGE if len(boxes) * (7 * layout[1] + 8) <= PAGE)  # at its rows' least height
     for size, lines in (*roomy, _SEVERAL_PAGES):
-        rows = [
-            _row(box, _remarks(box, recycled[box.name], lang), side, right - left, size, lines, lang) for box in boxes
-        ]
+        rows = [_row(box, recycled[box.name], side, right - left, size, lines, lang) for box in boxes]
         bottom = top + sum(row.height for row in rows)
         if bottom + foot <= PAGE:
             break
     edges = list(accumulate((row.height for row in rows), initial=top))
     breaks = _breaks(edges, foot)
-    figure, axes = canvas(bottom + foot, breaks)
+    figure, axes = canvas(bottom + foot, breaks, keys)
 
     gate = right + after - 6
     fence = 1 if upstream else left - before + 9
@@ -198,30 +295,28 @@ def flowsheet(
         write(axes, (left + right) / 2, y, row.name, size + 0.5, ha="center")
         if row.inputs:
             write(axes, 8 + side, y, row.inputs, size, ha="right")
-            arrow(axes, [(11 + side, y), (left, y)], GREY, 0.5)
+            _arrow(axes, [(11 + side, y), (left, y)], GREY, 0.5)
         _draw_outputs(axes, row, (right, gate + 6, WIDTH - side), y, size)
         if index in arrows:
             below = middles[index + 1] - rows[index + 1].box_height / 2
             label = _fitted(arrows[index], right - left - 22, size - 0.5, 1, lang)
-            arrow(axes, [(left + 16, y + half), (left + 16, below)], BLUE, 1.1)
+            _arrow(axes, [(left + 16, y + half), (left + 16, below)], BLUE, 1.1)
             at = edges[index + 1] - size / 2 if edges[index + 1] in breaks else (y + half + below) / 2
             write(axes, left + 21, at, label, size - 0.5, color=BLUE)
 
     extents = [(y, row.box_height) for row, y in zip(rows, middles, strict=True)]
-    for lane, ports in zip(lanes, ports_of(lanes, extents), strict=True):
+    for lane, ports in zip(lanes, _ports_of(lanes, extents), strict=True):
         reach = 10 + lane.track * pitch
         x, edge = (right + reach, right) if lane.returns else (left - reach, left)
         start, end = edges[lane.span[0]], edges[lane.span[-1] + 1]
-        rooms = pairwise([start, *(cut for cut in breaks if start < cut < end), end])
-        draw_lane(axes, lane, x, edge, ports)
-        for room in rooms:
-            name_lane(axes, lane, x, room, min(size - 0.5, pitch - 2))
+        _draw_lane(axes, lane, x, edge, ports)
+        for room in pairwise([start, *(cut for cut in breaks if start < cut < end), end]):
+            _name_lane(axes, lane, x, room, min(size - 0.5, pitch - 2))
     if outside:
         height = len(outside) * 7 * LEADING
         _frame(axes, 1, bottom + 9, WIDTH - 1, bottom + height + 28, fill=False, edgecolor=RED, linewidth=0.6)
         write(axes, 8, bottom + 17, [Text("Excluded")(lang)], 7.5, color=RED)
         write(axes, 8, bottom + 24 + height / 2, outside, 7)
-    legend(figure, keys)
     return figure
 
 
@@ -235,7 +330,7 @@ def _draw_outputs(axes: Axes, row: _Row, stops: tuple[float, float, float], midd
         y = top + len(text) * line / 2
         port = middle + (index - (len(row.outputs) - 1) / 2) * 3
         points = [(start, port), (bend - 3, port), (bend + 3, y), (end - 2, y)]
-        arrow(axes, points, colour, 1.5 if fate == "declared" else 0.7)
+        _arrow(axes, points, colour, 1.5 if fate == "declared" else 0.7)
         write(axes, end, y, text, size, color=colour)
         top += len(text) * line
 

@@ -6,7 +6,7 @@ is drawn as a positive one the other way: what a process passes on after a large
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -26,10 +26,10 @@ from leadlca.present.figures.style import (
     PAGE,
     PALE,
     WIDTH,
+    Show,
     canvas,
     downstream_rows,
-    legend,
-    legend_shape,
+    legend_height,
     styled,
     write,
 )
@@ -135,7 +135,7 @@ def _elbow(axes: Axes, branch: Branch, x: float, y: float, width: float, drop: f
 class _Layout:
     """Lays the bars out at one scale and size of type, and then draws them."""
 
-    def __init__(self, nodes: list[_Node], show: Callable[[float], str], breadth: float, size: float) -> None:
+    def __init__(self, nodes: list[_Node], show: Show, breadth: float, size: float) -> None:
         self.nodes, self.show, self.size = nodes, show, size
         self.rank = {node.name: index for index, node in enumerate(nodes)}
         self.breadth = breadth
@@ -172,10 +172,8 @@ class _Layout:
             end = x + sum(node.arriving.values()) * self.scale
             beside = end + _GAP
             for source, target in sorted(corners, key=corners.__getitem__):
-                corner, width = (
-                    corners.pop((source, target)),
-                    self.nodes[self.rank[source]].departing[target] * self.scale,
-                )
+                corner = corners.pop((source, target))
+                width = self.nodes[self.rank[source]].departing[target] * self.scale
                 if target == node.name:
                     _band(axes, corner, (x, y), width)
                     x += width
@@ -201,9 +199,8 @@ class _Layout:
             edge, sign, align = (_LEFT - 3, -1, "right") if joins else (_RIGHT + 8, 1, "left")
             colour = INK if branch.kind in ("burden", "product") else _KINDS[branch.kind][0]
             write(axes, edge, middle, [number], self.size, ha=align, color=colour)
-            write(
-                axes, edge + sign * (width_of(number, self.size) + 5), middle, lines, self.size, ha=align, color=colour
-            )
+            beyond = edge + sign * (width_of(number, self.size) + 5)
+            write(axes, beyond, middle, lines, self.size, ha=align, color=colour)
             x -= sign * width
             drop += self.depth(branch)
         return x
@@ -211,12 +208,7 @@ class _Layout:
 
 @styled
 def sankey(
-    processes: Sequence[str],
-    links: Sequence[tuple[str, str, float]],
-    branches: Sequence[Branch],
-    *,
-    show: Callable[[float], str],
-    lang: str,
+    processes: Sequence[str], links: Sequence[tuple[str, str, float]], branches: Sequence[Branch], show: Show, lang: str
 ) -> Figure:
     """`links` are (from, to, burden). With its `branches`, what reaches each process equals what leaves it."""
     nodes = _nodes(processes, links, branches)
@@ -228,8 +220,6 @@ def sankey(
             break
     used = {branch.kind for node in nodes for branch in (*node.joining, *node.leaving)}
     keys = [(Patch(color=colour), name(lang)) for kind, (colour, name) in _KINDS.items() if kind in used]
-    foot = legend_shape([name for _, name in keys])[1]
-    figure, axes = canvas(diagram.bottom + foot, diagram.breaks)
+    figure, axes = canvas(diagram.bottom + legend_height(keys), diagram.breaks, keys)
     diagram.draw(axes)
-    legend(figure, keys)
     return figure

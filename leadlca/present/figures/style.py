@@ -1,12 +1,13 @@
 """The style and layout that all figures share. Lengths are in points; a figure is as wide as the text of an A4 page."""
 
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property, wraps
+from functools import cached_property
 from itertools import pairwise
-from typing import Any, ParamSpec
+from typing import Any
 
 import matplotlib.style
 import networkx as nx
@@ -15,7 +16,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
@@ -37,7 +38,8 @@ AMBER = "#c9791c"
 RED = "#b3423a"
 SERIES = (BLUE, "#e0a23b", PALE, "#8a6bb0", "#c4674f", "#58a5a5", "#9aa5b1", "#b5a86a", "#d492b2", "#4d5b6a")
 
-P = ParamSpec("P")
+Show = Callable[[float], str]  # writes a value
+Keys = Sequence[tuple[Artist, str]]  # of a legend
 _BLEED = 30  # points; no text reaches further from its anchor across the edge of a sheet
 
 
@@ -86,6 +88,11 @@ def _house_style() -> Iterator[None]:
         "grid.color": RULE,
         "grid.linewidth": 0.5,
         "legend.frameon": False,
+        "legend.fontsize": SIZE - 1,
+        "legend.borderaxespad": 0,
+        "legend.columnspacing": 1.4,
+        "legend.handlelength": 1.6,
+        "legend.handletextpad": 0.5,
         "svg.fonttype": "none",  # text stays text, for the reader's browser to search and to set
         "svg.hashsalt": "leadlca",
     }
@@ -94,15 +101,8 @@ def _house_style() -> Iterator[None]:
         yield
 
 
-def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
-    """Draw in the house style, whatever the caller's Matplotlib settings, and leave those as they were."""
-
-    @wraps(draw)
-    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Figure:
-        with _house_style():
-            return draw(*args, **kwargs)
-
-    return wrapper
+# Draws in the house style, whatever the caller's Matplotlib settings, and leaves those as they were.
+styled = _house_style()
 
 
 def saved(figure: Figure, kind: str, **options: Any) -> bytes:
@@ -137,29 +137,24 @@ def sheets(figure: Figure) -> list[Bbox]:
     return [Bbox.from_extents(0, bottom, width, top) for top, bottom in pairwise(edges)]
 
 
-def chart(height: float, *, left: float, right: float = 12, top: float = 6, bottom: float = 34) -> tuple[Drawing, Axes]:
-    """A figure whose plotting area is `height` high, inside the given margins."""
+def chart(
+    height: float, keys: Keys = (), *, left: float, right: float = 12, top: float = 6, bottom: float = 32
+) -> tuple[Drawing, Axes]:
+    """A figure whose plotting area is `height` high, inside the given margins, with a legend below those."""
+    bottom += legend_height(keys)
     total = height + top + bottom
     figure = Drawing(figsize=(WIDTH / 72, total / 72))
     axes = figure.add_axes((left / WIDTH, bottom / total, (WIDTH - left - right) / WIDTH, height / total))
     axes.spines[["top", "right", "left"]].set_visible(False)
+    _add_legend(figure, keys)
     return figure, axes
 
 
-def tick_label(value: float, _: object) -> str:
-    return f"{round(value, 12) + 0.0:,.10g}"
-
-
-def value_axis(axes: Axes, label: str) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    axes.xaxis.set_major_formatter(tick_label)
-    axes.set_xlabel(label)
-
-
-def canvas(height: float, breaks: Sequence[float]) -> tuple[Figure, Axes]:
-    """A figure to draw on in points, from its top left corner."""
+def canvas(height: float, breaks: Sequence[float], keys: Keys) -> tuple[Figure, Axes]:
+    """A figure to draw on in points, from its top left corner. Its `height` leaves room for the legend."""
     figure, axes = chart(height, left=0, right=0, top=0, bottom=0)
     figure.breaks = breaks
+    _add_legend(figure, keys)
     axes.set(xlim=(0, WIDTH), ylim=(height, 0))
     axes.set_axis_off()
     return figure, axes
@@ -172,29 +167,24 @@ def write(axes: Axes, x: float, y: float, lines: Sequence[str], size: float, **s
         axes.text(x, y + offset + 0.35 * size, line, size=size, va="baseline", **style)
 
 
-def legend_shape(labels: Sequence[str]) -> tuple[int, float]:
-    """The columns and the height of a legend."""
-    widest = max((width_of(label, SIZE - 1) for label in labels), default=0) + 28
-    columns = max(1, min(len(labels), int(WIDTH // widest)))
-    return columns, -(-len(labels) // columns) * 11.5 + 4 * bool(labels)
+def swatches(names: Iterable[str], colours: Iterable[str]) -> Keys:
+    return [(Patch(color=colour), name) for name, colour in zip(names, colours, strict=False)]
 
 
-def legend(figure: Figure, keys: Sequence[tuple[Artist, str]]) -> None:
-    """Explain colours and lines along the foot of a figure."""
+def _legend_columns(keys: Keys) -> int:
+    widest = max((width_of(label, SIZE - 1) for _, label in keys), default=0) + 28
+    return max(1, min(len(keys), int(WIDTH // widest)))
+
+
+def legend_height(keys: Keys) -> float:
+    return math.ceil(len(keys) / _legend_columns(keys)) * 11.5 + 4 if keys else 0
+
+
+def _add_legend(figure: Figure, keys: Keys) -> None:
+    """It is anchored at the foot of the whole figure, and not of the sheet that is being saved."""
     if keys:
-        labels = [label for _, label in keys]
-        figure.legend(
-            [handle for handle, _ in keys],
-            labels,
-            loc="lower center",
-            bbox_to_anchor=(0.5, 0),  # of the whole figure, and not of the sheet that is being saved
-            ncols=legend_shape(labels)[0],
-            fontsize=SIZE - 1,
-            borderaxespad=0,
-            columnspacing=1.4,
-            handlelength=1.6,
-            handletextpad=0.5,
-        )
+        columns = _legend_columns(keys)
+        figure.legend(*zip(*keys, strict=True), loc="lower center", bbox_to_anchor=(0.5, 0), ncols=columns)
 
 
 def downstream_rows(names: Sequence[str], links: Iterable[tuple[str, str]]) -> dict[str, int]:

@@ -114,9 +114,8 @@ class HtmlWriter:
             written = []
             for cell, is_number in zip(cells, numeric, strict=True):
                 is_brief = tag == "td" and len(plain(cell, self.lang)) <= SHORT_CELL
-                marks = ' scope="col"' * (tag == "th") + (
-                    ' class="number"' if is_number else ' class="brief"' * is_brief
-                )
+                marks = ' scope="col"' * (tag == "th")
+                marks += ' class="number"' if is_number else ' class="brief"' * is_brief
                 written.append(f"<{tag}{marks}>{self.content(cell)}</{tag}> ")
             return f"\n<tr>{''.join(written)}</tr>"
 

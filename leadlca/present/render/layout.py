@@ -41,7 +41,7 @@ def column_widths(block: ResultTable, lang: str, page: float = TEXT_WIDTH) -> li
         text = say(cell, lang)
         whole = isinstance(cell, Number | Badge) or (row and width(text) <= width("x" * SHORT_CELL))
         bold = isinstance(cell, Badge) or not 0 < row <= len(block.rows)
-        return (width_of(text, size) + _PADDING if whole else longest_word(text, size)) * (_BOLD if bold else 1)
+        return (width(text) if whole else longest_word(text, size)) * (_BOLD if bold else 1)
 
     columns = list(zip(block.columns, *block.rows, *block.totals, strict=True))
     least = [min(110, max(narrowest(cell, row) for row, cell in enumerate(cells))) for cells in columns]

@@ -1,6 +1,5 @@
 """Blocks as Rich's renderables. A user's text is never markup, and its control characters are made visible."""
 
-import re
 import textwrap
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from rich.table import Table
 from rich.text import Text as Styled
 
 from leadlca.present.document import (
+    UNPRINTABLE,
     Badge,
     Block,
     Bullets,
@@ -29,7 +29,6 @@ from leadlca.present.document import (
 )
 from leadlca.text import NO_TEXT, Text
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _STYLES = {
     "strong": "bold",
     "faint": "dim",
@@ -56,7 +55,7 @@ class TerminalWriter:
         if isinstance(content, Phrase):
             return Styled.assemble(*map(self.words, content.words), style=_STYLES.get(content.emphasis, style))
         style = _STYLES.get(content.tone, style) if isinstance(content, Badge) else style
-        return Styled(_CONTROL.sub("\ufffd", plain(content, self.lang).replace("\t", " ")), style)
+        return Styled(UNPRINTABLE.sub("\ufffd", plain(content, self.lang).replace("\t", " ")), style)
 
     def content(self, content: Content, style: str = "") -> RenderableType:
         if isinstance(content, Lines):

@@ -12,7 +12,9 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.packuri import PackURI
-from docx.oxml.ns import qn
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.parts.numbering import NumberingPart
 from docx.shared import Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
@@ -21,7 +23,6 @@ from lxml import etree
 from leadlca.findings import refusal
 from leadlca.present.document import ANNEX, LINE_SPACING
 from leadlca.present.render.layout import COLOURS, TEXT_WIDTH
-from leadlca.present.render.word_markup import markup, number_with
 from leadlca.text import Text
 
 CHAPTERS, ANNEXES, BULLETS, UNNUMBERED = 90, 91, 92, 0  # the ids of the lists
@@ -54,6 +55,18 @@ _STYLES = {
 }
 
 
+def markup(xml: str) -> BaseOxmlElement:
+    """An element from XML written with the `w:` prefix."""
+    end = min(xml.index(mark) for mark in " />" if mark in xml)
+    return parse_xml(f"{xml[:end]} {nsdecls('w')}{xml[end:]}")
+
+
+def number_with(properties: BaseOxmlElement, numbering: int, level: int) -> None:
+    listed = properties.get_or_add_numPr()
+    listed.get_or_add_ilvl().val = level - 1
+    listed.get_or_add_numId().val = numbering
+
+
 def blank(lang: str, template: Path | None) -> WordFile:
     """A file with no text. A template gives it styles, page size, margins, headers and footers."""
     word = _emptied(_opened(template)) if template else docx.Document()
@@ -70,10 +83,9 @@ def blank(lang: str, template: Path | None) -> WordFile:
             )
         ]
     for name in _STYLES:
-        if name not in word.styles:
-            _set_look(word, _added(word, name), lang, coloured=not template)
-        elif not template:
-            _set_look(word, word.styles[name], lang, coloured=True)
+        if name not in word.styles or not template:
+            style = word.styles[name] if name in word.styles else _added(word, name)
+            _set_look(word, style, lang, coloured=not template)
     _define_table_style(word)
     _define_numbering(word, lang)
     return word

@@ -19,7 +19,7 @@ from leadlca.lca.calculation import Calculation
 from leadlca.present.results.written import placeholder_advice
 from leadlca.report.statement import write_statements
 from leadlca.report.writing import write_report
-from leadlca.results import Reported
+from leadlca.results import Reported, WrittenStatements
 from leadlca.rules.boundary.grades import sold_products
 from leadlca.standards import PROFILES
 from leadlca.text import ENGLISH, Text, in_context
@@ -27,7 +27,6 @@ from leadlca.view.jobs import Job
 from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import note, notices, when_done
-from leadlca.written import WrittenStatements
 
 _UNFIT = re.compile(r"\W+")  # for the name of a file
 _FORMATS = {"html": "HTML", "pdf": "PDF", "docx": "Word"}
