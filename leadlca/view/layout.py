@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -12,25 +11,11 @@ from leadlca.flowsheet.periods import period_of_year
 from leadlca.present.document import LANGUAGE_TAG, Badge
 from leadlca.present.wording import Figures, title_of
 from leadlca.text import Text, capital, in_context, languages
-from leadlca.view.markup import Html, Tag, rendered
-from leadlca.view.panels import (
-    details,
-    diagrams,
-    downloads,
-    impacts,
-    mend,
-    result,
-    search,
-    start,
-    trend,
-    uncertainty,
-    what_if,
-)
+from leadlca.view.panels import analyses, details, downloads, mend, result, search, what_if
 from leadlca.view.snapshot import problems_of
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import analysed, doubts, note, notices, part, progress, select
+from leadlca.view.widgets import PARTS, Draw, Html, Tag, doubts, note, notices, progress, rendered, select
 
-Draw = Callable[[Visit], Html]
 _OWN_NAME = in_context("the language's name in itself", "English")
 _LOST = Text("leadlca view has stopped, so this page no longer follows the study. Start it again in the terminal.")
 
@@ -43,54 +28,32 @@ class Tab:
     applies: Callable[[Visit], object] = lambda visit: visit.snapshot
 
 
-def _listed(analysis: Analysis, visit: Visit) -> Html:
-    return analysed(visit, analysis.name, Text("Calculating…"), lambda _: analysis(visit.result))
+def _below_doubts(draw: Draw) -> Draw:
+    return lambda visit: (doubts(visit.warnings), draw(visit))
 
 
 def _tab_of(analysis: Analysis, title: Text) -> Tab:
-    def panel(visit: Visit) -> Html:
-        return doubts(visit.solved.warnings), part(analysis.name, _listed(analysis, visit))
-
+    panel = _below_doubts(analyses.listed(analysis))
     return Tab(title, panel, applies=lambda visit: visit.has_result and analysis.applies(visit.solved))
 
 
 TABS = {
     "start": Tab(
-        in_context("tab", "Start"), start.panel, False, lambda visit: not visit.follows and not visit.snapshot
+        in_context("tab", "Start"), downloads.start_panel, False, lambda visit: not visit.follows and not visit.snapshot
     ),
     "result": Tab(in_context("tab", "Result"), result.panel),
-    "flowsheet": Tab(in_context("tab", "Flowsheet"), diagrams.panel),
-    "sankey": Tab(in_context("tab", "Sankey"), diagrams.panel),
+    "flowsheet": Tab(in_context("tab", "Flowsheet"), details.diagram_panel),
+    "sankey": Tab(in_context("tab", "Sankey"), details.diagram_panel),
     "mend": Tab(in_context("tab", "To mend"), mend.panel),
-    "what-if": Tab(in_context("tab", "What if"), what_if.panel),
-    "uncertainty": Tab(in_context("tab", "Uncertainty"), uncertainty.panel),
-    "trend": Tab(in_context("tab", "Trend"), trend.panel, False, lambda visit: len(visit.years) > 1),
-    "impacts": Tab(in_context("tab", "Impact categories"), impacts.panel, applies=impacts.applies),
+    "what-if": Tab(in_context("tab", "What if"), _below_doubts(what_if.panel)),
+    "uncertainty": Tab(in_context("tab", "Uncertainty"), _below_doubts(analyses.uncertainty)),
+    "trend": Tab(in_context("tab", "Trend"), _below_doubts(analyses.trend), False, lambda visit: len(visit.years) > 1),
+    "impacts": Tab(
+        in_context("tab", "Impact categories"), _below_doubts(analyses.categories), applies=analyses.has_categories
+    ),
     **{analysis.name: _tab_of(analysis, analysis.title) for analysis in ANALYSES if analysis.title},
     "search": Tab(in_context("tab", "Search"), search.panel, False, lambda visit: True),
     "downloads": Tab(in_context("tab", "Downloads"), downloads.panel),
-}
-
-
-def _of_result(draw: Draw) -> Draw:
-    return lambda visit: draw(visit) if visit.has_result else None
-
-
-PARTS: dict[str, Draw] = {
-    **{analysis.name: _of_result(partial(_listed, analysis)) for analysis in ANALYSES if analysis.title},
-    "answer": _of_result(what_if.answer),
-    "categories": _of_result(impacts.categories),
-    "cost-curve": _of_result(what_if.cost_curve),
-    "detail": _of_result(details.detail),
-    "diagram": _of_result(diagrams.diagram),
-    "download": downloads.status,
-    "findings": _of_result(mend.findings),
-    "found": search.found,
-    "histogram": _of_result(uncertainty.histogram),
-    "sobol": _of_result(uncertainty.sobol),
-    "tornado": _of_result(uncertainty.tornado),
-    "verdict": _of_result(mend.verdict),
-    "years": lambda visit: trend.years(visit) if visit.years else None,
 }
 
 
@@ -145,11 +108,10 @@ def _heading(visit: Visit) -> Tag:
         figure, basis = Figures(visit.solved), note(visit.solved.basis)
         footprint = Tag("span", Tag("b", figure(visit.result.footprint)), " ", figure.unit, id="footprint")
         provisional = Badge(Text("provisional"), "caution") if visit.result.provisional else None
-        standing = footprint, provisional, part("verdict", mend.verdict(visit))
+        standing = footprint, provisional, mend.verdict(visit)
     name = Tag("div.name", Tag("h1", _title(visit)), basis)
-    return Tag(
-        "div.top", name, Tag("div.standing", standing, role="status"), Tag("form.choices", list(_choices(visit)))
-    )
+    choices = Tag("form.choices", list(_choices(visit)))
+    return Tag("div.top", name, Tag("div.standing", standing, role="status"), choices)
 
 
 def _years(visit: Visit) -> dict[str, str]:

@@ -13,25 +13,20 @@ from starlette.routing import Mount, Route
 from leadlca.present import render
 from leadlca.view import layout
 from leadlca.view.panels.downloads import finished
-from leadlca.view.session import PageSession
-from leadlca.view.visit import Visit
+from leadlca.view.visit import PageSession, Visit
+from leadlca.view.widgets import PARTS
 
 _STATIC = Path(__file__).with_name("static")
+_FILES = {
+    "": _STATIC / "index.html",
+    "report.css": Path(render.__file__).with_name("page.css"),
+    **{file.name: file for file in _STATIC.iterdir() if file.suffix in (".js", ".css")},
+}
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  # Windows' registry may say otherwise
 _TICK = 0.05
 
 
-def _files() -> dict[str, Path]:
-    return {
-        "": _STATIC / "index.html",
-        "report.css": Path(render.__file__).with_name("page.css"),
-        **{file.name: file for file in _STATIC.iterdir() if file.suffix in (".js", ".css")},
-    }
-
-
 def application(session: PageSession, token: str, is_ending: Callable[[], bool]) -> Starlette:
-    files = _files()
-
     async def answered(request: Request, answer: Callable[[Visit], Response]) -> Response:
         query = dict(request.query_params)
         done = asyncio.wrap_future(session.jobs.start("page", lambda _: answer(session.visit(query))).future)
@@ -42,14 +37,14 @@ def application(session: PageSession, token: str, is_ending: Callable[[], bool])
         return done.result()
 
     async def static(request: Request) -> Response:
-        file = files.get(request.path_params.get("name", ""))
+        file = _FILES.get(request.path_params.get("name", ""))
         return FileResponse(file, media_type=_TYPES[file.suffix]) if file else Response(status_code=404)
 
     async def page(request: Request) -> Response:
         return await answered(request, lambda visit: JSONResponse(layout.page(visit)))
 
     async def part(request: Request) -> Response:
-        if (name := request.path_params["name"]) not in layout.PARTS:
+        if (name := request.path_params["name"]) not in PARTS:
             return Response(status_code=404)
         return await answered(request, lambda visit: JSONResponse(layout.part_of(visit, name)))
 

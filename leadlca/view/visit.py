@@ -1,11 +1,13 @@
-"""One request of the page: the study as it is saved, and what the visitor has chosen."""
+"""One run of `leadlca view`, and each request in it: the study as it is saved, and what the visitor has chosen."""
 
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar
 
+from leadlca import shipped
 from leadlca.conformity import check
 from leadlca.findings import Finding
 from leadlca.flowsheet.periods import products_made, years_of
@@ -14,10 +16,12 @@ from leadlca.lca.result import Result
 from leadlca.names import fold
 from leadlca.rules.boundary.grades import sold_products
 from leadlca.rules.conformity import Conformity
+from leadlca.study.schema import Table
 from leadlca.study.study import Study
 from leadlca.study.vocabulary import INPUT_ROLES
+from leadlca.text import ENGLISH, languages
 from leadlca.view.jobs import Job, Jobs, QueueName
-from leadlca.view.snapshot import Snapshot, problems_of
+from leadlca.view.snapshot import Snapshot, Watcher, problems_of, take_snapshot
 
 T = TypeVar("T")
 
@@ -42,6 +46,15 @@ class Visit:
         """The study as it is saved, with all its years."""
         assert self.saved.study
         return self.saved.study
+
+    @property
+    def typed(self) -> Mapping[str, Table]:
+        return self.snapshot.typed if self.snapshot else {}
+
+    @property
+    def study_lang(self) -> str:
+        """The language of rows that are to be pasted."""
+        return self.snapshot.lang if self.snapshot else self.lang
 
     @property
     def _is_readable(self) -> bool:
@@ -106,6 +119,10 @@ class Visit:
     def solved(self) -> Calculation:
         return calculation(self.result)
 
+    @property
+    def warnings(self) -> Sequence[Finding]:
+        return self.solved.warnings if self.has_result else ()
+
     def conformity(self) -> Job[Conformity]:
         return self.job("check", "check", lambda _: check(self.result))
 
@@ -118,3 +135,43 @@ class Visit:
         named = ((key.partition("."), value) for key, value in self.query.items())
         shown = str if prefix == "set" else self.saved.as_shown  # parameters keep their names
         return {shown(name): value for (kind, _, name), value in named if kind == prefix and value}
+
+
+class PageSession:
+    def __init__(self, path: Path | None, project: str | None, lang: str | None) -> None:
+        self.jobs, self._project, self._lang = Jobs(), project, lang
+        self._options = {} if project is None else {"project": project}
+        self._watcher = path and Watcher(path.absolute(), self._options, self._saved)
+        self._snapshot: Snapshot | None = None
+        self._models: dict[str, Snapshot] = {}
+
+    def __enter__(self) -> "PageSession":
+        if self._watcher:
+            self._watcher.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.jobs.close()
+        if self._watcher:
+            self._watcher.stopping.set()
+            self._watcher.join(timeout=5)
+
+    def _saved(self, snapshot: Snapshot) -> None:
+        self.jobs.forget()
+        self._snapshot = snapshot
+
+    @property
+    def version(self) -> int:
+        """Grows with each save."""
+        return self._snapshot.number if self._snapshot else 0
+
+    def visit(self, query: Mapping[str, str]) -> Visit:
+        """The query can name a shipped model, if no study was given, and never a path."""
+        snapshot, name = self._snapshot, query.get("model", "")
+        version = snapshot.number if snapshot else 0
+        if not self._watcher and name in (models := shipped.models()):
+            snapshot = self._models[name] = self._models.get(name) or take_snapshot(models[name], self._options)
+        wanted = (query.get("lang"), self._lang, snapshot and snapshot.lang, ENGLISH)
+        lang = next(kind for kind in wanted if isinstance(kind, str) and kind in languages())
+        shown = snapshot and snapshot.in_language(lang)
+        return Visit(shown, version, bool(self._watcher), query, lang, self._project, self.jobs)

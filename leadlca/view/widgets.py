@@ -1,35 +1,114 @@
-"""The pieces that the panels share. `static/page.js` gives their `data-` attributes a meaning."""
+"""HTML built in Python, and the pieces that the panels share. A string is always text, never markup.
 
-import csv
-import io
+Its words are thus messages like any other. `static/page.js` gives the `data-` attributes their meaning.
+"""
+
+import hashlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import CancelledError, wait
 from dataclasses import replace
-from typing import Any, TypeVar
+from html import escape
+from typing import Any, TypeAlias, TypeVar
 
 from markupsafe import Markup
 
 from leadlca.analysis.effects import Change
 from leadlca.findings import Finding
+from leadlca.flowsheet.contributions import Contribution
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.study_result import StudyResult
 from leadlca.present.describing import document_of
-from leadlca.present.document import Block, Content, Document, KeyFigures, Picture, ResultTable
+from leadlca.present.document import (
+    UNPRINTABLE,
+    Badge,
+    Block,
+    Content,
+    Document,
+    KeyFigures,
+    Lines,
+    Phrase,
+    Picture,
+    Placeholder,
+    ResultTable,
+    ShareBar,
+)
+from leadlca.present.render.html import HtmlWriter
 from leadlca.present.results.comparison import effects_table
 from leadlca.results import Reported
-from leadlca.study.parsing.numbers import is_numeral
+from leadlca.study.rows import Process
 from leadlca.text import Text, so_many_others
 from leadlca.view.jobs import Job
-from leadlca.view.markup import Html, Tag, rendered, short_id
 from leadlca.view.snapshot import problems_of
 from leadlca.view.visit import Visit
 
+Html: TypeAlias = "Tag | Content | Block | Iterable[Html] | None"
+_VOID = ("input",)
+
+
+class Tag:
+    """`Tag("p.note", words, aria_label=...)`. An attribute that is None or False is left out."""
+
+    def __init__(self, name: str, /, *children: Html, **attributes: object) -> None:
+        self.name, *classes = name.split(".")
+        self.children = children
+        self.attributes: dict[str, object] = {"class": " ".join(classes) or None}
+        self.attributes |= {key.rstrip("_").replace("_", "-"): value for key, value in attributes.items()}
+
+
+def rendered(html: Html, lang: str) -> str:
+    return UNPRINTABLE.sub("\ufffd", _rendered(html, lang).replace("\r\n", "\n"))
+
+
+def _rendered(html: Html, lang: str) -> str:
+    match html:
+        case None:
+            return ""
+        case Markup():
+            return str(html)
+        case Tag():
+            given = ((key, value) for key, value in html.attributes.items() if value is not None and value is not False)
+            attributes = "".join(f' {key}="{_value(value, lang)}"' for key, value in given)
+            end = "" if html.name in _VOID else f"</{html.name}>"
+            return f"<{html.name}{attributes}>{_rendered(html.children, lang)}{end}"
+        case str() | Text() | Phrase() | Lines() | ShareBar() | Badge() | Placeholder():
+            return HtmlWriter(lang, key_of=detail_key).content(html)
+        case Iterable():
+            return "".join(_rendered(child, lang) for child in html)
+    return HtmlWriter(lang, key_of=detail_key).block(html)
+
+
+def _value(value: object, lang: str) -> str:
+    return "" if value is True else escape(value(lang) if isinstance(value, Text) else str(value))
+
+
+def detail_key(about: object) -> str:
+    """Stands for a process or a contribution in the page's address, from one save to the next."""
+    if isinstance(about, Process):
+        return short_id(about.name)
+    assert isinstance(about, Contribution)
+    line = about.line
+    rows = (row.cell().line for row in (line.flow, line.transport, line.dataset) if row)
+    return short_id(line.process.name, line.flow.name, line.kind, *rows)
+
+
+def short_id(*names: str) -> str:
+    """An element's id, whatever is in the names."""
+    return "k" + hashlib.sha256(ascii(names).encode()).hexdigest()[:12]
+
+
 T = TypeVar("T")
+Draw = Callable[[Visit], Html]
+PARTS: dict[str, Draw] = {}
 
 
-def part(name: str, content: Html) -> Tag:
-    """A piece of a panel that the page can ask for again by itself; `layout.PARTS` names them."""
-    return Tag("div", content, id=name, data_part=name)
+def part(name: str, *, needs_result: bool = True) -> Callable[[Draw], Draw]:
+    """Mark a piece of a panel that the page can ask for again by itself, and list it in `PARTS`."""
+
+    def marked(draw: Draw) -> Draw:
+        PARTS[name] = lambda visit: None if needs_result and not visit.has_result else draw(visit)
+        return lambda visit: Tag("div", draw(visit), id=name, data_part=name)
+
+    return marked
 
 
 def progress(label: Text, done: float | None = None) -> Tag:
@@ -48,11 +127,15 @@ def when_done(job: Job[T], label: Text, show: Callable[[T], Html]) -> Html:
         return notices(problems_of(error), "bad")
 
 
+def notice(words: Html, tone: str = "") -> Tag:
+    return Tag(f"p.notice.{tone}" if tone else "p.notice", words)
+
+
 def notices(problems: Iterable[Finding], tone: str = "caution") -> Html:
-    return [Tag(f"p.notice.{tone}", problem.text) for problem in problems]
+    return [notice(problem.text, tone) for problem in problems]
 
 
-def note(words: Html) -> Tag:
+def note(*words: Html) -> Tag:
     return Tag("p.note", words)
 
 
@@ -72,6 +155,13 @@ def drawn(visit: Visit, key: Hashable, html: Callable[[], Html]) -> Html:
     return when_done(job, Text("Drawing…"), lambda markup: markup)
 
 
+def worked_out(
+    visit: Visit, key: Hashable, label: Text, work: Callable[[Job[T]], T], show: Callable[[T], Html]
+) -> Html:
+    """Work that is done once on the queue of analyses, and then drawn."""
+    return when_done(visit.job("analysis", key, work), label, lambda found: drawn(visit, key, lambda: show(found)))
+
+
 def _with_shown_names(visit: Visit, block: Block) -> Block:
     """An analysis of a shipped model may have been made under its English names."""
 
@@ -87,7 +177,7 @@ def analysed(visit: Visit, key: Hashable, label: Text, work: Callable[[Job[Any]]
     """The description of an analysis, with its figures beside its tables, and the warnings that are its own."""
 
     def described(result: Reported) -> Html:
-        document, known = document_of(result), visit.solved.warnings if visit.has_result else ()
+        document, known = document_of(result), visit.warnings
         known = (*known, *result.calculation.warnings) if isinstance(result, StudyResult) else known
         blocks = [_with_shown_names(visit, block) for block in document.blocks]
         own = [finding for finding in document.cautions if finding not in known]
@@ -96,8 +186,7 @@ def analysed(visit: Visit, key: Hashable, label: Text, work: Callable[[Job[Any]]
         notes = notices(finding for finding in own if not finding.is_open_doubt)
         return doubts(own), Tag("div.columns", Tag("div", figures) if figures else None, Tag("div", others, notes))
 
-    job = visit.job("analysis", key, work)
-    return when_done(job, label, lambda result: drawn(visit, key, lambda: described(result)))
+    return worked_out(visit, key, label, work, described)
 
 
 def change_table(before: Calculation, after: Calculation) -> ResultTable:
@@ -114,23 +203,13 @@ def checkbox(label: Text | str, name: str, *, checked: bool) -> Tag:
     return Tag("label.check", Tag("input", type="checkbox", name=name, id=short_id(name), checked=checked), label)
 
 
+def button(words: Html, kind: str = "button", **attributes: object) -> Tag:
+    return Tag(kind, words, type="button", **attributes)
+
+
+def close_button(**attributes: object) -> Tag:
+    return button("×", "button.close", **attributes, aria_label=Text("Close"))
+
+
 def copy_button(label: Text, text: str) -> Tag:
-    return Tag("button", label, type="button", data_copy=text, data_done=Text("Copied"))
-
-
-def tab_separated(rows: Sequence[Sequence[str]]) -> str:
-    """Write rows as a spreadsheet takes them from the clipboard."""
-    return delimited(rows, "\t")
-
-
-def delimited(rows: Sequence[Sequence[str]], delimiter: str) -> str:
-    """Write rows as lines of a CSV file."""
-    lines = io.StringIO()
-    csv.writer(lines, delimiter=delimiter, lineterminator="\n").writerows(map(_pasted, row) for row in rows)
-    return lines.getvalue().removesuffix("\n")
-
-
-def _pasted(cell: str) -> str:
-    """On one line, and never a formula of the spreadsheet's."""
-    text = " ".join(cell.split())
-    return "'" + text if text.startswith(("=", "+", "-", "@")) and not is_numeral(text) else text
+    return button(label, data_copy=text, data_done=Text("Copied"))

@@ -16,11 +16,11 @@ from leadlca import shipped
 from leadlca.view import layout
 from leadlca.view.cells import figure
 from leadlca.view.jobs import Jobs
-from leadlca.view.markup import rendered
-from leadlca.view.panels import downloads, last_save
-from leadlca.view.session import PageSession
+from leadlca.view.panels import downloads
+from leadlca.view.panels.result import last_save
 from leadlca.view.snapshot import take_snapshot
-from leadlca.view.visit import Visit
+from leadlca.view.visit import PageSession, Visit
+from leadlca.view.widgets import rendered
 from tests.plants import smelter
 from tests.support import CASES, command
 from tests.view.serving import adjustable, text_of
@@ -230,7 +230,7 @@ def test_the_last_save_pairs_rows_by_what_they_are(page, tmp_path):
     after.rows["flows"].reverse()
     earlier, visit = page(before.write(tmp_path / "before")), page(after.write(tmp_path / "after"))
     visit.saved.follow(earlier.saved)
-    edits = text_of(rendered(last_save.last_save(visit), "en")).partition("cell before after")[2]
+    edits = text_of(rendered(last_save(visit), "en")).partition("cell before after")[2]
     assert re.sub(r" flows.csv:\d+", ";", edits).split("; ")[1:] == [
         "refinery / material / oxygen new row",
         "amount refinery / material / sulphur 2 3",

@@ -13,11 +13,11 @@ from leadlca.findings import Cell, Finding
 from leadlca.present.document import Badge
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.text import NO_TEXT, Text
-from leadlca.view.markup import rendered
+from leadlca.view.cells import delimited
 from leadlca.view.panels import mend
 from leadlca.view.panels.downloads import blank_forms
 from leadlca.view.panels.what_if import slider_range
-from leadlca.view.widgets import tab_separated
+from leadlca.view.widgets import rendered
 from tests import backgrounds
 from tests.plants import smelter
 from tests.support import CASES, expected
@@ -128,7 +128,7 @@ def test_a_sliders_range(value, unit, bounds, wanted):
 
 
 def test_a_pasted_cell_is_one_cell_and_no_formula():
-    assert tab_separated([["=1+1", "-2.5", "a\tb\nc", '5" pipe']]) == '\'=1+1\t-2.5\ta b c\t"5"" pipe"'
+    assert delimited([["=1+1", "-2.5", "a\tb\nc", '5" pipe']]) == '\'=1+1\t-2.5\ta b c\t"5"" pipe"'
 
 
 def test_every_download_is_made_and_the_studys_folder_is_untouched(plant):
@@ -211,6 +211,6 @@ def test_a_downloaded_form_works_beside_its_study(tmp_path):
 
 def test_a_total_of_months_is_named_by_one_cell():
     cells = [Cell("plant.xlsx", "flows", row, "amount", 3, tuple(range(row + 9, row + 100, 9))) for row in (2, 3)]
-    visit = SimpleNamespace(saved=SimpleNamespace(typed={}))
+    visit = SimpleNamespace(typed={})
     said = text_of(rendered(mend._item(visit, Badge(NO_TEXT, "bad"), Finding(Text("Total")), cells), "en"))
     assert "column amount (D2); D3 (+22)" in said

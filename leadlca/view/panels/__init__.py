@@ -1,1 +1,1 @@
-"""One module for each tab of the page. Each turns a `Visit` into markup."""
+"""The tabs of the page. Each turns a `Visit` into markup."""

@@ -1,15 +1,23 @@
-"""What a click shows: a process's rows, balances and allocation, or a contribution's formula and sources."""
+"""The plant's diagrams, and what a click shows: a process's rows and allocation, or a contribution's formula."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+
+from markupsafe import Markup
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.expressions import Expression, Input, inputs_of
 from leadlca.flowsheet.nodes import Activity, Elementary, Node
 from leadlca.flowsheet.tracing import element_balance
 from leadlca.lca.calculation import Calculation
-from leadlca.present.document import Content, Phrase, ResultTable, faint
+from leadlca.present.document import Lines, Phrase, ResultTable, faint, say, strong
+from leadlca.present.figures import drawing
+from leadlca.present.figures.fonts import width_of
 from leadlca.present.wording import Figures
+from leadlca.report import plant_figures
 from leadlca.report.wording import cited_rows
+from leadlca.report.writing import subject_of
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.factors import Price
 from leadlca.study.rows import Process
@@ -18,60 +26,45 @@ from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import RULES, STAGES
 from leadlca.text import NO_TEXT, Text, in_context, listed, percent, significant
 from leadlca.view.cells import ledger_lines, typed_rows
-from leadlca.view.markup import Html, Tag, detail_key
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import note, part
+from leadlca.view.widgets import Html, Tag, button, close_button, detail_key, drawn, note, part
 
 _SCOPES = {bucket.name: bucket.label for bucket in BY_SCOPE}
 
 
-def with_detail(visit: Visit, content: Html) -> Tag:
-    return Tag("div.split", Tag("div.content", content), Tag("aside", part("detail", detail(visit))))
+def with_detail(visit: Visit, *content: Html) -> Tag:
+    return Tag("div.split", Tag("div.content", content), Tag("aside", _detail(visit)))
 
 
-def detail(visit: Visit) -> Html:
-    solved, key = visit.solved, visit.query.get("detail")
-    if not key:
-        return None
-    close = Tag("button.close", "×", type="button", data_detail="", aria_label=Text("Close"))
-    for process in solved.sheet.plant.rows:
-        if detail_key(process) == key:
-            return close, _process(visit, process)
-    for contribution in solved.contributions:
-        if detail_key(contribution) == key:
-            return close, _contribution(visit, contribution)
+@part("detail")
+def _detail(visit: Visit) -> Html:
+    key, close = visit.query.get("detail"), close_button(data_detail="")
+    for about in (*visit.solved.sheet.plant.rows, *visit.solved.contributions) if key else ():
+        if detail_key(about) == key:
+            return close, _process(visit, about) if isinstance(about, Process) else _contribution(visit, about)
     return None
 
 
 def _process(visit: Visit, process: Process) -> Html:
     solved, plant = visit.solved, visit.solved.sheet.plant
     figure, host = Figures(solved), plant.host[process]
-    lines: list[list[Content]] = [
-        [
-            Phrase(contribution.line.flow.name, about=contribution),
-            faint(KIND_LABELS[contribution.line.kind]),
-            figure.alone(contribution.value, 3),
-        ]
-        for contribution in solved.contributions
-        if contribution.line.process is process and contribution.value
+    lines = [
+        (Phrase(own.line.flow.name, about=own), faint(KIND_LABELS[own.line.kind]), figure.alone(own.value, 3))
+        for own in solved.contributions
+        if own.line.process is process and own.value
     ]
-    total = Phrase(figure.alone(solved.processes[process.name], 3), emphasis="strong")
+    total = strong(figure.alone(solved.processes[process.name], 3))
+    serves = None if host is process else Text("(serves {serves})", serves=host.name)
     return (
         Tag("h2", process.name, tabindex=-1),
-        note(
-            (
-                listed(map(STAGES.label, process.stages)),
-                " ",
-                None if host is process else Text("(serves {serves})", serves=host.name),
-            )
-        ),
+        note(listed(map(STAGES.label, process.stages)), " ", serves),
         Tag("p", process.description) if process.description else None,
         _allocation(solved, host),
         _balances(solved, host),
         Tag("h3", Text("Contributions to the footprint")),
         ResultTable(NO_TEXT, (Text("flow"), "", figure.unit), [*lines, [Text("Total"), "", total]]),
         Tag("h3", Text("Its rows")),
-        typed_rows(visit.saved.typed, [row.cell() for row in plant.rows[process]]),
+        typed_rows(visit, [row.cell() for row in plant.rows[process]]),
     )
 
 
@@ -123,14 +116,12 @@ def _contribution(visit: Visit, contribution: Contribution) -> Html:
     sources = [row for row in (line.dataset, line.fuel, line.transport, line.flow) if row and row.source]
     return (
         Tag("h2", line.flow.name, tabindex=-1),
-        note(
-            (KIND_LABELS[line.kind], " · ", _SCOPES[line.scope], " · ", Phrase(line.process.name, about=line.process))
-        ),
+        note(KIND_LABELS[line.kind], " · ", _SCOPES[line.scope], " · ", Phrase(line.process.name, about=line.process)),
         Tag("p", Tag("b", f"{figure.alone(contribution.value)} {figure.unit}")),
         steps,
         Tag("h3", Text("Cells that it rests on")),
         ResultTable(NO_TEXT, (), cells),
-        typed_rows(visit.saved.typed, [operand.cell for operand in inputs]),
+        typed_rows(visit, [operand.cell for operand in inputs]),
         ledger_lines(line.flow),
         Tag("h3", Text("Sources of the figures")) if sources else None,
         [_source(getattr(row, "name", "") or row.cell().line, row) for row in sources],
@@ -167,3 +158,54 @@ def _name(node: Node) -> str:
     if isinstance(node, Elementary):
         return node.substance
     return node.name if isinstance(node, Activity) else f"{node.name} [{node.location}] ({node.key[0]})"
+
+
+_LEAST = 12  # points: the size of a button on a thin bar
+_PICTURES = {"flowsheet": plant_figures.boundary, "sankey": plant_figures.burden_sankey}
+_HELP = Text(
+    "Click a process for its details. Drag or use the arrow keys to pan; Ctrl and the wheel, or + and −, to zoom."
+)
+
+
+def diagram_panel(visit: Visit) -> Html:
+    """The report's flowsheet or Sankey diagram, to pan and zoom, with each process a button."""
+    zooms = (("in", "+", Text("Zoom in")), ("out", "−", Text("Zoom out")), ("fit", Text("Whole plant"), None))
+    buttons = [button(sign, id=f"zoom-{how}", data_zoom=how, aria_label=name) for how, sign, name in zooms]
+    return with_detail(visit, Tag("div.tools", buttons, note(_HELP)), _diagram(visit))
+
+
+@part("diagram")
+def _diagram(visit: Visit) -> Html:
+    kind = "sankey" if visit.query.get("tab") == "sankey" else "flowsheet"
+    return drawn(visit, kind, lambda: _viewport(visit.solved, kind, visit.lang))
+
+
+def _viewport(solved: Calculation, kind: str, lang: str) -> Html:
+    picture = _PICTURES[kind](subject_of(solved, lang))
+    figure, caption = drawing.drawn(picture, lang), picture.caption
+    width, height = figure.get_size_inches() * 72
+    layers = Markup(drawing.inline_svg(figure, f"{kind}-", caption(lang))), list(_buttons(solved, figure, lang))
+    sheet = Tag("svg", layers, viewBox=f"0 0 {width:g} {height:g}", role="group", aria_label=caption)
+    viewport = Tag("div.viewport", sheet, id=f"viewport-{kind}", tabindex=0, data_viewport=True)
+    return viewport, note(Lines(caption, picture.note))
+
+
+def _buttons(solved: Calculation, figure: Figure, lang: str) -> Iterator[Tag]:
+    """A figure's own coordinates are its SVG's, and the shape of each process is labelled with its name."""
+    processes = {say(process.name, lang): process for process in solved.sheet.plant.rows}
+    (axes,) = figure.axes
+    for shape in axes.patches:
+        if process := processes.get(str(shape.get_label())):
+            box = shape.get_path().get_extents(shape.get_patch_transform())
+            yield _button(process, box, id=detail_key(process), tabindex=0, role="button")
+    for text in axes.texts:  # in a Sankey diagram, its name stands apart on the left
+        if (process := processes.get(text.get_text())) and text.get_horizontalalignment() == "right":
+            (x, y), size = map(float, text.get_position()), float(text.get_fontsize())
+            box = Bbox.from_extents(x - width_of(text.get_text(), size) - 3, y - size, x + 2, y + 2)
+            yield _button(process, box, aria_hidden="true")
+
+
+def _button(process: Process, box: Bbox, **attributes: object) -> Tag:
+    x, y, width, height = box.padded(max(_LEAST - box.width, 0) / 2, max(_LEAST - box.height, 0) / 2).bounds
+    place = {"x": f"{x:.1f}", "y": f"{y:.1f}", "width": f"{width:.1f}", "height": f"{height:.1f}"}
+    return Tag("rect.process", Tag("title", process.name), rx=3, data_detail=detail_key(process), **place, **attributes)

@@ -1,32 +1,33 @@
-"""Downloads: every report, statement, export and form. Each is written in a scratch folder, and sent from memory."""
+"""Downloads, and the start page with its blank forms. A file is written in a scratch folder and sent from memory."""
 
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
+from leadlca import shipped
 from leadlca.analysis.products import products
 from leadlca.analysis.scenarios import scenarios
 from leadlca.export.writing import write_export
 from leadlca.findings import Finding
 from leadlca.forms.new import form_to_download, new_form
 from leadlca.grouping import grouped_by
-from leadlca.lca.calculation import Calculation
+from leadlca.lca.loading import load
+from leadlca.lca.localising import localised
 from leadlca.present.results.written import placeholder_advice
 from leadlca.report.statement import write_statements
 from leadlca.report.writing import write_report
 from leadlca.results import Reported, WrittenStatements
 from leadlca.rules.boundary.grades import sold_products
-from leadlca.standards import PROFILES
+from leadlca.standards import PROFILES, profile_named
+from leadlca.study.settings import Settings
 from leadlca.text import ENGLISH, Text, in_context
 from leadlca.view.jobs import Job
-from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import note, notices, when_done
+from leadlca.view.widgets import Html, Tag, button, close_button, note, notice, notices, part, short_id, when_done
 
 _UNFIT = re.compile(r"\W+")  # for the name of a file
 _FORMATS = {"html": "HTML", "pdf": "PDF", "docx": "Word"}
@@ -44,8 +45,7 @@ class Offer(NamedTuple):
     write: Callable[[Path], object]  # what it returns may have `cautions` and `placeholders`
 
 
-@dataclass(frozen=True)
-class MadeFile:
+class MadeFile(NamedTuple):
     name: str
     content: bytes
     warnings: Sequence[Finding]
@@ -66,8 +66,10 @@ def _of_study(visit: Visit) -> Iterator[Offer]:
     shown = path if visit.saved.names_in == ENGLISH else visit.study
     stem = path.resolve().name if path.is_dir() else path.stem
 
-    dated, sold = f"{stem}{_period(visit)}", sold_products(visit.solved.sheet)
-    graded = dated + _grade(visit.solved, with_name=len(visit.products) > 1)
+    sheet, sold = visit.solved.sheet, sold_products(visit.solved.sheet)
+    dated = stem + _in_file_name(str(visit.solved.study.period or ""))
+    grade = dict.fromkeys([sheet.product if len(visit.products) > 1 else "", sheet.settings.grade])
+    graded = dated + "".join(map(_in_file_name, grade))
 
     def file(kind: Text, ending: str, start: str = graded) -> str:
         return f"{start}-{kind(visit.lang)}.{ending}"
@@ -82,9 +84,8 @@ def _of_study(visit: Visit) -> Iterator[Offer]:
     for number, product in enumerate(sold, 1):
         kind = in_context("file name", "statement-{number}-{name}", number=number, name=_UNFIT.sub("-", product)[:40])
         chosen: dict[str, Any] = options | {"product": visit.saved.as_typed(product), "lang": visit.lang}
-        yield Offer(
-            Text("One-page statement (PDF)"), product, file(kind, "pdf", dated), partial(_statement, path, **chosen)
-        )
+        write = partial(_statement, path, **chosen)
+        yield Offer(Text("One-page statement (PDF)"), product, file(kind, "pdf", dated), write)
 
     def workbook(analysis: Callable[..., Reported]) -> Callable[[Path], Path]:
         return lambda target: analysis(shown, **visit.options).write_workbook(target, lang=visit.lang)
@@ -96,22 +97,15 @@ def _of_study(visit: Visit) -> Iterator[Offer]:
         name = file(in_context("file name", "scenarios"), "xlsx")
         yield Offer(Text("Scenarios, ranked by cost"), "Excel", name, workbook(scenarios))
     for to, (label, ending) in _EXPORTS.items():
-        group = Text("Data for other programs")
-        yield Offer(group, label, f"{graded}-{to}.{ending}", partial(write_export, path, to=to, **options))
+        export = partial(write_export, path, to=to, **options)
+        yield Offer(Text("Data for other programs"), label, f"{graded}-{to}.{ending}", export)
     filled = partial(form_to_download, study=path if visit.follows else path.name, lang=visit.lang)
-    yield Offer(
-        Text("The study as a filled form"), "Excel", file(in_context("file name", "form"), "xlsx", stem), filled
-    )
+    name = file(in_context("file name", "form"), "xlsx", stem)
+    yield Offer(Text("The study as a filled form"), "Excel", name, filled)
 
 
-def _period(visit: Visit) -> str:
-    period = visit.solved.study.period
-    return f"-{_UNFIT.sub('-', str(period))}" if period else ""
-
-
-def _grade(solved: Calculation, *, with_name: bool) -> str:
-    words = dict.fromkeys([solved.sheet.product if with_name else "", solved.sheet.settings.grade])
-    return "".join(f"-{_UNFIT.sub('-', word).strip('-')[:30]}" for word in words if word)
+def _in_file_name(words: str) -> str:
+    return f"-{_UNFIT.sub('-', words).strip('-')[:30]}" if words else ""
 
 
 def _statement(study: Path, target: Path, **options: Any) -> WrittenStatements:
@@ -126,12 +120,12 @@ def panel(visit: Visit) -> Html:
 
 
 def listing(offers: Iterator[Offer]) -> Html:
-    def button(offer: Offer) -> Tag:
+    def offered(offer: Offer) -> Tag:
         query = urlencode({"file": offer.file}, errors="replace")
-        return Tag("button", offer.label, type="button", id=short_id(offer.file), data_download=query, title=offer.file)
+        return button(offer.label, id=short_id(offer.file), data_download=query, title=offer.file)
 
     groups = grouped_by(offers, lambda offer: offer.group)
-    return [Tag("section.offers", Tag("h3", group), Tag("p", [*map(button, own)])) for group, own in groups.items()]
+    return [Tag("section.offers", Tag("h3", group), Tag("p", [*map(offered, own)])) for group, own in groups.items()]
 
 
 def _job(visit: Visit) -> Job[MadeFile] | None:
@@ -149,21 +143,21 @@ def _job(visit: Visit) -> Job[MadeFile] | None:
 def _made(offer: Offer, within: str) -> MadeFile:
     with tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True) as scratch:
         done = offer.write(target := Path(scratch, offer.file))
-        return MadeFile(
-            offer.file, target.read_bytes(), getattr(done, "cautions", ()), getattr(done, "placeholders", ())
-        )
+        warnings, placeholders = getattr(done, "cautions", ()), getattr(done, "placeholders", ())
+        return MadeFile(offer.file, target.read_bytes(), warnings, placeholders)
 
 
-def status(visit: Visit) -> Html:
+@part("download", needs_result=False)
+def _status(visit: Visit) -> Html:
     def show(file: MadeFile) -> Html:
         link = Tag("a", file.name, href=f"download?{urlencode(visit.query)}", download=True, data_save=True)
         lacking = placeholder_advice(file.placeholders)
-        return Tag("p", link), notices(file.warnings), Tag("p.notice", lacking) if lacking else None
+        return Tag("p", link), notices(file.warnings), notice(lacking) if lacking else None
 
-    close = Tag("button.close", "×", type="button", data_dismiss=True, aria_label=Text("Close"))
+    close = close_button(data_dismiss=True)
     if (job := _job(visit)) is None:
         gone = Text("The study has changed, and {file} cannot be made. Choose it again.", file=visit.query.get("file"))
-        return close, Tag("p.notice.bad", gone)
+        return close, notice(gone, "bad")
     return close, when_done(job, Text("Writing {file}…", file=visit.query.get("file")), show)
 
 
@@ -171,3 +165,25 @@ def finished(visit: Visit) -> MadeFile | None:
     job = _job(visit)
     is_made = job and job.future.done() and not job.future.cancelled() and not job.future.exception()
     return job.future.result() if job and is_made else None
+
+
+def start_panel(visit: Visit) -> Html:
+    """With no study: the shipped models, and the blank forms."""
+    return (
+        Tag("h2", Text("Look at a shipped model")),
+        Tag("div.cards", [_card(name, visit.lang) for name in shipped.models()]),
+        Tag("h2", Text("Start a study of your own")),
+        note(Text("Fill in a form, then run `leadlca view FILE.xlsx` and keep the page beside it.")),
+        listing(blank_forms(visit)),
+    )
+
+
+@cache
+def _settings(model: str, lang: str) -> Settings:
+    return load(localised(shipped.models()[model], lang)).settings
+
+
+def _card(model: str, lang: str) -> Tag:
+    settings, query = _settings(model, lang), urlencode({"model": model})
+    words = Tag("b", model), Tag("span", settings.name), Tag("small", profile_named(settings.standard).title)
+    return Tag("a.card", words, href=f"?{query}", data_set=f"{query}&tab=result")

@@ -11,9 +11,8 @@ from leadlca.rules.conformity import Conformity
 from leadlca.rules.explanations import quoted_figure
 from leadlca.text import SEMICOLON, Text, in_context, joined
 from leadlca.view.cells import rows_to_paste, typed_rows
-from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import left_out, part, when_done
+from leadlca.view.widgets import Html, Tag, left_out, notice, part, short_id, when_done
 
 _MOST_ITEMS, _MOST_CELLS = 200, 6
 _CHECKING = Text("Checking…")
@@ -30,9 +29,10 @@ def count_of_errors(visit: Visit) -> Html:
 def errors(visit: Visit) -> Html:
     """Stands in for every panel that would show a number."""
     why = Text("There is no result until these are mended. Save the study, and the page follows.")
-    return Tag("p.notice.bad", why), _problems(visit, visit.errors, Badge(in_context("badge", "error"), "bad"))
+    return notice(why, "bad"), _problems(visit, visit.errors, Badge(in_context("badge", "error"), "bad"))
 
 
+@part("verdict")
 def verdict(visit: Visit) -> Html:
     def show(checked: Conformity) -> Html:
         blocking = sum(finding.blocks and not finding.values.get("beyond_scope") for finding in checked.findings)
@@ -48,17 +48,14 @@ def verdict(visit: Visit) -> Html:
     return when_done(visit.conformity(), _CHECKING, show)
 
 
+@part("findings")
 def panel(visit: Visit) -> Html:
-    return part("findings", findings(visit))
-
-
-def findings(visit: Visit) -> Html:
     return when_done(visit.conformity(), _CHECKING, lambda checked: list(_findings(visit, checked)))
 
 
 def _findings(visit: Visit, checked: Conformity) -> Iterator[Html]:
     ranked = described.ranked(checked.gravest_first())
-    yield Tag("p.notice." + ("good" if checked.conforms else "bad" if checked.failed else "caution"), checked.summary)
+    yield notice(checked.summary, "good" if checked.conforms else "bad" if checked.failed else "caution")
     yield [_finding(visit, finding) for finding in ranked if finding.blocks]
     yield _problems(visit, checked.other_notes, described.badge("warn"))
     yield [_finding(visit, finding) for finding in ranked if finding.status == "warn"]
@@ -112,7 +109,7 @@ def _item(
         f"article.item.{label.tone}",
         Tag("p", label, " ", heading, " ", Tag("span.place", places, more)),
         Tag("p", finding.cause),
-        typed_rows(visit.saved.typed, cells),
+        typed_rows(visit, cells),
         Tag("p.remedy", finding.remedy) if finding.remedy else None,
         answer,
     )

@@ -16,9 +16,8 @@ from leadlca.study.study import Study
 from leadlca.study.vocabulary import CARBON_ROLES, INPUT_ROLES, PRODUCT_ROLES
 from leadlca.text import Text, joined, quoted, significant
 from leadlca.view.cells import rows_to_paste
-from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import left_out, note, notices, part, when_done
+from leadlca.view.widgets import Html, Tag, left_out, note, notice, notices, part, short_id, when_done
 
 _MOST = 25
 _NOTHING = Text("Nothing matches. Try fewer words.")
@@ -26,20 +25,13 @@ _NOTHING = Text("Nothing matches. Try fewer words.")
 
 def panel(visit: Visit) -> Html:
     hint = Text("A material, fuel, grid or price, in English or Chinese")
-    box = Tag(
-        "input",
-        type="search",
-        name="words",
-        id="words",
-        value=visit.query.get("words"),
-        placeholder=hint,
-        aria_label=hint,
-        autocomplete="off",
-    )
-    return Tag("form.search", box, data_updates="found", role="search"), part("found", found(visit))
+    hints = {"placeholder": hint, "aria_label": hint, "autocomplete": "off"}
+    box = Tag("input", type="search", name="words", id="words", value=visit.query.get("words"), **hints)
+    return Tag("form.search", box, data_updates="found", role="search"), _found(visit)
 
 
-def found(visit: Visit) -> Html:
+@part("found", needs_result=False)
+def _found(visit: Visit) -> Html:
     if not (words := visit.query.get("words", "").strip()[:200]):
         return None
     return Tag("div.columns", Tag("div", _embedded(visit, words)), Tag("div", _background(visit, words)))
@@ -139,7 +131,7 @@ def _replacing(rows: Sequence[Row]) -> Html:
     if not rows:
         return None
     cells = joined(row.cell().line for row in rows)
-    return Tag("p.notice", Text("The study has its own row of this name, at {cells}. Paste over it.", cells=cells))
+    return notice(Text("The study has its own row of this name, at {cells}. Paste over it.", cells=cells))
 
 
 def _entry(visit: Visit, lookup: Lookup | None, entry: EmbeddedEntry, words: str) -> Tag:
@@ -177,7 +169,7 @@ def _activity(visit: Visit, hit: Hit, hits: Hits) -> Tag:
     study, name = visit.snapshot and visit.snapshot.study, row["product"] or row["activity"]
     meant = (fold(name), fold(visit.query.get("words", "")))
     used = [asked for asked in _asked_for(study, "datasets") if fold(asked) in meant][:1] if study else []
-    column = columns(Flow)["dataset"].header(visit.snapshot.lang if visit.snapshot else visit.lang)
+    column = columns(Flow)["dataset"].header(visit.study_lang)
     name = used[0] if used else name
     pasted = (
         None if used else Tag("p", _unused(name, column)),

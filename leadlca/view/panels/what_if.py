@@ -26,9 +26,22 @@ from leadlca.study.what_if import Parameter, ScenarioChange
 from leadlca.tables.grid import shown
 from leadlca.text import Text, in_context, quoted, significant
 from leadlca.view.cells import rows_to_paste
-from leadlca.view.markup import Html, Tag, short_id
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import analysed, change_table, checkbox, copy_button, doubts, note, notices, part, select
+from leadlca.view.widgets import (
+    Html,
+    Tag,
+    analysed,
+    button,
+    change_table,
+    checkbox,
+    copy_button,
+    note,
+    notice,
+    notices,
+    part,
+    select,
+    short_id,
+)
 
 _FLAGS = {"parameters": "--set"}  # the other options are named as their flags are
 
@@ -37,13 +50,12 @@ def panel(visit: Visit) -> Html:
     # A scenario moves the sliders too, so its form redraws the whole panel.
     scenarios = Tag("form", list(_scenarios(visit)))
     others = Tag("form", list(_sliders(visit)), list(_rules(visit)), data_updates="answer")
-    back = Text("Back to the study as saved")
-    reset = Tag("p", Tag("button", back, type="button", id="reset", data_clear="set. rule. scenario."))
-    tried = Tag("div.what-if", Tag("div.controls", scenarios, others, reset), part("answer", answer(visit)))
-    return doubts(visit.solved.warnings), tried, part("cost-curve", cost_curve(visit))
+    reset = Tag("p", button(Text("Back to the study as saved"), id="reset", data_clear="set. rule. scenario."))
+    return Tag("div.what-if", Tag("div.controls", scenarios, others, reset), _answer(visit)), _cost_curve(visit)
 
 
-def cost_curve(visit: Visit) -> Html:
+@part("cost-curve")
+def _cost_curve(visit: Visit) -> Html:
     """The study's scenarios side by side."""
     if not visit.study.scenarios:
         return None
@@ -64,7 +76,7 @@ def _scenarios(visit: Visit) -> Iterator[Html]:
 def _sliders(visit: Visit) -> Iterator[Html]:
     study = saved = visit.study
     with suppress(LeadlcaError):  # the answer says why
-        study = study.with_scenario(*changes(visit).get("scenario", ()))
+        study = study.with_scenario(*_changes(visit).get("scenario", ()))
     if not study.parameters:
         yield note(Text("Sliders come with a table of parameters, which formulas in the study's cells can use."))
         return
@@ -76,19 +88,12 @@ def _sliders(visit: Visit) -> Iterator[Html]:
 
 def _slider(row: Parameter, saved: Parameter, value: str) -> Tag:
     low, high, step = slider_range(row)
+    reach = {"min": f"{low:.12g}", "max": f"{high:.12g}", "step": f"{step:g}"}
     both = {"name": f"set.{row.name}", "value": value, "aria_label": row.name}
     return Tag(
         "div.slider",
         Tag("span", row.name, Tag("small", f" {saved.value:,.10g} {row.unit}"), title=row.note or None),
-        Tag(
-            "input",
-            type="range",
-            min=f"{low:.12g}",
-            max=f"{high:.12g}",
-            step=f"{step:g}",
-            id=short_id("slider", row.name),
-            **both,
-        ),
+        Tag("input", type="range", **reach, id=short_id("slider", row.name), **both),
         Tag("input", type="number", step="any", id=short_id("box", row.name), **both),
     )
 
@@ -109,14 +114,13 @@ def _rules(visit: Visit) -> Iterator[Html]:
     if splits := visit.solved.sheet.allocations:
         yield Tag("h3", Text("Allocation"))
     for process, split in splits.items():
-        rules = {"": Text("as saved: {rule}", rule=RULES.label(split.rule))} | {
-            rule: RULES.label(rule) for rule in RULES
-        }
+        saved = Text("as saved: {rule}", rule=RULES.label(split.rule))
+        rules = {"": saved} | {rule: RULES.label(rule) for rule in RULES}
         control = f"rule.{visit.saved.as_typed(process.name)}"
         yield select(process.name, control, rules, visit.chosen("rule").get(process.name))
 
 
-def changes(visit: Visit) -> dict[str, Any]:
+def _changes(visit: Visit) -> dict[str, Any]:
     """The options of `calculate` that the controls stand for. Those of names that a save took away are dropped."""
     study = visit.study
     free = {row.name for row in study.parameters if not row.formulas}
@@ -144,30 +148,26 @@ def query_for(study: Study, scenario: Sequence[str] = (), parameters: Mapping[st
     return "?" + urlencode({"tab": "what-if", **ticked, **values})
 
 
-def answer(visit: Visit) -> Html:
-    base, chosen = visit.solved, changes(visit)
+@part("answer")
+def _answer(visit: Visit) -> Html:
+    base, chosen = visit.solved, _changes(visit)
     try:
         solved = base.changed(**chosen) if chosen else base
     except LeadlcaError as error:
         return notices(error.problems, "bad")
     figure, tonnes = Figures(base), solved.total_t - base.total_t
-    figures = KeyFigures(
-        [
-            (Text("With these changes"), figure(solved.footprint), figure.unit),
-            (
-                Text("change"),
-                relative(change_of(solved.footprint, base.footprint)),
-                Text("from {saved}", saved=figure(base.footprint)),
-            ),
-            (Text("Whole site, before allocation"), significant(solved.total_t), f"t CO2e ({tonnes:+z,.0f})"),
-        ]
-    )
-    headline = Tag("div", figures, data_footprint=repr(solved.footprint), role="status")
+    change = relative(change_of(solved.footprint, base.footprint))
+    figures = [
+        (Text("With these changes"), figure(solved.footprint), figure.unit),
+        (Text("change"), change, Text("from {saved}", saved=figure(base.footprint))),
+        (Text("Whole site, before allocation"), significant(solved.total_t), f"t CO2e ({tonnes:+z,.0f})"),
+    ]
+    headline = Tag("div", KeyFigures(figures), data_footprint=repr(solved.footprint), role="status")
     if not chosen:
         return headline
     known = {(warning.cause, warning.cell) for warning in base.warnings}
     new = [warning for warning in solved.warnings if (warning.cause, warning.cell) not in known]
-    overridden = [Tag("p.notice", sentence) for sentence in _overridden(visit.study, solved)]
+    overridden = list(map(notice, _overridden(visit.study, solved)))
     return headline, overridden, change_table(base, solved), _keeping(visit, solved, chosen), notices(new)
 
 
@@ -177,9 +177,8 @@ def _overridden(saved: Study, solved: Calculation) -> Iterator[Text]:
     rows = [row for row in saved.scenarios if fold(row.scenario) in ticked and fold(row.parameter) in moved]
     if not rows:
         return
-    for was, now in zip(
-        saved.with_scenario(*solved.what_if.scenarios).parameters, solved.study.parameters, strict=True
-    ):
+    as_ticked = saved.with_scenario(*solved.what_if.scenarios).parameters
+    for was, now in zip(as_ticked, solved.study.parameters, strict=True):
         names = quoted(row.scenario for row in rows if fold(row.parameter) == fold(now.name))
         if names and now.value != was.value:
             yield Text(

@@ -1,16 +1,20 @@
-"""Uncertainty: the histogram of a Monte Carlo run, and the tornado."""
+"""The tabs that show an analysis: the trend, impact categories, the uncertainty, and those of `ANALYSES`."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import replace
 from typing import Any
 
+from leadlca.analyses import Analysis
+from leadlca.analysis.impacts import impacts
 from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.simulation import draws_for, monte_carlo
 from leadlca.analysis.sobol import sobol_indices
 from leadlca.analysis.tornado import Swing, widest_levers
+from leadlca.analysis.trend import trend_of_sound_years
+from leadlca.brightway.families import families_in
 from leadlca.flowsheet.nodes import Linked
 from leadlca.lca.api import calculate
 from leadlca.lca.model import Model
@@ -19,9 +23,72 @@ from leadlca.present.wording import Figures
 from leadlca.report.wording import cited_rows
 from leadlca.text import ENGLISH, Text
 from leadlca.view.jobs import Job
-from leadlca.view.markup import Html, Tag
 from leadlca.view.visit import Visit
-from leadlca.view.widgets import analysed, checkbox, doubts, drawn, note, part, when_done
+from leadlca.view.widgets import (
+    Draw,
+    Html,
+    Tag,
+    analysed,
+    checkbox,
+    drawn,
+    note,
+    notice,
+    part,
+    select,
+    when_done,
+    worked_out,
+)
+
+
+def listed(analysis: Analysis) -> Draw:
+    """The panel of one of `ANALYSES`."""
+
+    @part(analysis.name)
+    def draw(visit: Visit) -> Html:
+        return analysed(visit, analysis.name, Text("Calculating…"), lambda _: analysis(visit.result))
+
+    return draw
+
+
+@part("years", needs_result=False)
+def trend(visit: Visit) -> Html:
+    """Show every year, whichever is chosen for the other tabs."""
+    if not visit.years:
+        return None
+    options = {name: value for name, value in visit.options.items() if name != "year"} | {"needs_own_year": False}
+    label = Text("Calculating each year…")
+    return analysed(visit, "trend", label, lambda _: trend_of_sound_years(visit.study, **options))
+
+
+_WORKING = Text("Calculating the categories…")
+
+
+def _own_family(visit: Visit) -> dict[str, Text | str]:
+    profile = visit.solved.profile if visit.has_result else None
+    return {profile.name: profile.title} if profile and profile.requirements.green_design else {}
+
+
+def has_categories(visit: Visit) -> bool:
+    return bool(visit.snapshot and (visit.project is not None or _own_family(visit)))
+
+
+@part("categories")
+def categories(visit: Visit) -> Html:
+    """A family of the project's methods, or a standard's own."""
+    project = visit.project
+    job = visit.job("search", "families", lambda _: [] if project is None else families_in(project))
+    return when_done(job, _WORKING, lambda names: _of_family(visit, names))
+
+
+def _of_family(visit: Visit, installed: Sequence[str]) -> Html:
+    families = _own_family(visit) | {name: name for name in installed}
+    if not families:
+        install = Text("`leadlca background methods --install FAMILY` adds one from bw2io.")
+        return notice(Text("The project has no LCIA methods.") + install)
+    family = typed if (typed := visit.query.get("family", "")) in families else next(iter(families))
+    found = analysed(visit, ("impacts", family), _WORKING, lambda _: impacts(visit.result, methods=family))
+    choice = select(Text("Family of methods"), "family", families, family)
+    return Tag("form.choices", choice), Tag("div", found)
 
 
 class _Counting(Executor):
@@ -41,20 +108,12 @@ def _has_links(visit: Visit) -> bool:
     return any(isinstance(node, Linked) for node in visit.solved.table.externals)
 
 
-def panel(visit: Visit) -> Html:
+def uncertainty(visit: Visit) -> Html:
     switches = {"no-default-ranges": Text("Leave out the default ranges")}
     if _has_links(visit):
         switches["no-background"] = Text("Hold the linked databases fixed")
     boxes = [checkbox(label, name, checked=name in visit.query) for name, label in switches.items()]
-    parts = (
-        part(name, draw(visit)) for name, draw in (("histogram", histogram), ("tornado", tornado), ("sobol", sobol))
-    )
-    return (
-        doubts(visit.solved.warnings),
-        Tag("form", boxes),
-        next(parts),
-        Tag("div.columns", list(parts)),
-    )
+    return Tag("form", boxes), _histogram(visit), Tag("div.columns", _tornado(visit), _sobol(visit))
 
 
 def _drawn(visit: Visit) -> tuple[bool, bool]:
@@ -62,12 +121,13 @@ def _drawn(visit: Visit) -> tuple[bool, bool]:
     return _has_links(visit) and "no-background" not in visit.query, "no-default-ranges" not in visit.query
 
 
-def histogram(visit: Visit) -> Html:
+@part("histogram")
+def _histogram(visit: Visit) -> Html:
     background, ranges = _drawn(visit)
     draws = draws_for([visit.solved], None, background=background)
     if not background and not len(uncertain_inputs(visit.solved, default_ranges=ranges)):
         how = Text("Fill in the column 'uncertainty', such as 'normal 5%'.")
-        return Tag("p.notice", Text("No figure of the study has an uncertainty.") + how)
+        return notice(Text("No figure of the study has an uncertainty.") + how)
 
     def run(job: Job[MonteCarlo]) -> MonteCarlo:
         # Draws follow the inputs' names, so a translated model would not give the command's.
@@ -80,7 +140,8 @@ def histogram(visit: Visit) -> Html:
     return analysed(visit, ("draws", background, ranges), label, run)
 
 
-def tornado(visit: Visit) -> Html:
+@part("tornado")
+def _tornado(visit: Visit) -> Html:
     solved = visit.solved
 
     def shown(levers: Sequence[Swing]) -> Html:
@@ -91,11 +152,11 @@ def tornado(visit: Visit) -> Html:
         cited = replace(table, columns=[table.columns[0], Text("cell"), *table.columns[1:]], rows=rows, collapsed=True)
         return sensitivity.tornado(levers, solved.footprint, Figures(solved)), cited
 
-    job = visit.job("analysis", "tornado", lambda _: widest_levers(Model(solved)))
-    return when_done(job, Text("Moving each input…"), lambda levers: drawn(visit, "tornado", lambda: shown(levers)))
+    return worked_out(visit, "tornado", Text("Moving each input…"), lambda _: widest_levers(Model(solved)), shown)
 
 
-def sobol(visit: Visit) -> Html:
+@part("sobol")
+def _sobol(visit: Visit) -> Html:
     solved, (background, ranges) = visit.solved, _drawn(visit)
     inputs, key = uncertain_inputs(solved, default_ranges=ranges), ("sobol", background, ranges)
     job = visit.job("analysis", key, lambda _: sobol_indices(Model(solved), inputs, seed=SEED, background=background))
