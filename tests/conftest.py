@@ -18,7 +18,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-READ_THE_DAY = ("export.catenax_shortfalls", "rules.boundary.scope", "rules.factors.suppliers", "study.parsing.periods")
+READ_THE_DAY = ("export.catenax", "rules.boundary.scope", "rules.factors.suppliers", "study.parsing.periods")
 
 
 @pytest.fixture(scope="session")

@@ -31,7 +31,7 @@ from leadlca.version import __version__
 
 _DRAWS = 4000  # which give a flow's standard deviation to about 1 %
 _CERTAIN = 1e-9  # of an amount: a smaller spread is rounding
-_FOSSIL_CO2 = Elementary(CO2, "air", KG)
+FOSSIL_CO2 = Elementary(CO2, "air", KG)
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_OID, "leadlca")
 
 
@@ -67,7 +67,7 @@ class _EcoinventFlows:
         if flow := matching_flow(gas, self._by_code.values(), lambda _: 0):
             return _Target(flow, scale * part)
         factor = self._gwp.factor(gas.substance, gas.compartment)
-        return self.of_plant(_FOSSIL_CO2, scale * part * factor / self._gwp.factors[CO2]) if factor else None
+        return self.of_plant(FOSSIL_CO2, scale * part * factor / self._gwp.factors[CO2]) if factor else None
 
     def of_background(self, flow: ProjectFlow) -> _Target | None:
         same = self._by_code.get(flow.key[1]) or self._by_name.get((fold(flow.name), flow.categories, flow.unit))
@@ -90,12 +90,13 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
         elif amounts @ static:
             left_out[name] = None
     run = interval_run(solved, draws=_DRAWS, seed=SEED, background=True, default_ranges=True)
-    drawn, carbon_dioxide = drawn_inventory(run) if run else None, ecoinvent.of_plant(_FOSSIL_CO2)
+    drawn, carbon_dioxide = drawn_inventory(run) if run else None, ecoinvent.of_plant(FOSSIL_CO2)
     exchanges = {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
         if not (amount := float(parts[flow] @ static)):
             continue
-        exchanges[flow] = exchange_record(_flow_record(flow), "biosphere", amount)
+        names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
+        exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **names}, "biosphere", amount)
         if drawn:
             draws = parts[flow] @ drawn.taken
             if carbon_dioxide and flow is carbon_dioxide.flow:
@@ -126,11 +127,6 @@ def _sources(solved: Calculation, ecoinvent: _EcoinventFlows) -> Iterator[tuple[
                 yield flow.name, ecoinvent.of_background(flow), amounts
 
 
-def _flow_record(flow: ProjectFlow) -> Record:
-    names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
-    return {"database": flow.key[0], "code": flow.key[1], **names}
-
-
 def _distribution(amount: float, draws: Floats) -> Record:
     """Around the amount, with the spread of the draws: a lognormal, unless credits can take the flow below zero."""
     if (deviation := float(draws.std(ddof=1))) <= _CERTAIN * abs(amount):
@@ -145,21 +141,19 @@ def identifier(*names: str) -> str:
     return str(uuid.uuid5(_NAMESPACE, ascii(names)))
 
 
+def activity_record(key: tuple[str, str], name: str, product: str, location: str, unit: str, comment: str) -> Record:
+    """An activity that is none of the plant's own."""
+    names = {"name": name, "reference product": product, "location": location, "unit": unit}
+    return {"database": key[0], "code": key[1], **names, "type": "process", "comment": comment}
+
+
 def _activity(solved: Calculation, description: str) -> Record:
     """The study's name is left out, since it often is that of the site."""
-    product = solved.sheet.product
+    product, place = solved.sheet.product, solved.sheet.country or "GLO"
     name = f"{product} production" + (", average" if solved.members else "")
-    return {
-        "database": f"{name}, aggregated",
-        "code": identifier("activity", solved.study.sha256, description),
-        "name": name,
-        "reference product": product,
-        "location": solved.sheet.country or "GLO",
-        "unit": "kilogram",
-        "type": "process",
-        "production amount": 1.0,
-        "comment": "The summed elementary flows of one kg, with those of its supply chain and less its credits.",
-    }
+    key = f"{name}, aggregated", identifier("activity", solved.study.sha256, description)
+    comment = "The summed elementary flows of one kg, with those of its supply chain and less its credits."
+    return activity_record(key, name, product, place, "kilogram", comment) | {"production amount": 1.0}
 
 
 def _description(solved: Calculation, run: MonteCarlo | None, left_out: int) -> Iterator[str]:

@@ -5,14 +5,13 @@ from pathlib import Path
 
 from leadlca.brightway.biosphere import OWN_BIOSPHERE
 from leadlca.brightway.records import Record, exchange_record, group_of, key_of
-from leadlca.export.aggregated import AggregatedDataset
+from leadlca.export.aggregated import FOSSIL_CO2, AggregatedDataset, activity_record
 from leadlca.files import new_workbook
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.lca.building import ExportedPlant, exported_flow, plant_records
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.methods import Method
-from leadlca.study.substances import CO2, CO2E
-from leadlca.study.units import KG
+from leadlca.study.substances import CO2E
 from leadlca.tables.grid import Plain
 from leadlca.tables.writing import put
 
@@ -24,20 +23,13 @@ _PARAMETER_COLUMNS = ("amount", "name", "formula", "unit", *_DISTRIBUTION, "comm
 _HEADINGS = ("Database", "Database parameters", "Activity", "Parameters", "Exchanges")
 
 
-def write(calculation: Calculation, path: Path) -> None:
-    _write(plant_records(calculation), calculation.gwp, path)
-
-
-def write_aggregated(dataset: AggregatedDataset, calculation: Calculation, path: Path) -> None:
-    _write(dataset.plant, calculation.gwp, path)
-
-
-def _write(plant: ExportedPlant, gwp: Method, path: Path) -> None:
+def write(solved: Calculation, path: Path, dataset: AggregatedDataset | None) -> None:
+    plant = dataset.plant if dataset else plant_records(solved)
     with new_workbook(path) as book:
         sheet, bold = book.add_worksheet("inventory"), book.add_format({"bold": True})
         for column, width in enumerate((18, 40, 14, 14, 28, 10, 14, 28)):
             sheet.set_column(column, column, width)
-        for number, row in enumerate(_rows(plant, gwp)):
+        for number, row in enumerate(_rows(plant, solved.gwp)):
             for column, value in enumerate(row):
                 put(sheet, number, column, _plain(value), bold if row[0] in _HEADINGS else None)
 
@@ -60,9 +52,8 @@ def _rows(exported: ExportedPlant, gwp: Method) -> Iterator[tuple[object, ...]]:
         yield _COLUMNS
         for exchange in record["exchanges"]:
             if stand_in := stand_ins.get(exchange["input"]):
-                exchange = (
-                    exchange | exchange_record(stand_in, "technosphere", exchange["amount"]) | {"categories": None}
-                )
+                taken = exchange_record(stand_in, "technosphere", exchange["amount"])
+                exchange = exchange | taken | {"categories": None}
             yield tuple(map((exchange | {"code": exchange["input"][1]}).get, _COLUMNS))
 
 
@@ -70,19 +61,11 @@ def _stand_in(node: Elementary, exported: ExportedPlant, gwp: Method) -> Record:
     """An activity for a flow that ecoinvent lacks: Activity Browser links elementary flows only to a project's own."""
     flow = exported.flows[node]
     name = flow["name"] + (", from nature" if node.compartment == "resource" else f", to {node.compartment}")
-    record = {
-        "database": exported.name,
-        "code": flow["code"],
-        "name": name,
-        "reference product": name,
-        "location": "GLO",
-        "unit": flow["unit"],
-        "type": "process",
-        "comment": "Stands in for an elementary flow that ecoinvent lacks. Any GWP100 is written as fossil CO2.",
-    }
+    comment = "Stands in for an elementary flow that ecoinvent lacks. Any GWP100 is written as fossil CO2."
+    record = activity_record((exported.name, flow["code"]), name, name, "GLO", flow["unit"], comment)
     exchanges = [exchange_record(record, "production", 1.0)]
     if CO2E in gwp.factors and (factor := gwp.factor(node.substance, node.compartment)):
-        exchanges.append(exchange_record(exported_flow(Elementary(CO2, "air", KG)), "biosphere", factor))
+        exchanges.append(exchange_record(exported_flow(FOSSIL_CO2), "biosphere", factor))
     return record | {"exchanges": exchanges}
 
 

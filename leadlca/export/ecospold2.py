@@ -20,7 +20,7 @@ _LONGEST_NAME, _LONGEST_PERSON = 120, 40  # characters
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_aggregated(dataset: AggregatedDataset, solved: Calculation, path: Path) -> None:
+def write(solved: Calculation, path: Path, dataset: AggregatedDataset) -> None:
     root = Element("ecoSpold", xmlns=_NAMESPACE)
     body = SubElement(root, "activityDataset")
     _describe(SubElement(body, "activityDescription"), dataset, solved)
@@ -66,12 +66,8 @@ def _add_flows(flows: Element, dataset: AggregatedDataset) -> None:
     _add_text(product, "unitName", "kg")
     SubElement(product, "outputGroup").text = _REFERENCE_PRODUCT
     for flow, record in dataset.flows.items():
-        entry = listed[flow.key[1]]
-        ids = {
-            "id": identifier(code, flow.key[1]),
-            "unitId": entry.attrib["unitId"],
-            "elementaryExchangeId": flow.key[1],
-        }
+        flow_id, entry = flow.key[1], listed[flow.key[1]]
+        ids = {"id": identifier(code, flow_id), "unitId": entry.attrib["unitId"], "elementaryExchangeId": flow_id}
         exchange = SubElement(flows, "elementaryExchange", ids, amount=repr(record["amount"]))
         for tag in ("name", "unitName"):
             _add_text(exchange, tag, entry.findtext(f"{{*}}{tag}", ""))

@@ -17,10 +17,10 @@ from olca_schema import zipio
 
 from leadlca.brightway.biosphere import OWN_BIOSPHERE
 from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
-from leadlca.brightway.records import Record, key_of
-from leadlca.export.aggregated import AggregatedDataset, identifier
+from leadlca.brightway.records import Record, exchange_record, key_of
+from leadlca.export.aggregated import FOSSIL_CO2, AggregatedDataset, activity_record, identifier
 from leadlca.files import written_whole
-from leadlca.flowsheet.nodes import Elementary, Linked
+from leadlca.flowsheet.nodes import Linked
 from leadlca.lca.building import ExportedPlant, exported_flow, plant_records
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.methods import Method
@@ -42,19 +42,13 @@ _UNIT_NAMES = {
 }
 
 
-def write(calculation: Calculation, path: Path) -> None:
-    package = _Package(plant_records(calculation), calculation.gwp)
-    package.add_plant(calculation)
-    _write(package, path)
-
-
-def write_aggregated(dataset: AggregatedDataset, calculation: Calculation, path: Path) -> None:
-    package = _Package(dataset.plant, calculation.gwp)
-    package.add_aggregated(dataset)
-    _write(package, path)
-
-
-def _write(package: "_Package", path: Path) -> None:
+def write(solved: Calculation, path: Path, dataset: AggregatedDataset | None) -> None:
+    package = _Package(dataset.plant if dataset else plant_records(solved), solved.gwp)
+    if dataset:
+        package.add_aggregated(dataset)
+    else:
+        package.add_plant(solved)
+    package.add_impact_method()
     with written_whole(path) as draft, zipio.ZipWriter(draft) as archive:
         for entity in package.entities.values():
             archive.write(entity)
@@ -75,7 +69,6 @@ class _Package:
             record = exchange | {"code": flow.key[1], "type": flow.categories[0]}
             self._elementary(record, flow.unit, flow.factor(self._method) or 0.0)
         self._fill(process, dataset.activity["exchanges"])
-        self._impact_method()
 
     def add_plant(self, calculation: Calculation) -> None:
         table, scores = calculation.table, calculation.solution.scores.tolist()
@@ -90,7 +83,6 @@ class _Package:
             self._parameter(record)
         for record, process in processes:
             self._fill(process, record["exchanges"])
-        self._impact_method()
 
     def _add(self, entity: Any) -> Any:
         return self.entities.setdefault(entity.id, entity)
@@ -108,23 +100,17 @@ class _Package:
     def _process(self, record: Record, unit: Unit, category: str, factor: float = 1.0) -> olca.Process:
         identity, place = (self._exported.name, *key_of(record)), record["location"] or "GLO"
         location = olca.Location(id=identifier("location", place), name=place, code=place)
-        process: olca.Process = self._add(
-            olca.Process(
-                id=identifier("process", *identity),
-                name=record["name"],
-                category=category.replace("/", "-"),
-                description=f"{record['comment']}\n\n{self._exported.description}",
-                location=self._add(location).to_ref(),
-                process_type=olca.ProcessType.UNIT_PROCESS,
-            )
+        category = category.replace("/", "-")
+        process = olca.Process(
+            id=identifier("process", *identity),
+            name=record["name"],
+            category=category,
+            description=f"{record['comment']}\n\n{self._exported.description}",
+            location=self._add(location).to_ref(),
+            process_type=olca.ProcessType.UNIT_PROCESS,
         )
-        made = self._flow(
-            record["reference product"],
-            olca.FlowType.PRODUCT_FLOW,
-            process.category or "",
-            unit.name,
-            identifier("flow", *identity),
-        )
+        process, flow_id = self._add(process), identifier("flow", *identity)
+        made = self._flow(record["reference product"], olca.FlowType.PRODUCT_FLOW, category, unit.name, flow_id)
         self._suppliers[key_of(record)] = {**made, "default_provider": process.to_ref()}, factor
         return process
 
@@ -132,22 +118,13 @@ class _Package:
         """Makes +1 of a reference unit, whatever the sign and the unit of the linked activity."""
         unit, database = reference_unit(node.unit), node.key[0]
         factor = node.sign * node.unit.size / unit.size
-        record = {
-            "database": database,
-            "code": node.key[1],
-            "name": node.name,
-            "reference product": node.product or node.name,
-            "location": node.location,
-            "comment": f"Stands in for this activity of '{database}': its whole score is written as fossil CO2.",
-        }
+        comment = f"Stands in for this activity of '{database}': its whole score is written as fossil CO2."
+        record = activity_record(node.key, node.name, node.product or node.name, node.location, unit.name, comment)
         process = self._process(record, unit, f"Stand-ins for {database}", factor)
-        gas = exported_flow(Elementary(CO2, "air", KG))
-        self._elementary(gas, KG.name, self._method.factors[CO2])
-        made = {"input": node.key, "type": "production", "amount": 1 / factor}
-        self._fill(
-            process,
-            [made, {"input": key_of(gas), "type": "biosphere", "amount": score / factor / self._method.factors[CO2]}],
-        )
+        gas, weight = exported_flow(FOSSIL_CO2), self._method.factors[CO2]
+        self._elementary(gas, KG.name, weight)
+        made = exchange_record(record, "production", 1 / factor)
+        self._fill(process, [made, exchange_record(gas, "biosphere", score / factor / weight)])
 
     def _elementary(self, record: Record, unit: str, factor: float) -> None:
         is_resource = record["type"] == "natural resource"
@@ -195,20 +172,14 @@ class _Package:
             )
         )
 
-    def _impact_method(self) -> None:
+    def add_impact_method(self) -> None:
         name, identity = self._method.title.en, (self._exported.name, self._method.name)
         factors = list(self._factors.values())
         category = olca.ImpactCategory(
             id=identifier("category", *identity), name=name, ref_unit=self._method.unit, impact_factors=factors
         )
-        references = [self._add(category).to_ref()]
-        self._add(
-            olca.ImpactMethod(
-                id=identifier("method", *identity),
-                name=f"{name}, for {self._exported.name}",
-                impact_categories=references,
-            )
-        )
+        title, references = f"{name}, for {self._exported.name}", [self._add(category).to_ref()]
+        self._add(olca.ImpactMethod(id=identifier("method", *identity), name=title, impact_categories=references))
 
 
 def _formula(record: Record, factor: float = 1.0) -> str | None:

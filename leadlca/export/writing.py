@@ -17,7 +17,6 @@ from leadlca.results import Written
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.gate import require_settled
 from leadlca.study.parsing.files import table_files
-from leadlca.study.study import Study
 from leadlca.text import Text, quoted
 
 # The module that writes each format, and the ending that its readers expect.
@@ -46,12 +45,12 @@ def write_export(
     (module, ending), target = _FORMATS[to.lower()], Path(path)
     spare_the_study(study, target)
     solved = calculation(study, **options)
-    _spare_the_suppliers(solved.study, target)
+    # A supplier's file may be an untouched output of their leadlca, and the next run would read ours in its place.
+    if Path(os.path.realpath(target)) in supplier_paths(solved.study):
+        cause = Text("'{target}' holds the footprint of one of the study's suppliers.", target=target)
+        raise refusal(cause, Text("Choose another file."))
     if not solved.without_credits > 0:  # a recipient would take the file for a footprint of zero
-        raise refusal(
-            Text("The study has no emissions to declare."),
-            Text("Enter its fuels, power and materials."),
-        )
+        raise refusal(Text("The study has no emissions to declare."), Text("Enter its fuels, power and materials."))
     require_members_hidden(solved.system)
     writer, remarks = importlib.import_module(f"leadlca.export.{module}"), [*notes_on_writing(solved)]
     if module == "catenax":
@@ -61,13 +60,12 @@ def write_export(
 
         require_settled(solved.findings, solved.study.lang)
         dataset = aggregated_dataset(solved)
-        writer.write_aggregated(dataset, solved, target)
+        writer.write(solved, target, dataset)
         remarks += dataset.notes
     else:
-        writer.write(solved.for_outsiders(), target)
+        writer.write(solved.for_outsiders(), target, None)
     if target.suffix.lower() != ending:
-        cause = Text("Other programs expect this file to end in {ending}.", ending=ending)
-        remarks.append(Finding(cause))
+        remarks.append(Finding(Text("Other programs expect this file to end in {ending}.", ending=ending)))
     return Written(target, solved.footprint, (*solved.warnings, *remarks), solved.study.lang)
 
 
@@ -78,12 +76,3 @@ def spare_the_study(study: Source, target: Path) -> None:
         if any(file.exists() and target.samefile(file) for file in own):
             raise refusal(Text("'{target}' is the study itself.", target=target), Text("Choose another file."))
     require_writable(target)
-
-
-def _spare_the_suppliers(study: Study, target: Path) -> None:
-    """A supplier's file may be an untouched output of their leadlca, and the next run would read ours in its place."""
-    if Path(os.path.realpath(target)) in supplier_paths(study):
-        raise refusal(
-            Text("'{target}' holds the footprint of one of the study's suppliers.", target=target),
-            Text("Choose another file."),
-        )

@@ -1,15 +1,15 @@
 """The sheet that adds up to the footprint: a row for each gas that a row releases and each data set that it uses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from leadlca.brightway.methods import own_factor
 from leadlca.export.audit.inputs import Inputs, link_label
 from leadlca.export.audit.plant import LivePlant
-from leadlca.export.audit.sheets import Content, Sheet, SheetColumn, SheetRow
+from leadlca.export.audit.sheets import Sheet, SheetColumn
 from leadlca.flowsheet.contributions import KIND_LABELS, sorter
 from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import Expression, Input, total
-from leadlca.flowsheet.nodes import Elementary, Line, Linked
+from leadlca.flowsheet.nodes import Elementary, Linked
 from leadlca.flowsheet.supplier_scopes import line_terms
 from leadlca.flowsheet.supply import emitted_by
 from leadlca.lca.calculation import Calculation
@@ -17,8 +17,6 @@ from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CO2E
 from leadlca.study.units import KG
 from leadlca.text import Text, verbatim
-
-_TITLE = Text("Contributions")
 
 
 def _columns(unit: str) -> dict[str, SheetColumn]:
@@ -45,43 +43,39 @@ def _columns(unit: str) -> dict[str, SheetColumn]:
     }
 
 
-def _describer(calculation: Calculation) -> Callable[[Line], dict[str, Content]]:
-    scope_of, stage_of = (sorter(calculation.sheet, cut) for cut in (BY_SCOPE, calculation.stage_breakdown))
-
-    def describe(line: Line) -> dict[str, Content]:
-        factor = line.dataset or line.fuel
-        return {
-            "process": line.process.name,
-            "flow": f"{line.flow.name} ({line.flow.id})" if line.flow.id else line.flow.name,
-            "kind": KIND_LABELS[line.kind],
-            "what": line.dataset.name if line.dataset else None,
-            "scope": scope_of(line).label,
-            "stage": "" if calculation.members else stage_of(line).label,
-            "source": factor.source if factor else None,
-        }
-
-    return describe
-
-
 def live_contributions(calculation: Calculation, inputs: Inputs, live: LivePlant, lang: str) -> Sheet:
     explanation = Text(
         "Contribution = amount × conversion × factor × part after allocation ÷ output of the declared product."
     )
-    sheet = Sheet(_TITLE, explanation, _columns(calculation.method.unit), lang)
-    table, describe = calculation.table, _describer(calculation)
+    sheet = Sheet(Text("Contributions"), explanation, _columns(calculation.method.unit), lang)
+    table = calculation.table
+    scope_of, stage_of = (sorter(calculation.sheet, cut) for cut in (BY_SCOPE, calculation.stage_breakdown))
     ranked = sorted(calculation.lines, key=lambda part: -abs(part.value))  # with those that a parameter may turn on
     parts = {part.line: (rank, part) for rank, part in enumerate(ranked)}
     terms = line_terms(table, calculation.solution.scores)
     counted = [(line, term, score) for line, term, score in terms if calculation.solution.characterised[term.node]]
     for line, term, score in sorted(counted, key=lambda each: parts[each[0]][0]):
-        node, row = table.nodes[term.node], sheet.add(**describe(line))
+        node, factor = table.nodes[term.node], line.dataset or line.fuel
+        row = sheet.add(
+            process=line.process.name,
+            flow=f"{line.flow.name} ({line.flow.id})" if line.flow.id else line.flow.name,
+            kind=KIND_LABELS[line.kind],
+            what=line.dataset.name if line.dataset else None,
+            scope=scope_of(line).label,
+            stage="" if calculation.members else stage_of(line).label,
+            source=factor.source if factor else None,
+        )
         row["cells"], row["unit"] = ", ".join(parts[line][1].cells), verbatim(str(node.unit))
         if isinstance(node, Elementary):
             row["what"] = verbatim(node.substance)
         elif isinstance(node, Linked):
             typed = line.dataset.source if line.dataset and line.dataset.source != node.key[0] else ""
             row["source"] = f"{node.key[0]}: {link_label(node)}" + (f" ({typed})" if typed else "")
-        _convert(row, term, inputs)
+        (first, _), *conversions = term.amount.factors()  # from the typed amount to the unit of its factor
+        assert isinstance(first, Input)
+        row["amount"], row["typed unit"] = inputs.typed(first)["value"], inputs.typed(first).cells["unit"]
+        row["conversion"], row["how"] = inputs.product(conversions), inputs.spelled_out(conversions)
+        row["quantity"] = row["amount"] * row["conversion"]
         if gases := table.factor_totals.get(term.node):
             row["factor"] = _typed_factor(calculation, term.node, gases, inputs)
         elif term.node in table.joined:
@@ -98,13 +92,3 @@ def _typed_factor(calculation: Calculation, index: int, gases: Sequence[Total], 
     if len(gases) > 1 and own_factor(Elementary(CO2E, "air", KG), calculation.method) == 1:  # it is taken as given
         return inputs.formula(emitted_by(calculation.table.activities[index]))
     return total(inputs.formula(gas.amount) * inputs.factor(gas.node)["value"] for gas in gases)
-
-
-def _convert(row: SheetRow, term: Total, inputs: Inputs) -> None:
-    """Fill in the steps from the typed amount to the unit of its emission factor."""
-    (first, _), *rest = term.amount.factors()
-    assert isinstance(first, Input)
-    typed = inputs.typed(first)
-    row["amount"], row["typed unit"] = typed["value"], typed.cells["unit"]
-    row["conversion"], row["how"] = inputs.product(rest), inputs.spelled_out(rest)
-    row["quantity"] = row["amount"] * row["conversion"]

@@ -1,4 +1,4 @@
-"""The sheet of typed figures, and the model's amounts as formulas on it."""
+"""The sheets of typed figures and of the ledgers' lines, and the model's amounts as formulas on them."""
 
 import math
 import re
@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from leadlca.export.audit.ledgers import LedgerLines
 from leadlca.export.audit.sheets import Content, Sheet, SheetColumn, SheetRow, Spelled
 from leadlca.flowsheet.amounts import amount, description, is_main_figure, typed_per_unit
+from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import ONE, Constant, Derived, Expression, Input, Named, Operation, quotient, total
 from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.nodes import Elementary, Line, Linked
@@ -16,10 +16,56 @@ from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.present.document import typeset
 from leadlca.standards.profile import BY_SCOPE
+from leadlca.study.booking import matchings
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import UNMEASURED, Flow
 from leadlca.study.schema import columns
+from leadlca.study.study import Study
 from leadlca.text import Text, joined, verbatim
+
+_LEDGER_COLUMNS = {
+    "row": SheetColumn(Text("flow"), 40),
+    "line": SheetColumn(Text("where it is typed"), 26, "note"),
+    "date": SheetColumn(Text("date"), 13),
+    "item": SheetColumn(Text("item"), 34),
+    "place": SheetColumn(Text("place"), 14),
+    "quantity": SheetColumn(Text("as booked"), 15, "figure"),
+    "unit": SheetColumn(Text("unit"), 9),
+    "counted": SheetColumn(Text("in the row's unit"), 17, "typed"),
+}
+_LEDGER_ABOUT = Text("The ledgers' lines and the stocks behind each amount, and then the lines that are ignored.")
+
+
+class LedgerLines:
+    """The sheet of the ledgers' lines and the stocks, which add up to the amounts on the sheet of inputs."""
+
+    def __init__(self, lang: str) -> None:
+        self.sheet = Sheet(Text("Ledger"), _LEDGER_ABOUT, _LEDGER_COLUMNS, lang)
+
+    def add(self, row: Flow) -> Expression | None:
+        """List what a row's amount is made of. Gives their sum, where nothing else is in that amount."""
+        label, added = description(row).label, list[SheetRow]()
+        for booking in dict.fromkeys(part.booking for part in parts_of(row) if part.booking):
+            typed, size = booking.typed, booking.typed.unit.size / row.unit.size
+            for posting, counted in booking.postings():
+                added.append(self.sheet.add(row=label, counted=counted * size, **posting._asdict()))
+            for name, sign in (("amount", 1), ("opening_stock", 1), ("closing_stock", -1)):
+                if (figure := getattr(typed, name)) and not math.isnan(figure):
+                    line = self.sheet.add(row=label, line=typed.cell().line, item=columns(Flow)[name].header)
+                    line.cells |= {"quantity": figure, "unit": str(typed.unit), "counted": sign * figure * size}
+                    added.append(line)
+        if added and row.unreconciled:
+            moved = row.amount - math.fsum(line.value("counted") for line in added)
+            added.append(self.sheet.add(row=label, item=Text("Reconciliation"), counted=moved))
+        if not added or not math.isclose(math.fsum(line.value("counted") for line in added), row.amount, rel_tol=1e-9):
+            return None
+        return Spelled(f"SUM({added[0]['counted'].formula()}:{added[-1].address('counted')})", row.amount)
+
+    def add_ignored(self, study: Study) -> None:
+        for match in matchings(study.ledgers, (study.whole or study).flows, study.period):
+            for posting in match.export.postings(match.ignored):
+                self.sheet.add(row=Text("ignored"), counted=None, **posting._asdict())
+
 
 _KINDS = {
     "parameter": Text("parameter"),
@@ -58,9 +104,7 @@ class Inputs:
         self._rows: dict[object, SheetRow] = {}
         self._reconciled = dict(_typed_before_reconciling(calculation))
         self._add_parameters([amount(row) for row in study.parameters])
-        typed = [
-            operand for operand in calculation.sheet.inputs if is_main_figure(operand) and not _is_multiplier(operand)
-        ]
+        typed = [given for given in calculation.sheet.inputs if is_main_figure(given) and not _is_multiplier(given)]
         typed = [operand for operand in typed if not (isinstance(operand.row, Dataset) and study_behind(operand.row))]
         for operand in sorted(typed, key=lambda each: list(_KINDS).index(description(each.row).kind)):
             self.typed(operand)

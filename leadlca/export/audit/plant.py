@@ -20,9 +20,9 @@ from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import ONE, ZERO, Constant, Expression, total
 from leadlca.flowsheet.nodes import Activity
 from leadlca.flowsheet.rules import Allocation, standard_policy, weigh
+from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.profile import ROUNDING
-from leadlca.study.rows import Process
 from leadlca.study.vocabulary import RULES
 from leadlca.text import Text, verbatim
 
@@ -63,30 +63,17 @@ _LOOPS = {
 class LivePlant:
     def __init__(self, calculation: Calculation, inputs: Inputs, lang: str) -> None:
         self._calculation, self._inputs, self._table, self._lang = calculation, inputs, calculation.table, lang
-        self.allocation = Sheet(
-            Text("Allocation"),
-            Text("How each process shares its burden, and how much of each product ends in the declared one."),
-            _ALLOCATION,
-            lang,
+        about = Text("How each process shares its burden, and how much of each product ends in the declared one.")
+        self.allocation = Sheet(Text("Allocation"), about, _ALLOCATION, lang)
+        about = Text("Part passed on = fraction of the output × allocation share × part of that product.")
+        self.streams = Sheet(Text("Streams"), about, _STREAMS, lang)
+        about = Text(
+            "Products that feed each other are solved together: (I − A) x = d. The numbered columns hold I − A."
         )
-        self.streams = Sheet(
-            Text("Streams"),
-            Text("Part passed on = fraction of the output × allocation share × part of that product."),
-            _STREAMS,
-            lang,
-        )
-        self.loops = Sheet(
-            Text("Loops"),
-            Text("Products that feed each other are solved together: (I − A) x = d. The numbered columns hold I − A."),
-            dict(_LOOPS),
-            lang,
-        )
-        self._rows = {
-            i: self._add(activity) for i, activity in self._table.own_activities.items() if activity.kind != "dataset"
-        }
-        self._siblings: dict[Process | None, list[int]] = defaultdict(list)
-        for index in self._rows:
-            self._siblings[self._table.activities[index].process].append(index)
+        self.loops = Sheet(Text("Loops"), about, dict(_LOOPS), lang)
+        own = self._table.own_activities
+        self._rows = {index: self._add(activity) for index, activity in own.items() if activity.kind != "dataset"}
+        self._siblings = grouped_by(self._rows, lambda index: own[index].process)
         for split in calculation.sheet.allocations.values():
             self._allocate(split)
         self._pass_on([term for term in self._table.totals if term.node in self._rows])

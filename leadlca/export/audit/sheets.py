@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from leadlca.findings import column_letters
 from leadlca.flowsheet.expressions import ZERO, Expression
@@ -38,13 +39,15 @@ def words(text: str) -> Expression:
 Content = Expression | Text | str | float | None
 _FIRST_ROW = 4  # below the title, the explanation and the headers
 _INK = "#1f3a5f"
+_HEADER = {"bold": True, "font_color": "white", "bg_color": _INK, "text_wrap": True}
 _FORMATS: dict[str, dict[str, object]] = {
     "text": {},
     "prose": {"text_wrap": True},
     "note": {"font_color": "#666666"},
     "explanation": {"font_color": "#666666", "text_wrap": True},
     "title": {"bold": True, "font_size": 14, "font_color": _INK},
-    "header": {"bold": True, "font_color": "white", "bg_color": _INK, "text_wrap": True},
+    "header": _HEADER,
+    "header of figures": _HEADER,
     "link": {"font_color": "#0b57d0", "underline": 1},
     "result": {"num_format": "0.000000"},
     "headline": {"num_format": "0.000000", "bold": True, "font_size": 12},
@@ -58,30 +61,34 @@ _FORMATS: dict[str, dict[str, object]] = {
 _LEFT = ("text", "prose", "note", "explanation", "title", "header", "link", "strong")
 
 
-class SheetStyles:
-    def __init__(self, book: Any) -> None:
-        def style(name: str, **more: object) -> Any:
-            side = {"align": "left" if name in _LEFT else "right", "indent": 1}
-            return book.add_format({"valign": "top", **side, **_FORMATS[name], **more})
+class Page:
+    """A worksheet in one language, with the styles of `_FORMATS`."""
 
-        self._formats = {name: style(name) for name in _FORMATS}
-        self._right_header = style("header", align="right")
+    def __init__(self, book: Any, name: str, lang: str) -> None:
+        self.book, self.lang, self.worksheet = book, lang, book.add_worksheet(name)
+        self.worksheet.set_paper(9)  # A4
+        self.worksheet.fit_to_pages(1, 0)
+        self.style = cache(self._new_style)
 
-    def __getitem__(self, name: str) -> Any:
-        return self._formats[name]
+    def _new_style(self, name: str) -> Any:
+        side = "left" if name in _LEFT else "right"
+        return self.book.add_format({"valign": "top", "align": side, "indent": 1, **_FORMATS[name]})
 
-    def of(self, name: str, content: Content) -> Any:
-        """Figures of any size share a column, so each takes the format that fits it."""
-        name = "figure" if name == "typed" and isinstance(content, Expression) else name  # not one to type over
-        size = abs(content.value) if name == "figure" and isinstance(content, Expression) else 1
-        return self["large figure" if size >= 1000 else "small figure" if 0 < size < 1e-3 else name]
+    def place(self, row: int, column: int, content: Content, style: str, own_prefix: str = "") -> None:
+        """A `Text` is typeset as in the reports. A plain string stays as it was typed, since formulas match it."""
+        if not isinstance(content, Expression):
+            plain = typeset(content(self.lang)) if isinstance(content, Text) else content
+            plain = plain[:CELL_CHARACTERS] if isinstance(plain, str) else plain
+            return put(self.worksheet, row, column, plain, self.style(style))
+        if style in ("figure", "typed"):  # a formula is not to be typed over, and takes the format that fits its size
+            size = abs(content.value)
+            style = "large figure" if size >= 1000 else "small figure" if 0 < size < 1e-3 else "figure"
+        value = content.value if isinstance(content.value, str) or math.isfinite(content.value) else "#N/A"
+        formula = "=" + content.formula().replace(own_prefix, "")
+        self.worksheet.write_formula(row, column, formula, self.style(style), value)
 
-    def header(self, style: str) -> Any:
-        return self["header"] if style in _LEFT else self._right_header
 
-
-@dataclass(frozen=True)
-class SheetColumn:
+class SheetColumn(NamedTuple):
     header: Text
     width: float = 14
     style: str = "text"
@@ -139,40 +146,22 @@ class Sheet:
             return rows[0][key] if rows else ZERO
         return Spelled(f"SUM({self.span(rows, key)})", sum(row.value(key) for row in rows))
 
-    def write(self, book: Any, styles: SheetStyles) -> None:
-        page = new_page(book, self.name)
-        put(page, 0, 0, self.name, styles["title"])
-        place(page, 1, 0, self.explanation, styles["note"], self.lang)
-        page.set_row(_FIRST_ROW - 2, 46)
+    def write(self, book: Any) -> None:
+        page, header_row = Page(book, self.name, self.lang), _FIRST_ROW - 2
+        page.place(0, 0, self.name, "title")
+        page.place(1, 0, self.explanation, "note")
         for rows, key, formula in self.arrays:  # the cells below the first then take their values
             text, value = formula.replace(self.prefix, ""), rows[0].value(key)
             cells = self.span(rows, key).removeprefix(self.prefix)
-            page.write_array_formula(cells, f"{{={text}}}", styles[self.columns[key].style], value)
+            page.worksheet.write_array_formula(cells, f"{{={text}}}", page.style(self.columns[key].style), value)
         anchors = {(rows[0], key) for rows, key, _ in self.arrays}
-        for index, (key, column) in enumerate(self.columns.items()):
-            page.set_column(index, index, column.width)
-            place(page, _FIRST_ROW - 2, index, column.header, styles.header(column.style), self.lang)
+        for index, (key, (header, width, style)) in enumerate(self.columns.items()):
+            page.worksheet.set_column(index, index, width)
+            page.place(header_row, index, header, "header" if style in _LEFT else "header of figures")
             for row in self.rows:
                 if key in row.cells and (row, key) not in anchors:
-                    style = styles.of(column.style, row.cells[key])
-                    place(page, row.number - 1, index, row.cells[key], style, self.lang, self.prefix)
-        page.freeze_panes(_FIRST_ROW - 1, 2)
-        page.repeat_rows(_FIRST_ROW - 2)
-
-
-def new_page(book: Any, name: str) -> Any:
-    page = book.add_worksheet(name)
-    page.set_landscape()
-    page.set_paper(9)  # A4
-    page.fit_to_pages(1, 0)
-    return page
-
-
-def place(page: Any, row: int, column: int, content: Content, style: Any, lang: str, own_prefix: str = "") -> None:
-    """A `Text` is typeset as in the reports. A plain string stays as it was typed, since formulas match it."""
-    if isinstance(content, Expression):
-        value = content.value if isinstance(content.value, str) or math.isfinite(content.value) else "#N/A"
-        page.write_formula(row, column, "=" + content.formula().replace(own_prefix, ""), style, value)
-    else:
-        plain = typeset(content(lang)) if isinstance(content, Text) else content
-        put(page, row, column, plain[:CELL_CHARACTERS] if isinstance(plain, str) else plain, style)
+                    page.place(row.number - 1, index, row.cells[key], style, self.prefix)
+        page.worksheet.set_landscape()
+        page.worksheet.set_row(header_row, 46)
+        page.worksheet.freeze_panes(header_row + 1, 2)
+        page.worksheet.repeat_rows(header_row)
