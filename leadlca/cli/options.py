@@ -117,7 +117,7 @@ def takes(
 
                 require_file(workbook, ".xlsx")
                 spare_the_study(typed["study"], workbook)
-            output = {name: typed.pop(name) for name in wanted if name in _OUTPUTS}
+            output = {name: typed.pop(name) for name in _OUTPUTS if name in wanted}
             given = {name: value for name, value in typed.items() if name in own or value not in (None, [])}
             given |= {name: read(given[name]) for name, read in readers.items() if name in given}
             if (result := command(**given)) is not None:

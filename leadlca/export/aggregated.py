@@ -3,7 +3,7 @@
 import math
 import uuid
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,7 +18,9 @@ from leadlca.brightway.importers.ecospold2 import bundled_flows
 from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL
 from leadlca.brightway.records import Record, exchange_record
 from leadlca.findings import Finding
+from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats
+from leadlca.flowsheet.members import hides_its_parts
 from leadlca.flowsheet.nodes import Elementary, Linked
 from leadlca.lca.building import ExportedPlant, exported_gas
 from leadlca.lca.calculation import Calculation
@@ -81,33 +83,58 @@ class _EcoinventFlows:
 def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
     ecoinvent, table = _EcoinventFlows(solved.gwp), solved.table
     parts: dict[ProjectFlow, Floats] = defaultdict(lambda: np.zeros(len(table.externals)))
-    taken = np.bincount(table.supplier, table.static * solved.solution.supply[table.consumer], len(table.nodes))
-    static = taken[len(table.activities) :]
+    static = _taken(table, solved.solution.supply)
     left_out: dict[str, None] = {}
     for name, target, amounts in _sources(solved, ecoinvent):
         if target:
             parts[target.flow] += target.scale * amounts
         elif amounts @ static:
             left_out[name] = None
+    carbon_dioxide, withheld = ecoinvent.of_plant(FOSSIL_CO2), []
+    assert carbon_dioxide
+    for flow in _telling_members(solved, parts):
+        if flow is not carbon_dioxide.flow:  # which says no more than the published footprint
+            # A greenhouse gas goes on as CO2, so that the score stays.
+            parts[carbon_dioxide.flow] += parts.pop(flow) * (flow.factor(solved.gwp) or 0) / solved.gwp.factors[CO2]
+            withheld.append(flow.name)
     run = interval_run(solved, draws=_DRAWS, seed=SEED, background=True, default_ranges=True)
-    drawn, carbon_dioxide = drawn_inventory(run) if run else None, ecoinvent.of_plant(FOSSIL_CO2)
-    exchanges = {}
+    drawn, exchanges = drawn_inventory(run) if run else None, {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
         if not (amount := float(parts[flow] @ static)):
             continue
-        names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
-        exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **names}, "biosphere", amount)
+        about = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
+        exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **about}, "biosphere", amount)
         if drawn:
             draws = parts[flow] @ drawn.taken
-            if carbon_dioxide and flow is carbon_dioxide.flow:
+            if flow is carbon_dioxide.flow:
                 draws += drawn.from_background / solved.gwp.factors[CO2]
             exchanges[flow] |= _distribution(amount, draws)
-    description = " ".join(_description(solved, run, len(left_out)))
+    description = " ".join(_description(solved, run, len(left_out), len(withheld)))
     activity = _activity(solved, description)
     activity["exchanges"] = [exchange_record(activity, "production", 1.0), *exchanges.values()]
-    cause = Text("These flows are not on ecoinvent's list, and are left out: {names}.", names=quoted(left_out))
+    notes = []
+    if names := quoted(left_out):
+        cause = Text("These flows are not on ecoinvent's list, and are left out: {names}.", names=names)
+        notes.append(Finding(cause, id="flows-left-out"))
+    if names := quoted(sorted(set(withheld))):
+        cause = Text("A member could be told from these flows, so they are left out: {names}.", names=names)
+        notes.append(Finding(cause + Text("A greenhouse gas among them counts as fossil CO2."), id="flows-withheld"))
     plant = ExportedPlant(activity["database"], description, [activity], [], {})
-    return AggregatedDataset(plant, exchanges, [Finding(cause, id="flows-left-out")] if left_out else [])
+    return AggregatedDataset(plant, exchanges, notes)
+
+
+def _taken(table: ExchangeTable, supply: Floats) -> Floats:
+    """How much of each external node the activities take or emit."""
+    return np.bincount(table.supplier, table.static * supply[table.consumer], len(table.nodes))[len(table.activities) :]
+
+
+def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> list[ProjectFlow]:
+    """The flows of an average whose sum does not hide its members: with the total output, it gives one's own amount."""
+    table, rows = solved.table, {member.row for member in solved.members}
+    bought = (term for term in table.totals if term.flow in rows and term.node in table.joined)
+    taken = [term.amount.value * _taken(table, solved.solution.for_demand(term.node).supply) for term in bought]
+    by_member = {flow: np.array(taken) @ amounts for flow, amounts in parts.items() if taken}
+    return [flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())]
 
 
 def _sources(solved: Calculation, ecoinvent: _EcoinventFlows) -> Iterator[tuple[str, _Target | None, Floats]]:
@@ -156,7 +183,7 @@ def _activity(solved: Calculation, description: str) -> Record:
     return activity_record(key, name, product, place, "kilogram", comment) | {"production amount": 1.0}
 
 
-def _description(solved: Calculation, run: MonteCarlo | None, left_out: int) -> Iterator[str]:
+def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, withheld: int) -> Iterator[str]:
     unit = solved.gwp.unit
     yield f"Aggregated under {solved.profile.title}, {solved.profile.boundary}, by leadlca {__version__}."
     if solved.members:
@@ -176,6 +203,8 @@ def _description(solved: Calculation, run: MonteCarlo | None, left_out: int) -> 
         yield f"It holds data from {background}, whose licence applies."
     if left_out:
         yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
+    if withheld:
+        yield f"Flows from which a member could be told are left out, or written as fossil CO2: {withheld}."
     if solved.is_mass_balanced:
         yield "Energy is attributed among products by certificate (mass balance)."
     if solved.options.electricity:

@@ -39,7 +39,10 @@ def with_detail(visit: Visit, *content: Html) -> Tag:
 @part("detail")
 def _detail(visit: Visit) -> Html:
     key, close = visit.query.get("detail"), close_button(data_detail="")
-    for about in (*visit.solved.sheet.plant.rows, *visit.solved.contributions) if key else ():
+    subjects: list[Process | Contribution] = (
+        [*visit.solved.sheet.plant.rows, *visit.solved.contributions] if key else []
+    )
+    for about in subjects:
         if detail_key(about) == key:
             return close, _process(visit, about) if isinstance(about, Process) else _contribution(visit, about)
     return None

@@ -15,7 +15,7 @@ from leadlca.findings import LeadlcaError, Problems, refusal
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.what_if import changed_study
 from leadlca.names import fold
-from leadlca.present.document import KeyFigures, faint
+from leadlca.present.document import Content, KeyFigures, faint
 from leadlca.present.wording import Figures, relative
 from leadlca.study.changes import scenario_names
 from leadlca.study.parsing.scenarios import scale_of
@@ -157,7 +157,7 @@ def _answer(visit: Visit) -> Html:
         return notices(error.problems, "bad")
     figure, tonnes = Figures(base), solved.total_t - base.total_t
     change = relative(change_of(solved.footprint, base.footprint))
-    figures = [
+    figures: list[tuple[Text, Content, Content]] = [
         (Text("With these changes"), figure(solved.footprint), figure.unit),
         (Text("change"), change, Text("from {saved}", saved=figure(base.footprint))),
         (Text("Whole site, before allocation"), significant(solved.total_t), f"t CO2e ({tonnes:+z,.0f})"),
