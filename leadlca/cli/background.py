@@ -82,7 +82,7 @@ def relink(
     Links follow ecoinvent's renames and splits, and embedded data sets become their ecoinvent activities.
     """
     from leadlca.forms.saving import save_study
-    from leadlca.lca.what_if import changed_study
+    from leadlca.lca.loading import changed_study
 
     moved = leadlca.relink(changed_study(leadlca.load(study), **chosen) if chosen else study, to=to, project=project)
     target = save_study(moved.study, output or _beside(study))

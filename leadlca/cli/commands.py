@@ -61,7 +61,7 @@ def convert(
 ) -> None:
     """Turn a folder into a workbook and back, in either language."""
     from leadlca.forms.saving import left_behind, protect_other_sheets
-    from leadlca.lca.what_if import changed_study
+    from leadlca.lca.loading import changed_study
 
     protect_other_sheets(study, target)
     overwrite = chosen.pop("overwrite")

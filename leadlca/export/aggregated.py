@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leadlca.analysis.montecarlo import SEED
-from leadlca.analysis.montecarlo.inventory import drawn_inventory
-from leadlca.analysis.montecarlo.result import MonteCarlo
+from leadlca.analysis.montecarlo.result import MonteCarlo, drawn_inventory
 from leadlca.analysis.montecarlo.simulation import interval_run
 from leadlca.brightway.biosphere import ProjectFlow, matching_flow, project_flow
 from leadlca.brightway.importers.ecospold2 import bundled_flows
@@ -20,12 +19,13 @@ from leadlca.brightway.records import Record, exchange_record
 from leadlca.findings import Finding
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats
+from leadlca.flowsheet.graph import Elementary, Linked
 from leadlca.flowsheet.members import hides_its_parts
-from leadlca.flowsheet.nodes import Elementary, Linked
 from leadlca.lca.building import ExportedPlant, exported_gas
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.standards.methods import Method
+from leadlca.standards.topics import INVENTED
 from leadlca.study.substances import CO2
 from leadlca.study.units import KG
 from leadlca.text import Text, quoted
@@ -90,23 +90,18 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
             parts[target.flow] += target.scale * amounts
         elif amounts @ static:
             left_out[name] = None
-    carbon_dioxide, withheld = ecoinvent.of_plant(FOSSIL_CO2), []
-    assert carbon_dioxide
-    for flow in _telling_members(solved, parts):
-        if flow is not carbon_dioxide.flow:  # which says no more than the published footprint
-            # A greenhouse gas goes on as CO2, so that the score stays.
-            parts[carbon_dioxide.flow] += parts.pop(flow) * (flow.factor(solved.gwp) or 0) / solved.gwp.factors[CO2]
-            withheld.append(flow.name)
+    withheld = _telling_members(solved, parts)
     run = interval_run(solved, draws=_DRAWS, seed=SEED, background=True, default_ranges=True)
-    drawn, exchanges = drawn_inventory(run) if run else None, {}
+    drawn, carbon_dioxide = drawn_inventory(run) if run else None, ecoinvent.of_plant(FOSSIL_CO2)
+    exchanges = {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
-        if not (amount := float(parts[flow] @ static)):
+        if flow in withheld or not (amount := float(parts[flow] @ static)):
             continue
         about = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
         exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **about}, "biosphere", amount)
         if drawn:
             draws = parts[flow] @ drawn.taken
-            if flow is carbon_dioxide.flow:
+            if carbon_dioxide and flow is carbon_dioxide.flow:
                 draws += drawn.from_background / solved.gwp.factors[CO2]
             exchanges[flow] |= _distribution(amount, draws)
     description = " ".join(_description(solved, run, len(left_out), len(withheld)))
@@ -116,9 +111,9 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
     if names := quoted(left_out):
         cause = Text("These flows are not on ecoinvent's list, and are left out: {names}.", names=names)
         notes.append(Finding(cause, id="flows-left-out"))
-    if names := quoted(sorted(set(withheld))):
+    if names := quoted(sorted({flow.name for flow in withheld})):
         cause = Text("A member could be told from these flows, so they are left out: {names}.", names=names)
-        notes.append(Finding(cause + Text("A greenhouse gas among them counts as fossil CO2."), id="flows-withheld"))
+        notes.append(Finding(cause, id="flows-withheld"))
     plant = ExportedPlant(activity["database"], description, [activity], [], {})
     return AggregatedDataset(plant, exchanges, notes)
 
@@ -128,13 +123,19 @@ def _taken(table: ExchangeTable, supply: Floats) -> Floats:
     return np.bincount(table.supplier, table.static * supply[table.consumer], len(table.nodes))[len(table.activities) :]
 
 
-def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> list[ProjectFlow]:
-    """The flows of an average whose sum does not hide its members: with the total output, it gives one's own amount."""
+def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> set[ProjectFlow]:
+    """The flows of an average whose sum does not hide its members: with the total output, it gives one's own amount.
+
+    Greenhouse gases are not among them, since the data set must score its footprint under every GWP set.
+    """
     table, rows = solved.table, {member.row for member in solved.members}
     bought = (term for term in table.totals if term.flow in rows and term.node in table.joined)
-    taken = [term.amount.value * _taken(table, solved.solution.for_demand(term.node).supply) for term in bought]
-    by_member = {flow: np.array(taken) @ amounts for flow, amounts in parts.items() if taken}
-    return [flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())]
+    taken = np.array(
+        [term.amount.value * _taken(table, solved.solution.for_demand(term.node).supply) for term in bought]
+    )
+    others = (flow for flow in parts if rows and not flow.is_greenhouse_gas and not flow.factor(solved.gwp))
+    by_member = {flow: taken @ parts[flow] for flow in others}
+    return {flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())}
 
 
 def _sources(solved: Calculation, ecoinvent: _EcoinventFlows) -> Iterator[tuple[str, _Target | None, Floats]]:
@@ -186,6 +187,8 @@ def _activity(solved: Calculation, description: str) -> Record:
 def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, withheld: int) -> Iterator[str]:
     unit = solved.gwp.unit
     yield f"Aggregated under {solved.profile.title}, {solved.profile.boundary}, by leadlca {__version__}."
+    if INVENTED.named_in(solved.study.settings.name):
+        yield "The data are illustrative, and of no real plant."
     if solved.members:
         yield f"It is the mean of {len(solved.members)} plants, weighted by their output."
     if period := solved.study.period:
@@ -204,7 +207,7 @@ def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, wit
     if left_out:
         yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
     if withheld:
-        yield f"Flows from which a member could be told are left out, or written as fossil CO2: {withheld}."
+        yield f"Flows from which a member could be told are left out: {withheld}."
     if solved.is_mass_balanced:
         yield "Energy is attributed among products by certificate (mass balance)."
     if solved.options.electricity:

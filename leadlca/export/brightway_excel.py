@@ -7,7 +7,7 @@ from leadlca.brightway.biosphere import OWN_BIOSPHERE
 from leadlca.brightway.records import Record, exchange_record, group_of, key_of
 from leadlca.export.aggregated import FOSSIL_CO2, AggregatedDataset, activity_record
 from leadlca.files import new_workbook
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.lca.building import ExportedPlant, exported_flow, plant_records
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.methods import Method

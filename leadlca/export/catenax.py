@@ -21,7 +21,7 @@ from leadlca.rules.factors.data_shares import outbound_transport, secondary_sour
 from leadlca.rules.factors.quality import DataQuality
 from leadlca.rules.gate import require_settled
 from leadlca.rules.verdicts import at_most
-from leadlca.study.continents import CONTINENTS
+from leadlca.study.countries import CONTINENTS
 from leadlca.study.periods import DAY, Period, months_later, today
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
@@ -107,7 +107,7 @@ def _data_sources(solved: Calculation, quality: DataQuality, public: Disclosure)
 
 def _assessment(solved: Calculation, public: Disclosure) -> Fields:
     settings, shares = solved.sheet.settings, exclusion_shares(solved.system)
-    assert settings.period
+    assert settings.days
     valid, country = _validity(solved), solved.sheet.country
     exempted = (f"{row.item}: {row.reason}" if row.reason else row.item for row in shares)
     return {
@@ -127,8 +127,8 @@ def _assessment(solved: Calculation, public: Disclosure) -> Fields:
         },
         "geography": {"geographyRegionOrSubregion": _region(solved), "geographyCountry": country},
         "time": {
-            "referencePeriodStart": f"{settings.period[0]}T00:00:00Z",
-            "referencePeriodEnd": f"{settings.period[1]}T23:59:59Z",
+            "referencePeriodStart": f"{settings.days.first}T00:00:00Z",
+            "referencePeriodEnd": f"{settings.days.last}T23:59:59Z",
             "created": datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
             "validityPeriodStart": f"{valid.first}T00:00:00Z",
             "validityPeriodEnd": f"{valid.last}T23:59:59Z",
@@ -231,10 +231,10 @@ def _exempted_share(solved: Calculation) -> float:
 def _validity(solved: Calculation) -> Period:
     """From the report's date, and not before the period of the data is over. A forecast holds for that period."""
     settings = solved.sheet.settings
-    assert settings.period and settings.valid_until
+    assert settings.days and settings.valid_until
     if solved.what_if:
-        return Period(*settings.period)
-    return Period(max(filter(None, (settings.period[1] + DAY, settings.report_date))), settings.valid_until)
+        return settings.days
+    return Period(max(filter(None, (settings.days.last + DAY, settings.report_date))), settings.valid_until)
 
 
 def _require_complete(solved: Calculation) -> None:
@@ -262,7 +262,7 @@ def _missing_keys(solved: Calculation) -> Iterator[Finding]:
                 cause = Text("Catena-X takes only URIs as {field}, not {wrong}.", field=field, wrong=wrong)
                 yield Finding(cause, Text("Write one {hint}, or several with spaces between.", hint=hint), cell)
     until, later, cell = settings.valid_until, Text("Give a later date."), settings.cell("valid_until")
-    if until and settings.period and until <= settings.period[1]:
+    if until and settings.days and until <= settings.days.last:
         yield Finding(Text("The validity ends before the period of the data is over."), later, cell)
     elif until and settings.report_date and until < settings.report_date:
         yield Finding(Text("The validity ends before it starts, on the report's date."), later, cell)

@@ -20,7 +20,7 @@ from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, TRIANGULAR, U
 from leadlca.brightway.records import Record, exchange_record, key_of
 from leadlca.export.aggregated import FOSSIL_CO2, AggregatedDataset, activity_record, identifier
 from leadlca.files import written_whole
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.lca.building import ExportedPlant, exported_flow, plant_records
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.methods import Method

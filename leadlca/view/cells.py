@@ -11,7 +11,7 @@ from leadlca.grouping import grouped_by
 from leadlca.present.document import Content, Phrase, ResultTable, faint
 from leadlca.study.booking import bookings_of
 from leadlca.study.catalogue import NAMES, ROW_TYPES
-from leadlca.study.parsing.headers import KnownHeader, heading
+from leadlca.study.parsing.headers import known_headers
 from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, POINT, Notation, is_numeral
 from leadlca.study.parsing.rows import numerals
 from leadlca.study.rows import Flow
@@ -67,17 +67,11 @@ def _excerpt(table: Table, cells: Sequence[Cell]) -> Html:
     return Tag("div.table.typed", grid, tabindex=0), left_out(more)
 
 
-def known_headers(name: str, headers: Iterable[str]) -> dict[int, KnownHeader]:
-    """What a table's headers stand for, by their position."""
-    found = {at: heading(header, ROW_TYPES[name]) for at, header in enumerate(headers)}
-    return {at: known for at, known in found.items() if known}
-
-
 def rows_to_paste(visit: Visit, name: str, rows: Sequence[Mapping[str, str]], blank: Sequence[str] = ()) -> Html:
     """Rows of a table, given by field, with a button that copies them in the order of the study's own columns."""
     described, table, lang = columns(ROW_TYPES[name]), visit.typed.get(name, Table(name)), visit.study_lang
     needed = [field for field in described if field in blank or any(row.get(field) for row in rows)]
-    fields = {table.indexes[at]: known.name for at, known in known_headers(name, table.headers).items()}
+    fields = {table.indexes[at]: known.name for at, known in known_headers(table.headers, ROW_TYPES[name]).items()}
     lacking, start = [field for field in needed if field not in fields.values()], max(table.indexes, default=-1) + 1
     fields |= dict(enumerate(lacking, start))
     mark = _decimal_mark(visit, name)
@@ -103,7 +97,8 @@ def rows_to_paste(visit: Visit, name: str, rows: Sequence[Mapping[str, str]], bl
 def _decimal_mark(visit: Visit, name: str) -> str:
     """The decimal mark of the table's figures, else the study's. Blank if nothing shows it."""
     tables, study = visit.typed, visit.snapshot and visit.snapshot.study
-    marks = {own: _marks_in(own, table) for own, table in tables.items() if own in ROW_TYPES}
+    known = {own: known_headers(table.headers, ROW_TYPES[own]) for own, table in tables.items() if own in ROW_TYPES}
+    marks = {own: Notation.of(numerals(tables[own], headers)).decimals for own, headers in known.items()}
     declared = {"point": {POINT}, "comma": {COMMA}}.get(study.settings.decimal_mark if study else "", set())
     for found in (marks.get(name, frozenset()), declared, frozenset().union(*marks.values())):
         if len(found) == 1:
@@ -111,10 +106,6 @@ def _decimal_mark(visit: Visit, name: str) -> str:
     if any(table.delimiter == ";" for table in tables.values()):  # as spreadsheets with a decimal comma write
         return COMMA
     return POINT if any(table.point_by_default for table in tables.values()) else ""
-
-
-def _marks_in(name: str, table: Table) -> frozenset[str]:
-    return Notation.of(numerals(table, known_headers(name, table.headers))).decimals
 
 
 def figure(text: str, mark: str) -> str:

@@ -17,10 +17,9 @@ from typing import Any
 import watchfiles
 
 from leadlca.findings import Finding, LeadlcaError, Problems, refusal
-from leadlca.lca.api import calculate
 from leadlca.lca.loading import load, opened
 from leadlca.lca.localising import is_shipped, local_name, localised, translated
-from leadlca.lca.result import Result
+from leadlca.lca.result import Result, calculate
 from leadlca.lca.suppliers import supplier_paths
 from leadlca.study.parsing.files import read_tables
 from leadlca.study.schema import Table
@@ -29,6 +28,10 @@ from leadlca.tables.reading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from leadlca.text import ENGLISH, Text
 from leadlca.view import THREADS
 
+_LOOK_MS = 250  # network drives and synchronised folders send no events
+_QUIET = 0.08  # seconds without a write before a save counts as done
+_PATIENCE = 0.6  # seconds for which a file that is missing, locked or cut short is taken to be in mid-save
+_RETRY = 1.0  # seconds; releasing a lock changes nothing that could be watched
 _numbers = itertools.count(1)
 
 
@@ -134,12 +137,6 @@ def problems_of(error: BaseException) -> tuple[Finding, ...]:
     traceback.print_exception(error)
     cause = Text("leadlca itself failed: {error}.", error=repr(error))
     return (Finding(cause, Text("The terminal has the details.")),)
-
-
-_LOOK_MS = 250  # network drives and synchronised folders send no events
-_QUIET = 0.08  # seconds without a write before a save counts as done
-_PATIENCE = 0.6  # seconds for which a file that is missing, locked or cut short is taken to be in mid-save
-_RETRY = 1.0  # seconds; releasing a lock changes nothing that could be watched
 
 
 class Watcher(threading.Thread):

@@ -16,22 +16,9 @@ from leadlca.analysis.effects import Change
 from leadlca.findings import Finding
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.present.describing import document_of
-from leadlca.present.document import (
-    UNPRINTABLE,
-    Badge,
-    Block,
-    Content,
-    Document,
-    KeyFigures,
-    Lines,
-    Phrase,
-    Picture,
-    Placeholder,
-    ResultTable,
-    ShareBar,
-)
+from leadlca.present.document import UNPRINTABLE, Block, Content, Document, KeyFigures, Picture, ResultTable
 from leadlca.present.render.html import HtmlWriter
 from leadlca.present.results.comparison import effects_table
 from leadlca.results import Reported
@@ -42,6 +29,9 @@ from leadlca.view.snapshot import problems_of
 from leadlca.view.visit import Visit
 
 Html: TypeAlias = "Tag | Content | Block | Iterable[Html] | None"
+T = TypeVar("T")
+Draw = Callable[[Visit], Html]
+PARTS: dict[str, Draw] = {}
 _VOID = ("input",)
 
 
@@ -70,11 +60,10 @@ def _rendered(html: Html, lang: str) -> str:
             attributes = "".join(f' {key}="{_value(value, lang)}"' for key, value in given)
             end = "" if html.name in _VOID else f"</{html.name}>"
             return f"<{html.name}{attributes}>{_rendered(html.children, lang)}{end}"
-        case str() | Text() | Phrase() | Lines() | ShareBar() | Badge() | Placeholder():
-            return HtmlWriter(lang, key_of=detail_key).content(html)
-        case Iterable():
+        case Iterable() if not isinstance(html, str):
             return "".join(_rendered(child, lang) for child in html)
-    return HtmlWriter(lang, key_of=detail_key).block(html)
+    writer = HtmlWriter(lang, key_of=detail_key)
+    return writer.block(html) if isinstance(html, Block) else writer.content(html)
 
 
 def _value(value: object, lang: str) -> str:
@@ -94,11 +83,6 @@ def detail_key(about: object) -> str:
 def short_id(*names: str) -> str:
     """An element's id, whatever is in the names."""
     return "k" + hashlib.sha256(ascii(names).encode()).hexdigest()[:12]
-
-
-T = TypeVar("T")
-Draw = Callable[[Visit], Html]
-PARTS: dict[str, Draw] = {}
 
 
 def part(name: str, *, needs_result: bool = True) -> Callable[[Draw], Draw]:

@@ -115,12 +115,17 @@ def test_it_is_refused_under_a_doubt(tmp_path):
 
 
 def test_an_average_withholds_the_flows_that_would_tell_a_member(tmp_path):
-    """Each of three like plants emits 3 kg of Pb. One alone emits Zn, and 1 t of CH4, which counts as CO2."""
+    """Each of three like plants emits 3 kg of Pb. One alone emits Zn, and 1 t of CH4, which the score needs."""
     plants = {name: member(name, 1000, 200).add("flows", "kettle,emission,Pb,3,kg") for name in ("Ain", "Baten", "Cih")}
     plants["Ain"].add("flows", "kettle,emission,Zn,5,kg", "kettle,emission,CH4,1,t")
     leadlca.average([plant.write(tmp_path / name) for name, plant in plants.items()], output=tmp_path / "all", draws=2)
-    dataset = aggregated_dataset(solved := calculation(tmp_path / "all"))
+    dataset = aggregated_dataset(calculation(tmp_path / "all"))
     amounts = {flow.name: exchange["amount"] for flow, exchange in dataset.flows.items()}
-    as_co2 = solved.gwp.factors["CH4"] / 3000
-    assert amounts == pytest.approx({"Carbon dioxide, fossil": 0.12 + as_co2, "Lead II": 3e-6})
-    assert "'Methane, fossil', 'Zinc II'" in str(dataset.notes[0]) and "Zinc" not in dataset.plant.description
+    assert amounts == pytest.approx({"Carbon dioxide, fossil": 0.12, "Methane, fossil": 1 / 3000, "Lead II": 3e-6})
+    assert "left out: 'Zinc II'" in str(dataset.notes[0]) and "Zinc" not in dataset.plant.description
+
+
+@pytest.mark.parametrize("name", ["Deneb", "Illustrative Deneb"])
+def test_it_says_so_if_its_data_are_illustrative(name):
+    description = aggregated_dataset(calculation(member(name, 1000, 200).study())).plant.description
+    assert ("illustrative" in description) == (name != "Deneb") and "Deneb" not in description

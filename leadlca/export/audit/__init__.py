@@ -12,15 +12,16 @@ from leadlca.findings import Finding
 from leadlca.flowsheet.expressions import ZERO, Constant, Expression
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.limits import left_out
+from leadlca.lca.model import left_out
 from leadlca.present.provenance import checksums, tools
 from leadlca.present.wording import title_of
 from leadlca.rules.gate import DRAFT
 from leadlca.standards.profile import BY_SCOPE
+from leadlca.tables.writing import fit_height
 from leadlca.text import Text, as_text, in_context, verbatim
 
 _TITLE = in_context("sheet", "Summary")
-_LINE_WIDTH = 105  # characters across the merged columns
+_WIDTHS = (42, 16, 52)
 _NOT_FOLLOWED = Text("This workbook holds only while it stays zero.")
 _LIVE = Text(
     "Change a blue cell on the sheet Inputs, and allocation, loops and the result follow. New rows, and the "
@@ -64,8 +65,7 @@ class _Summary(Page):
         self.line((title, "header"), (unit, "header"), (None, "header"))
 
     def paragraph(self, text: Text, first_column: int = 0, label: Content = None) -> None:
-        width = sum(1 if letter.isascii() else 2 for letter in text(self.lang))
-        self.worksheet.set_row(self.row, min(400, 15 * (1 + width // (_LINE_WIDTH - 40 * first_column))))
+        fit_height(self.worksheet, self.row, [(text(self.lang), sum(_WIDTHS[first_column:]))])
         self.worksheet.merge_range(self.row, first_column, self.row, 2, "", self.style("explanation"))
         self.line(*([(label, "text")] if first_column else []), (text, "explanation"))
 
@@ -74,7 +74,7 @@ def _summarise(page: _Summary, calculation: Calculation, sheets: Sequence[Sheet]
     """The headline, its breakdowns, and the way into the other sheets, of which the contributions come first."""
     parts = sheets[0]
     page.worksheet.hide_gridlines(2)
-    for column, width in enumerate((42, 16, 52)):
+    for column, width in enumerate(_WIDTHS):
         page.worksheet.set_column(column, column, width)
     page.line((title_of(calculation), "title"))
     page.paragraph(calculation.basis)

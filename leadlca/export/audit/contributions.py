@@ -6,11 +6,10 @@ from leadlca.brightway.methods import own_factor
 from leadlca.export.audit.inputs import Inputs, link_label
 from leadlca.export.audit.plant import LivePlant
 from leadlca.export.audit.sheets import Sheet, SheetColumn
-from leadlca.flowsheet.contributions import KIND_LABELS, sorter
+from leadlca.flowsheet.contributions import KIND_LABELS, line_terms, sorter
 from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import Expression, Input, total
-from leadlca.flowsheet.nodes import Elementary, Linked
-from leadlca.flowsheet.supplier_scopes import line_terms
+from leadlca.flowsheet.graph import Elementary, Linked
 from leadlca.flowsheet.supply import emitted_by
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.profile import BY_SCOPE

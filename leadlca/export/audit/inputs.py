@@ -10,8 +10,8 @@ from leadlca.export.audit.sheets import Content, Sheet, SheetColumn, SheetRow, S
 from leadlca.flowsheet.amounts import amount, description, is_main_figure, typed_per_unit
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import ONE, Constant, Derived, Expression, Input, Named, Operation, quotient, total
+from leadlca.flowsheet.graph import Elementary, Line, Linked
 from leadlca.flowsheet.joining import study_behind
-from leadlca.flowsheet.nodes import Elementary, Line, Linked
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.present.document import typeset
@@ -62,7 +62,7 @@ class LedgerLines:
         return Spelled(f"SUM({added[0]['counted'].formula()}:{added[-1].address('counted')})", row.amount)
 
     def add_ignored(self, study: Study) -> None:
-        for match in matchings(study.ledgers, (study.whole or study).flows, study.period):
+        for match in matchings(study.ledgers, study.typed.flows, study.period):
             for posting in match.export.postings(match.ignored):
                 self.sheet.add(row=Text("ignored"), counted=None, **posting._asdict())
 

@@ -18,7 +18,7 @@ from leadlca.export.audit.inputs import Inputs
 from leadlca.export.audit.sheets import Sheet, SheetColumn, SheetRow, Spelled, either, words
 from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import ONE, ZERO, Constant, Expression, total
-from leadlca.flowsheet.nodes import Activity
+from leadlca.flowsheet.graph import Activity
 from leadlca.flowsheet.rules import Allocation, standard_policy, weigh
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation

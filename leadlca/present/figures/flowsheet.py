@@ -38,6 +38,19 @@ from leadlca.present.figures.style import (
 )
 from leadlca.text import Text, in_context, listed
 
+Fate = Literal["declared", "product", "credit", "waste"]
+_FATES: dict[Fate, tuple[str, Text]] = {
+    "declared": (BLUE, Text("declared product")),
+    "product": (INK, Text("co-product")),
+    "credit": (GREEN, in_context("legend", "credit")),
+    "waste": (GREY, Text("waste")),
+}
+_LIFE_CYCLE = (GREEN, SERIES[1], BLUE, SERIES[3])
+_DASHES = (0, (5, 3))
+_TOP, _BAND = 34, 52  # the heights of the column heads, and of the life-cycle stages above them
+# The size of type and the lines of names beside a box: on one page if any of these fits, or else on several.
+_ONE_PAGE, _SEVERAL_PAGES = ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2)), (7.0, 3)
+
 
 @dataclass(frozen=True)
 class InternalFlow:
@@ -141,20 +154,6 @@ def _name_lane(axes: Axes, lane: Lane, x: float, room: tuple[float, float], size
     upright: dict[str, Any] = {"rotation": 90, "rotation_mode": "anchor", "ha": "center", "va": "baseline"}
     backing = {"facecolor": "white", "linewidth": 0, "pad": 0}
     axes.text(x + beside, sum(room) / 2, label, size=size, color=lane.colour, bbox=backing, **upright)
-
-
-Fate = Literal["declared", "product", "credit", "waste"]
-_FATES: dict[Fate, tuple[str, Text]] = {
-    "declared": (BLUE, Text("declared product")),
-    "product": (INK, Text("co-product")),
-    "credit": (GREEN, in_context("legend", "credit")),
-    "waste": (GREY, Text("waste")),
-}
-_LIFE_CYCLE = (GREEN, SERIES[1], BLUE, SERIES[3])
-_DASHES = (0, (5, 3))
-_TOP, _BAND = 34, 52  # the heights of the column heads, and of the life-cycle stages above them
-# The size of type and the lines of names beside a box: on one page if any of these fits, or else on several.
-_ONE_PAGE, _SEVERAL_PAGES = ((7.5, 5), (7.0, 4), (7.0, 3), (6.5, 2)), (7.0, 3)
 
 
 @dataclass(frozen=True)

@@ -27,10 +27,11 @@ from leadlca.present.document import (
     plain,
     say,
 )
-from leadlca.tables.writing import put
+from leadlca.tables.writing import fit_height, put
 from leadlca.text import Number, as_text
 
 _WIDTHS = (36, *[22] * 5)
+_CELL: dict[str, object] = {"text_wrap": True, "valign": "top", "indent": 1}
 _LOOKS: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "font_size": 13, "font_color": "#24557F"},
     "caption": {"bold": True, "font_color": "#24557F"},
@@ -63,19 +64,14 @@ def _rows(block: Block, lang: str) -> Iterator[tuple[str, Sequence[Content]]]:
 
 def write(document: Document, path: Path) -> list[Finding]:
     """A report. Its figures have only their printed digits, so that the workbook discloses no more than the page."""
-    cover: list[Block] = [
-        SectionHeading(as_text(document.title), 1),
-        Paragraph(document.subtitle),
-        document.cover,
-        Paragraph(document.notice),
-    ]
+    title = SectionHeading(as_text(document.title), 1)
+    cover = title, Paragraph(document.subtitle), document.cover, Paragraph(document.notice)
     with new_workbook(path) as book:
         for block in (*cover, *document.blocks):
             if isinstance(block, SectionHeading) and block.level == 1:
-                sheet = _SheetWriter(
-                    book, f"{block.number} {say(block.text, document.lang)}", document.lang, exact=False
-                )
-                if block is cover[0] and document.logo:
+                name = f"{block.number} {say(block.text, document.lang)}"
+                sheet = _SheetWriter(book, name, document.lang, exact=False)
+                if block is title and document.logo:
                     sheet.logo(document.logo)
             sheet.block(block)
     return []
@@ -125,16 +121,10 @@ class _SheetWriter:
         self.row += not isinstance(block, SectionHeading)
 
     def line(self, look: str, cells: Sequence[Content], numeric: Sequence[bool] = ()) -> None:
-        lines = 1
+        texts = [("", _WIDTHS[0])]  # each with its room
         for column, cell in enumerate(cells):
             right = len(cells) == len(numeric) and numeric[column]
-            style = {
-                "text_wrap": True,
-                "valign": "top",
-                "align": "right" if right else "left",
-                "indent": 1,
-                **_LOOKS[look],
-            }
+            style = _CELL | _LOOKS[look] | {"align": "right" if right else "left"}
             if number := number_in(cell):
                 put(self.page, self.row, column, self._value(number), self._book.add_format(style | _format(number)))
                 continue
@@ -143,10 +133,8 @@ class _SheetWriter:
             if runs_on:
                 self.page.merge_range(self.row, column, self.row, len(_WIDTHS) - 1, "", self._book.add_format(style))
             put(self.page, self.row, column, text or None, self._book.add_format(style))
-            room = (sum(_WIDTHS[column : None if runs_on else column + 1]) or _WIDTHS[-1]) - 4
-            # A full-width character takes two bytes there, as it takes two columns.
-            lines = max(lines, sum(1 + len(line.encode("gb18030", "replace")) // room for line in text.split("\n")))
-        self.page.set_row(self.row, 15 * lines + 3)  # not every program makes a row grow by itself
+            texts.append((text, (sum(_WIDTHS[column : None if runs_on else column + 1]) or _WIDTHS[-1]) - 2))
+        fit_height(self.page, self.row, texts)
         self.row += 1
 
     def _value(self, number: Number) -> float:

@@ -11,13 +11,13 @@ from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.montecarlo.inputs import uncertain_inputs
 from leadlca.analysis.montecarlo.result import MonteCarlo
 from leadlca.analysis.montecarlo.simulation import draws_for, monte_carlo
-from leadlca.analysis.sobol import sobol_indices
+from leadlca.analysis.sensitivity import sobol_indices
 from leadlca.analysis.tornado import Swing, widest_levers
 from leadlca.analysis.trend import trend_of_sound_years
 from leadlca.brightway.families import families_in
-from leadlca.flowsheet.nodes import Linked
-from leadlca.lca.api import calculate
+from leadlca.flowsheet.graph import Linked
 from leadlca.lca.model import Model
+from leadlca.lca.result import calculate
 from leadlca.present.results import sensitivity
 from leadlca.present.wording import Figures
 from leadlca.report.wording import cited_rows
@@ -30,7 +30,6 @@ from leadlca.view.widgets import (
     Tag,
     analysed,
     checkbox,
-    drawn,
     note,
     notice,
     part,
@@ -38,6 +37,8 @@ from leadlca.view.widgets import (
     when_done,
     worked_out,
 )
+
+_WORKING = Text("Calculating the categories…")
 
 
 def listed(analysis: Analysis) -> Draw:
@@ -58,9 +59,6 @@ def trend(visit: Visit) -> Html:
     options = {name: value for name, value in visit.options.items() if name != "year"} | {"needs_own_year": False}
     label = Text("Calculating each year…")
     return analysed(visit, "trend", label, lambda _: trend_of_sound_years(visit.study, **options))
-
-
-_WORKING = Text("Calculating the categories…")
 
 
 def _own_family(visit: Visit) -> dict[str, Text | str]:
@@ -116,14 +114,14 @@ def uncertainty(visit: Visit) -> Html:
     return Tag("form", boxes), _histogram(visit), Tag("div.columns", _tornado(visit), _sobol(visit))
 
 
-def _drawn(visit: Visit) -> tuple[bool, bool]:
-    """Whether the background is, and the default ranges."""
+def _what_is_drawn(visit: Visit) -> tuple[bool, bool]:
+    """Whether the background is drawn, and whether the default ranges are."""
     return _has_links(visit) and "no-background" not in visit.query, "no-default-ranges" not in visit.query
 
 
 @part("histogram")
 def _histogram(visit: Visit) -> Html:
-    background, ranges = _drawn(visit)
+    background, ranges = _what_is_drawn(visit)
     draws = draws_for([visit.solved], None, background=background)
     if not background and not len(uncertain_inputs(visit.solved, default_ranges=ranges)):
         how = Text("Fill in the column 'uncertainty', such as 'normal 5%'.")
@@ -157,8 +155,12 @@ def _tornado(visit: Visit) -> Html:
 
 @part("sobol")
 def _sobol(visit: Visit) -> Html:
-    solved, (background, ranges) = visit.solved, _drawn(visit)
-    inputs, key = uncertain_inputs(solved, default_ranges=ranges), ("sobol", background, ranges)
-    job = visit.job("analysis", key, lambda _: sobol_indices(Model(solved), inputs, seed=SEED, background=background))
-    label = Text("Sharing out the variance…")
-    return when_done(job, label, lambda found: drawn(visit, key, lambda: sensitivity.sobol(found)) if found else None)
+    solved, (background, ranges) = visit.solved, _what_is_drawn(visit)
+    inputs = uncertain_inputs(solved, default_ranges=ranges)
+    return worked_out(
+        visit,
+        ("sobol", background, ranges),
+        Text("Sharing out the variance…"),
+        lambda _: sobol_indices(Model(solved), inputs, seed=SEED, background=background),
+        lambda indices: sensitivity.sobol(indices) if indices else None,
+    )

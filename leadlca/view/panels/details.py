@@ -8,7 +8,7 @@ from matplotlib.transforms import Bbox
 
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.expressions import Expression, Input, inputs_of
-from leadlca.flowsheet.nodes import Activity, Elementary, Node
+from leadlca.flowsheet.graph import Activity, Elementary, Node
 from leadlca.flowsheet.tracing import element_balance
 from leadlca.lca.calculation import Calculation
 from leadlca.present.document import Lines, Phrase, ResultTable, faint, say, strong

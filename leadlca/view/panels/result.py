@@ -11,12 +11,13 @@ from leadlca.findings import LeadlcaError
 from leadlca.present.describing import document_of
 from leadlca.present.document import Content, Phrase, ResultTable, faint
 from leadlca.present.wording import Figures, relative
+from leadlca.study.catalogue import ROW_TYPES
 from leadlca.study.editing import worded
+from leadlca.study.parsing.headers import known_headers
 from leadlca.study.schema import Table
 from leadlca.study.study import Study
 from leadlca.tables.grid import shown
 from leadlca.text import NO_TEXT, Text, in_context, joined
-from leadlca.view.cells import known_headers
 from leadlca.view.panels.details import with_detail
 from leadlca.view.snapshot import Snapshot
 from leadlca.view.visit import Visit
@@ -131,7 +132,8 @@ def _rows(name: str, table: Table, lang: str) -> list[_SavedRow]:
     if not table.records:
         return []
     headers, records = worded(name, table, lang)
-    naming = [headers[at] for at, known in known_headers(name, headers).items() if known.name in _NAMING] or headers[:1]
+    known = known_headers(headers, ROW_TYPES[name])
+    naming = [headers[at] for at in known if known[at].name in _NAMING] or headers[:1]
     rows = []
     for (number, _), record in zip(table.records, records, strict=True):
         cells = {header: shown(value) for header, value in zip(headers, record, strict=True) if value is not None}

@@ -13,7 +13,7 @@ from leadlca.analysis.effects import change_of
 from leadlca.analysis.scenarios import scenarios as ranked_scenarios
 from leadlca.findings import LeadlcaError, Problems, refusal
 from leadlca.lca.calculation import Calculation
-from leadlca.lca.what_if import changed_study
+from leadlca.lca.loading import changed_study
 from leadlca.names import fold
 from leadlca.present.document import Content, KeyFigures, faint
 from leadlca.present.wording import Figures, relative
