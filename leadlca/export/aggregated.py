@@ -120,7 +120,8 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
 
 def _taken(table: ExchangeTable, supply: Floats) -> Floats:
     """How much of each external node the activities take or emit."""
-    return np.bincount(table.supplier, table.static * supply[table.consumer], len(table.nodes))[len(table.activities) :]
+    taken = np.bincount(table.supplier, table.static * supply[table.consumer], len(table.nodes))
+    return taken[len(table.activities) :].astype(float)
 
 
 def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> set[ProjectFlow]:

@@ -29,6 +29,11 @@ from leadlca.view.cells import ledger_lines, typed_rows
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import Html, Tag, button, close_button, detail_key, drawn, note, part
 
+_LEAST = 12  # points: the size of a button on a thin bar
+_PICTURES = {"flowsheet": plant_figures.boundary, "sankey": plant_figures.burden_sankey}
+_HELP = Text(
+    "Click a process for its details. Drag or use the arrow keys to pan; Ctrl and the wheel, or + and −, to zoom."
+)
 _SCOPES = {bucket.name: bucket.label for bucket in BY_SCOPE}
 
 
@@ -161,13 +166,6 @@ def _name(node: Node) -> str:
     if isinstance(node, Elementary):
         return node.substance
     return node.name if isinstance(node, Activity) else f"{node.name} [{node.location}] ({node.key[0]})"
-
-
-_LEAST = 12  # points: the size of a button on a thin bar
-_PICTURES = {"flowsheet": plant_figures.boundary, "sankey": plant_figures.burden_sankey}
-_HELP = Text(
-    "Click a process for its details. Drag or use the arrow keys to pan; Ctrl and the wheel, or + and −, to zoom."
-)
 
 
 def diagram_panel(visit: Visit) -> Html:

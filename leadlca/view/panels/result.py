@@ -23,13 +23,6 @@ from leadlca.view.snapshot import Snapshot
 from leadlca.view.visit import Visit
 from leadlca.view.widgets import Html, Tag, change_table, doubts, left_out, note
 
-
-def panel(visit: Visit) -> Html:
-    key_figures, breakdowns, *remarks = document_of(visit.result).blocks
-    overview = Tag("div.overview", last_save(visit), Tag("div.breakdowns", breakdowns), Tag("div.remarks", remarks))
-    return with_detail(visit, doubts(visit.warnings), key_figures, overview)
-
-
 _MOST_CELLS = 12
 _MOST_ALIKE = 20  # rows of one name among which the likest is looked for
 # The fields that say what a row is about.
@@ -45,6 +38,12 @@ class _SavedRow:
     @property
     def label(self) -> Phrase:
         return faint(" / ".join(name[:40] for name in self.names))
+
+
+def panel(visit: Visit) -> Html:
+    key_figures, breakdowns, *remarks = document_of(visit.result).blocks
+    overview = Tag("div.overview", last_save(visit), Tag("div.breakdowns", breakdowns), Tag("div.remarks", remarks))
+    return with_detail(visit, doubts(visit.warnings), key_figures, overview)
 
 
 def last_save(visit: Visit) -> Html:
