@@ -17,8 +17,8 @@ from leadlca.flowsheet.members import may_tell_origins, may_tell_recycled_conten
 from leadlca.lca.calculation import Calculation
 from leadlca.rules.boundary.cutoff import exclusion_shares
 from leadlca.rules.conformity import Conformity
-from leadlca.rules.factors.data_shares import outbound_transport, secondary_sources
 from leadlca.rules.factors.quality import DataQuality
+from leadlca.rules.factors.suppliers import outbound_transport, secondary_sources
 from leadlca.rules.gate import require_settled
 from leadlca.rules.verdicts import at_most
 from leadlca.study.countries import CONTINENTS

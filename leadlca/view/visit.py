@@ -14,7 +14,7 @@ from leadlca.flowsheet.periods import products_made, years_of
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.result import Result
 from leadlca.names import fold
-from leadlca.rules.boundary.grades import sold_products
+from leadlca.rules.boundary.scope import sold_products
 from leadlca.rules.conformity import Conformity
 from leadlca.study.schema import Table
 from leadlca.study.study import Study

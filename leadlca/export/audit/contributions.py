@@ -10,7 +10,7 @@ from leadlca.flowsheet.contributions import KIND_LABELS, line_terms, sorter
 from leadlca.flowsheet.exchanges import Total
 from leadlca.flowsheet.expressions import Expression, Input, total
 from leadlca.flowsheet.graph import Elementary, Linked
-from leadlca.flowsheet.supply import emitted_by
+from leadlca.flowsheet.inventory import emitted_by
 from leadlca.lca.calculation import Calculation
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CO2E

@@ -18,7 +18,7 @@ from leadlca.brightway.families import families_in
 from leadlca.flowsheet.graph import Linked
 from leadlca.lca.model import Model
 from leadlca.lca.result import calculate
-from leadlca.present.results import sensitivity
+from leadlca.present.results.uncertainty import sobol, swing_table, tornado
 from leadlca.present.wording import Figures
 from leadlca.report.wording import cited_rows
 from leadlca.text import ENGLISH, Text
@@ -145,10 +145,10 @@ def _tornado(visit: Visit) -> Html:
     def shown(levers: Sequence[Swing]) -> Html:
         if not levers:
             return note(Text("No input moves the footprint."))
-        table = sensitivity.swing_table(Text("As a table"), levers, solved.footprint)
+        table = swing_table(Text("As a table"), levers, solved.footprint)
         rows = [[row[0], cited_rows(lever.cell), *row[1:]] for row, lever in zip(table.rows, levers, strict=True)]
         cited = replace(table, columns=[table.columns[0], Text("cell"), *table.columns[1:]], rows=rows, collapsed=True)
-        return sensitivity.tornado(levers, solved.footprint, Figures(solved)), cited
+        return tornado(levers, solved.footprint, Figures(solved)), cited
 
     return worked_out(visit, "tornado", Text("Moving each input…"), lambda _: widest_levers(Model(solved)), shown)
 
@@ -162,5 +162,5 @@ def _sobol(visit: Visit) -> Html:
         ("sobol", background, ranges),
         Text("Sharing out the variance…"),
         lambda _: sobol_indices(Model(solved), inputs, seed=SEED, background=background),
-        lambda indices: sensitivity.sobol(indices) if indices else None,
+        lambda indices: sobol(indices) if indices else None,
     )

@@ -15,7 +15,7 @@ from leadlca.present.document import Lines, Phrase, ResultTable, faint, say, str
 from leadlca.present.figures import drawing
 from leadlca.present.figures.fonts import width_of
 from leadlca.present.wording import Figures
-from leadlca.report import plant_figures
+from leadlca.report.charts import boundary, burden_sankey
 from leadlca.report.wording import cited_rows
 from leadlca.report.writing import subject_of
 from leadlca.standards.profile import BY_SCOPE
@@ -30,7 +30,7 @@ from leadlca.view.visit import Visit
 from leadlca.view.widgets import Html, Tag, button, close_button, detail_key, drawn, note, part
 
 _LEAST = 12  # points: the size of a button on a thin bar
-_PICTURES = {"flowsheet": plant_figures.boundary, "sankey": plant_figures.burden_sankey}
+_PICTURES = {"flowsheet": boundary, "sankey": burden_sankey}
 _HELP = Text(
     "Click a process for its details. Drag or use the arrow keys to pan; Ctrl and the wheel, or + and −, to zoom."
 )

@@ -21,7 +21,7 @@ from leadlca.present.results.written import placeholder_advice
 from leadlca.report.statement import write_statements
 from leadlca.report.writing import write_report
 from leadlca.results import Reported, WrittenStatements
-from leadlca.rules.boundary.grades import sold_products
+from leadlca.rules.boundary.scope import sold_products
 from leadlca.standards import PROFILES, profile_named
 from leadlca.study.settings import Settings
 from leadlca.text import ENGLISH, Text, in_context

@@ -8,7 +8,7 @@ from leadlca.grouping import grouped_by
 from leadlca.present.document import Badge, Tone, faint
 from leadlca.present.results import conformity as described
 from leadlca.rules.conformity import Conformity
-from leadlca.rules.explanations import quoted_figure
+from leadlca.rules.gate import quoted_figure
 from leadlca.text import SEMICOLON, Text, in_context, joined
 from leadlca.view.cells import rows_to_paste, typed_rows
 from leadlca.view.visit import Visit
