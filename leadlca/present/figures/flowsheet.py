@@ -230,7 +230,6 @@ def _keys(boxes: Sequence[Box], lanes: list[Lane], stages: dict[str, str], lang:
 def flowsheet(
     boxes: Sequence[Box],
     streams: Sequence[InternalFlow],
-    *,
     boundary: str,
     upstream: bool,
     excluded: Sequence[str],
