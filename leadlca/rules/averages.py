@@ -7,16 +7,18 @@ from dataclasses import replace
 from leadlca.findings import Finding, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.members import FEWEST_MEMBERS, Member, hides_its_parts, members_of
+from leadlca.rules.boundary.scope import is_intermediate
 from leadlca.rules.factors.suppliers import suppliers_findings
 from leadlca.rules.gate import OF_MEMBER
 from leadlca.rules.registry import Phase, average_rule, precondition
 from leadlca.rules.slips import amounts
-from leadlca.rules.system import ProductSystem
-from leadlca.rules.verdicts import doubt, doubt_if_at_stake
+from leadlca.rules.system import ProductSystem, purity
+from leadlca.rules.verdicts import doubt, doubt_if_at_stake, names
 from leadlca.study.units import TONNE
 from leadlca.text import Text
 
 _MOST_YEARS_APART = 3
+_LEAST_OF_ALLOY = 5  # per cent of the standard's metal, for a product such as solder to be an alloy of it
 _ROUNDING = 1e-4  # of a sum of tonnes
 
 
@@ -73,6 +75,24 @@ def member_years(system: ProductSystem) -> Iterator[Finding]:
         )
         oldest = min(years, key=years.__getitem__)
         yield doubt("member-years", cause, Text("Ask for newer data, or leave the oldest out."), [oldest], figure=apart)
+
+
+def _is_unlike(member: ProductSystem) -> bool:
+    is_other_metal = member.plant.metal_of(member.sheet.product) != member.profile.metal
+    return is_intermediate(member) or (is_other_metal and (purity(member) or 0) < _LEAST_OF_ALLOY)
+
+
+@average_rule
+def member_products(system: ProductSystem) -> Iterator[Finding]:
+    """The mean of a refined metal and its bullion, or of two metals, is the footprint of neither."""
+    unlike = [member.row for member in system.members if _is_unlike(member.bought.calculation.system)]
+    if 0 < len(unlike) < len(system.members):
+        cause = Text(
+            "The product of {names} is an intermediate or another metal, while the other members make refined {metal}.",
+            names=names(unlike),
+            metal=system.profile.metal,
+        )
+        yield doubt("member-products", cause, Text("Average each product apart."), unlike, figure=len(unlike))
 
 
 @average_rule

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 from leadlca.findings import CUT_OFF, Finding
@@ -13,12 +14,14 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import Elementary, exchanges
 from leadlca.flowsheet.plant import BRINGING_CARBON, TAKING_CARBON, CarbonBalance
 from leadlca.flowsheet.supply import emitted_by
+from leadlca.grouping import summed
 from leadlca.names import fold
 from leadlca.rules.contents import (
     LEAST_CARBON,
     co2_by_assay,
     co2_by_factor,
     co2_of,
+    gases_by_factor,
     like_fuel,
     measured_stack,
     misplaced_fuel,
@@ -30,9 +33,10 @@ from leadlca.rules.verdicts import cells_of, doubt, finding, misread, names
 from leadlca.standards import topics
 from leadlca.standards.profile import ROUNDING
 from leadlca.study.factors import Dataset
-from leadlca.study.rows import Flow, Transport
-from leadlca.study.substances import CO2, CO2_BIOGENIC
+from leadlca.study.rows import Flow, Process, Transport
+from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, N2O, parse_substance
 from leadlca.study.units import TONNE
+from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import CARBON_ROLES, ROLES
 from leadlca.text import NO_TEXT, Text, significant
 
@@ -179,6 +183,40 @@ def measured_co2(system: ProductSystem) -> Iterator[Finding]:
             yield doubt(name, cause, remedy, cells, values, figure=abs(expected - metered), stake=stake)
         else:
             yield finding(cause, remedy, cells, id=name, values=values, stake=stake)
+
+
+def _gases_listed(system: ProductSystem, host: Process) -> set[str]:
+    """The gases of the emission rows of a process and of those that serve it. A row of zero counts."""
+    listed = set()
+    for row in (row for row in system.process_of if row.role == "emission" and system.host_of(row) is host):
+        with suppress(Unreadable):
+            listed.add(parse_substance(row.name).name)
+    return listed
+
+
+@rule
+def unmeasured_gases(system: ProductSystem) -> Iterator[Finding]:
+    """No gas is calculated for a measured fuel, though a stack's meter seldom sees more than CO2."""
+    gwp = system.calculation.climate.factors
+    for host, rows in system.hosted.items() if not system.profile.only_co2 else ():
+        if not (measured := [row for row in rows if row.role in CARBON_ROLES and row.measured]):
+            continue
+        listed = _gases_listed(system, host)
+        absent = [gas for forms in ({CH4, CH4_BIOGENIC}, {N2O}) if not forms & listed for gas in forms]
+        released = {row: gases_by_factor(system, row) for row in measured}
+        co2e = summed((row, released[row].get(gas, 0) * gwp.get(gas, 0)) for row in measured for gas in sorted(absent))
+        fuels = sorted(filter(co2e.get, co2e), key=lambda row: -co2e[row])
+        if (stake := sum(system.stake_of_co2(row, co2e[row]) for row in fuels)) > CUT_OFF:
+            cause = Text(
+                "The gases of {names} are marked as measured, but '{process}' lacks a row of CH4 or N2O. By the "
+                "fuel's factors that leaves out {tonnes} t CO2e.",
+                names=names(fuels),
+                process=host.name,
+                tonnes=significant(sum(co2e.values()), 3),
+            )
+            remedy = Text("Add emission rows of CH4 and N2O, with 0 for a gas that is not released.")
+            name = system.id_of("unmeasured gases", host)
+            yield doubt(name, cause, remedy, cells_of(fuels, "fuel"), figure=sum(co2e.values()), stake=stake)
 
 
 @rule

@@ -153,15 +153,18 @@ def proxy_factor(plant: Plant, name: str, role: str) -> float | None:
     return sum(parts) if parts and math.isfinite(sum(parts)) else None
 
 
-def co2_by_factor(system: ProductSystem, row: Flow) -> float:
-    """Tonnes of CO2 from burning a row, by its fuel's factor; 0 where there is none."""
+def gases_by_factor(system: ProductSystem, row: Flow) -> dict[str, float]:
+    """Tonnes of each gas from burning a row, by those factors of its fuel to which its unit converts."""
     lookup = system.lookup
     named = fuel_of(row, lookup) or lookup.fuel(row.name, reductant=True) or lookup.fuel(row.dataset)
     if (fuel := named or like_fuel(lookup, row.name)) is None:
-        return 0.0
+        return {}
     found = gases(lambda unit: row_conversion(row, unit, lookup, *equivalences(fuel)) or UNREADABLE, fuel, None)
-    kg = row.amount * sum(found[gas].value for gas in (CO2, CO2_BIOGENIC) if gas in found)
-    return kg / TONNE.size if math.isfinite(kg) else 0.0
+    return {gas: row.amount * kg.value / TONNE.size for gas, kg in found.items() if math.isfinite(kg.value)}
+
+
+def co2_by_factor(system: ProductSystem, row: Flow) -> float:
+    return sum(tonnes for gas, tonnes in gases_by_factor(system, row).items() if gas in (CO2, CO2_BIOGENIC))
 
 
 def co2_by_assay(system: ProductSystem, rows: Iterable[Flow]) -> float:

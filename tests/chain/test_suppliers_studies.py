@@ -101,6 +101,32 @@ def test_a_plant_cut_into_supplier_and_buyer_gives_what_it_gives_whole(tmp_path_
         assert second[column].std() == pytest.approx(first[column].std(), rel=0.04)
 
 
+def test_a_typed_origin_does_not_make_a_suppliers_primary_metal_recycled(tmp_path):
+    smelting = [
+        flow("smelting", "feed", "concentrate", 1500, lead=60, origin="primary"),
+        flow("smelting", "feed", "scrap", 125, lead=80, origin="post-consumer"),
+        flow("smelting", "reductant", "coke", 100),
+        flow("smelting", "product", "bullion", 1000, lead=99),
+    ]
+    plant(smelting, ["smelting"], "bullion").write(tmp_path / "supplier")
+
+    def buyer(origin, name="bullion"):
+        refining = [
+            flow("refining", "feed", name, 1000, lead=99, origin=origin, dataset="theirs"),
+            flow("refining", "electricity", "power", 100, "MWh"),
+            flow("refining", "product", "lead", 990, lead=99.99),
+        ]
+        files = [{"dataset": "theirs", "file": "../supplier"}]
+        return plant(refining, ["refining"], "lead", files).write(tmp_path / f"{name} {origin}")
+
+    for origin in ("post-consumer", "pre-consumer", "waste"):
+        with pytest.raises(LeadlcaError, match=r"flows.csv:2, column origin.*its supplier's study says 10.0 %"):
+            calculate(buyer(origin))
+    assert calculate(buyer("pre-consumer", "lead scrap")).recycled_content == pytest.approx(1)
+    assert calculate(buyer("")).recycled_content == pytest.approx(100 / (900 + 100))
+    assert [found.id for found in leadlca.check(buyer("")).findings if found.blocks and "origin" in str(found)] == []
+
+
 def test_a_suppliers_drawn_factors_are_not_said_to_lack_an_uncertainty():
     assert "no stated uncertainty" not in str(leadlca.monte_carlo(FAULTS / "p3", draws=20).coverage)
 

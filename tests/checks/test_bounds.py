@@ -80,9 +80,9 @@ def left_out(item, estimate, mass, **cells):
     return kettle().put("exclusions", {"item": item, "kg CO2e/t": estimate, "mass t": mass, "reason": "small"} | cells)
 
 
-def averaged(year=2025, tonnes=990):
+def averaged(year=2025, tonnes=990, **first):
     """Of plants that make 990 t, at 100 and 200 t CO2e. The first is bought as so many tonnes."""
-    kettle(year=year).write(Path.cwd() / f"first {year}")
+    kettle(year=year, **first).write(Path.cwd() / f"first {year}")
     kettle(power=400, year=2025).write(Path.cwd() / "second")
     feed = "; ".join(f"feed, {name}, {t} t, origin=co-product" for name, t in (("first", tonnes), ("second", 990)))
     tables = plant(f"mean: refining; {feed}; product, lead, {tonnes + 990} t", average="yes")
@@ -231,6 +231,9 @@ BOUNDS = [
     ("unused-line", lambda factor: kettle().add("datasets", f"line,{factor},t CO2e/MWh", tier="direct line"), 0.455, 0.445),
     ("factor-scope", lambda kwh: kettle(f"electricity, more, {kwh} kWh, dataset=wide", standard="ndrc").add("datasets", "wide,0.5,t CO2e/MWh", scope="life-cycle"), 22_000, 22_500),
     ("supplier-footprint", lambda t: supplied(t, '"Active"', '"Deprecated"'), 1, 1.03),
+    ("member-products", lambda lead: averaged(stage="preparation", out=f"product, lead, 990 t, Pb={lead}"), 99.98, 99.96),  # ILA covers over 99.97 %
+    ("member-products", lambda stage: averaged(stage=stage, out="product, lead, 990 t, Pb=98"), "refining", "preparation"),  # an alloy, or a crude metal
+    ("member-products", lambda lead: averaged(feed=f"feed, scrap, 990 t, origin=waste, Sn=90, Pb={lead}", out=f"product, solder, 990 t, Sn=90, Pb={lead}"), 5.1, 4.9),
     ("member-years", lambda year: averaged(year=year), 2022, 2021),
     ("member-outputs", lambda t: averaged(tonnes=t), 1030, 1090),
     ("delivered-twice", lambda km: supplied(10, *DELIVERY).add("datasets", "lorry,0.1,kg CO2e/tkm").add("transport", f"kettle,flux,lorry,{km}"), 1090, 1130),
@@ -250,6 +253,9 @@ BOUNDS = [
     # Carbon
     ("carbon-assay", lambda grade: kettle(f"fuel, coke, 10 t, C={grade}"), 27.5, 27),  # a third of 3 t x 12 / 44
     ("fossil-as-biogenic", lambda share: kettle("fuel, coke, 10 t").change("flows", "coke", **{"biogenic %": share}), 4.2, 4.4),
+    # A GJ of wood gives 0.03 kg of CH4 at 27 and 0.004 kg of N2O at 273: 1.902 kg, so 526 GJ make a tonne.
+    ("unmeasured-gases", lambda gj: kettle(f"fuel, wood, {gj} GJ, fuel=measured, dataset=nothing; emission, CO2 biogenic, 59 t").add("datasets", "nothing,0,t CO2e/t"), 520, 532),
+    ("unmeasured-gases", lambda gas: kettle(f"fuel, wood, 2000 GJ, fuel=measured; emission, CO2 biogenic, 224 t; emission, CH4, 0.06 t; emission, {gas}, 0 t"), "N2O", "SO2"),
     ("measured-co2-low", lambda t: kettle(f"fuel, coke, 10 t, fuel=measured; emission, CO2, {t} t"), 23, 22),
     ("measured-co2-high", lambda t: kettle(f"fuel, coke, 10 t, fuel=measured; emission, CO2, {t} t"), 44.5, 45.5),
     # Allocation, structure and boundary

@@ -1,14 +1,15 @@
 """The origin and upstream burden of bought feed, the recycled share, and the burden of treating waste."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from leadlca.findings import CUT_OFF, Finding
+from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin, recycled_share
 from leadlca.rules.boundary.steps import SCRAP_STAGES
 from leadlca.rules.metals import route_range
 from leadlca.rules.registry import clause, rule
-from leadlca.rules.system import ProductSystem, is_residue
-from leadlca.rules.verdicts import breach, cells_of, doubt, missing, names, passed, remark
+from leadlca.rules.system import ProductSystem, is_metallic, is_residue
+from leadlca.rules.verdicts import breach, cells_of, doubt, misread, missing, names, passed, remark
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.standards.profile import FeedClass
@@ -37,14 +38,22 @@ def _recycled(system: ProductSystem) -> list[Flow]:
     return [row for row in system.bought("feed") if row.origin in RECYCLED_ORIGINS]
 
 
-def _without_origin(system: ProductSystem, cause: Text) -> Iterator[Finding]:
-    if rows := [row for row in system.bought("feed") if not row.origin]:
+def _without_origin(feed: Iterable[Flow], cause: Text) -> Iterator[Finding]:
+    if rows := [row for row in feed if not row.origin]:
         yield missing(cause.with_arguments(rows=names(rows)), Text("Fill in 'origin'."), cells_of(rows, "origin"))
+
+
+def _supplied_content(system: ProductSystem, row: Flow) -> float | None:
+    """The highest recycled content of the suppliers' studies behind a feed. None unless each of them tells it."""
+    studies = [study_behind(dataset) for dataset in system.mix(row)]
+    contents = [study.calculation.recycled_content if study else None for study in studies]
+    return max(content or 0.0 for content in contents) if contents and None not in contents else None
 
 
 def _origin_faults(system: ProductSystem) -> Iterator[Finding]:
     """Bought feed with no origin, or whose burden or name contradicts its origin."""
-    yield from _without_origin(system, Text("The bought feed {rows} {rows:has|have} no origin."))
+    untold = (row for row in system.bought("feed") if not row.origin and _supplied_content(system, row) is None)
+    yield from _without_origin(untold, Text("The bought feed {rows} {rows:has|have} no origin."))
     bought = (row for row in system.bought("feed") if row.origin and row.origin not in system.profile.free_origins)
     if rows := [row for row in bought if system.is_free(row)]:
         found = Text("{rows} {rows:has|have} a factor of zero, but must carry an upstream burden.", rows=names(rows))
@@ -136,7 +145,9 @@ def share_by_origin(system: ProductSystem) -> Iterator[Finding]:
         yield missing(found, Text("Fill in '{metal} %'.", metal=metal), cells_of(rows, metal))
         return
     if by_origin.get(""):
-        yield from _without_origin(system, Text("There is no recycled share, as {rows} {rows:has|have} no origin."))
+        yield from _without_origin(
+            system.bought("feed"), Text("There is no recycled share, as {rows} {rows:has|have} no origin.")
+        )
         return
     total = sum(by_origin.values())
     shares = {origin: by_origin[origin] / total for origin in ORIGINS if origin in by_origin}
@@ -221,3 +232,21 @@ def concentrates_as_waste(system: ProductSystem) -> Iterator[Finding]:
         )
         name, remedy = system.id_of("concentrate as waste", rows[0]), Text("If it is sold, make it a product.")
         yield doubt(name, cause, remedy, cells_of(rows, "role"), figure=system.mass(rows))
+
+
+@rule
+def product_as_scrap(system: ProductSystem) -> Iterator[Finding]:
+    """A recycled origin goes before a supplier's study, which is right only for that supplier's residues and scrap."""
+    for row in _recycled(system):
+        is_left_over = is_residue(row) or _SCRAP.named_in(row.name) or not is_metallic(row, system.metal)
+        if (is_left_over and row.origin != "post-consumer") or (content := _supplied_content(system, row)) is None:
+            continue
+        if (1 - content) * works_of(system).feed.get(row, 0) > CUT_OFF:
+            cause = Text(
+                "As '{origin}' all of '{name}' counts as recycled, but its supplier's study says {share}.",
+                origin=ORIGINS.label(row.origin),
+                name=row.name,
+                share=percent(content),
+            )
+            remedy = Text("Clear the origin, or set it to co-product: the supplier's study then gives the content.")
+            yield misread(system.id_of("product as scrap", row), cause, remedy, [row.cell("origin")], stake=None)

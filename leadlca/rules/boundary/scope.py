@@ -93,6 +93,13 @@ def precursor_stage(system: ProductSystem) -> str | None:
     return stage if stage in system.requirements.precursors and below(purity(system) or 0, _REFINED) else None
 
 
+def is_intermediate(system: ProductSystem) -> bool:
+    """Whether the product is short of the standard's purity, and has not been refined or cast."""
+    wanted, content = system.requirements.purity, purity(system)
+    is_finished = any(system.process_of[row].stage in _FINISHING_STAGES for row in system.product_rows)
+    return not is_finished and content is not None and below(content, wanted.percent if wanted else _REFINED)
+
+
 @rule
 def below_grade(system: ProductSystem) -> Iterator[Finding]:
     grade, metal = system.settings.grade, system.metal
@@ -146,7 +153,7 @@ def declared_metal(system: ProductSystem) -> Iterator[Finding]:
             percent=wanted.percent,
         )
         remedy = Text("Declare the refined metal, with its real assay.")
-        if system.process_of[system.product_rows[0]].stage not in _FINISHING_STAGES:
+        if is_intermediate(system):
             remedy += Text(
                 "A study of an intermediate cannot conform itself, but its buyer's study can name it as a 'file'."
             )
