@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from leadlca.findings import CUT_OFF, Finding
+from leadlca.findings import CUT_OFF, Finding, Unreadable
 from leadlca.flowsheet.amounts import fuel_of
 from leadlca.flowsheet.expressions import Expression, total
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import Elementary, exchanges
+from leadlca.flowsheet.inventory import emitted_by
 from leadlca.flowsheet.plant import BRINGING_CARBON, TAKING_CARBON, CarbonBalance
-from leadlca.flowsheet.supply import emitted_by
 from leadlca.grouping import summed
 from leadlca.names import fold
 from leadlca.rules.contents import (
@@ -36,7 +36,6 @@ from leadlca.study.factors import Dataset
 from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, N2O, parse_substance
 from leadlca.study.units import TONNE
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import CARBON_ROLES, ROLES
 from leadlca.text import NO_TEXT, Text, significant
 

@@ -14,13 +14,12 @@ from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode, Line, Linked, Stream, exchanges
+from leadlca.flowsheet.inventory import cargo, lacks_fuel_supply
 from leadlca.flowsheet.lookup import Mix
 from leadlca.flowsheet.members import members_of
 from leadlca.flowsheet.plant import Plant
 from leadlca.flowsheet.rules import Allocation
-from leadlca.flowsheet.supply import lacks_fuel_supply
 from leadlca.flowsheet.tracing import contained
-from leadlca.flowsheet.transport import cargo
 from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold
 from leadlca.rules.verdicts import finding_id

@@ -7,10 +7,10 @@ from leadlca.flowsheet.amounts import cell
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import total
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.inventory import gas_shares
 from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.lookup import mixes
 from leadlca.flowsheet.plant import Plant
-from leadlca.flowsheet.supply import gas_shares
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.rules.registry import LARGEST, Constraint, Phase, constraint, precondition, shares_make_a_whole

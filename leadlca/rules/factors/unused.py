@@ -8,7 +8,7 @@ from leadlca.defaults import is_screening
 from leadlca.findings import Finding
 from leadlca.flowsheet.amounts import row_ratio
 from leadlca.flowsheet.graph import Line
-from leadlca.flowsheet.supply import lacks_fuel_supply
+from leadlca.flowsheet.inventory import lacks_fuel_supply
 from leadlca.names import did_you_mean, fold, nearest
 from leadlca.rules.contents import GJ_PER_TONNE, gigajoules, gj_in
 from leadlca.rules.registry import rule

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from leadlca.findings import Finding, Problems, Unreadable
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import STREAM_KINDS
+from leadlca.flowsheet.inventory import cargo, is_counted, misfilled_field, named_rows
 from leadlca.flowsheet.plant import Plant, is_live
-from leadlca.flowsheet.transport import cargo, is_counted, misfilled_field, named_rows
 from leadlca.names import did_you_mean, fold
 from leadlca.rules.contents import released
 from leadlca.rules.factors.tables import check_dataset_name
