@@ -101,7 +101,7 @@ def test_a_plant_cut_into_supplier_and_buyer_gives_what_it_gives_whole(tmp_path_
         assert second[column].std() == pytest.approx(first[column].std(), rel=0.04)
 
 
-def test_a_typed_origin_does_not_make_a_suppliers_primary_metal_recycled(tmp_path):
+def test_a_typed_origin_that_a_suppliers_study_contradicts_is_a_doubt(tmp_path):
     smelting = [
         flow("smelting", "feed", "concentrate", 1500, lead=60, origin="primary"),
         flow("smelting", "feed", "scrap", 125, lead=80, origin="post-consumer"),
@@ -120,9 +120,9 @@ def test_a_typed_origin_does_not_make_a_suppliers_primary_metal_recycled(tmp_pat
         return plant(refining, ["refining"], "lead", files).write(tmp_path / f"{name} {origin}")
 
     for origin in ("post-consumer", "pre-consumer", "waste"):
-        with pytest.raises(LeadlcaError, match=r"flows.csv:2, column origin.*its supplier's study says 10.0 %"):
-            calculate(buyer(origin))
-    assert calculate(buyer("pre-consumer", "lead scrap")).recycled_content == pytest.approx(1)
+        (doubt,) = [found for found in calculate(buyer(origin)).doubts if found.kind == "product-as-scrap"]
+        assert (doubt.cell.column, doubt.figure) == ("origin", pytest.approx(10))
+    assert "product-as-scrap" not in [found.kind for found in calculate(buyer("pre-consumer", "lead scrap")).doubts]
     assert calculate(buyer("")).recycled_content == pytest.approx(100 / (900 + 100))
     assert [found.id for found in leadlca.check(buyer("")).findings if found.blocks and "origin" in str(found)] == []
 

@@ -13,6 +13,7 @@ import pytest
 import leadlca.rules
 from leadlca.defaults import embedded
 from leadlca.lca.calculation import calculation
+from leadlca.names import slug
 from leadlca.rules import result, verdicts
 from tests.checks.evidence import sketch
 from tests.checks.test_doubts import doubts
@@ -82,13 +83,22 @@ def left_out(item, estimate, mass, **cells):
 
 def averaged(year=2025, tonnes=990, **first):
     """Of plants that make 990 t, at 100 and 200 t CO2e. The first is bought as so many tonnes."""
-    kettle(year=year, **first).write(Path.cwd() / f"first {year}")
+    folder = slug(f"first {year} {first}")
+    kettle(year=year, **first).write(Path.cwd() / folder)
     kettle(power=400, year=2025).write(Path.cwd() / "second")
     feed = "; ".join(f"feed, {name}, {t} t, origin=co-product" for name, t in (("first", tonnes), ("second", 990)))
     tables = plant(f"mean: refining; {feed}; product, lead, {tonnes + 990} t", average="yes")
-    return tables.put("datasets", {"dataset": "first", "file": f"first {year}"}).put(
+    return tables.put("datasets", {"dataset": "first", "file": folder}).put(
         "datasets", {"dataset": "second", "file": "second"}
     )
+
+
+def bought_as_used(primary):
+    """Its feed is called post-consumer, and comes from a study that makes it of so many t of primary lead in 1,000."""
+    feed = f"feed, scrap, {1000 - primary} t, origin=post-consumer, Pb=99; feed, ingot, {primary} t, origin=primary, Pb=99, dataset=stuff"
+    kettle(feed=feed).write(Path.cwd() / f"supplier {primary}")
+    buyer = kettle(feed="feed, bullion, 990 t, origin=post-consumer, Pb=100, dataset=theirs")
+    return buyer.put("datasets", {"dataset": "theirs", "file": f"supplier {primary}"})
 
 
 def supplied(tonnes, old, new):
@@ -234,6 +244,7 @@ BOUNDS = [
     ("member-products", lambda lead: averaged(stage="preparation", out=f"product, lead, 990 t, Pb={lead}"), 99.98, 99.96),  # ILA covers over 99.97 %
     ("member-products", lambda stage: averaged(stage=stage, out="product, lead, 990 t, Pb=98"), "refining", "preparation"),  # an alloy, or a crude metal
     ("member-products", lambda lead: averaged(feed=f"feed, scrap, 990 t, origin=waste, Sn=90, Pb={lead}", out=f"product, solder, 990 t, Sn=90, Pb={lead}"), 5.1, 4.9),
+    ("product-as-scrap", bought_as_used, 9.9, 10.1),
     ("member-years", lambda year: averaged(year=year), 2022, 2021),
     ("member-outputs", lambda t: averaged(tonnes=t), 1030, 1090),
     ("delivered-twice", lambda km: supplied(10, *DELIVERY).add("datasets", "lorry,0.1,kg CO2e/tkm").add("transport", f"kettle,flux,lorry,{km}"), 1090, 1130),

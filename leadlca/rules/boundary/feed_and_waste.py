@@ -9,7 +9,7 @@ from leadlca.rules.boundary.steps import SCRAP_STAGES
 from leadlca.rules.metals import route_range
 from leadlca.rules.registry import clause, rule
 from leadlca.rules.system import ProductSystem, is_metallic, is_residue
-from leadlca.rules.verdicts import breach, cells_of, doubt, misread, missing, names, passed, remark
+from leadlca.rules.verdicts import breach, cells_of, doubt, missing, names, passed, remark
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.standards.profile import FeedClass
@@ -236,17 +236,19 @@ def concentrates_as_waste(system: ProductSystem) -> Iterator[Finding]:
 
 @rule
 def product_as_scrap(system: ProductSystem) -> Iterator[Finding]:
-    """A recycled origin goes before a supplier's study, which is right only for that supplier's residues and scrap."""
+    """A supplier's residue or scrap is recycled whatever it was made from. Its metal is only as its study says."""
     for row in _recycled(system):
         is_left_over = is_residue(row) or _SCRAP.named_in(row.name) or not is_metallic(row, system.metal)
         if (is_left_over and row.origin != "post-consumer") or (content := _supplied_content(system, row)) is None:
             continue
         if (1 - content) * works_of(system).feed.get(row, 0) > CUT_OFF:
             cause = Text(
-                "As '{origin}' all of '{name}' counts as recycled, but its supplier's study says {share}.",
+                "The origin '{origin}' says that all of '{name}' is recycled, but its supplier's study says {share}.",
                 origin=ORIGINS.label(row.origin),
                 name=row.name,
                 share=percent(content),
             )
             remedy = Text("Clear the origin, or set it to co-product: the supplier's study then gives the content.")
-            yield misread(system.id_of("product as scrap", row), cause, remedy, [row.cell("origin")], stake=None)
+            yield doubt(
+                system.id_of("product as scrap", row), cause, remedy, [row.cell("origin")], figure=100 * content
+            )
