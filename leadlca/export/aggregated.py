@@ -208,7 +208,7 @@ def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, wit
     if left_out:
         yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
     if withheld:
-        yield f"Flows from which a member could be told are left out: {withheld}."
+        yield f"Flows that would tell a member are left out, so other impact categories are incomplete: {withheld}."
     if solved.is_mass_balanced:
         yield "Energy is attributed among products by certificate (mass balance)."
     if solved.options.electricity:
