@@ -1,16 +1,17 @@
 """A standard's impact categories and the inventory behind them, per tonne of the product and after allocation."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from leadlca.analysis.impacts import covered_share, total_of
 from leadlca.flowsheet.contributions import Contribution, plant_stages, sorter
 from leadlca.flowsheet.graph import Line
+from leadlca.grouping import summed
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.results import InJson, Inline, Internal, Json
-from leadlca.rules.site_flows import fraction_entering, fraction_leaving
+from leadlca.rules.contents import fraction_entering, fraction_leaving
 from leadlca.rules.system import ProductSystem
 from leadlca.standards.methods import Method
 from leadlca.study.substances import CO2E
@@ -94,15 +95,11 @@ def impact(solved: Calculation, method: Method, variant: Method | None = None) -
 
 def _releases(system: ProductSystem) -> dict[tuple[str, str], float]:
     """The site's releases by substance and compartment, in kg per t of product, calculated gases included."""
-    released: dict[tuple[str, str], float] = {}
-    for part in system.calculation.lines_under(system.calculation.climate):
-        line = part.line
-        if is_site(line) and line in system.own_lines and line.flow.role not in ("feed", "resource", "waste"):
-            for node, amount in part.amounts.items():
-                flow: Any = system.sheet.table.nodes[node]
-                key = (flow.substance, flow.compartment)
-                released[key] = released.get(key, 0) + amount * TONNE.size
-    return released
+    nodes: Sequence[Any] = system.sheet.table.nodes
+    own = (part for part in system.calculation.lines_under(system.calculation.climate) if part.line in system.own_lines)
+    released = (part for part in own if is_site(part.line) and part.line.flow.role not in ("feed", "resource", "waste"))
+    amounts = ((nodes[at], amount) for part in released for at, amount in part.amounts.items())
+    return summed(((flow.substance, flow.compartment), amount * TONNE.size) for flow, amount in amounts)
 
 
 def inventory(system: ProductSystem) -> tuple[InventoryItem, ...]:
@@ -113,7 +110,7 @@ def inventory(system: ProductSystem) -> tuple[InventoryItem, ...]:
         own = system.plant.process_of[row].control == "own"
         if own and part and row.role not in ("emission", "product", "internal", "stock", "treatment"):
             unit = reference_unit(row.unit)
-            amount = row.amount * part * row.unit.size / unit.size * system.calculation.carried(row) * TONNE.size
+            amount = row.base_amount * part / unit.size * system.calculation.carried(row) * TONNE.size
             key = (row.role, fold(row.name), unit.name)
             earlier = totals[key].amount if key in totals else 0.0
             totals[key] = InventoryItem(row.role, row.name, "", earlier + amount, unit.name)

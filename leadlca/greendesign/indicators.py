@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
-from leadlca.findings import Finding, Status
+from leadlca.findings import Finding, Status, Unreadable
 from leadlca.names import fold
 from leadlca.results import InJson, Internal, Json
 from leadlca.rules.green.indicators import (
@@ -25,7 +25,6 @@ from leadlca.standards.profile import Indicator
 from leadlca.study.evidence import Limit
 from leadlca.study.rows import Flow
 from leadlca.study.substances import parse_substance
-from leadlca.study.unreadable import Unreadable
 from leadlca.study.vocabulary import INDICATORS
 from leadlca.text import NO_TEXT, Text, capital, in_context, joined, listed, significant, verbatim
 

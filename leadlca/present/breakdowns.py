@@ -39,6 +39,11 @@ class Breakdowns:
     def credits(self) -> list[Contribution]:
         return [part for part in self.contributions if part.line.kind == "credit"]
 
+    @property
+    def own_credits(self) -> list[Contribution]:
+        """Without those that suppliers took."""
+        return [part for part in self.credits if part.line.flow.role == "credit"]
+
     @cached_property
     def scopes(self) -> dict[Text, float]:
         """The totals by label, credits last."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
-from leadlca.present.charts import Words
+from leadlca.present.document import Words
 from leadlca.text import Text, in_context, joined, quoted
 
 if TYPE_CHECKING:  # `leadlca data` should not wait for it

@@ -9,10 +9,8 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
-from leadlca.present.charts import PlantDiagram, Priorities, Sankey, StackedBars, Waterfall, Words
-from leadlca.present.document import Picture, say
-from leadlca.present.figures.flowsheet import Box, Fate
-from leadlca.present.figures.lanes import InternalFlow
+from leadlca.present.document import Picture, PlantDiagram, Priorities, Sankey, StackedBars, Waterfall, Words, say
+from leadlca.present.figures.flowsheet import Box, Fate, InternalFlow
 from leadlca.present.figures.sankey import Branch, Kind
 from leadlca.present.wording import with_unit
 from leadlca.report.labels import GROSS, NET, NOT_STATED, item_number

@@ -5,8 +5,7 @@ from functools import partial
 from typing import Literal
 
 from leadlca.findings import LeadlcaError
-from leadlca.present.charts import Words
-from leadlca.present.document import Block, Content, Document, Facts, Paragraph, SectionHeading, numbered
+from leadlca.present.document import Block, Content, Document, Facts, Paragraph, SectionHeading, Words, numbered
 from leadlca.report.subject import Conventions, ReportSubject, Section, blocks_from
 from leadlca.rules.gate import DRAFT
 from leadlca.text import NO_TEXT, Text, capital, in_context, listed

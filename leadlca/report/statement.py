@@ -15,8 +15,7 @@ from leadlca.lca.loading import Source
 from leadlca.lca.localising import local_name, localised_calculation
 from leadlca.names import fold
 from leadlca.present import render
-from leadlca.present.charts import Words
-from leadlca.present.document import Block, Content, Facts, Identifier, KeyFigures, Paragraph
+from leadlca.present.document import Block, Content, Facts, Identifier, KeyFigures, Paragraph, Words
 from leadlca.present.render.pdf import Typesetter
 from leadlca.present.wording import with_unit
 from leadlca.report.labels import NOT_STATED
@@ -26,14 +25,14 @@ from leadlca.report.sections.summary import mass_balance_claim, recycled_content
 from leadlca.report.subject import ReportSubject
 from leadlca.report.wording import in_words
 from leadlca.report.writing import ENTER_THE_INVENTORY, NO_BURDEN, customer_subject, logo_of
+from leadlca.results import WrittenStatements
 from leadlca.rules.averages import require_members_hidden
-from leadlca.rules.boundary.grades import beyond_scope, scope_statement, sold_products, unmade_grades
-from leadlca.rules.factors.data_shares import outbound_transport, primary_share
+from leadlca.rules.boundary.scope import beyond_scope, scope_statement, sold_products, unmade_grades
+from leadlca.rules.factors.suppliers import outbound_transport, primary_share
 from leadlca.rules.gate import require_settled
 from leadlca.study.countries import country_name
 from leadlca.study.vocabulary import ORIGINS
 from leadlca.text import NO_TEXT, Text, in_context, joined, percent
-from leadlca.written import WrittenStatements
 
 _TEMPLATE = Path(render.__file__).with_name("statement.typ")
 _TITLE = Text("Product carbon footprint statement")

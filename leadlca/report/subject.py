@@ -20,9 +20,18 @@ from leadlca.greendesign.assessment import Assessment, assessment
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Model
 from leadlca.present.breakdowns import Breakdowns
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Block, Content, Described, Identifier, Paragraph, Placeholder, blocks_of
-from leadlca.present.typesetting import typeset
+from leadlca.present.document import (
+    NOTHING,
+    Block,
+    Content,
+    Described,
+    Identifier,
+    Paragraph,
+    Placeholder,
+    Words,
+    blocks_of,
+    typeset,
+)
 from leadlca.present.wording import Figures, fixed, percentage
 from leadlca.report.labels import PERIOD, header
 from leadlca.report.wording import named

@@ -8,8 +8,7 @@ from itertools import pairwise
 from leadlca.findings import Cell
 from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.expressions import Derived
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Block, Bullets, Content, ResultTable, blocks_of, say
+from leadlca.present.document import NOTHING, Block, Bullets, Content, ResultTable, Words, blocks_of, say
 from leadlca.present.wording import footnotes, rounded, typed, with_unit
 from leadlca.report.labels import SOURCE, TOTAL
 from leadlca.study.rows import Flow, Process

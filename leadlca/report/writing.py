@@ -17,16 +17,16 @@ from leadlca.lca.loading import Source, path_of
 from leadlca.lca.localising import localised, localised_calculation
 from leadlca.lca.options import without_options
 from leadlca.memory import collector_paused
-from leadlca.present.figures.photo import png, read_image
+from leadlca.present.figures.drawing import png, read_image
 from leadlca.report.outline import Outline, assemble
 from leadlca.report.outlines import average, cnia, general, ndrc, tin, zinc
 from leadlca.report.sections.analyses import further_chapters
 from leadlca.report.subject import ReportSubject
+from leadlca.results import Written
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.gate import require_settled
 from leadlca.standards.profile import Profile
 from leadlca.text import Text
-from leadlca.written import Written
 
 OUTLINES = {
     "general": general.OUTLINE,

@@ -15,7 +15,7 @@ from leadlca.report import statement, writing
 from leadlca.report.outline import assemble
 from tests.chain.plants import FAULTS as CHAIN
 from tests.chain.plants import beside, fault
-from tests.plants import smelter
+from tests.plants import smelter, with_parameters
 from tests.report.reading import plain, read
 from tests.support import command
 
@@ -230,7 +230,7 @@ def test_what_completes_a_combustion_only_factor_is_no_part_of_the_mix():
     blocks = blocks_of(tables.study())
     mix = {str(row[0]): row[2] for row in table_of(blocks, "The mix of bought electricity").rows}
     assert mix == {"mains": "80.0", "hydro power": "20.0"}  # 500 and 125 MWh
-    assert "are added, from these data sets: fuel supply of power and heat, hydro power." in words(blocks)
+    assert "is added from these data sets: fuel supply of power and heat, hydro power." in words(blocks)
     assert "|power|supply, fuel supply of power and heat|" in words(blocks)
 
 
@@ -256,3 +256,16 @@ def test_reconciled_figures_do_not_pass_for_measured_ones():
     text = told("ledger-lead")
     assert "totals after reconciliation" in text and "a closed balance is no test of them" in text
     assert "as the study gives them" not in text and "as the study gives them" in told(ZINC)
+
+
+def test_a_suppliers_credit_is_not_called_the_studys_choice():
+    text = told(CHAIN / "p3", standard="tin")
+    assert "The credits that were taken in making toll bullion" in text
+    assert "System expansion|" not in text
+
+
+def test_the_provenance_names_a_what_if():
+    study = with_parameters(smelter(), mwh=500).change("flows", "power", amount="mwh").study()
+    full, customer = (words(blocks_of(study, customer, parameters={"mwh": 450})) for customer in (False, True))
+    assert "Options of this calculation|what if: mwh = 450" in full
+    assert "Options of this calculation|what if: not disclosed" in customer and "mwh" not in customer

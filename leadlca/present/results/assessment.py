@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from leadlca.flowsheet.contributions import stage_label
-from leadlca.greendesign.assessment import Assessment
+from leadlca.greendesign.assessment import CRITERIA, Assessment
 from leadlca.greendesign.indicators import IndicatorResult, Measurement, bounds, shown
-from leadlca.greendesign.interpretation import CRITERIA
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Content, Described, ResultTable, faint, strong
+from leadlca.present.document import NOTHING, Content, Described, ResultTable, Words, faint, strong
 from leadlca.present.results.conformity import CLAUSE, STATUS, badge, by_status
 from leadlca.present.wording import with_unit
 from leadlca.study.evidence import STATEMENTS

@@ -8,8 +8,18 @@ from typing import TYPE_CHECKING
 from leadlca.brightway.families import family_of
 from leadlca.brightway.methods import label_of
 from leadlca.grouping import grouped_by
-from leadlca.present.charts import Tree
-from leadlca.present.document import Content, Described, Lines, Paragraph, Phrase, Picture, ResultTable, faint, strong
+from leadlca.present.document import (
+    Content,
+    Described,
+    Lines,
+    Paragraph,
+    Phrase,
+    Picture,
+    ResultTable,
+    Tree,
+    faint,
+    strong,
+)
 from leadlca.present.wording import Figures
 from leadlca.text import NO_TEXT, Number, Text, in_context, percent, quoted, significant
 
@@ -22,6 +32,11 @@ if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.background.searching import Hits
     from leadlca.lca.building import Built
 
+_ACTIVITY = Text("activity"), Text("location")
+_MOST_BRANCHES = 40  # fit a page
+_INSTALL = Text("--install FAMILY adds one from bw2io, such as 'EF v3.1'.")
+_MOST_LISTED = 60  # of a whole project; beyond that, only its families
+
 
 def describe_relinked(moved: Relinked) -> Described:
     yield from map(_match_lines, sorted(moved.outcomes, key=lambda match: not match.targets))
@@ -30,7 +45,7 @@ def describe_relinked(moved: Relinked) -> Described:
     yield Lines(strong(moved.summary), change)
 
 
-def activity_label(activity: str, product: str, location: str = "") -> Phrase:
+def _activity_label(activity: str, product: str, location: str = "") -> Phrase:
     """The product is left out where the activity's name already says it."""
     return Phrase(activity, faint("" if product in activity else f" | {product}"), location and f" | {location}")
 
@@ -40,26 +55,22 @@ def _match_lines(match: Match) -> Lines:
     lines: list[Content] = []
     for target in match.targets:
         share, link = f"{target.share * 100:.3g} %  " if len(match.targets) > 1 else "", target.link
-        lines.append(Phrase(share, activity_label(link.name, link.product, link.location)))
+        lines.append(Phrase(share, _activity_label(link.name, link.product, link.location)))
     if not match.targets:
         title = Phrase(title, "  ", Phrase(Text("unresolved"), emphasis="warning"))
         lines += [] if match.row.embedded else [match.was]
     lines.append(faint(match.how))
-    lines += (Phrase(Text("candidate: "), activity_label(n.name, n.product, n.location)) for n in match.candidates)
+    lines += (Phrase(Text("candidate: "), _activity_label(n.name, n.product, n.location)) for n in match.candidates)
     return Lines(title, Lines(*lines, indent=2))
-
-
-_ACTIVITY = Text("activity"), Text("location")
-_MOST_BRANCHES = 40  # fit a page
 
 
 def describe_supply_chain_contributions(result: SupplyChainContributions) -> Described:
     figure, total, parts = Figures(result.calculation), result.footprint, result.contributions
     rows: list[list[Content]] = []
     for part in (part for part in parts if part.level):
-        label = Phrase("· " * (part.level - 1), activity_label(part.name, "" if part.database else part.product))
+        label = Phrase("· " * (part.level - 1), _activity_label(part.name, "" if part.database else part.product))
         rows.append([figure.alone(part.value), percent(part.value / total if total else None), label, part.location])
-    whole = activity_label(parts[0].name if result.by == "path" else result.product, result.product)
+    whole = _activity_label(parts[0].name if result.by == "path" else result.product, result.product)
     what = (in_context("elementary", "flow"), Text("to")) if result.by == "flow" else _ACTIVITY
     yield ResultTable(NO_TEXT, (figure.unit, "", *what), rows, [[figure.alone(total), "", whole, ""]])
     yield _tree(result, figure)
@@ -90,13 +101,9 @@ def describe_hits(found: Hits) -> Described:
         rows = []
         for hit in hits:
             score = "" if hit.score is None else significant(hit.score)
-            rows.append((activity_label(hit.node.name, hit.product), hit.node.location, score, hit.unit))
+            rows.append((_activity_label(hit.node.name, hit.product), hit.node.location, score, hit.unit))
         yield ResultTable(database, headers, rows)
     yield faint(Text("Scores: {title}.", title=found.method.title)) if found.hits else None
-
-
-_INSTALL = Text("--install FAMILY adds one from bw2io, such as 'EF v3.1'.")
-_MOST_LISTED = 60  # of a whole project; beyond that, only its families
 
 
 def describe_method_list(listed: MethodList) -> Described:
@@ -121,12 +128,10 @@ def describe_import_summary(summary: ImportSummary) -> Described:
 def describe_built(built: Built) -> Described:
     verb = Text("Replaced") if built.replaced else Text("Built")
     where = Text("the new project") if built.new_project else Text("project")
-    done = Text("{verb} database '{name}' in {where} '{project}'.")
+    done, suppliers = Text("{verb} database '{name}' in {where} '{project}'."), quoted(built.suppliers)
     lines = Lines(
         done.with_arguments(verb=verb, name=built.database, where=where, project=built.project),
-        Text("It draws on its suppliers' databases: {names}.", names=quoted(built.suppliers))
-        if built.suppliers
-        else "",
+        suppliers and Text("It draws on its suppliers' databases: {names}.", names=suppliers),
         Text("In that project, this scores {score} kg CO2e/kg:", score=significant(built.footprint, 6)),
         f"  bw2calc.LCA({{{built.activity!r}: 1}}, {built.method!r})",
     )

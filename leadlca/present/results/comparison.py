@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 from leadlca.analysis.effects import EFFECTS, SAME, Change, Effect
 from leadlca.flowsheet.contributions import KIND_LABELS
 from leadlca.lca.calculation import Calculation
-from leadlca.present.charts import Bridge, StackedBars, Words
 from leadlca.present.describing import Description, Heading
-from leadlca.present.document import Content, Lines, Phrase, Picture, ResultTable
+from leadlca.present.document import Bridge, Content, Lines, Phrase, Picture, ResultTable, StackedBars, Words
 from leadlca.present.wording import Figures, relative
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, percent, significant, so_many_others
@@ -24,6 +23,10 @@ _SHOWN = 8
 _EFFECT_LABELS = (in_context("effect of a change", "activity"), Text("factor"), Text("allocation"))
 _ONE_PLANT = Text("They are taken as scenarios of one plant and year.")
 _TWO_PLANTS = Text("They are taken as different plants or years. Scenarios need one name and year.")
+SPREAD_APART = Text(
+    "The interval says how well the mean is known. The standard deviation says how far the plants differ, and is no "
+    "uncertainty of the mean."
+)
 
 
 def describe_comparison(result: Comparison) -> Description:
@@ -136,12 +139,6 @@ def years_table(trend: Trend, figure: Figures, *, with_amounts: bool = True) -> 
 def trend_picture(trend: Trend, figure: Figures) -> Picture:
     caption = Text("The footprint of {product} by year, and what moved it", product=trend.product)
     return _bridge(caption, trend.footprints, trend.year_changes, figure, "trend")
-
-
-SPREAD_APART = Text(
-    "The interval says how well the mean is known. The standard deviation says how far the plants differ, and is no "
-    "uncertainty of the mean."
-)
 
 
 def describe_average(result: Average) -> Description:

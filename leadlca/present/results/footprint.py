@@ -9,7 +9,6 @@ from leadlca.flowsheet.contributions import KIND_LABELS, Contribution, added_up,
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.result import Result
 from leadlca.present.breakdowns import Breakdowns, total
-from leadlca.present.charts import Words
 from leadlca.present.document import (
     NOTHING,
     Content,
@@ -20,32 +19,24 @@ from leadlca.present.document import (
     Phrase,
     ResultTable,
     ShareBar,
+    Words,
     faint,
     strong,
 )
 from leadlca.present.wording import Figures, from_to, with_unit
-from leadlca.rules.boundary.grades import scope_statement
-from leadlca.rules.factors.data_shares import primary_share
+from leadlca.rules.boundary.scope import scope_statement
+from leadlca.rules.factors.suppliers import primary_share
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.catalogue import table_named
 from leadlca.study.study import Study, tables_read
 from leadlca.study.vocabulary import RULES
-from leadlca.text import (
-    NO_TEXT,
-    SEMICOLON,
-    Number,
-    Text,
-    in_context,
-    joined,
-    percent,
-    significant,
-    so_many_others,
-)
+from leadlca.text import NO_TEXT, SEMICOLON, Number, Text, in_context, joined, percent, significant, so_many_others
 
 if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.analysis.products import Products, SoldGrade
 
 _LARGEST = 8
+_NAMES = Text("product"), in_context("of a metal", "grade"), Text("footprint")
 
 
 def describe_result(result: Result) -> Described:
@@ -58,7 +49,7 @@ def describe_result(result: Result) -> Described:
         shares = joined((f"{name} {percent(share)}" for name, share in split.shares.items()), SEMICOLON)
         splits.append((label, Lines(shares, faint(split.reason))))
     yield ResultTable(Text("Allocation"), (), splits) if splits else None
-    remarks = *_notes(calculation), _read(calculation.study.whole or calculation.study)
+    remarks = *_notes(calculation), _read(calculation.study.typed)
     yield Paragraph(Lines(*remarks), "note")
 
 
@@ -143,7 +134,7 @@ def _breakdowns(calculation: Calculation) -> Iterator[tuple[Text, Mapping[Any, f
 
 def _contributor(part: Contribution) -> Phrase:
     line, row = part.line, part.line.flow
-    kind = line.transport.fuel or line.transport.dataset if line.transport else KIND_LABELS[line.kind]
+    kind = (line.transport.fuel or line.transport.dataset) if line.transport else KIND_LABELS[line.kind]
     detail = Text("({kind}, {where})", kind=kind, where=line.process.name)
     return Phrase(Phrase(f"{row.name} [{row.id}]" if row.id else row.name, about=part), " ", faint(detail))
 
@@ -166,13 +157,10 @@ def _notes(calculation: Calculation) -> Iterator[Text]:
     if items := joined(sorted({price.item for price in prices if price.embedded})):
         yield Text("The allocation rests on the embedded prices of {items}.", items=items)
     if published := calculation.published_range:
-        text = Text(
-            "The published range is for this mix of feed, and its methods differ from the standard's: {source}."
+        yield Text(
+            "The published range is for this mix of feed, and its methods differ from the standard's: {source}.",
+            source=published.usual.source,
         )
-        yield text.with_arguments(source=published.usual.source)
-
-
-_NAMES = Text("product"), in_context("of a metal", "grade"), Text("footprint")
 
 
 def describe_products(result: Products) -> Described:
@@ -184,9 +172,8 @@ def describe_products(result: Products) -> Described:
         grade, figure = sold.result, Figures(sold.result.calculation)
         row = [*_grade_row(sold, sold.interval or (None, None)), percent(grade.recycled_content)]
         row += map(figure, (grade.without_credits, *grade.scopes.values()))
-        rows.append(
-            [*row, percent(primary_share(grade.calculation.lines)), significant(sold.output_t), sold.product_id]
-        )
+        row += percent(primary_share(grade.calculation.lines)), significant(sold.output_t), sold.product_id
+        rows.append(row)
     sheet = in_context("sheet", "Products")
     table = ResultTable(with_unit(sheet, unit), columns, rows, stub=1, sheet=sheet)
     yield table.with_columns([at for at, cells in enumerate(zip(*rows, strict=True)) if at < len(_NAMES) or any(cells)])

@@ -21,6 +21,15 @@ if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.study.study import Study
 
 _ROWS_SHOWN = 60  # of each table
+_FEW = 3  # up to this many matches are all shown in full
+_MARKS = {"proxy": Text("proxy"), "combustion": Text("combustion"), "reductant": Text("reductant")}
+_DETAILS = {
+    "aliases": Text("also called"),
+    "tier": Text("tier"),
+    "source": Text("source"),
+    "licence": Text("licence"),
+    "note": Text("note"),
+}
 
 
 def describe_study(study: Study) -> Description:
@@ -34,17 +43,6 @@ def describe_study(study: Study) -> Description:
         count = f"{len(rows)} of {len(frame)}" if len(frame) > len(rows) else len(frame)
         headers, cells = list(map(str, rows.columns)), rows.map(shown).to_numpy().tolist()
         yield ResultTable(f"{name} ({count})", headers, cells, collapsed=name != SETTINGS_TABLE.en)
-
-
-_FEW = 3  # up to this many matches are all shown in full
-_MARKS = {"proxy": Text("proxy"), "combustion": Text("combustion"), "reductant": Text("reductant")}
-_DETAILS = {
-    "aliases": Text("also called"),
-    "tier": Text("tier"),
-    "source": Text("source"),
-    "licence": Text("licence"),
-    "note": Text("note"),
-}
 
 
 def describe_embedded_rows(found: EmbeddedRows) -> Described:

@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING, Any
 from leadlca.analysis.effects import change_of
 from leadlca.analysis.montecarlo.variance import BACKGROUND, DEFAULT, TYPED
 from leadlca.analysis.tornado import STEP, Swing
-from leadlca.present.charts import Histogram, StackedBars, Tornado, Words
 from leadlca.present.document import (
     NOTHING,
     Content,
     Described,
+    Histogram,
     KeyFigures,
     Lines,
     Phrase,
     Picture,
     ResultTable,
     ShareBar,
+    StackedBars,
+    Tornado,
+    Words,
 )
 from leadlca.present.wording import Figures, footnotes, relative
 from leadlca.standards.profile import BY_SCOPE
@@ -32,6 +35,11 @@ if TYPE_CHECKING:  # a command loads only its own analysis
 _INTERVAL = Text("95 % interval")
 _STATIC, _MEAN, _MEDIAN = Text("static"), Text("mean"), Text("median")
 _UNCERTAINTIES = {TYPED: Text("as stated"), DEFAULT: Text("default range"), BACKGROUND: Text("linked database")}
+_SHOWN = 15
+_LEVERS = Text("The largest levers: all that rests on each moves with it")
+_ALONE = Text("An amount moves alone, as a metering error would: the rest of its balance stays as typed.")
+_SOBOL = Text("Share of the variance (Sobol)")
+_CUT_SHORT = Text("* A shorter step: the figure meets a limit, such as 100 % or a loop that would use all it makes.")
 
 
 def describe_monte_carlo(run: MonteCarlo) -> Described:
@@ -97,15 +105,9 @@ def statistics_table(run: MonteCarlo, figure: Figures) -> ResultTable:
 def _breakdown(
     caption: Text, header: Text, statistics: Mapping[Any, Mapping[str, float]], number: Callable[[float], Number]
 ) -> ResultTable:
-    columns: dict[str, Words] = {
-        "static": _STATIC,
-        "mean": _MEAN,
-        "median": _MEDIAN,
-        "p2.5": "2.5 %",
-        "p97.5": "97.5 %",
-    }
-    rows = [[name, *(number(values[key]) for key in columns)] for name, values in statistics.items()]
-    return ResultTable(caption, [header, *columns.values()], rows)
+    keys = ("static", "mean", "median", "p2.5", "p97.5")
+    rows = [[name, *(number(values[key]) for key in keys)] for name, values in statistics.items()]
+    return ResultTable(caption, [header, _STATIC, _MEAN, _MEDIAN, "2.5 %", "97.5 %"], rows)
 
 
 def histogram(run: MonteCarlo, figure: Figures) -> Picture:
@@ -120,24 +122,16 @@ def histogram(run: MonteCarlo, figure: Figures) -> Picture:
     return Picture(Text("Distribution of the footprint in the Monte Carlo simulation"), chart, kind="histogram")
 
 
-_SHOWN = 15
-LEVERS = Text("The largest levers: all that rests on each moves with it")
-_ALONE = Text("An amount moves alone, as a metering error would: the rest of its balance stays as typed.")
-_SOBOL = Text("Share of the variance (Sobol)")
-_CUT_SHORT = Text("* A shorter step: the figure meets a limit, such as 100 % or a loop that would use all it makes.")
-
-
 def describe_sensitivity(result: Sensitivity) -> Described:
     figure, footprint, step = Figures(result.calculation), result.footprint, result.step
     yield choices_table(result.choices, footprint, figure)
     if result.lever_swings:
         yield tornado(result.lever_swings, footprint, figure, step)
-        yield swing_table(LEVERS, result.lever_swings, footprint, step)
+        yield swing_table(_LEVERS, result.lever_swings, footprint, step)
     widest = [swing for swing in result.swings[:_SHOWN] if swing.width]
-    caption = Text("An error in one figure alone: the widest {count} of {other_count}")
-    yield swing_table(
-        caption.with_arguments(count=len(widest), other_count=len(result.swings)), widest, footprint, step
-    )
+    counts = {"count": len(widest), "other_count": len(result.swings)}
+    caption = Text("An error in one figure alone: the widest {count} of {other_count}", **counts)
+    yield swing_table(caption, widest, footprint, step)
     yield _ALONE
     if indices := result.indices[:_SHOWN]:
         shares = [(index.label, percent(max(index.first_order, 0)), percent(index.total)) for index in indices]

@@ -9,8 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from leadlca.analysis.effects import change_of
-from leadlca.present.charts import Chart, CostCurve, Curves, HeatMap, Words
-from leadlca.present.document import NOTHING, Content, Described, Lines, Paragraph, Picture, ResultTable, faint, strong
+from leadlca.present.document import (
+    NOTHING,
+    Chart,
+    Content,
+    CostCurve,
+    Curves,
+    Described,
+    HeatMap,
+    Lines,
+    Paragraph,
+    Picture,
+    ResultTable,
+    Words,
+    faint,
+    strong,
+)
 from leadlca.present.wording import Figures, from_to, relative, rounded
 from leadlca.study.formulas import rounded_value
 from leadlca.text import NO_TEXT, Number, Text, in_context, joined, percent, significant
@@ -20,6 +34,14 @@ if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.analysis.parameters import Parameters
     from leadlca.analysis.scenarios import CurveStep, Saving, Scenarios
     from leadlca.analysis.sweeping import Sweep
+
+_SHOWN = 41  # points of a sweep
+_MOST_LINES, _MOST_COLOURS = 7, 10
+NO_FIGURE_OF_SWEEP = Text("The grid has too many dimensions for one plot.") + Text(
+    "Sweep two parameters, or give the others {count} combinations at most.", count=_MOST_COLOURS
+)
+NO_FIGURE_OF_SCENARIOS = Text("No scenario has both a cost and a saving.")
+rough = partial(rounded, digits=3)  # tonnes and costs
 
 
 def _value(value: float) -> Number:
@@ -45,15 +67,6 @@ def describe_goal_seek(result: GoalSeek) -> Described:
         unit=result.unit,
     )
     yield Lines(strong(result.outcome), as_it_stands)
-
-
-_SHOWN = 41
-_MOST_LINES, _MOST_COLOURS = 7, 10
-
-
-NO_FIGURE_OF_SWEEP = Text("The grid has too many dimensions for one plot.") + Text(
-    "Sweep two parameters, or give the others {count} combinations at most.", count=_MOST_COLOURS
-)
 
 
 def describe_sweep(result: Sweep) -> Described:
@@ -100,10 +113,6 @@ def _chart(result: Sweep, figure: Figures) -> Chart | None:
     return Curves(lines, (names[0], figure.unit), mark)
 
 
-rough = partial(rounded, digits=3)  # tonnes and costs
-NO_FIGURE_OF_SCENARIOS = Text("No scenario has both a cost and a saving.")
-
-
 def describe_scenarios(result: Scenarios) -> Described:
     figure = Figures(result.calculation)
     yield Text("The site's total is {total} t CO2e.", total=rough(result.total_t))
@@ -121,13 +130,8 @@ def _cost_header(result: Scenarios) -> Words:
 
 
 def _saving_columns(result: Scenarios, figure: Figures) -> list[Words]:
-    return [
-        Text("scenario"),
-        figure.unit,
-        Text("saved, t CO2e"),
-        Text("annual cost, with investment"),
-        _cost_header(result),
-    ]
+    costs = Text("annual cost, with investment"), _cost_header(result)
+    return [Text("scenario"), figure.unit, Text("saved, t CO2e"), *costs]
 
 
 def _saving_figures(saving: Saving | CurveStep, figure: Figures) -> list[Content]:

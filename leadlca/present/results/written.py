@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from leadlca.present.document import Described, Lines, ResultTable
+from leadlca.results import Written, WrittenStatements
 from leadlca.text import NO_TEXT, Text, joined, significant
-from leadlca.written import Written, WrittenStatements
 
 
 def describe_written(written: Written) -> Described:

@@ -12,8 +12,7 @@ from leadlca.analysis.averaging import average_of, unlike_aspects
 from leadlca.flowsheet.members import Member, hides_its_parts, may_tell_recycled_content
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Content, Described, Facts, KeyFigures, Paragraph, ResultTable
+from leadlca.present.document import NOTHING, Content, Described, Facts, KeyFigures, Paragraph, ResultTable, Words
 from leadlca.present.provenance import checksums
 from leadlca.present.results.comparison import SPREAD_APART, mean_table
 from leadlca.present.results.conformity import by_check
@@ -26,7 +25,7 @@ from leadlca.report.sections import analyses, conformity, scope, summary
 from leadlca.report.sections.scope import if_any
 from leadlca.report.subject import ReportSubject
 from leadlca.report.wording import Rows, bullets
-from leadlca.rules.factors.data_shares import outbound_transport, primary_share
+from leadlca.rules.factors.suppliers import outbound_transport, primary_share
 from leadlca.rules.works import works_of
 from leadlca.study.countries import country_name
 from leadlca.text import NO_TEXT, Text, capital, in_context, percent

@@ -9,8 +9,7 @@ from functools import partial
 from leadlca.flowsheet.contributions import Contribution, line_terms
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, total
-from leadlca.present.charts import StackedBars, Words
-from leadlca.present.document import Described, Paragraph, Picture, ResultTable
+from leadlca.present.document import Described, Paragraph, Picture, ResultTable, StackedBars, Words
 from leadlca.present.wording import typed, with_unit
 from leadlca.report.labels import FACTOR, PROCESS, SHARE, SOURCE, TOTAL, UNIT
 from leadlca.report.outline import FUNCTIONAL_UNIT, Outline, Part, annex, front

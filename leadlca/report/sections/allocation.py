@@ -1,8 +1,7 @@
 """How co-products share the burden, and what is credited."""
 
 from leadlca.flowsheet.rules import WEIGHINGS, Allocation
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Bullets, Described, ResultTable
+from leadlca.present.document import NOTHING, Bullets, Described, ResultTable, Words
 from leadlca.present.wording import percentage, rounded, typed, with_unit
 from leadlca.report import charts
 from leadlca.report.labels import FLOW, NET, NOT_STATED, PROCESS, SHARE, SOURCE, UNIT, header, headers
@@ -135,7 +134,7 @@ def credits(subject: ReportSubject) -> Described:
     if not subject.credits:
         yield Text("No credit is taken for this product: its footprint is the same with and without.")
         return
-    own, text = [part for part in subject.credits if part.line.flow.role == "credit"], NO_TEXT
+    own, text = subject.own_credits, NO_TEXT
     if bought := in_words(part.line.flow.name for part in subject.credits if part not in own):
         text = Text("The credits that were taken in making {names} count as credits here.", names=bought)
     if own:

@@ -128,12 +128,9 @@ def tracking(subject: ReportSubject) -> Described:
         return
     subject.warnings.extend(trend.cautions)
     (first, before), *_, (last, after) = trend.footprints.items()
-    ends = {"before": subject.quantity(before), "after": subject.quantity(after), "first": first, "last": last}
-    text = Text(
-        "The footprint of {product} went from {before} in {first} to {after} in {last}.",
-        product=subject.product,
-        **ends,
-    )
+    text = Text("The footprint of {product} went from {before} in {first} to {after} in {last}.")
+    figures = {"before": subject.quantity(before), "after": subject.quantity(after)}
+    text = text.with_arguments(product=subject.product, first=first, last=last, **figures)
     if before > 0 and after != before:
         by = Text("That is {by} more.") if after > before else Text("That is {by} less.")
         text += by.with_arguments(by=about(after / before - 1))

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from leadlca.findings import Status
-from leadlca.lca.calculation import Calculation
-from leadlca.present.charts import Words
-from leadlca.present.document import Bullets, Described, Facts, Paragraph, ResultTable
+from leadlca.present.document import Bullets, Described, Facts, Paragraph, ResultTable, Words
 from leadlca.present.provenance import checksums, tools
 from leadlca.present.results import conformity as described
 from leadlca.present.wording import Figures
@@ -91,8 +89,8 @@ def choices(subject: ReportSubject) -> Facts:
     for process, split in subject.sheet.allocations.items():
         why = recommended if split.rule == split.standard_rule else own
         made.append((Text("Allocation in {name}", name=process.name), capital(RULES.label(split.rule)), why))
-    if subject.credits:
-        made.append((Text("System expansion"), listed(part.line.flow.name for part in subject.credits), own))
+    if subject.own_credits:
+        made.append((Text("System expansion"), listed(part.line.flow.name for part in subject.own_credits), own))
     return Facts([(label, Text("{choice}, {why}", choice=choice, why=why)) for label, choice, why in made])
 
 
@@ -100,12 +98,17 @@ def software(subject: ReportSubject) -> Facts:
     return Facts(tools(subject.calculation))
 
 
-def _overrides(calculation: Calculation) -> Iterator[str]:
+def _overrides(subject: ReportSubject) -> Iterator[Words]:
     """Where this calculation departs from the study's own tables."""
+    calculation = subject.calculation
     for name in ("product", "standard", "gwp", "electricity", "year"):
         if value := getattr(calculation.options, name):
             yield f"--{name} {calculation.gwp.name if name == 'gwp' else value}"
     yield from (f"--allocation {process}={rule}" for process, rule in calculation.options.allocation.items())
+    if calculation.what_if:
+        yield Text(
+            "what if: {changes}", changes=Text("not disclosed") if subject.customer else calculation.what_if.label
+        )
 
 
 def provenance(subject: ReportSubject) -> Described:
@@ -115,7 +118,7 @@ def provenance(subject: ReportSubject) -> Described:
         (Text("Standard"), subject.standard),
         (Text("GWPs"), calculation.gwp.title),
         (Text("Fuel factors"), listed(sets) or Text("none")),
-        (Text("Options of this calculation"), listed(_overrides(calculation)) or Text("none")),
+        (Text("Options of this calculation"), listed(_overrides(subject)) or Text("none")),
         (Text("Result before rounding"), f"{Figures(calculation)(calculation.footprint)} {subject.unit}"),
     ]
     yield Facts([*tools(calculation), *rows, *checksums(calculation, customer=subject.customer)])

@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.graph import Line, Linked
 from leadlca.grouping import grouped_by, summed
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Content, Described, ResultTable
+from leadlca.present.document import NOTHING, Content, Described, ResultTable, Words
 from leadlca.present.provenance import citation
 from leadlca.present.wording import percentage, rounded, typed, with_unit
 from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, NOT_STATED, OF_GROSS, SHARE, SOURCE, UNIT, header
@@ -43,10 +42,10 @@ def factor_of(subject: ReportSubject, dataset: Dataset, use: Contribution) -> tu
         source = f"{node.key[0]}: {node.name} [{node.location}] {dataset.source}".strip()
         return rounded(score * node.sign), f"kg CO2e/{node.unit}", source
     factor = rounded(score) if index in table.joined else typed(dataset.factor)
-    return factor, f"{dataset.unit}{dry_basis(dataset)}", source_of(dataset)
+    return factor, f"{dataset.unit}{mass_basis(dataset)}", source_of(dataset)
 
 
-def dry_basis(dataset: Dataset) -> str:
+def mass_basis(dataset: Dataset) -> str:
     """What follows the unit of a factor that is not per unit as weighed."""
     return "" if dataset.per == "as weighed" else f" {dataset.per}"
 
@@ -60,7 +59,7 @@ def _data_kind(dataset: Dataset) -> Text:
 
 def _burdens(subject: ReportSubject) -> defaultdict[Dataset | Process, float]:
     """Of each data set, and of each process's own data. The credits that a supplier took are no part of its burden."""
-    counted = (part for part in subject.contributions if part.line.kind != "credit" or part.line.flow.role == "credit")
+    counted = (*(part for part in subject.contributions if part.line.kind != "credit"), *subject.own_credits)
     return defaultdict(float, summed((part.line.dataset or part.line.process, part.value) for part in counted))
 
 
@@ -97,7 +96,8 @@ def uncounted_gases(subject: ReportSubject) -> Text:
     sentence = Text(
         "The factors used for {names} lack {gases}: any such emission from burning {names:it|them} is not counted."
     )
-    return sum((sentence.with_arguments(names=k, gases=in_words(v)) for k, v in gases_by_fuels.items()), NO_TEXT)
+    said = (sentence.with_arguments(names=names, gases=in_words(gases)) for names, gases in gases_by_fuels.items())
+    return sum(said, NO_TEXT)
 
 
 def fuels(subject: ReportSubject) -> Described:
@@ -105,9 +105,8 @@ def fuels(subject: ReportSubject) -> Described:
         "CO2 from a fuel, reductant or carbonate is its dry mass × carbon content × 44/12 where the carbon is "
         "assayed. Otherwise it follows from the fuel's parameters."
     )
-    yield naming(
-        Text("The gases are measured for: {names}."), (row.name for row in subject.plant.flows if row.measured)
-    )
+    measured = (row.name for row in subject.plant.flows if row.measured)
+    yield naming(Text("The gases are measured for: {names}."), measured)
     direct = [part.line for part in subject.contributions if part.line.dataset is None]
     if assayed := [line for line in direct if "C" in line.flow.assays and not line.transport]:
         yield _assayed_carbon(subject, [line.flow for line in assayed])
@@ -147,10 +146,9 @@ def electricity(subject: ReportSubject) -> Described:
     streams = [s for s in subject.sheet.streams.values() if any(row.role == "electricity" for row in s.used)]
     makers = (subject.plant.process_of[row].name for stream in streams for row in stream.made)
     yield naming(Text("Power generated on the site ({names}) carries the burden of its generation."), makers)
-    lines = [
-        part for part in subject.contributions if (part.line.flow.role, part.line.kind) == ("electricity", "supply")
-    ]
-    if not (bought := by_dataset(part for part in lines if not completes_a_factor(subject, part.line))):
+    supplies = (part for part in subject.contributions if part.line.kind == "supply")
+    power = [part for part in supplies if part.line.flow.role == "electricity"]
+    if not (bought := by_dataset(part for part in power if not completes_a_factor(subject, part.line))):
         yield Text("The product carries no bought electricity.")
         return
 
@@ -174,8 +172,8 @@ def electricity(subject: ReportSubject) -> Described:
         Text("These factors cover combustion at the power station only, without the supply of its fuel: {names}."),
         (subject.name_of(dataset) for dataset in bought if dataset.scope == "combustion"),
     )
-    added = by_dataset(part for part in lines if part.value and completes_a_factor(subject, part.line))
-    why = Text("The supply of that fuel and the building of power stations are added, from these data sets: {names}.")
+    added = by_dataset(part for part in power if part.value and completes_a_factor(subject, part.line))
+    why = Text("That supply, and any building of power stations, is added from these data sets: {names}.")
     yield naming(why, map(subject.name_of, added))
     for case in (case for case in subject.choices if case.kind == "electricity"):
         if case.footprint is not None:
@@ -204,11 +202,11 @@ def primary_and_secondary(subject: ReportSubject) -> Text:
     return text
 
 
-Cells = Callable[[RatedItem], list[Content]]
-
-
 def _rated(
-    subject: ReportSubject, items: Sequence[RatedItem], columns: Sequence[Words], cells: Cells
+    subject: ReportSubject,
+    items: Sequence[RatedItem],
+    columns: Sequence[Words],
+    cells: Callable[[RatedItem], list[Content]],
 ) -> ResultTable | None:
     """A table of data sets and of the processes' own data, each with the cells of its rating."""
     burdens = _burdens(subject)

@@ -6,11 +6,10 @@ from leadlca.flowsheet.graph import Activity, Linked
 from leadlca.flowsheet.plant import BRINGING_CARBON, CarbonBalance, carbon_in
 from leadlca.flowsheet.tracing import balances, contained, entering_feed
 from leadlca.grouping import grouped_by
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable
+from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable, Words
 from leadlca.present.wording import rounded, typed, with_unit
 from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, PROCESS, ROW, SOURCE, STAGE, UNIT, header, headers
-from leadlca.report.sections.factors import completes_a_factor, dry_basis
+from leadlca.report.sections.factors import completes_a_factor, mass_basis
 from leadlca.report.subject import ReportSubject, confidential
 from leadlca.report.wording import Rows, amount_and_unit, cited_rows, named, naming, total_row, unit_name
 from leadlca.rules.structure.parameters import formula_cells
@@ -46,15 +45,8 @@ def site_data(subject: ReportSubject) -> Described:
     if subject.sheet.reconciliation:
         lead = Text("These are the period's totals after reconciliation, and before any allocation.")
     yield lead + Text("Assays are of the dry material.")
-    columns = [
-        header(Flow, "role"),
-        FLOW,
-        _AMOUNT,
-        UNIT,
-        Text("Assays"),
-        Text("Origin or destination, source, note"),
-        ROW,
-    ]
+    origin = Text("Origin or destination, source, note")
+    columns = [header(Flow, "role"), FLOW, _AMOUNT, UNIT, Text("Assays"), origin, ROW]
     for process, flows in subject.plant.rows.items():
         rows: Rows = []
         for row in sorted((row for row in flows if row.amount), key=lambda row: list(ROLES).index(row.role)):
@@ -124,9 +116,8 @@ def reasons(subject: ReportSubject) -> Described:
     ]
     rows = [[name, row.reason, cited_rows(row.cell())] for name, row in given if row.reason]
     if rows and not subject.customer:
-        yield ResultTable(
-            Text("The author's reasons for the choice of data"), [ITEM, header(Flow, "reason"), ROW], rows
-        )
+        columns = [ITEM, header(Flow, "reason"), ROW]
+        yield ResultTable(Text("The author's reasons for the choice of data"), columns, rows)
 
 
 def _activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[float, Words, float] | None:
@@ -136,7 +127,7 @@ def _activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[fl
         if line.transport:
             return None  # the gases of a lorry's fuel, whose amount stands on the line of its supply
         unit = reference_unit(line.flow.unit) if subject.per.size == 1 else line.flow.unit  # few tonnes go into a kg
-        amount = line.flow.amount * line.flow.unit.size / unit.size * calculation.carried(line.flow)
+        amount = line.flow.base_amount / unit.size * calculation.carried(line.flow)
         return (amount, unit_name(unit), part.value / amount) if amount else None
     [(index, amount)] = part.amounts.items()
     node, score = calculation.table.nodes[index], float(calculation.solution.scores[index])
@@ -146,7 +137,15 @@ def _activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[fl
         return amount * node.sign, node.unit.name, score * node.sign
     assert isinstance(node, Activity) and line.dataset.unit
     size = line.dataset.unit.per.size / node.unit.size
-    return amount / size, line.dataset.unit.per.name + dry_basis(line.dataset), score * size
+    return amount / size, line.dataset.unit.per.name + mass_basis(line.dataset), score * size
+
+
+def _line(subject: ReportSubject, part: Contribution) -> list[Content]:
+    line, found, kind = part.line, _activity_and_factor(subject, part), KIND_LABELS[part.line.kind]
+    if line.dataset and (line.transport or line.dataset.share is not None or completes_a_factor(subject, line)):
+        kind = listed([kind, subject.name_of(line.dataset)])
+    data = [rounded(found[0] * subject.per.size), found[1], rounded(found[2])] if found else [NOTHING] * 3
+    return [line.process.name, named(line.flow), kind, *data, subject.detailed(part.value)]
 
 
 @confidential
@@ -155,17 +154,8 @@ def per_declared_unit(subject: ReportSubject) -> ResultTable:
     rows: Rows = []
     order = list(subject.calculation.processes)
     for label, parts in subject.by_stage.items():
-        for part in sorted(
-            (part for part in parts if part.value), key=lambda part: order.index(part.line.process.name)
-        ):
-            line, found = part.line, _activity_and_factor(subject, part)
-            kind = KIND_LABELS[line.kind]
-            if line.dataset and (line.transport or line.dataset.share is not None or completes_a_factor(subject, line)):
-                kind = listed([kind, subject.name_of(line.dataset)])
-            data = [rounded(found[0] * subject.per.size), found[1], rounded(found[2])] if found else [NOTHING] * 3
-            rows.append(
-                [capital(label), line.process.name, named(line.flow), kind, *data, subject.detailed(part.value)]
-            )
+        in_order = sorted(parts, key=lambda part: order.index(part.line.process.name))
+        rows += ([capital(label), *_line(subject, part)] for part in in_order if part.value)
     columns = [STAGE, PROCESS, FLOW, Text("Kind"), Text("Activity data"), UNIT]
     columns += [with_unit(FACTOR, Text("kg CO2e/unit")), with_unit(Text("Emissions"), subject.unit)]
     caption = Text("Life-cycle inventory of {declared}", declared=subject.declared_unit)
@@ -241,17 +231,15 @@ def carbon_balance(subject: ReportSubject) -> Described:
     for process, gases in grouped_by(released, lambda row: row.owner).items():
         rows: Rows = []
         left = 0.0
-        for row in sorted(
-            (row for row in gases[0].assayed if row.amount), key=lambda row: row.role not in BRINGING_CARBON
-        ):
+        assayed = (row for row in gases[0].assayed if row.amount)
+        for row in sorted(assayed, key=lambda row: row.role not in BRINGING_CARBON):
             side, sign = (Text("in"), 1) if row.role in BRINGING_CARBON else (Text("out"), -1)
             mass = sign * carbon_in(row, subject.plant.lookup).value
             rows.append([named(row), side, rounded(row.assays["C"] * 100), typed(row.biogenic), rounded(mass)])
             left += mass
         totals = [total_row(columns, rounded(left), Text("In less out"))]
         for gas in gases:
-            totals.append(
-                total_row(columns, rounded(gas.amount), with_unit(Text("Released as {gas}", gas=gas.name), "t"))
-            )
+            label = with_unit(Text("Released as {gas}", gas=gas.name), "t")
+            totals.append(total_row(columns, rounded(gas.amount), label))
         caption = Text("Carbon balance of {process}", process=process.name)
         yield subject.unless_withheld(ResultTable(caption, columns, rows, totals))

@@ -3,8 +3,7 @@
 from leadlca.flowsheet.contributions import BOUGHT_FEED
 from leadlca.flowsheet.graph import Elementary
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Content, Described, Paragraph, ResultTable
+from leadlca.present.document import NOTHING, Content, Described, Paragraph, ResultTable, Words
 from leadlca.present.wording import rounded, typed, with_unit
 from leadlca.report import charts
 from leadlca.report.labels import GROSS, NET, OF_GROSS, PROCESS, SHARE, STAGE, TOTAL
@@ -63,12 +62,9 @@ def method(subject: ReportSubject) -> Described:
     yield Paragraph("CFP = Σi Σj (ADi × EFij × GWPj)", "formula")
     term = subject.conventions.unit_term
     symbols = Text("ADi is the amount of activity i per {term} and EFij its emission factor for gas j.", term=term)
-    if subject.calculation.gwp.counts_gases_in_factors:
-        yield symbols + Text(
-            "A factor that is already in CO2e is split into its gases, by their shares under AR6 GWP100."
-        )
-    else:
-        yield symbols + Text("A factor that is already in CO2e is taken as given.")
+    split = Text("A factor that is already in CO2e is split into its gases, by their shares under AR6 GWP100.")
+    as_given = Text("A factor that is already in CO2e is taken as given.")
+    yield symbols + (split if subject.calculation.gwp.counts_gases_in_factors else as_given)
 
 
 def characterisation(subject: ReportSubject) -> Described:
@@ -127,13 +123,8 @@ def _breakdown(subject: ReportSubject, caption: Text, what: Text, groups: Groups
 
     rows = [row(name, total(parts), gross_of(parts)) for name, parts in burdened(groups).items()]
     summed = row(TOTAL, subject.footprint, subject.calculation.without_credits)
-    columns = [
-        what,
-        with_unit(GROSS if subject.credits else NET, subject.unit),
-        SHARE,
-        _CREDITS,
-        with_unit(NET, subject.unit),
-    ]
+    net = with_unit(NET, subject.unit)
+    columns = [what, with_unit(GROSS, subject.unit) if subject.credits else net, SHARE, _CREDITS, net]
     return ResultTable(caption, columns, rows, [summed], note).with_columns(range(5 if subject.credits else 3))
 
 

@@ -3,9 +3,18 @@
 from leadlca.findings import Finding
 from leadlca.flowsheet.contributions import counted_elsewhere
 from leadlca.grouping import grouped_by
-from leadlca.present.charts import Photo, Words
-from leadlca.present.document import Content, Described, Facts, Paragraph, Picture, Placeholder, ResultTable
-from leadlca.present.figures.photo import read_image
+from leadlca.present.document import (
+    Content,
+    Described,
+    Facts,
+    Paragraph,
+    Photo,
+    Picture,
+    Placeholder,
+    ResultTable,
+    Words,
+)
+from leadlca.present.figures.drawing import read_image
 from leadlca.present.wording import percentage, typed
 from leadlca.report import charts
 from leadlca.report.labels import PERIOD, PROCESS, RECYCLED_CONTENT, SHARE, STAGE, TOTAL, header, item_number

@@ -9,8 +9,7 @@ from leadlca.findings import LeadlcaError
 from leadlca.flowsheet.members import may_tell_recycled_content
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import burdened, total
-from leadlca.present.charts import Words
-from leadlca.present.document import NOTHING, Bullets, Content, Described, Facts, KeyFigures
+from leadlca.present.document import NOTHING, Bullets, Content, Described, Facts, KeyFigures, Words
 from leadlca.present.results.footprint import stated_beside
 from leadlca.present.wording import about
 from leadlca.report import charts

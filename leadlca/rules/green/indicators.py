@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from leadlca.flowsheet.amounts import ratio
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin
-from leadlca.rules.site_flows import counts_as, element_in, fraction_entering, fraction_leaving, gigajoules, water
+from leadlca.rules.contents import counts_as, element_in, fraction_entering, fraction_leaving, gigajoules, water
 from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_energy_output, is_metallic, metal_named, purity
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process

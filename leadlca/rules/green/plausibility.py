@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from leadlca.findings import Cell, Finding
+from leadlca.rules.contents import counts_as
 from leadlca.rules.green.indicators import base_value, value_of
 from leadlca.rules.registry import rule
-from leadlca.rules.site_flows import counts_as
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import doubt, finding_id
 from leadlca.standards import topics
