@@ -237,6 +237,7 @@ BOUNDS = [
     ("no-contract", lambda t: kettle(f"electricity, bought, {t / GRID * 1000} kWh, dataset=PPA, for=lead", out=f"product, alloy, 9 t, Pb=100; {LEAD}").change("processes", "kettle", allocation="mass").add("datasets", "PPA,0,t CO2e/MWh", tier="supplier product"), 9.9, 10.1),
     ("unused-factor", lambda name: kettle("material, cement, 100 t").add("datasets", f"{name},0.3,t CO2e/t"), "mortar (dry)", "Cement (supplier A)"),
     ("gross-kwh", lambda unit: kettle(f"fuel, natural gas, 100000 {unit}", country="DE"), "kWh net", "kWh"),
+    ("no-contract", lambda site: kettle(country="NO", power=2).add("flows", "kettle,electricity,bought,20,MWh", dataset="wind power").add("flows", "kettle,material,flux,20,t", dataset="stuff").change("processes", "kettle", country=site), "NO", "CN"),  # the site's grid, not the study's
     ("no-contract", lambda reason: kettle().change("flows", "power", dataset="wind power", reason=reason), "contract 17", ""),
     ("unused-line", lambda factor: kettle().add("datasets", f"line,{factor},t CO2e/MWh", tier="direct line"), 0.455, 0.445),
     ("factor-scope", lambda kwh: kettle(f"electricity, more, {kwh} kWh, dataset=wide", standard="ndrc").add("datasets", "wide,0.5,t CO2e/MWh", scope="life-cycle"), 22_000, 22_500),

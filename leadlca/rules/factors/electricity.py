@@ -7,6 +7,7 @@ from leadlca.defaults import is_screening
 from leadlca.findings import Finding, Unreadable
 from leadlca.flowsheet.claims import claims
 from leadlca.flowsheet.graph import Line
+from leadlca.grouping import grouped_by
 from leadlca.rules.contents import kwh_in, kwh_of
 from leadlca.rules.factors.twins import GRID_TIERS, GRIDS
 from leadlca.rules.factors.unused import unasked
@@ -234,10 +235,12 @@ def power_without_contract(system: ProductSystem) -> Iterator[Finding]:
         return dataset.tier == "supplier product" and not (dataset.source or dataset.reason or dataset.file)
 
     rows = [row for row in _own_power(system) if any(map(is_bare_claim, system.mix(row))) and not row.reason]
-    grid, named = system.defaults.grid(system.settings.country), set(claims(system.sheet))
-    stake = _stake_against(system, [row for row in rows if row not in named], grid)
-    # A claim is named wherever it is shown, but the physical footprint beside it rests on that power too.
-    stake += sum(_stake_against(system, [row], grid) * _part_of_plant(system, row) for row in rows if row in named)
+    named, stake = set(claims(system.sheet)), 0.0
+    for country, own in grouped_by(rows, lambda row: system.plant.country(system.process_of[row])).items():
+        grid = system.defaults.grid(country)
+        stake += _stake_against(system, [row for row in own if row not in named], grid)
+        # A claim is named wherever it is shown, but the physical footprint beside it rests on that power too.
+        stake += sum(_stake_against(system, [row], grid) * _part_of_plant(system, row) for row in own if row in named)
     if stake > _LARGE_CLAIM:
         claimed = system.names(dataset for dataset in system.datasets_of(rows) if is_bare_claim(dataset))
         cause = Text("Bought power takes {names} in place of the grid, and no contract is named.", names=claimed)
