@@ -7,13 +7,12 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from leadlca.brightway import queries
-from leadlca.brightway.link_tables import table_links
-from leadlca.brightway.links import ActivityIndex, ProjectLink
-from leadlca.brightway.loading import load_background
+from leadlca.brightway.ecoinvent import table_links
+from leadlca.brightway.links import ActivityIndex, ProjectLink, Ranking
+from leadlca.brightway.matrices import load_background
 from leadlca.brightway.methods import ProjectMethod, find_method
 from leadlca.brightway.projects import chosen_project, entered
 from leadlca.brightway.queries import NodeRow
-from leadlca.brightway.ranking import Ranking
 from leadlca.brightway.units import unit_named
 from leadlca.defaults import embedded
 from leadlca.findings import Finding, LeadlcaError, refusal

@@ -12,8 +12,18 @@ from leadlca.brightway.queries import Key, NodeRow
 from leadlca.brightway.units import unit_named
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.names import fold
-from leadlca.study.elements import ELEMENT_NAMES, METALS
-from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, FACTOR_FLOWS, N2O, substances
+from leadlca.study.substances import (
+    CH4,
+    CH4_BIOGENIC,
+    CO2,
+    CO2_BIOGENIC,
+    CO2E,
+    ELEMENT_NAMES,
+    FACTOR_FLOWS,
+    METALS,
+    N2O,
+    substances,
+)
 from leadlca.study.unreadable import Unreadable
 
 OWN_BIOSPHERE = "leadlca biosphere"

@@ -1,15 +1,134 @@
-"""A study's uncertainty as the fields that Brightway keeps on an exchange."""
+"""The distributions of imported amounts: rescale them, complete them, and carry a parameter's to its exchanges.
+
+Brightway draws each exchange from a distribution of its own. So a formula is evaluated for a fixed sample of its
+parameters, and its exchange gets the distribution that has the sample's variance and lies nearest its quantiles.
+
+A study's uncertainty as the fields that Brightway keeps on an exchange.
+"""
 
 import math
+import zlib
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from leadlca.flowsheet.amounts import uncertainty_of
 from leadlca.flowsheet.default_ranges import DefaultRanges, stated_or_default
-from leadlca.flowsheet.expressions import Expression, Input
-from leadlca.study.pedigree import pedigree_sigma
+from leadlca.flowsheet.expressions import Expression, Floats, Input
+from leadlca.study.main_figure import pedigree_sigma
 from leadlca.study.uncertainty import Uncertainty
 
-_UNDEFINED, _LOGNORMAL, _NORMAL, _UNIFORM, _TRIANGULAR = 0, 2, 3, 4, 5  # stats_arrays' numbers
+Fields = dict[str, Any]
+
+UNDEFINED, LOGNORMAL, NORMAL, UNIFORM, TRIANGULAR = 0, 2, 3, 4, 5  # as stats_arrays numbers them
+SPREAD = ("uncertainty type", "loc", "scale", "shape", "minimum", "maximum", "negative")
+SAMPLE = "sample"  # on an exchange until it is linked: its formula's value for each sample of the parameters
+_NUMBER = int | float
+_OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
+_LEVELS = (np.arange(4096) + 0.5) / 4096
+_ROUNDING = 1e-6  # of a range: how far outside it an amount may lie
+
+
+def scaled(exchange: Fields, factor: float) -> Fields:
+    """A copy with its amount and its distribution multiplied by `factor`."""
+    result = dict(exchange)
+    if factor == 1:
+        return result
+    result |= {key: result[key] * factor for key in ("amount", SAMPLE) if key in result}
+    result.pop("formula", None)  # it would no longer give the amount
+    kind = result.get("uncertainty type")
+    if kind == NORMAL and "scale" in result:
+        result["scale"] *= abs(factor)
+    bounds = {key: result.pop(key) * factor for key in _OPPOSITE if key in result}
+    result |= {_OPPOSITE[key] if factor < 0 else key: bound for key, bound in bounds.items()}
+    if kind == LOGNORMAL:
+        result.pop("loc", None)
+    elif "loc" in result:
+        result["loc"] *= factor
+    return result
+
+
+def is_uncertain(fields: Fields) -> bool:
+    return isinstance(kind := fields.get("uncertainty type"), _NUMBER) and kind >= LOGNORMAL
+
+
+def settle_uncertainty(exchange: Fields) -> bool:
+    """Complete a distribution so that it can be drawn from. One that cannot is removed, and the answer is False.
+
+    A range that excludes the amount belongs to some other amount.
+    """
+    if not is_uncertain(exchange):
+        return True
+    kind, amount = exchange["uncertainty type"], exchange["amount"]
+    low, high, scale = map(_number, map(exchange.get, ("minimum", "maximum", "scale")))
+    if low == high == 0 and kind in (LOGNORMAL, NORMAL):  # placeholders
+        del exchange["minimum"], exchange["maximum"]
+        low = high = math.nan
+    slack = _ROUNDING * abs(amount)
+    is_valid = not (amount < low - slack or amount > high + slack)
+    if kind == LOGNORMAL and (is_valid := is_valid and amount != 0 and 0 < scale < math.inf):
+        exchange.update(loc=math.log(abs(amount)), negative=amount < 0)
+    elif kind == NORMAL and (is_valid := is_valid and 0 < scale < math.inf):
+        exchange["loc"] = amount
+    elif kind in (UNIFORM, TRIANGULAR):
+        is_valid = is_valid and low < high
+        if not low <= _number(exchange.get("loc")) <= high:
+            exchange["loc"] = min(max(amount, low), high)
+    if not is_valid:
+        for key in SPREAD:
+            exchange.pop(key, None)
+    return is_valid
+
+
+def _number(value: object) -> float:
+    return float(value) if isinstance(value, _NUMBER) else math.nan
+
+
+def sample_of(fields: Fields, name: str) -> Floats:
+    """A settled distribution at even quantiles, in an order of the name's own."""
+    values = _quantiles(fields)
+    inside = ~(values < _number(fields.get("minimum"))) & ~(values > _number(fields.get("maximum")))
+    if not inside.all():
+        values = np.quantile(values[inside], _LEVELS)
+    return np.random.default_rng(zlib.crc32(name.encode())).permutation(values)
+
+
+def _quantiles(fields: Fields) -> Floats:
+    from stats_arrays import uncertainty_choices
+
+    kind = uncertainty_choices[int(fields["uncertainty type"])]
+    params = kind.from_dicts({key.replace(" ", "_"): fields[key] for key in SPREAD if key in fields})
+    return np.sort(np.ravel(kind.ppf(params, _LEVELS[None, :])))
+
+
+def fitted(amount: float, sample: Floats) -> Fields | None:
+    """The fields of the distribution for an amount; none if the sample does not vary, and None if it has gaps."""
+    if not np.isfinite(sample).all():
+        return None
+    if sample.std() <= 1e-12 * np.abs(sample).max():
+        return {}
+    ordered = np.sort(sample)
+    candidates = [fields | {"amount": amount} for fields in _candidates(amount, sample)]
+    best = min(filter(settle_uncertainty, candidates), key=lambda fields: np.abs(_quantiles(fields) - ordered).sum())
+    return {key: best[key] for key in SPREAD if key in best}
+
+
+def _candidates(amount: float, sample: Floats) -> Iterator[Fields]:
+    mean, variance = float(sample.mean()), float(sample.var())
+    yield {"uncertainty type": NORMAL, "scale": math.sqrt(variance)}
+    half = math.sqrt(3 * variance)
+    yield {"uncertainty type": UNIFORM, "minimum": mean - half, "maximum": mean + half}
+    # With the mode at the amount and the ends at a and b from it: mean = (a + b) / 3, variance = (a² + b² - ab) / 18.
+    middle = 1.5 * (mean - amount)
+    if (square := 6 * variance - middle**2 / 3) > 0:
+        low, high = (amount + middle + sign * math.sqrt(square) for sign in (-1, 1))
+        yield {"uncertainty type": TRIANGULAR, "minimum": min(low, amount), "maximum": max(high, amount)}
+    if (sample * amount > 0).all():  # with the median at the amount: variance = amount² w (w - 1), w = exp(scale²)
+        growth = (1 + math.sqrt(1 + 4 * variance / amount**2)) / 2
+        yield {"uncertainty type": LOGNORMAL, "scale": math.sqrt(math.log(growth))}
+
+
 _INDICATORS = (
     "reliability",
     "completeness",
@@ -30,17 +149,17 @@ def uncertainty_fields(
     uncertain = [(factor, typed) for factor in factors if (typed := stated_or_default(factor, ranges))]
     variance = sum(_log_variance(*pair) for pair in uncertain)
     if amount == 0 or variance == 0:
-        return {"uncertainty type": _UNDEFINED, "loc": amount}
+        return {"uncertainty type": UNDEFINED, "loc": amount}
     figure, typed = uncertain[0]
     if lognormal or len(uncertain) > 1 or typed.kind in ("lognormal", "pedigree"):
         fields = {"loc": math.log(abs(amount)), "scale": math.sqrt(variance), "negative": amount < 0}
         scores = {"pedigree": dict(zip(_INDICATORS, typed.scores, strict=True))} if typed.scores else {}
-        return {"uncertainty type": _LOGNORMAL, **fields, **(scores if len(uncertain) == 1 else {})}
+        return {"uncertainty type": LOGNORMAL, **fields, **(scores if len(uncertain) == 1 else {})}
     if typed.kind == "normal":
         keeps_sign = {"minimum" if amount > 0 else "maximum": 0.0}
-        return {"uncertainty type": _NORMAL, "loc": amount, "scale": abs(amount) * typed.spread, **keeps_sign}
+        return {"uncertainty type": NORMAL, "loc": amount, "scale": abs(amount) * typed.spread, **keeps_sign}
     low, high = sorted(amount * (bound / figure.value) for bound in (typed.low, typed.high))
-    kind = _UNIFORM if typed.kind == "uniform" else _TRIANGULAR
+    kind = UNIFORM if typed.kind == "uniform" else TRIANGULAR
     return {"uncertainty type": kind, "loc": amount, "minimum": low, "maximum": high}
 
 
@@ -48,7 +167,7 @@ def parameter_fields(value: Input) -> dict[str, Any]:
     """The distribution of a parameter. A range holds even where the value is 0."""
     if not (typed := uncertainty_of(value)) or not typed.is_bounded:
         return uncertainty_fields(value.value, value, {})
-    kind = _UNIFORM if typed.kind == "uniform" else _TRIANGULAR
+    kind = UNIFORM if typed.kind == "uniform" else TRIANGULAR
     return {"uncertainty type": kind, "loc": value.value, "minimum": typed.low, "maximum": typed.high}
 
 

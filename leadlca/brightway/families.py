@@ -1,17 +1,147 @@
-"""Families of LCIA methods, such as EF v3.1: the methods whose names begin alike."""
+"""CSV files of a user's own: the factors of LCIA methods, and the normalisation and weighting of categories.
 
+Normalisation and weighting of a family's categories, from the project or from a CSV file.
+
+normalised = result / reference        weighted = normalised × weight        single score = Σ weighted
+
+Families of LCIA methods, such as EF v3.1: the methods whose names begin alike.
+"""
+
+import os
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from leadlca.brightway.methods import ProjectMethod, label_of, load_methods
+from leadlca.brightway.methods import ProjectMethod, label_of, load_methods, site_generic_factors
 from leadlca.brightway.projects import NAME_THE_PROJECT, chosen_project, entered
-from leadlca.brightway.weighting import Scaling, project_scalings
-from leadlca.findings import refusal
-from leadlca.names import did_you_mean, fold
+from leadlca.findings import Cell, Problems, refusal
+from leadlca.names import did_you_mean, fold, tidy
 from leadlca.standards.methods import Method
-from leadlca.text import NO_TEXT, Text, quoted, verbatim
+from leadlca.study.parsing.numbers import Notation, read_numeral
+from leadlca.study.unreadable import Unreadable
+from leadlca.tables.reading import TextFiles
+from leadlca.text import NO_TEXT, Text, joined, languages, quoted, verbatim
+
+
+@dataclass(frozen=True)
+class FileRow:
+    cell: Cell
+    texts: dict[str, str]  # by column; blank cells are left out
+    numbers: dict[str, float]
+
+
+def read_rows(file: Path, texts: tuple[str, ...], numbers: tuple[str, ...], required: tuple[str, ...]) -> list[FileRow]:
+    """The rows below the header. Every one must fill the `required` columns, and one of `numbers` at least."""
+    known, problems = (*texts, *numbers), Problems()
+    grid = TextFiles([]).grid(file, lambda word: fold(word) in known, lambda _: False)
+    headers = ({at: fold(str(cell)) for at, cell in line.cells.items()} for line in grid.lines)
+    start, header = next(((at, row) for at, row in enumerate(headers) if {*required} <= {*row.values()}), (0, {}))
+    others = {*header.values()} - {*known, "note", "source"}
+    if others or len({*header.values()}) < len(header) or not {*numbers} & {*header.values()}:
+        cause = Text("The header must name these columns, each once: {columns}.", columns=joined(known))
+        raise refusal(cause, Text("Only 'note' and 'source' may be added."), grid.place())
+    lines = grid.lines[start + 1 :]
+    figures = (str(cell) for line in lines for at, cell in line.cells.items() if header.get(at) in numbers)
+    notation = Notation.of(((text, float("inf")) for text in figures), point_by_default=grid.delimiter == ",")
+
+    def rows() -> Iterator[FileRow]:
+        for line in lines:
+            row = FileRow(grid.place(line.number), {}, {})
+            for at, cell in line.cells.items():
+                place = grid.place(line.number, at, header.get(at))
+                if at not in header:
+                    problems.error(place, Text("This cell is under no header."), Text("Correct the file."))
+                elif header[at] not in numbers:
+                    row.texts[header[at]] = tidy(str(cell))
+                else:
+                    try:
+                        row.numbers[header[at]] = read_numeral(str(cell), notation)
+                    except Unreadable as error:
+                        problems.error(place, error.cause, error.remedy)
+            filled = {header.get(at) for at in line.cells}
+            for name in [*(name for name in required if name not in filled), *numbers[: not filled & {*numbers}]]:
+                problems.error(grid.place(line.number, None, name), Text("This cell is blank."), Text("Fill it in."))
+            yield row
+
+    found = list(rows())
+    if not found:
+        problems.error(grid.place(), Text("The file has no rows below its header."))
+    problems.raise_errors()
+    return found
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """How one category is normalised and weighted."""
+
+    reference: float | None = None  # in the category's unit
+    normalising: ProjectMethod | None = None  # or else the method whose factors are normalised flow by flow
+    weight: float | None = None
+
+    @property
+    def is_normalised(self) -> bool:
+        return bool(self.reference or self.normalising)
+
+
+def project_scalings(bd: Any, methods: Sequence[ProjectMethod]) -> tuple[Scaling, ...]:
+    """From the project's `Normalization` and `Weighting` objects, which Brightway does not tie to a method.
+
+    One belongs to the method with whose name it shares the most parts, the first among them.
+    """
+
+    def owner(name: tuple[str, ...]) -> tuple[str, ...] | None:
+        shared = {key: len({*key} & {*name}) for key in bd.methods if key[0] in name}
+        most = max(shared.values())
+        best = [key for key, count in shared.items() if count == most]
+        return best[0] if len(best) == 1 else None
+
+    def named(key: tuple[str, ...], store: Any) -> tuple[str, ...] | None:
+        owned = [name for name in store if key[0] in name and owner(name) == key]
+        return owned[0] if len(owned) == 1 else None
+
+    found = []
+    for method in methods:
+        scaling = Scaling()
+        if name := named(method.key, bd.normalizations):
+            factors = site_generic_factors(bd, name, "Normalization")
+            products = {flow: factor * factors.get(flow, 0.0) for flow, factor in method.by_flow.items()}
+            scaling = Scaling(normalising=replace(method, by_flow=products))
+        if name := named(method.key, bd.weightings):
+            (weight,) = bd.Weighting(name).load()
+            scaling = replace(scaling, weight=float(weight["amount"] if isinstance(weight, dict) else weight))
+        found.append(scaling)
+    if any(scaling.is_normalised for scaling in found):  # a result in its own unit cannot be added to those
+        found = [scaling if scaling.is_normalised else Scaling() for scaling in found]
+    return tuple(found)
+
+
+def file_scalings(
+    file: str | os.PathLike[str], methods: Sequence[Method | ProjectMethod], labels: Sequence[Text]
+) -> tuple[Scaling, ...]:
+    """From the columns `category`, `reference` and `weight`. A category goes by its label or its method's name."""
+    rows = read_rows(Path(file), ("category",), ("reference", "weight"), ("category",))
+    position = {fold(label(lang)): at for at, label in enumerate(labels) for lang in languages()}
+    position |= {fold(method.name): at for at, method in enumerate(methods)}
+    normalises = any("reference" in row.numbers for row in rows)
+    found: dict[int, Scaling] = {}
+    problems = Problems()
+    for row in rows:
+        name, reference = row.texts["category"], row.numbers.get("reference")
+        if (at := position.get(fold(name))) is None:
+            near = did_you_mean(name, map(str, labels))
+            problems.error(row.cell, Text("The family has no category '{name}'.", name=name), near)
+        elif at in found:
+            problems.error(row.cell, Text("'{name}' is in the file twice.", name=name), Text("Correct the file."))
+        elif normalises and not (reference or 0) > 0:
+            cause = Text("'{name}' needs a reference above 0, by which its result is divided.", name=name)
+            problems.error(row.cell, cause, Text("Correct the file."))
+        else:
+            found[at] = Scaling(reference, weight=row.numbers.get("weight"))
+    problems.raise_errors()
+    return tuple(found.get(at, Scaling()) for at in range(len(methods)))
+
 
 MethodKey = tuple[str, ...]
 

@@ -19,11 +19,10 @@ from leadlca.flowsheet.joining import SupplierStudy, has_supplier
 from leadlca.flowsheet.nodes import Activity, Elementary, Linked
 from leadlca.flowsheet.supply import emitted_by
 from leadlca.names import fold
-from leadlca.study.elements import ELEMENT_NAMES, METALS
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Process
 from leadlca.study.schema import Row
-from leadlca.study.substances import IN_FACTORS
+from leadlca.study.substances import ELEMENT_NAMES, IN_FACTORS, METALS
 from leadlca.study.what_if import Parameter
 
 Record = dict[str, Any]

@@ -18,8 +18,7 @@ from leadlca.brightway import generation
 from leadlca.brightway.biosphere import ProjectFlow
 from leadlca.brightway.factorisation import Factorisation, Singular
 from leadlca.brightway.generation import Entries, entries, stacked
-from leadlca.brightway.loading import load_background
-from leadlca.brightway.matrices import Background
+from leadlca.brightway.matrices import Background, load_background
 from leadlca.brightway.methods import ProjectMethod, counts_fossil_co2, is_overlooked, own_factor
 from leadlca.brightway.projects import chosen_project, imported, silenced
 from leadlca.findings import LeadlcaError, refusal

@@ -1,29 +1,107 @@
-"""Write a plant and leadlca's LCIA methods into a project, keeping other databases' links to the plant valid."""
+"""The elementary flows of a project in which a built plant's emissions are written.
+
+A gas is written once in each biosphere that the project's methods use, and a factor in CO2e as its gases, so that any
+of those methods scores the plant. leadlca's own methods cover every biosphere and take a factor as it was given. For
+them each factor is also written as itself, and an offset flow takes back whatever they would count twice.
+
+Write a plant and leadlca's LCIA methods into a project, keeping other databases' links to the plant valid.
+
+Store a built plant's parameters, so that Brightway works its exchanges out again when one is moved.
+"""
 
 import hashlib
 import uuid
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from leadlca.brightway import generation, queries
-from leadlca.brightway.backends import process_database
-from leadlca.brightway.biosphere import OWN_BIOSPHERE, flows_of
+from leadlca.brightway.biosphere import (
+    OF_COPIES,
+    OF_FACTORS,
+    OWN_BIOSPHERE,
+    ProjectFlow,
+    flows_of,
+    matching_flow,
+    read_flows,
+)
 from leadlca.brightway.matrices import Background
-from leadlca.brightway.parameters import replace_parameters
-from leadlca.brightway.projects import entered, silenced
-from leadlca.brightway.queries import Key
-from leadlca.brightway.records import CODE_PREFIX, PlantDatabase, PlantExchange, Record, key_of
-from leadlca.brightway.registry import read_registry
-from leadlca.brightway.releases import OWN_FAMILY, Biospheres
+from leadlca.brightway.methods import site_generic_factors
+from leadlca.brightway.projects import entered, imported, read_registry, silenced
+from leadlca.brightway.queries import Key, process_database
+from leadlca.brightway.records import (
+    CODE_PREFIX,
+    PlantDatabase,
+    PlantExchange,
+    Record,
+    Release,
+    Releases,
+    factor_record,
+    flow_record,
+    group_of,
+    key_of,
+    offset_record,
+)
 from leadlca.findings import refusal
 from leadlca.flowsheet.nodes import Elementary, Linked
 from leadlca.standards import PROFILES
 from leadlca.standards.methods import BIOGENIC_CO2, GWP_SETS, Method, own_gwp_set
-from leadlca.study.substances import CO2E, IN_FACTORS
+from leadlca.study.substances import CO2E, FACTOR_FLOWS, IN_FACTORS
 from leadlca.study.units import KG
 from leadlca.text import Text, quoted
 from leadlca.version import __version__
+
+OWN_FAMILY = "leadlca"  # the first part of the names of leadlca's methods
+
+
+class Biospheres:
+    """Of the current project. Those that the plant's background is `linked` to come first."""
+
+    def __init__(self, bd: Any, linked: Collection[str]) -> None:
+        nodes = queries.node_rows(bd, (name for name in bd.databases if name != OWN_BIOSPHERE))
+        flows = defaultdict(list)
+        for flow in read_flows([node for node in nodes if node.is_elementary]):
+            flows[flow.key[0]].append(flow)
+        preferred = sorted(flows, key=lambda name: (name not in linked, name != bd.config.biosphere, name))
+        self._flows = {name: flows[name] for name in preferred}
+        self._methods: dict[tuple[str, ...], Collection[int]] = {}
+        if len(flows) > 1:
+            self._methods = {key: site_generic_factors(bd, key) for key in bd.methods if key[0] != OWN_FAMILY}
+        self.unreached: dict[tuple[str, ...], None] = {}  # the methods that miss a flow that they have a factor for
+
+    def releases(self, nodes: Iterable[Elementary]) -> Releases:
+        return {node: self._release(node) for node in nodes}
+
+    def _release(self, node: Elementary) -> list[Release]:
+        gas = Elementary(FACTOR_FLOWS[node.substance], "air", KG) if node.substance in FACTOR_FLOWS else node
+        written = [Release(record, 1.0) for record in map(_record, self._chosen(gas))] or [
+            Release(flow_record(gas), 1.0)
+        ]
+        if copies := len(written) - 1:
+            written.append(Release(offset_record(gas, OF_COPIES), copies))
+        if gas is not node:
+            written += Release(factor_record(node), 1.0), Release(offset_record(gas, OF_FACTORS), 1.0)
+        return written
+
+    def _chosen(self, gas: Elementary) -> Sequence[ProjectFlow]:
+        """At most one flow of each biosphere, such that no method has a factor for two of them."""
+        fitting = list(filter(None, (matching_flow(gas, flows, lambda _: 0) for flows in self._flows.values())))
+        users = {flow: [key for key, factors in self._methods.items() if flow.id in factors] for flow in fitting}
+        chosen: list[ProjectFlow] = []
+        reached: set[tuple[str, ...]] = set()
+        for flow in fitting:
+            if users[flow] and reached.isdisjoint(users[flow]):
+                chosen.append(flow)
+                reached.update(users[flow])
+        self.unreached |= dict.fromkeys(key for keys in users.values() for key in keys if key not in reached)
+        return chosen or fitting[:1]
+
+
+def _record(flow: ProjectFlow) -> Record:
+    names = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
+    return {"database": flow.key[0], "code": flow.key[1], **names}
+
 
 FORMAT = 1  # of a built database
 _MARK = "leadlca"  # in the metadata of a database that leadlca built
@@ -246,3 +324,22 @@ def refresh_methods(bd: Any) -> None:
     """After new elementary flows were added: extend the methods to them, if a plant was built in this project."""
     if any(name in bd.methods for name in own_methods()):
         write_methods(bd)
+
+
+def replace_parameters(bd: Any, database: str, parameters: Sequence[Record], activities: Sequence[Record]) -> None:
+    """After the database's exchanges were written anew. Those that were stored before name exchanges that are gone."""
+    stored = imported("bw2data.parameters")
+    of_activities = stored.ActivityParameter.database == database
+    groups = [database, *{row.group for row in stored.ActivityParameter.select().where(of_activities)}]
+    with bd.parameters.db.atomic():
+        stored.ParameterizedExchange.delete().where(stored.ParameterizedExchange.group << groups).execute()
+        stored.ActivityParameter.delete().where(of_activities).execute()
+        stored.DatabaseParameter.delete().where(stored.DatabaseParameter.database == database).execute()
+        stored.GroupDependency.delete().where(stored.GroupDependency.group << groups).execute()
+        stored.Group.delete().where(stored.Group.name << groups).execute()
+        if parameters:
+            bd.parameters.new_database_parameters([dict(record) for record in parameters], database)
+        for activity in activities:
+            if group := group_of(activity):
+                bd.parameters.add_exchanges_to_group(group, key_of(activity))
+                stored.ActivityParameter.recalculate(group)

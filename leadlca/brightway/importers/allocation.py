@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from leadlca.brightway.importers.compartments import code_of
-from leadlca.brightway.importers.inventory import UNSHARED, Exchange, Inventory, Node, activity_of
-from leadlca.brightway.importers.spreads import scaled
+from leadlca.brightway.distributions import scaled
+from leadlca.brightway.importers.inventory import UNSHARED, Exchange, Inventory, Node, activity_of, code_of
 from leadlca.brightway.units import unit_ratio
 from leadlca.findings import refusal
 from leadlca.names import fold, use_one_of

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, parse
 
-from leadlca.brightway.importers.compartments import as_resource, code_of, compartment, elementary_flow
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM
 from leadlca.brightway.importers.inventory import (
     READING,
     Exchange,
@@ -14,11 +14,14 @@ from leadlca.brightway.importers.inventory import (
     Node,
     Share,
     Track,
+    as_resource,
+    code_of,
+    compartment,
+    elementary_flow,
     reading,
     shares_by_exchange,
     unit_name,
 )
-from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM
 from leadlca.findings import Cell
 from leadlca.names import fold, tidy
 from leadlca.text import Text

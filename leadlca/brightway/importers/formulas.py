@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from leadlca.brightway.importers.spreads import SPREAD, Fields, is_uncertain, sample_of, settle_uncertainty
+from leadlca.brightway.distributions import SPREAD, Fields, is_uncertain, sample_of, settle_uncertainty
 from leadlca.brightway.projects import imported
 from leadlca.flowsheet.expressions import Floats
-from leadlca.study.infix import NEGATE, Call, Grammar, Malformed, Node, parse
+from leadlca.study.formulas import NEGATE, Call, Grammar, Malformed, Node, parse
 from leadlca.text import Text
 
 Operation = Callable[..., Any]  # of numbers or of samples

@@ -7,21 +7,25 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from leadlca.brightway.importers.compartments import EMITTED_TO, RESOURCE, as_resource, compartment, elementary_flow
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, SAMPLE, TRIANGULAR, UNIFORM, scaled
 from leadlca.brightway.importers.formulas import GivenParameter, InfixSyntax, ParameterScope
 from leadlca.brightway.importers.inventory import (
+    EMITTED_TO,
     READING,
+    RESOURCE,
     Exchange,
     Inventory,
     Share,
     Track,
+    as_resource,
+    compartment,
     constant,
+    elementary_flow,
     in_usual_unit,
     reading,
     shares_by_exchange,
     unit_name,
 )
-from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, SAMPLE, TRIANGULAR, UNIFORM, scaled
 from leadlca.brightway.units import unit_ratio
 from leadlca.findings import Cell
 from leadlca.names import tidy

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from leadlca.brightway.distributions import scaled, settle_uncertainty
+from leadlca.brightway.ecoinvent import ecoinvent_names
 from leadlca.brightway.importers.allocation import RULE, allocate
+from leadlca.brightway.importers.excel import allocate_product_nodes
 from leadlca.brightway.importers.inventory import OWN, UNCALCULATED, UNDRAWABLE, UNSHARED, Exchange, Inventory, Node
 from leadlca.brightway.importers.lookup import Biosphere, Found, NodeIndex, ProjectIndexes, ratio, reference_amount
-from leadlca.brightway.importers.package import allocate_product_nodes
-from leadlca.brightway.importers.spreads import scaled, settle_uncertainty
-from leadlca.brightway.renames import ecoinvent_names
 from leadlca.findings import Finding, LeadlcaError
 from leadlca.names import fold
 from leadlca.text import Text, joined

@@ -9,11 +9,19 @@ from collections.abc import Iterable
 from typing import Any
 
 from leadlca.brightway.biosphere import OWN_BIOSPHERE
-from leadlca.brightway.importers.compartments import RESOURCE, compartment
+from leadlca.brightway.ecoinvent import other_flow_names
 from leadlca.brightway.importers.ecospold2 import bundled_flows
-from leadlca.brightway.importers.inventory import OWN, Exchange, Inventory, Node, is_elementary, unit_name
+from leadlca.brightway.importers.inventory import (
+    OWN,
+    RESOURCE,
+    Exchange,
+    Inventory,
+    Node,
+    compartment,
+    is_elementary,
+    unit_name,
+)
 from leadlca.brightway.queries import UNALLOCATED_TYPES, node_rows, production_exchanges, records
-from leadlca.brightway.renames import other_flow_names
 from leadlca.brightway.units import unit_ratio
 from leadlca.names import fold
 from leadlca.text import Text

@@ -11,19 +11,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from leadlca.brightway.importers.compartments import code_of, compartment, elementary_flow
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
 from leadlca.brightway.importers.formulas import GivenParameter, InfixSyntax, ParameterScope
 from leadlca.brightway.importers.inventory import (
     READING,
     Exchange,
     Inventory,
     Track,
+    code_of,
+    compartment,
     constant,
+    elementary_flow,
     in_usual_unit,
     reading,
     unit_name,
 )
-from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
 from leadlca.findings import Cell, refusal
 from leadlca.names import fold
 from leadlca.tables.decoding import decode

@@ -16,11 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.brightway import generation
-from leadlca.brightway.backends import is_plug_in, process_database
 from leadlca.brightway.importers.inventory import Node
 from leadlca.brightway.importers.lookup import MARK, Biosphere
 from leadlca.brightway.projects import close_files, file_stamp, reserved, silenced, state_kept
-from leadlca.brightway.queries import missing_database, node_rows, outside_users
+from leadlca.brightway.queries import is_plug_in, missing_database, node_rows, outside_users, process_database
 from leadlca.brightway.writing import own_methods, refresh_methods, write_methods
 from leadlca.findings import LeadlcaError, refusal
 from leadlca.text import Text, quoted
