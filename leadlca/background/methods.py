@@ -1,39 +1,38 @@
-"""Install a family of LCIA methods from the archive that comes with the user's bw2io, or from a CSV file.
+"""List the LCIA methods of a project, and install a family from bw2io's own archive or from a CSV file.
 
 Nothing is downloaded. bw2io's own call writes all its 762 methods, only for a database named `biosphere3`, and fails on
 the 2.5 line.
-
-List the LCIA methods of a project, and install a family of them.
 """
 
 import json
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from leadlca.brightway import generation
 from leadlca.brightway.biosphere import OF_COPIES, OFFSET_FIELD, OWN_FIELD
-from leadlca.brightway.ecoinvent import other_flow_names
-from leadlca.brightway.families import MethodKey, family_named, family_of, keys_of_family, read_rows
-from leadlca.brightway.importers.ecospold2 import bundled_flows
-from leadlca.brightway.importers.inventory import RESOURCE, Node, compartment
-from leadlca.brightway.importers.lookup import MARK, NodeIndex, ratio
+from leadlca.brightway.families import family_named, family_of, keys_of_family, read_rows
+from leadlca.brightway.importers.ecospold2 import bundled_flows, bw2io_data
+from leadlca.brightway.importers.inventory import CORRECT_THE_FILE, Node, compartment
+from leadlca.brightway.importers.lookup import MARK, NodeIndex, equivalent_flow, ratio
 from leadlca.brightway.importers.storing import staged, write_nodes
-from leadlca.brightway.methods import PARTLY_COVERED, label_of, unit_of
-from leadlca.brightway.projects import chosen_project, entered, imported
-from leadlca.brightway.queries import NodeRow, emitted_keys, node_rows, records
+from leadlca.brightway.methods import PARTLY_COVERED, MethodKey, label_of, unit_of
+from leadlca.brightway.projects import chosen_project, entered
+from leadlca.brightway.queries import NodeRow, emitted_keys, node_rows, with_records
 from leadlca.brightway.writing import refresh_methods
 from leadlca.findings import Finding, Problems, refusal
+from leadlca.grouping import grouped_by
 from leadlca.names import did_you_mean, fold
 from leadlca.results import InJson, Internal, Json, Reported
 from leadlca.study.substances import FACTOR_FLOWS
 from leadlca.tables.reading import TEXT_SUFFIXES
 from leadlca.text import Text, quoted
 
+_COLUMNS = ["method", "family", "unit"]
 _SOURCE = "leadlca installed from"  # in the metadata of a method that may be written again
 # By the code of one of bw2io's flows: the same flows in the project, each with the size of its unit.
 _Counterparts = Mapping[str, list[tuple[NodeRow, float]]]
@@ -48,12 +47,8 @@ class Installed:
 
 
 def bundled_archive() -> Path:
-    found = sorted((Path(imported("bw2io").__file__).parent / "data" / "lcia").glob("lcia_*_ecoinvent.zip"))
-    if not found:
-        raise refusal(
-            Text("The installed bw2io comes with no LCIA methods."),
-            Text("Install bw2io 0.8.12 or 0.9."),
-        )
+    if not (found := sorted(bw2io_data("lcia").glob("lcia_*_ecoinvent.zip"))):
+        raise refusal(Text("The installed bw2io comes with no LCIA methods."), Text("Install bw2io 0.8.12 or 0.9."))
     return found[-1]
 
 
@@ -72,9 +67,7 @@ def _read_own(file: Path, reference: NodeIndex) -> tuple[str, dict[MethodKey, An
     """The family is named as the file. A factor for a compartment also holds for its parts that have none."""
     texts = ("category", "unit", "flow", "compartment")
     rows, problems = read_rows(file, texts, ("factor",), (*texts, "factor")), Problems()
-    parts = defaultdict(list)
-    for each in reference.by_code.values():
-        parts[each["name"], each["categories"][0]].append(each)
+    parts = grouped_by(reference.by_code.values(), lambda flow: (flow["name"], flow["categories"][0]))
     methods: dict[MethodKey, Any] = {}
     spellings: dict[str, str] = {}
     for row in rows:
@@ -82,15 +75,14 @@ def _read_own(file: Path, reference: NodeIndex) -> tuple[str, dict[MethodKey, An
         key = file.stem, spellings.setdefault(fold(category), category)
         method = methods.setdefault(key, {"unit": unit, "description": "", "filename": file.name, "own": {}, "all": {}})
         steps = tuple(re.split(r"\s*(?:::|/)\s*", place, maxsplit=1))
-        flow = _by_name({"name": name, "categories": steps, "unit": None}, reference)
-        if flow is None or (len(compartment(steps)) > 1 and flow["categories"] != compartment(steps)):
+        flow, depth = _by_name({"name": name, "categories": steps}, reference), len(compartment(steps))
+        if flow is None or (depth > 1 and flow["categories"] != compartment(steps)):
             cause = Text("ecoinvent has no elementary flow '{name}' in '{place}'.", name=name, place=place)
             problems.error(row.cell, cause, did_you_mean(name, (known for known, _ in parts)))
-        elif unit != method["unit"] or (flow["code"], len(compartment(steps))) in method["own"]:
+        elif unit != method["unit"] or (flow["code"], depth) in method["own"]:
             cause = Text("'{name}' has this flow twice, or two units.", name=category)
-            problems.error(row.cell, cause, Text("Correct the file."))
+            problems.error(row.cell, cause, CORRECT_THE_FILE)
         else:
-            depth = len(compartment(steps))
             method["own"][flow["code"], depth] = row.numbers["factor"]
             for each in parts[flow["name"], flow["categories"][0]] if depth == 1 else [flow]:
                 method["all"][each["code"]] = method["own"].get((each["code"], 2), row.numbers["factor"])
@@ -106,18 +98,21 @@ def install_family(typed: str, project: str) -> Installed:
     family, methods = _read_own(archive, reference) if is_own else _read_family(typed, archive)
     with staged(project) as bd:
         if kept := [key for key in methods if key in bd.methods and _SOURCE not in bd.methods[key]]:
-            warnings.append(_kept(kept))
+            names = quoted(map(label_of, kept), limit=3)
+            cause = Text(
+                "The project already has methods of these names, which stay as they are: {names}.", names=names
+            )
+            warnings.append(Finding(cause))
         wanted = {key: method for key, method in methods.items() if key not in kept}
         if wanted:
             if biosphere := _add_biosphere(bd, reference):
-                added = Text("Added ecoinvent's elementary flows as '{name}'.", name=biosphere)
-                notes.append(added)
+                notes.append(Text("Added ecoinvent's elementary flows as '{name}'.", name=biosphere))
             counterparts, unknown = _identified(bd, reference)
             # Flows that an import could not place stay worth a warning in every result that has them.
-            partly = [name for name in unknown if MARK in bd.databases[name]]
+            marks = {_SOURCE: archive.name, PARTLY_COVERED: [name for name in unknown if MARK in bd.databases[name]]}
             warnings += (_unknown(name, flows) for name, flows in unknown.items())
             for key, method in wanted.items():
-                _write(bd, key, method, counterparts, {_SOURCE: archive.name, PARTLY_COVERED: partly})
+                _write(bd, key, method, counterparts, marks)
         for key in [key for key in bd.methods if is_own and key not in methods]:  # rows deleted from the file since
             if bd.methods[key].get(_SOURCE) == archive.name:
                 bd.Method(key).deregister()
@@ -146,17 +141,13 @@ def _add_biosphere(bd: Any, reference: NodeIndex) -> str | None:
     return str(name)
 
 
-def _elementary_flows(bd: Any) -> Iterator[tuple[NodeRow, Node]]:
-    emitted = emitted_keys()
-    nodes = [node for node in node_rows(bd, bd.databases) if node.is_elementary or node.key in emitted]
-    for node, record in zip(nodes, records(nodes), strict=True):
-        yield node, {"unit": "kilogram", **record, "name": node.name, "code": node.key[1]}
-
-
 def _identified(bd: Any, reference: NodeIndex) -> tuple[_Counterparts, dict[str, list[str]]]:
     """The counterparts, and by database the names of the flows that bw2io's list does not have."""
     counterparts, unknown = defaultdict(list), defaultdict(list)
-    for node, flow in _elementary_flows(bd):
+    emitted = emitted_keys()
+    nodes = [node for node in node_rows(bd, bd.databases) if node.is_elementary or node.key in emitted]
+    for node, record in with_records(nodes):
+        flow = {"unit": "kilogram", **record, "name": node.name, "code": node.key[1]}
         if offset := flow.get(OFFSET_FIELD):
             # These methods cover every biosphere, so they would count each copy of a built plant's gas.
             if offset["of"] == OF_COPIES and (same := _by_name(flow | {"name": offset["name"]}, reference)):
@@ -170,47 +161,28 @@ def _identified(bd: Any, reference: NodeIndex) -> tuple[_Counterparts, dict[str,
 
 
 def _by_name(flow: Node, reference: NodeIndex) -> Node | None:
-    typed = flow.get("categories") or ()
-    place = compartment(tuple(typed.split("::") if isinstance(typed, str) else typed))
-    # Methods often leave long-term emissions out, so those must not become ordinary ones.
-    for categories in (place, place if "long-term" in place[-1] else place[:1]):
-        for name in other_flow_names(flow["name"], resource=place[0] == RESOURCE):
-            if same := reference.flow({"name": name, "categories": categories, "unit": flow["unit"]}):
-                return same
-    return None
-
-
-def _write(bd: Any, key: MethodKey, method: Any, counterparts: _Counterparts, marks: dict[str, Any]) -> None:
-    stored = bd.Method(key)
-    stored.register()
-    stored.metadata.update({field: method[field] for field in ("unit", "description", "filename")} | marks)
-    found = ((node, factor * size) for code, factor in method["exchanges"] for node, size in counterparts.get(code, ()))
-    generation.write_method(bd, stored, [(node.id, node.key, factor) for node, factor in found])
-
-
-def _kept(keys: list[MethodKey]) -> Finding:
-    return Finding(
-        Text(
-            "The project already has methods of these names, which stay as they are: {names}.",
-            names=quoted(map(label_of, keys), limit=3),
-        )
-    )
-
-
-def _unknown(database: str, flows: list[str]) -> Finding:
-    return Finding(
-        Text(
-            "These flows of '{database}' are not in bw2io's list of ecoinvent's flows, and get no factor: {names}.",
-            database=database,
-            names=quoted(dict.fromkeys(flows), limit=8),
-        )
-    )
+    found = equivalent_flow(flow, [reference])
+    return found[1] if found else None
 
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = ["method", "family", "unit"]
+
+def _write(bd: Any, key: MethodKey, method: Any, counterparts: _Counterparts, marks: dict[str, Any]) -> None:
+    found = [(node, factor * size) for code, factor in method["exchanges"] for node, size in counterparts.get(code, ())]
+    generation.write_method(
+        bd, key, found, {name: method[name] for name in ("unit", "description", "filename")} | marks
+    )
+
+
+def _unknown(database: str, flows: list[str]) -> Finding:
+    cause = Text(
+        "These flows of '{database}' are not in bw2io's list of ecoinvent's flows, and get no factor: {names}.",
+        database=database,
+        names=quoted(dict.fromkeys(flows), limit=8),
+    )
+    return Finding(cause)
 
 
 def background_methods(

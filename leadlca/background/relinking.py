@@ -1,20 +1,17 @@
-"""Find the activity of another database that replaces a link or an embedded data set.
-
-Move a study's links, and its embedded data sets, to another database.
-"""
+"""Move a study's links, and its embedded data sets, to the activities of another database that replace them."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from leadlca.brightway import queries
 from leadlca.brightway.ecoinvent import ActivityName, completions, successors, table_links, version_in
 from leadlca.brightway.links import ActivityIndex, ProjectLink, database_of
 from leadlca.brightway.projects import chosen_project, entered
 from leadlca.brightway.queries import NodeRow
-from leadlca.findings import UNUSABLE_INPUT, Finding, LeadlcaError
+from leadlca.findings import UNUSABLE_INPUT, Finding, LeadlcaError, refusal
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source, opened
@@ -28,6 +25,10 @@ from leadlca.study.factors import Dataset
 from leadlca.study.study import Study
 from leadlca.text import NO_TEXT, Text, verbatim
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cells = dict[str, Any]
 _CANDIDATES = 5
 _COAL_EUROPE = ("Europe, without Russia and Türkiye", "Europe, without Russia and Turkey")  # renamed in 3.10
 _CONTINENT_REGIONS = {
@@ -49,8 +50,7 @@ _RENAMED = Text("Renamed or replaced by ecoinvent.")
 _MAPPED = Text("In place of the embedded data set.")
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     link: ProjectLink
     activity: str  # what the `activity` cell must hold: the name, or the code where the name is not enough
     share: float
@@ -80,15 +80,13 @@ class Match:
         }
 
 
-def match_link(row: Dataset, database: str, old: ActivityIndex | None, new: ActivityIndex) -> Match:
+def _match_link(row: Dataset, database: str, old: ActivityIndex | None, new: ActivityIndex) -> Match:
     """The activities of `new` that replace a link. `old` is its database, if the project still has it."""
     typed = ActivityName(row.activity, row.product, row.location)
     sources = old.matching(*typed) if old else []
-    identity = (
-        ActivityName(sources[0].name, old.product_of(sources[0]), sources[0].location)
-        if old and len(sources) == 1
-        else typed
-    )
+    identity = typed
+    if old and len(sources) == 1:
+        identity = ActivityName(sources[0].name, old.product_of(sources[0]), sources[0].location)
     was = f"{database}: {identity.label}" if database else identity.label
     if len(sources) == 1:
         twins = [node for node in new.matching(*identity) if node.key[1] == sources[0].key[1]]
@@ -101,22 +99,19 @@ def match_link(row: Dataset, database: str, old: ActivityIndex | None, new: Acti
         found = [new.matching(*part) for part in parts]
         if all(len(nodes) == 1 for nodes in found):
             shares = {nodes[0]: share for nodes, share in zip(found, parts.values(), strict=True)}
+            how = _SAME if identity in parts else _RENAMED
             split = Text("Split by ecoinvent into {count}.", count=len(parts))
-            return _matched(
-                row, was, split if len(parts) > 1 else _SAME if identity in parts else _RENAMED, shares, new
-            )
+            return _matched(row, was, split if len(parts) > 1 else how, shares, new)
     if len(sources) == 1 and (coded := new.matching(sources[0].key[1], identity.product, identity.location)):
         return _matched(row, was, _SAME_CODE, {coded[0]: 1.0}, new)
-    why = Text("Not found.")
-    if len(new.matching(*identity)) > 1:
-        why = Text("Several activities fit.")
+    why = Text("Several activities fit.") if len(new.matching(*identity)) > 1 else Text("Not found.")
     return Match(row, was, why, candidates=tuple(new.candidates(*identity)[:_CANDIDATES]))
 
 
-def match_embedded(row: Dataset, country: str, new: ActivityIndex) -> Match:
-    was, wanted = f"embedded: {row.name}", wanted_location(row, country)
+def _match_embedded(row: Dataset, country: str, new: ActivityIndex) -> Match:
+    was, wanted = f"embedded: {row.name}", _wanted_location(row, country)
     listed = table_links(row.name)
-    for location in (*fallbacks(wanted), *(each.location for each in listed if each.location)):
+    for location in (*_fallbacks(wanted), *(each.location for each in listed if each.location)):
         for each in listed:
             if len(nodes := new.matching(each.activity, each.product, location)) == 1:
                 fallback = Text("Location {location} in place of {wanted}.", location=location, wanted=wanted)
@@ -147,24 +142,18 @@ def _matched(row: Dataset, was: str, how: Text, shares: Mapping[NodeRow, float],
     return Match(row, was, how, tuple(targets))
 
 
-def wanted_location(dataset: Dataset, country: str) -> str:
+def _wanted_location(dataset: Dataset, country: str) -> str:
     """The place in its name, as in 'grid CN'; for any other data set, the plant's country."""
     return dataset.geography if dataset.geography in dataset.name.split() else country or "GLO"
 
 
-def fallbacks(location: str) -> tuple[str, ...]:
+def _fallbacks(location: str) -> tuple[str, ...]:
     """A location, then ecoinvent's regions that hold it from the narrowest on, then the world."""
     if location == "GLO":
         return "GLO", "RoW"
     continent = "Europe" if location == "CY" else CONTINENTS.get(location, "")
     regions = _OTHER_REGIONS.get(location) or _CONTINENT_REGIONS.get(continent, ())
     return location, *(["RME"] if location in _MIDDLE_EAST else []), *regions, "RoW", "GLO"
-
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Cells = dict[str, Any]
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,9 +163,7 @@ class Relinked(Reported):
     study: Internal[Study]
     before: float | None  # the footprint in kg CO2e/kg; None if the project cannot calculate it
     after: float | None
-    problems: Internal[
-        tuple[Finding, ...]
-    ]  # that keep the copy from being calculated, such as a link that stays unresolved
+    problems: Internal[tuple[Finding, ...]]  # that keep the copy from being calculated, such as an unresolved link
     notes: Internal[tuple[Finding, ...]]  # on the copy
     outcomes: Internal[tuple[Match, ...]]
 
@@ -196,8 +183,7 @@ class Relinked(Reported):
 
     @property
     def summary(self) -> Text:
-        matched, unresolved = self.matched, self.unresolved
-        return Text("{matched} matched, {unresolved} unresolved", matched=matched, unresolved=unresolved)
+        return Text("{matched} matched, {unresolved} unresolved", matched=self.matched, unresolved=self.unresolved)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -225,22 +211,32 @@ def relink(study: Source, *, to: str, project: str | None = None) -> Relinked:
     and whatever cannot be resolved, stay as they were.
     """
     study, problems = opened(study)
+    if study.settings.is_average:
+        remedy = Text("Relink each member's study, and average the copies.")
+        raise refusal(Text("An average has no data sets of its own."), remedy, study.settings.cell("average"))
     sheet, _ = model(study, Options(), unresolved, problems)
     project = chosen_project(project, Text("Relinking needs a Brightway project."))
     with entered(project) as bd:
-        if to not in bd.databases:
-            raise LeadlcaError(queries.missing_database(bd, to))
+        queries.require_databases(bd, to)
         index = cache(lambda name: ActivityIndex(bd, name) if name in bd.databases else None)
         new = ActivityIndex(bd, to)
         linked = [(row, database_of(row, study)) for row in study.datasets if row.is_link]
-        matches = [match_link(row, database, index(database), new) for row, database in linked]
+        matches = [_match_link(row, database, index(database), new) for row, database in linked]
         uses = _embedded_in_use(sheet)
         matches += _embedded_matches(uses, new)
     spellings = {row: list({fold(name): name for name, _ in reversed(own)}.values())[::-1] for row, own in uses.items()}
     changed = _rewritten(sheet, to, matches, spellings)
     (before, _), (after, obstacles) = _calculated(study, project), _calculated(changed, project)
     old, new_footprint = (solved.footprint if solved else None for solved in (before, after))
-    return Relinked(changed, old, new_footprint, obstacles, after.warnings if after else (), tuple(matches))
+    notes = (*after.warnings, *_suppliers_left(after.sheet, to)) if after else ()
+    return Relinked(changed, old, new_footprint, obstacles, notes, tuple(matches))
+
+
+def _suppliers_left(sheet: Flowsheet, to: str) -> Iterator[Finding]:
+    for supplier in sheet.suppliers:
+        if supplier.sheet.plant.study.settings.background != to:
+            cause = Text("The supplier's study '{name}' keeps its own data sets.", name=supplier.name)
+            yield Finding(cause, Text("Relink that study too, and name the copy here."), id="supplier-not-relinked")
 
 
 def _calculated(study: Study, project: str) -> tuple[Calculation | None, tuple[Finding, ...]]:
@@ -281,11 +277,11 @@ def _embedded_matches(uses: dict[Dataset, list[tuple[str, str]]], new: ActivityI
             why = Text("Its name means another data set at another site. Name each in full, and relink again.")
             yield Match(row, f"embedded: {row.name}", why)
         else:
-            yield match_embedded(row, countries.pop() if len(countries) == 1 else "", new)
+            yield _match_embedded(row, countries.pop() if len(countries) == 1 else "", new)
 
 
 def _rewritten(sheet: Flowsheet, to: str, matches: list[Match], spellings: dict[Dataset, list[str]]) -> Study:
-    study, by_row = sheet.plant.study.whole or sheet.plant.study, {match.row: match for match in matches}
+    study, by_row = sheet.plant.study.typed, {match.row: match for match in matches}
     rows: list[Cells] = []
     for row, cells in zip(study.datasets, _cells(study, "datasets"), strict=True):
         match = by_row.get(row)
@@ -303,12 +299,8 @@ def _rewritten(sheet: Flowsheet, to: str, matches: list[Match], spellings: dict[
         for name in names if by_row[row].targets else ():
             if fold(name) in made:
                 renamed[fold(name)] = f"{name} (bought)"
-            kept = {
-                "dataset": renamed.get(fold(name), name),
-                "tier": row.tier or None,
-                "density kg/m3": row.density,
-                "source": to,
-            }
+            dataset = renamed.get(fold(name), name)
+            kept = {"dataset": dataset, "tier": row.tier, "density kg/m3": row.density, "source": to}
             rows += _linked({header: value for header, value in kept.items() if value}, by_row[row], to)
     tables = {"datasets": rows} if rows else {}
     if renamed:
@@ -328,7 +320,7 @@ def _linked(cells: Cells, match: Match, to: str) -> Iterator[Cells]:
 
 
 def _with_renamed(sheet: Flowsheet, renamed: dict[str, str]) -> dict[str, list[Cells]]:
-    study = sheet.plant.study.whole or sheet.plant.study
+    study = sheet.plant.study.typed
     # Rows of other periods follow those that are like them.
     bought = {
         (fold(row.process), row.role, fold(row.name), fold(row.dataset))

@@ -1,10 +1,9 @@
 """Find activities in a project's databases, with the score of one unit of each."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from leadlca.brightway import queries
 from leadlca.brightway.ecoinvent import table_links
@@ -13,15 +12,16 @@ from leadlca.brightway.matrices import load_background
 from leadlca.brightway.methods import ProjectMethod, find_method
 from leadlca.brightway.projects import chosen_project, entered
 from leadlca.brightway.queries import NodeRow
-from leadlca.brightway.units import unit_named
+from leadlca.brightway.units import unit_ratio
 from leadlca.defaults import embedded
 from leadlca.findings import Finding, LeadlcaError, refusal
+from leadlca.grouping import grouped_by
 from leadlca.lca.gwp_sets import chosen_gwp
 from leadlca.lca.options import GwpChoice
 from leadlca.names import fold
 from leadlca.results import Inline, Internal, Reported
 from leadlca.standards.methods import Method
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.unreadable import refusing
 from leadlca.text import ENGLISH, Text
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ if TYPE_CHECKING:
 COLUMNS = ("database", "activity", "product", "location", "unit", "score", "code")
 
 
-@dataclass(frozen=True)
-class Hit:
+class Hit(NamedTuple):
     node: NodeRow
     unit: str
     link: ProjectLink | None  # None if a study cannot link to it
@@ -97,18 +96,21 @@ def search(
     limit: int,
 ) -> Hits:
     project = chosen_project(project, Text("A search needs a Brightway project."))
-    scored_by = _method(gwp, method, project)
+    if gwp and method:
+        raise refusal(Text("Choose either a GWP set or a method."))
+    with refusing():
+        scored_by = find_method(method, project) if method else chosen_gwp(gwp or "AR6")
     if limit < 1:
         raise refusal(Text("The limit must be at least 1."))
     with entered(project) as bd:
-        if database is not None and database not in bd.databases:
-            raise LeadlcaError(queries.missing_database(bd, database))
+        queries.require_databases(bd, database)
         indexes = {name: ActivityIndex(bd, name) for name in (bd.databases if database is None else [database])}
         nodes = [node for index in indexes.values() for node in index.activities if _is_in(node.location, location)]
         every = (_hit(node, indexes[node.key[0]]) for node in _ranked(nodes, words))
         hits = list(islice((hit for hit in every if not unit or _same_unit(hit.unit, unit)), limit + 1))
-    scored, warnings = _scored(hits[:limit], scored_by, project)
-    return Hits(scored, len(hits) > limit, scored_by, warnings)
+    scores, warnings = _scores([hit.link for hit in hits[:limit] if hit.link], scored_by, project)
+    scored = tuple(hit._replace(score=scores.get(hit.link)) for hit in hits[:limit])
+    return Hits(scored, len(hits) > limit, scored_by, tuple(dict.fromkeys(warnings)))
 
 
 def _ranked(nodes: list[NodeRow], query: str) -> list[NodeRow]:
@@ -125,20 +127,10 @@ def _ranked(nodes: list[NodeRow], query: str) -> list[NodeRow]:
             paired = {fold(link.activity) for link in links}
             others = [link.product or link.activity for link in links] + [name.removesuffix(f" {place}")]
             alike = [node for other in dict.fromkeys(others) for node in ranking.ranked(f"{other} {rest}")]
-            first = sorted(
-                (node for node in alike if fold(node.name) in paired), key=lambda node: node.location != place
-            )
+            first = [node for node in alike if fold(node.name) in paired]
+            first.sort(key=lambda node: node.location != place)
             return list(dict.fromkeys([*first, *found, *alike]))
     return found
-
-
-def _method(gwp: GwpChoice | None, method: str | Sequence[str] | None, project: str) -> Method | ProjectMethod:
-    if gwp and method:
-        raise refusal(Text("Choose either a GWP set or a method."))
-    try:
-        return find_method(method, project) if method else chosen_gwp(gwp or "AR6")
-    except Unreadable as error:
-        raise refusal(error.cause, error.remedy) from error
 
 
 def _is_in(location: str, wanted: str | None) -> bool:
@@ -147,37 +139,29 @@ def _is_in(location: str, wanted: str | None) -> bool:
 
 
 def _same_unit(unit: str, other: str) -> bool:
-    with suppress(Unreadable):
-        first, second = unit_named(unit), unit_named(other)
-        return (first.dimension, first.size) == (second.dimension, second.size)
-    return fold(unit) == fold(other)
+    return bool(unit) and (fold(unit) == fold(other) or unit_ratio(unit, other) == 1)
 
 
 def _hit(node: NodeRow, index: ActivityIndex) -> Hit:
     link = index.link(node)
     if isinstance(link, ProjectLink):
         return Hit(node, link.unit_name, link)
-    return Hit(node, str(queries.records([node])[0].get("unit") or ""), None)
+    return Hit(node, str(queries.record_of(node.key).get("unit") or ""), None)
 
 
-def _scored(
-    hits: list[Hit], method: Method | ProjectMethod, project: str
-) -> tuple[tuple[Hit, ...], tuple[Finding, ...]]:
+def _scores(
+    links: list[ProjectLink], method: Method | ProjectMethod, project: str
+) -> tuple[dict[ProjectLink | None, float], list[Finding]]:
+    """The score of each link that has one, and why the others have none."""
+    found: dict[ProjectLink | None, float] = {}
     warnings: list[Finding] = []
-    for database in sorted({hit.link.key[0] for hit in hits if hit.link}):
+    for database, own in sorted(grouped_by(links, lambda link: link.key[0]).items()):
         try:
             background = load_background([database], project)
-            keys = (hit.link.key for hit in hits if hit.link and hit.link.key[0] == database)
-            warnings += [background.unsolvable[key] for key in keys if key in background.unsolvable]
-            if not background.activities:
-                continue
-            scores = background.scores(method)
+            warnings += [background.unsolvable[link.key] for link in own if link.key in background.unsolvable]
+            if background.activities:
+                scores, rows = background.scores(method).tolist(), background.row_of
+                found |= {link: link.sign * scores[rows[link.key]] + 0.0 for link in own if link.key in rows}
         except LeadlcaError as error:
             warnings += error.problems
-            continue
-        for position, hit in enumerate(hits):
-            if hit.link and hit.link.key[0] == database and hit.link.key in background.row_of:
-                hits[position] = replace(
-                    hit, score=hit.link.sign * float(scores[background.row_of[hit.link.key]]) + 0.0
-                )
-    return tuple(hits), tuple(dict.fromkeys(warnings))
+    return found, warnings

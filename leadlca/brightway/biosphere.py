@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, NamedTuple, Protocol
@@ -24,7 +23,6 @@ from leadlca.study.substances import (
     N2O,
     substances,
 )
-from leadlca.study.unreadable import Unreadable
 
 OWN_BIOSPHERE = "leadlca biosphere"
 # A built plant's flow with this field takes back a gas: that of its factors, or its copies in further biospheres.
@@ -145,6 +143,9 @@ class SubstanceMatch(NamedTuple):
     offsets: str = ""  # OF_FACTORS or OF_COPIES
 
 
+_GAS_OF_CAS = {cas: SubstanceMatch(gas, 0) for gas, (cas, *_) in BY_CAS.items()}
+
+
 @dataclass(frozen=True)
 class ProjectFlow:
     """An elementary flow of a project."""
@@ -158,6 +159,12 @@ class ProjectFlow:
     match: SubstanceMatch | None
     kilograms: float | None  # in one of its units; None if it is no mass
     cas: str
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What an exchange says of it."""
+        names = {"name": self.name, "categories": self.categories, "unit": self.unit}
+        return {"database": self.key[0], "code": self.key[1], **names}
 
     def factor(self, method: Characterising) -> float | None:
         """Per unit of this flow, or None if `method` does not know it."""
@@ -178,7 +185,7 @@ class ProjectFlow:
 
 
 def read_flows(nodes: Sequence[NodeRow]) -> list[ProjectFlow]:
-    return [project_flow(node.id, node.key, data) for node, data in zip(nodes, queries.records(nodes), strict=True)]
+    return [project_flow(node.id, node.key, data) for node, data in queries.with_records(nodes)]
 
 
 def flows_of(bd: Any, databases: Iterable[str]) -> list[ProjectFlow]:
@@ -187,14 +194,16 @@ def flows_of(bd: Any, databases: Iterable[str]) -> list[ProjectFlow]:
     return read_flows([node for node in nodes if node.is_elementary or (not node.product and _by_name(node.name))])
 
 
+def categories_of(record: dict[str, Any]) -> tuple[str, ...]:
+    typed = record.get("categories") or ()
+    return tuple(typed.split("::") if isinstance(typed, str) else (str(step or "") for step in typed))
+
+
 def project_flow(number: int, key: Key, record: dict[str, Any]) -> ProjectFlow:
     name, unit = str(record.get("name") or key[1]), str(record.get("unit") or "kilogram")
-    typed = record.get("categories") or ()
-    categories = tuple(typed.split("::")) if isinstance(typed, str) else tuple(map(str, typed))
+    categories, known = categories_of(record), unit_named(unit)
     compartment = "resource" if record.get("type") == "natural resource" else _compartment(categories)
-    kilograms = None
-    with suppress(Unreadable):
-        kilograms = known.size if (known := unit_named(unit)).dimension == "mass" else None
+    kilograms = known.size if known and known.dimension == "mass" else None
     cas, own = str(record.get("CAS number") or "").strip().lstrip("0"), record.get(OWN_FIELD)
     match = SubstanceMatch(own, 0) if own else _substance_match(name, cas, compartment)
     if offset := record.get(OFFSET_FIELD):
@@ -241,7 +250,7 @@ def _compartment(categories: tuple[str, ...]) -> str:
 
 
 def _substance_match(name: str, cas: str, compartment: str) -> SubstanceMatch | None:
-    match = _by_name(name) or _by_cas().get(cas)
+    match = _by_name(name) or _GAS_OF_CAS.get(cas)
     if match is None:
         return _ore(name) if compartment == "resource" else None
     if compartment == "resource" and match.substance in (CO2, CO2_BIOGENIC) and match.sign > 0:
@@ -274,11 +283,6 @@ def _by_name(name: str) -> SubstanceMatch | None:
 
 def _squeezed(name: str) -> str:
     return re.sub(r"[\s,()-]", "", fold(name))
-
-
-@cache
-def _by_cas() -> dict[str, SubstanceMatch]:
-    return {cas: SubstanceMatch(gas, 0) for gas, (cas, *_) in BY_CAS.items()}
 
 
 @cache

@@ -1,7 +1,6 @@
 """What a solved study's background leaves out: lost exchanges, flows without a factor, and links without burden."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,8 +11,10 @@ from leadlca.brightway.solve import TRACE, Solution
 from leadlca.findings import CUT_OFF, Finding, Level
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.nodes import Elementary, Line, Linked
+from leadlca.grouping import grouped_by
 from leadlca.names import fold, slug
 from leadlca.standards.methods import Method, gwp_set
+from leadlca.study.factors import Dataset
 from leadlca.study.units import KG
 from leadlca.study.vocabulary import RECYCLED_ORIGINS
 from leadlca.text import NO_TEXT, Text, quoted
@@ -27,21 +28,16 @@ def background_findings(solution: Solution) -> tuple[Finding, ...]:
     return (*_dropped_exchanges(solution), *_uncounted_flows(solution), *_empty_links(solution))
 
 
-def _links(solution: Solution) -> dict[str, list[tuple[int, Line]]]:
+def _links(solution: Solution) -> dict[str, list[tuple[int, Line, Dataset]]]:
     """By the name of a data set: each line that uses it, with the node of its link."""
-    table, found = solution.layout.table, defaultdict(list)
-    for term in table.totals:
-        if term.line and term.line.dataset and isinstance(table.nodes[term.node], Linked):
-            found[term.line.dataset.name].append((term.node, term.line))
-    return found
+    table = solution.layout.table
+    uses = ((term.node, term.line, term.line.dataset) for term in table.totals if term.line and term.line.dataset)
+    return grouped_by((use for use in uses if isinstance(table.nodes[use[0]], Linked)), lambda use: use[2].name)
 
 
-def _doubt(kind: str, line: Line, cause: Text, remedy: Text, figure: float, **values: object) -> Finding:
-    assert line.dataset
-    cell = line.dataset.cell("activity")
-    return Finding(
-        cause, remedy, cell, id=f"{kind}/{slug(line.dataset.name)}", level="doubt", figure=figure, values=values
-    )
+def _doubt(kind: str, row: Dataset, cause: Text, remedy: Text, figure: float, **values: object) -> Finding:
+    cell, named = row.cell("activity"), f"{kind}/{slug(row.name)}"
+    return Finding(cause, remedy, cell, id=named, level="doubt", figure=figure, values=values)
 
 
 def _dropped_exchanges(solution: Solution) -> Iterator[Finding]:
@@ -50,7 +46,7 @@ def _dropped_exchanges(solution: Solution) -> Iterator[Finding]:
     if not background or not background.dropped:
         return
     for name, uses in _links(solution).items():
-        rows = dict.fromkeys(solution.layout.rows[node] for node, _ in uses)
+        rows = dict.fromkeys(solution.layout.rows[node] for node, *_ in uses)
         behind = dict.fromkeys(activity for row in rows for activity in background.behind(row))
         lost = [f"{activity.name}: {what}" for activity in behind for what in background.dropped.get(activity.key, ())]
         if lost:
@@ -62,7 +58,7 @@ def _dropped_exchanges(solution: Solution) -> Iterator[Finding]:
                 lost=quoted(lost, limit=_NAMED),
             )
             remedy = Text("Import the database again with what it lacks, or link to another activity.")
-            yield _doubt("dropped-exchanges", uses[0][1], cause, remedy, len(lost), dropped=lost)
+            yield _doubt("dropped-exchanges", uses[0][2], cause, remedy, len(lost), dropped=lost)
 
 
 def _uncounted_flows(solution: Solution) -> Iterator[Finding]:
@@ -100,16 +96,9 @@ def _uncounted_flows(solution: Solution) -> Iterator[Finding]:
         name=method.name,
         gases="; ".join(listed),
     )
-    remedy = Text("Give those flows their usual names in the database, or choose a GWP set that has them.")
-    figure = float(amounts[missed].sum())
-    yield Finding(
-        cause,
-        NO_TEXT if level == "note" else remedy,
-        id="uncounted-gases",
-        level=level,
-        stake=stake or None,
-        figure=figure,
-    )
+    mend = Text("Give those flows their usual names in the database, or choose a GWP set that has them.")
+    remedy, figure = NO_TEXT if level == "note" else mend, float(amounts[missed].sum())
+    yield Finding(cause, remedy, id="uncounted-gases", level=level, stake=stake or None, figure=figure)
 
 
 def _namesake_factor(flow: ProjectFlow, method: Method | ProjectMethod) -> float:
@@ -137,13 +126,13 @@ def _empty_links(solution: Solution) -> Iterator[Finding]:
     emitting = {background.activities[column].key for column in np.unique(background.biosphere_matrix.nonzero()[1])}
     remedy, noted = Text("Check that they are meant to be free of burden."), dict(empty)
     for name, uses in _links(solution).items():
-        for node, line in uses:
+        for node, line, row in uses:
             if node not in empty or _may_be_free(line, empty[node]):
                 continue
             if emitting.isdisjoint(activity.key for activity in background.behind(solution.layout.rows[node])):
                 noted.pop(node, None)
                 cause = Text("'{name}' links to an activity with no emission or resource behind it.", name=name)
-                yield _doubt("empty-link", line, cause, Text("Link it to an activity that has an inventory."), 0.0)
+                yield _doubt("empty-link", row, cause, Text("Link it to an activity that has an inventory."), 0.0)
                 break
     if names := quoted(" | ".join(filter(None, (node.name, node.location))) for node in noted.values()):
         method = solution.method.name

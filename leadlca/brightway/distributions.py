@@ -1,9 +1,7 @@
-"""The distributions of imported amounts: rescale them, complete them, and carry a parameter's to its exchanges.
+"""Distributions as the fields that Brightway keeps on an exchange: those of imported amounts, and a study's own.
 
-Brightway draws each exchange from a distribution of its own. So a formula is evaluated for a fixed sample of its
-parameters, and its exchange gets the distribution that has the sample's variance and lies nearest its quantiles.
-
-A study's uncertainty as the fields that Brightway keeps on an exchange.
+Brightway draws each exchange from a distribution of its own. So an imported formula is evaluated for a fixed sample of
+its parameters, and its exchange gets the distribution that has the sample's variance and lies nearest its quantiles.
 """
 
 import math
@@ -22,12 +20,43 @@ from leadlca.study.uncertainty import Uncertainty
 Fields = dict[str, Any]
 
 UNDEFINED, LOGNORMAL, NORMAL, UNIFORM, TRIANGULAR = 0, 2, 3, 4, 5  # as stats_arrays numbers them
+KINDS = {"lognormal": LOGNORMAL, "normal": NORMAL, "uniform": UNIFORM, "triangular": TRIANGULAR, "triangle": TRIANGULAR}
 SPREAD = ("uncertainty type", "loc", "scale", "shape", "minimum", "maximum", "negative")
 SAMPLE = "sample"  # on an exchange until it is linked: its formula's value for each sample of the parameters
+# The indicators, as ecospold2 and Brightway name them.
+PEDIGREE = {
+    "reliability": "reliability",
+    "completeness": "completeness",
+    "temporalCorrelation": "temporal correlation",
+    "geographicalCorrelation": "geographical correlation",
+    "furtherTechnologyCorrelation": "further technological correlation",
+}
 _NUMBER = int | float
 _OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
 _LEVELS = (np.arange(4096) + 0.5) / 4096
 _ROUNDING = 1e-6  # of a range: how far outside it an amount may lie
+
+
+def stated(kind: int | None, spread: float, low: float, high: float, mode: float = math.nan, sigmas: int = 2) -> Fields:
+    """A file's distribution. `spread` is so many standard deviations, or the geometric one to that power."""
+    if kind == LOGNORMAL and spread > 1:
+        return {"uncertainty type": kind, "scale": math.log(spread) / sigmas}
+    if kind == NORMAL:
+        return {"uncertainty type": kind, "scale": spread / sigmas}
+    return _bounded(kind, low, high, mode) if kind in (UNIFORM, TRIANGULAR) else {}
+
+
+def _bounded(kind: int, low: float, high: float, mode: float = math.nan) -> Fields:
+    return {"uncertainty type": kind, "loc": mode, "minimum": low, "maximum": high}
+
+
+def spread_of(fields: Fields) -> Fields:
+    return {key: fields[key] for key in SPREAD if key in fields}
+
+
+def make_fixed(exchange: Fields) -> None:
+    for key in SPREAD:
+        exchange.pop(key, None)
 
 
 def scaled(exchange: Fields, factor: float) -> Fields:
@@ -76,8 +105,7 @@ def settle_uncertainty(exchange: Fields) -> bool:
         if not low <= _number(exchange.get("loc")) <= high:
             exchange["loc"] = min(max(amount, low), high)
     if not is_valid:
-        for key in SPREAD:
-            exchange.pop(key, None)
+        make_fixed(exchange)
     return is_valid
 
 
@@ -98,7 +126,7 @@ def _quantiles(fields: Fields) -> Floats:
     from stats_arrays import uncertainty_choices
 
     kind = uncertainty_choices[int(fields["uncertainty type"])]
-    params = kind.from_dicts({key.replace(" ", "_"): fields[key] for key in SPREAD if key in fields})
+    params = kind.from_dicts({key.replace(" ", "_"): value for key, value in spread_of(fields).items()})
     return np.sort(np.ravel(kind.ppf(params, _LEVELS[None, :])))
 
 
@@ -111,36 +139,27 @@ def fitted(amount: float, sample: Floats) -> Fields | None:
     ordered = np.sort(sample)
     candidates = [fields | {"amount": amount} for fields in _candidates(amount, sample)]
     best = min(filter(settle_uncertainty, candidates), key=lambda fields: np.abs(_quantiles(fields) - ordered).sum())
-    return {key: best[key] for key in SPREAD if key in best}
+    return spread_of(best)
 
 
 def _candidates(amount: float, sample: Floats) -> Iterator[Fields]:
     mean, variance = float(sample.mean()), float(sample.var())
     yield {"uncertainty type": NORMAL, "scale": math.sqrt(variance)}
     half = math.sqrt(3 * variance)
-    yield {"uncertainty type": UNIFORM, "minimum": mean - half, "maximum": mean + half}
+    yield _bounded(UNIFORM, mean - half, mean + half)
     # With the mode at the amount and the ends at a and b from it: mean = (a + b) / 3, variance = (a² + b² - ab) / 18.
     middle = 1.5 * (mean - amount)
     if (square := 6 * variance - middle**2 / 3) > 0:
         low, high = (amount + middle + sign * math.sqrt(square) for sign in (-1, 1))
-        yield {"uncertainty type": TRIANGULAR, "minimum": min(low, amount), "maximum": max(high, amount)}
+        yield _bounded(TRIANGULAR, min(low, amount), max(high, amount))
     if (sample * amount > 0).all():  # with the median at the amount: variance = amount² w (w - 1), w = exp(scale²)
         growth = (1 + math.sqrt(1 + 4 * variance / amount**2)) / 2
         yield {"uncertainty type": LOGNORMAL, "scale": math.sqrt(math.log(growth))}
 
 
-_INDICATORS = (
-    "reliability",
-    "completeness",
-    "temporal correlation",
-    "geographical correlation",
-    "further technological correlation",
-)
-
-
 def uncertainty_fields(
     amount: float, proportional_to: Expression, ranges: DefaultRanges, *, lognormal: bool = False
-) -> dict[str, Any]:
+) -> Fields:
     """The distribution of an amount that is proportional to an expression.
 
     One uncertain factor lends the amount its own distribution. Several give a lognormal with the variance of all.
@@ -153,22 +172,20 @@ def uncertainty_fields(
     figure, typed = uncertain[0]
     if lognormal or len(uncertain) > 1 or typed.kind in ("lognormal", "pedigree"):
         fields = {"loc": math.log(abs(amount)), "scale": math.sqrt(variance), "negative": amount < 0}
-        scores = {"pedigree": dict(zip(_INDICATORS, typed.scores, strict=True))} if typed.scores else {}
+        scores = {"pedigree": dict(zip(PEDIGREE.values(), typed.scores, strict=True))} if typed.scores else {}
         return {"uncertainty type": LOGNORMAL, **fields, **(scores if len(uncertain) == 1 else {})}
     if typed.kind == "normal":
         keeps_sign = {"minimum" if amount > 0 else "maximum": 0.0}
         return {"uncertainty type": NORMAL, "loc": amount, "scale": abs(amount) * typed.spread, **keeps_sign}
     low, high = sorted(amount * (bound / figure.value) for bound in (typed.low, typed.high))
-    kind = UNIFORM if typed.kind == "uniform" else TRIANGULAR
-    return {"uncertainty type": kind, "loc": amount, "minimum": low, "maximum": high}
+    return _bounded(KINDS[typed.kind], low, high, amount)
 
 
-def parameter_fields(value: Input) -> dict[str, Any]:
+def parameter_fields(value: Input) -> Fields:
     """The distribution of a parameter. A range holds even where the value is 0."""
     if not (typed := uncertainty_of(value)) or not typed.is_bounded:
         return uncertainty_fields(value.value, value, {})
-    kind = UNIFORM if typed.kind == "uniform" else TRIANGULAR
-    return {"uncertainty type": kind, "loc": value.value, "minimum": typed.low, "maximum": typed.high}
+    return _bounded(KINDS[typed.kind], typed.low, typed.high, value.value)
 
 
 def _log_variance(figure: Input, typed: Uncertainty) -> float:

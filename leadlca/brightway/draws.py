@@ -1,7 +1,4 @@
-"""Monte Carlo draws as a bw_processing datapackage, which stock bw2calc repeats with no project.
-
-A stock bw2calc LCA of a built plant that steps through given draws of its exchanges.
-"""
+"""A study's Monte Carlo draws for stock bw2calc: as a datapackage with no project, or on top of a built plant."""
 
 import os
 from collections.abc import Sequence
@@ -22,6 +19,7 @@ from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.nodes import Elementary, Linked, Node
 
 DEMAND = 1  # the number of the declared product
+_Entries = tuple[list[tuple[Key, Key]], Floats]  # the supplier and the user of each, and its (entries, draws) values
 
 
 def write_samples(
@@ -44,16 +42,15 @@ def write_samples(
     if link_scores is None:
         link_scores = np.tile(solution.scores[is_link], (len(amounts), 1))
     emitted = is_elementary[table.supplier]
-    signed = amounts * np.where(emitted, 1.0, -1.0)  # an input has a minus sign in the matrix
     rows, columns, makers = ids[table.supplier], ids[table.consumer], ids[~is_elementary]
     matrices = {
         "technosphere": (
-            (makers, makers, np.ones((len(amounts), len(makers)))),
-            (rows[~emitted], columns[~emitted], signed[:, ~emitted]),
+            (makers, makers, np.ones((len(makers), len(amounts)))),
+            (rows[~emitted], columns[~emitted], -amounts.T[~emitted]),
         ),
         "biosphere": (
-            (np.full(is_link.sum(), score_flow), ids[is_link], link_scores),
-            (rows[emitted], columns[emitted], signed[:, emitted]),
+            (np.full(is_link.sum(), score_flow), ids[is_link], link_scores.T),
+            (rows[emitted], columns[emitted], amounts.T[emitted]),
         ),
     }
     flows = np.append(ids[is_elementary], score_flow)
@@ -61,26 +58,14 @@ def write_samples(
     about = {"demand": {str(DEMAND): 1}, "method": solution.method.name, "nodes": labels}
     with written_whole(target) as draft, draft.open("wb") as stream, closing(ZipFileSystem(stream, mode="w")) as files:
         package = bwp.create_datapackage(fs=files, name="leadlca-draws", metadata=about, sequential=True)
-        for matrix, parts in matrices.items():
-            row, column, data = (np.concatenate(side, axis=-1) for side in zip(*parts, strict=True))
-            indices = np.rec.fromarrays([row, column], dtype=bwp.INDICES_DTYPE).view(np.ndarray)
-            package.add_persistent_array(
-                matrix=f"{matrix}_matrix", name=matrix, indices_array=indices, data_array=data.T
-            )
-        package.add_persistent_vector(
-            matrix="characterization_matrix",
-            name="characterization",
-            indices_array=np.array([(flow, flow) for flow in flows], dtype=bwp.INDICES_DTYPE),
-            data_array=np.append(solution.scores[is_elementary], 1.0),
-        )
+        for name, parts in matrices.items():
+            generation.add_matrix(package, name, *map(np.concatenate, zip(*parts, strict=True)))
+        generation.add_matrix(package, "characterization", flows, flows, np.append(solution.scores[is_elementary], 1.0))
         package.finalize_serialization()
 
 
 def _label(node: Node) -> str:
     return f"{node.substance} | {node.compartment}" if isinstance(node, Elementary) else f"{node.name} | {node.product}"
-
-
-_Entries = tuple[list[tuple[Key, Key]], Floats]  # the supplier and the user of each, and its (entries, draws) values
 
 
 def stepping_lca(
@@ -114,8 +99,7 @@ def _with_arrays(bd: Any, demand: Key, method: tuple[str, ...], matrices: dict[s
     package = bw_processing.create_datapackage(name="leadlca-draws", sequential=True, sum_intra_duplicates=True)
     for name, (places, values) in matrices.items():
         ids = {key: bd.get_id(key) for key in {key for place in places for key in place}}
-        indices = np.array([(ids[row], ids[column]) for row, column in places], dtype=bw_processing.INDICES_DTYPE)
-        package.add_persistent_array(matrix=f"{name}_matrix", name=name, indices_array=indices, data_array=values)
+        generation.add_matrix(package, name, [ids[row] for row, _ in places], [ids[user] for _, user in places], values)
     wanted, packages, labels = bd.prepare_lca_inputs({demand: 1}, method=method)
     # The draws replace the database's own amounts only if they come last.
     lca = imported("bw2calc").LCA(wanted, data_objs=[*packages, package], remapping_dicts=labels, use_arrays=True)

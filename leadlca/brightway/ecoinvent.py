@@ -1,15 +1,8 @@
-"""What ecoinvent calls the activities and elementary flows that SimaPro and its own older versions name otherwise.
+"""What ecoinvent calls its activities and flows: in each version, in SimaPro, and in place of embedded data sets.
 
-The tables are randonneur_data's.
-
-Tell which release of ecoinvent 3 a database is: by what is recorded of it, or else by its activities' names.
-
-ecoinvent's renames and splits from one version to the next, as randonneur_data publishes them.
-
-The shipped tables that pair embedded data sets with activities of ecoinvent and BAFU.
+The renames and splits are randonneur_data's. The pairs of embedded data sets with ecoinvent and BAFU are our own.
 """
 
-import csv
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -18,9 +11,10 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any, NamedTuple
 
-from leadlca import shipped
 from leadlca.brightway.biosphere import SAME, greenhouse_gas_named
 from leadlca.brightway.projects import imported
+from leadlca.defaults import editionless
+from leadlca.grouping import summed
 from leadlca.names import fold
 
 _SIMAPRO_ACTIVITIES = [f"simapro-ecoinvent-{version}-cutoff" for version in ("3.10", "3.9.1", "3.8", "3.5")]
@@ -139,7 +133,8 @@ _VERSION = re.compile(
     re.IGNORECASE,
 )
 _ENOUGH = 5  # renamed activities, for them to tell a version
-ANY_VERSION = range(min(CHANGE_LISTS) - 1, max(CHANGE_LISTS) + 1)  # the first stands for earlier ones too
+_OLDEST, _NEWEST = min(CHANGE_LISTS) - 1, max(CHANGE_LISTS)  # the oldest stands for earlier ones too
+ANY_VERSION = range(_OLDEST, _NEWEST + 1)
 
 
 def version_in(name: str) -> int | None:
@@ -172,9 +167,6 @@ def _by_renames(activities: Iterable[ActivityName]) -> range:
     return range(start, stop) or ANY_VERSION
 
 
-_OLDEST, _NEWEST = min(CHANGE_LISTS) - 1, max(CHANGE_LISTS)
-
-
 Shares = Mapping[ActivityName, float]  # the shares add up to one
 
 
@@ -192,14 +184,8 @@ def successors(identity: ActivityName, old: int | None, new: int | None) -> Iter
 
 def completions(identity: ActivityName) -> list[ActivityName]:
     """The activities in the lists of changes that a link with no product or no location could mean."""
-    known = (source for version in CHANGE_LISTS for source in _changes(version))
-    return sorted(
-        {
-            candidate
-            for candidate in known
-            if all(part in ("", its) for part, its in zip(identity, candidate, strict=True))
-        }
-    )
+    known = {source for version in CHANGE_LISTS for source in _changes(version)}
+    return sorted(name for name in known if all(part in ("", its) for part, its in zip(identity, name, strict=True)))
 
 
 def _steps(identity: ActivityName, old: int, new: int) -> Iterator[Shares]:
@@ -207,11 +193,11 @@ def _steps(identity: ActivityName, old: int, new: int) -> Iterator[Shares]:
     versions = [version for version in CHANGE_LISTS if min(old, new) < version <= max(old, new)]
     parts: Shares = {identity: 1.0}
     for changes in map(_changes, versions) if old < new else map(_undone, reversed(versions)):
-        following: dict[ActivityName, float] = defaultdict(float)
-        for part, share in parts.items():
-            for target, fraction in changes.get(part, {part: 1.0}).items():
-                following[target] += share * fraction
-        parts = dict(following)
+        parts = summed(
+            (target, share * fraction)
+            for part, share in parts.items()
+            for target, fraction in changes.get(part, {part: 1.0}).items()
+        )
         yield parts
 
 
@@ -224,11 +210,8 @@ def _changes(version: int) -> dict[ActivityName, Shares]:
     for change in listed["disaggregate"]:
         # One list gives its shares in another unit; a study's amounts are converted by their own.
         total = sum(target["allocation"] for target in change["targets"])
-        parts: dict[ActivityName, float] = defaultdict(float)
-        for target in change["targets"]:
-            if target["allocation"] > 0:
-                parts[ActivityName.of(target)] += target["allocation"] / total
-        changes[ActivityName.of(change["source"])] = dict(parts)
+        parts = ((ActivityName.of(target), target["allocation"] / total) for target in change["targets"])
+        changes[ActivityName.of(change["source"])] = summed(part for part in parts if part[1] > 0)
     return changes
 
 
@@ -279,20 +262,19 @@ class TableLink(NamedTuple):
 
 @cache
 def link_table(database: str) -> tuple[TableLink, ...]:
-    with (shipped.folder("databases") / f"{database}-links.csv").open(encoding="utf-8", newline="") as lines:
-        return tuple(
-            TableLink(
-                datasets=tuple(row["datasets"].split("; ")),
-                activity=row["activity"],
-                product=row.get("product", ""),
-                location=row.get("location", ""),
-                note=row["note"],
-                versions=tuple(row.get("versions", "").split()),
-                kilograms=float(row.get("kg/m3") or 0),
-                megajoules=float(row.get("MJ/m3") or 0),
-            )
-            for row in csv.DictReader(lines)
+    return tuple(
+        TableLink(
+            datasets=tuple(row["datasets"].split("; ")),
+            activity=row["activity"],
+            product=row.get("product", ""),
+            location=row.get("location", ""),
+            note=row["note"],
+            versions=tuple(row.get("versions", "").split()),
+            kilograms=float(row.get("kg/m3") or 0),
+            megajoules=float(row.get("MJ/m3") or 0),
         )
+        for row in editionless(f"{database}-links")
+    )
 
 
 def table_links(dataset: str) -> list[TableLink]:

@@ -1,9 +1,4 @@
-"""An order of a database's activities in which its matrix is triangular but for a few last rows and columns.
-
-SuperLU's own orders ignore the direction of supply, and take five times as long to factorise one of ecoinvent's size.
-
-Sparse LU of a technosphere matrix, for the supply of a demand and for every product's life-cycle score.
-"""
+"""Sparse LU of a technosphere matrix, for the supply of a demand and for every product's life-cycle score."""
 
 from typing import Any, NamedTuple
 
@@ -15,12 +10,38 @@ from scipy.sparse.linalg import splu
 
 from leadlca.flowsheet.expressions import Floats, Indices
 
+_SMALLEST_PIVOT = 1e-12
+_ON_THE_DIAGONAL = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+_LARGE = 1000  # activities; fewer are factorised at once in any order
+_ROUNDING = 1e-11  # the backward error that a factorisation with no search for pivots may have
 _SPARSE = 0.05  # of the entries; an input-output table has more, and no such order
 _CUT_AT_ONCE = 0.01  # of the activities that are still in a loop
 
 
-def hubs_last(matrix: sparse.csr_array) -> Indices | None:
-    """The hubs are activities without which no loop is left. None if most are. Products stand as their makers do."""
+class Singular(Exception):
+    """The matrix has no inverse, or describes loops that use up all that they make."""
+
+
+class _Ordered(NamedTuple):
+    """SuperLU's factors of the transpose, with the matrix's rows and columns in these orders."""
+
+    lu: Any
+    rows: Indices
+    columns: Indices
+
+    def solve(self, wanted: Floats, mode: str) -> Floats:
+        given, sought = (self.rows, self.columns) if mode == "T" else (self.columns, self.rows)
+        found = np.empty(wanted.shape)
+        found[sought] = self.lu.solve(wanted[given], mode)
+        return found
+
+
+def _hubs_last(matrix: sparse.csr_array) -> Indices | None:
+    """An order in which the matrix is triangular but for its hubs: the activities without which no loop is left.
+
+    None if most are hubs. Products stand as their makers do. SuperLU's own orders ignore the direction of supply, and
+    take five times as long to factorise a matrix of ecoinvent's size.
+    """
     size, found = matrix.shape[0], matrix.tocoo()
     is_input = found.row != found.col
     every = suppliers, users = found.row[is_input], found.col[is_input]
@@ -45,33 +66,9 @@ def hubs_last(matrix: sparse.csr_array) -> Indices | None:
     return np.lexsort((loops(every[0][left], every[1][left]), -cut_in, cut_in > 0))
 
 
-_SMALLEST_PIVOT = 1e-12
-_ON_THE_DIAGONAL = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
-_LARGE = 1000  # activities; fewer are factorised at once in any order
-_ROUNDING = 1e-11  # the backward error that a factorisation with no search for pivots may have
-
-
-class Singular(Exception):
-    """The matrix has no inverse, or describes loops that use up all that they make."""
-
-
-class _Ordered(NamedTuple):
-    """SuperLU's factors of the transpose, with the matrix's rows and columns in these orders."""
-
-    lu: Any
-    rows: Indices
-    columns: Indices
-
-    def solve(self, wanted: Floats, mode: str) -> Floats:
-        given, sought = (self.rows, self.columns) if mode == "T" else (self.columns, self.rows)
-        found = np.empty(wanted.shape)
-        found[sought] = self.lu.solve(wanted[given], mode)
-        return found
-
-
 def _ordered(matrix: sparse.csr_array, makers: Indices) -> _Ordered | None:
     """With each activity's own output as its pivot. None unless a trial solve is right to the last digits."""
-    if (makers < 0).any() or (rows := hubs_last(matrix[:, makers])) is None:
+    if (makers < 0).any() or (rows := _hubs_last(matrix[:, makers])) is None:
         return None
     try:
         lu = splu(sparse.csc_matrix(matrix[rows][:, makers[rows]].T), "NATURAL", relax=1, **_ON_THE_DIAGONAL)
@@ -117,3 +114,20 @@ class Factorisation:
         if not np.isfinite(found).all():
             raise Singular
         return found + self._lu.solve(wanted - matrix @ found, mode)
+
+
+def singular_loops(matrix: sparse.csr_array) -> list[NDArray[np.intp]]:
+    """The positions in each loop that has no solution. An activity that makes nothing, net, is a loop of one.
+
+    Each activity's product has the position of the activity.
+    """
+    _, labels = connected_components(matrix, connection="strong")
+    sizes = np.bincount(labels)
+    found = [np.array([index]) for index in np.flatnonzero((sizes[labels] == 1) & (matrix.diagonal() == 0))]
+    for label in np.flatnonzero(sizes > 1):
+        loop = np.flatnonzero(labels == label)
+        try:
+            Factorisation(matrix[loop][:, loop])
+        except Singular:
+            found.append(loop)
+    return found

@@ -1,21 +1,26 @@
-"""CSV files of a user's own: the factors of LCIA methods, and the normalisation and weighting of categories.
-
-Normalisation and weighting of a family's categories, from the project or from a CSV file.
+"""Families of LCIA methods, such as EF v3.1, with their normalisation and weighting from the project or a CSV file.
 
 normalised = result / reference        weighted = normalised × weight        single score = Σ weighted
-
-Families of LCIA methods, such as EF v3.1: the methods whose names begin alike.
 """
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from leadlca.brightway.methods import ProjectMethod, label_of, load_methods, site_generic_factors
-from leadlca.brightway.projects import NAME_THE_PROJECT, chosen_project, entered
+from leadlca.brightway.methods import (
+    MethodKey,
+    ProjectMethod,
+    amount_of,
+    label_of,
+    load_methods,
+    only_match,
+    project_for,
+    site_generic_factors,
+)
+from leadlca.brightway.projects import NAME_THE_PROJECT, entered
 from leadlca.findings import Cell, Problems, refusal
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.standards.methods import Method
@@ -24,52 +29,7 @@ from leadlca.study.unreadable import Unreadable
 from leadlca.tables.reading import TextFiles
 from leadlca.text import NO_TEXT, Text, joined, languages, quoted, verbatim
 
-
-@dataclass(frozen=True)
-class FileRow:
-    cell: Cell
-    texts: dict[str, str]  # by column; blank cells are left out
-    numbers: dict[str, float]
-
-
-def read_rows(file: Path, texts: tuple[str, ...], numbers: tuple[str, ...], required: tuple[str, ...]) -> list[FileRow]:
-    """The rows below the header. Every one must fill the `required` columns, and one of `numbers` at least."""
-    known, problems = (*texts, *numbers), Problems()
-    grid = TextFiles([]).grid(file, lambda word: fold(word) in known, lambda _: False)
-    headers = ({at: fold(str(cell)) for at, cell in line.cells.items()} for line in grid.lines)
-    start, header = next(((at, row) for at, row in enumerate(headers) if {*required} <= {*row.values()}), (0, {}))
-    others = {*header.values()} - {*known, "note", "source"}
-    if others or len({*header.values()}) < len(header) or not {*numbers} & {*header.values()}:
-        cause = Text("The header must name these columns, each once: {columns}.", columns=joined(known))
-        raise refusal(cause, Text("Only 'note' and 'source' may be added."), grid.place())
-    lines = grid.lines[start + 1 :]
-    figures = (str(cell) for line in lines for at, cell in line.cells.items() if header.get(at) in numbers)
-    notation = Notation.of(((text, float("inf")) for text in figures), point_by_default=grid.delimiter == ",")
-
-    def rows() -> Iterator[FileRow]:
-        for line in lines:
-            row = FileRow(grid.place(line.number), {}, {})
-            for at, cell in line.cells.items():
-                place = grid.place(line.number, at, header.get(at))
-                if at not in header:
-                    problems.error(place, Text("This cell is under no header."), Text("Correct the file."))
-                elif header[at] not in numbers:
-                    row.texts[header[at]] = tidy(str(cell))
-                else:
-                    try:
-                        row.numbers[header[at]] = read_numeral(str(cell), notation)
-                    except Unreadable as error:
-                        problems.error(place, error.cause, error.remedy)
-            filled = {header.get(at) for at in line.cells}
-            for name in [*(name for name in required if name not in filled), *numbers[: not filled & {*numbers}]]:
-                problems.error(grid.place(line.number, None, name), Text("This cell is blank."), Text("Fill it in."))
-            yield row
-
-    found = list(rows())
-    if not found:
-        problems.error(grid.place(), Text("The file has no rows below its header."))
-    problems.raise_errors()
-    return found
+_CORRECT_THE_FILE = Text("Correct the file.")
 
 
 @dataclass(frozen=True)
@@ -91,13 +51,13 @@ def project_scalings(bd: Any, methods: Sequence[ProjectMethod]) -> tuple[Scaling
     One belongs to the method with whose name it shares the most parts, the first among them.
     """
 
-    def owner(name: tuple[str, ...]) -> tuple[str, ...] | None:
+    def owner(name: MethodKey) -> MethodKey | None:
         shared = {key: len({*key} & {*name}) for key in bd.methods if key[0] in name}
         most = max(shared.values())
         best = [key for key, count in shared.items() if count == most]
         return best[0] if len(best) == 1 else None
 
-    def named(key: tuple[str, ...], store: Any) -> tuple[str, ...] | None:
+    def named(key: MethodKey, store: Any) -> MethodKey | None:
         owned = [name for name in store if key[0] in name and owner(name) == key]
         return owned[0] if len(owned) == 1 else None
 
@@ -110,7 +70,7 @@ def project_scalings(bd: Any, methods: Sequence[ProjectMethod]) -> tuple[Scaling
             scaling = Scaling(normalising=replace(method, by_flow=products))
         if name := named(method.key, bd.weightings):
             (weight,) = bd.Weighting(name).load()
-            scaling = replace(scaling, weight=float(weight["amount"] if isinstance(weight, dict) else weight))
+            scaling = replace(scaling, weight=amount_of(weight))
         found.append(scaling)
     if any(scaling.is_normalised for scaling in found):  # a result in its own unit cannot be added to those
         found = [scaling if scaling.is_normalised else Scaling() for scaling in found]
@@ -133,17 +93,14 @@ def file_scalings(
             near = did_you_mean(name, map(str, labels))
             problems.error(row.cell, Text("The family has no category '{name}'.", name=name), near)
         elif at in found:
-            problems.error(row.cell, Text("'{name}' is in the file twice.", name=name), Text("Correct the file."))
+            problems.error(row.cell, Text("'{name}' is in the file twice.", name=name), _CORRECT_THE_FILE)
         elif normalises and not (reference or 0) > 0:
             cause = Text("'{name}' needs a reference above 0, by which its result is divided.", name=name)
-            problems.error(row.cell, cause, Text("Correct the file."))
+            problems.error(row.cell, cause, _CORRECT_THE_FILE)
         else:
             found[at] = Scaling(reference, weight=row.numbers.get("weight"))
     problems.raise_errors()
     return tuple(found.get(at, Scaling()) for at in range(len(methods)))
-
-
-MethodKey = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -161,8 +118,7 @@ def family_of(key: MethodKey) -> MethodKey:
 
 def find_family(typed: str, project: str | None) -> Family:
     name_it = NAME_THE_PROJECT if project is None else NO_TEXT
-    project = chosen_project(project, Text("The method '{name}' is looked for in a Brightway project.", name=typed))
-    with entered(project) as bd:
+    with entered(project_for(typed, project)) as bd:
         family, keys = keys_of_family(bd, typed, name_it)
         methods = tuple(load_methods(bd, keys))
         return Family(label_of(family), methods, _labels(keys, len(family)), project_scalings(bd, methods))
@@ -191,14 +147,8 @@ def family_named(typed: str, keys: Iterable[MethodKey], lacking: Text, remedy: T
         or [family for family in every if _plain(label_of(family)) == _plain(typed)]
         or [family for family in families if _plain(str(family[-1])) == _plain(typed)]
     )
-    if len(matches) == 1:
-        return matches[0]
     if matches:
-        names = quoted(map(label_of, matches))
-        raise refusal(
-            Text("'{typed}' fits several families: {names}.", typed=typed, names=names),
-            Text("Give the whole name of one."),
-        )
+        return only_match(typed, matches, Text("families"))
     labels = list(map(label_of, families))
     held = Text("It has {names}.", names=quoted(labels, limit=50)) if labels else NO_TEXT
     raise refusal(lacking, did_you_mean(typed, labels) + held + remedy)
@@ -219,3 +169,45 @@ def _labels(keys: list[MethodKey], start: int) -> tuple[Text, ...]:
         return key[start:end] or key
 
     return tuple(verbatim(label_of(shortest(key))) for key in keys)
+
+
+class FileRow(NamedTuple):
+    cell: Cell
+    texts: dict[str, str]  # by column; blank cells are left out
+    numbers: dict[str, float]
+
+
+def read_rows(file: Path, texts: tuple[str, ...], numbers: tuple[str, ...], required: tuple[str, ...]) -> list[FileRow]:
+    """The rows below the header. Every one must fill the `required` columns, and one of `numbers` at least."""
+    known, problems = (*texts, *numbers), Problems()
+    grid = TextFiles([]).grid(file, lambda word: fold(word) in known, lambda _: False)
+    headers = ({at: fold(str(cell)) for at, cell in line.cells.items()} for line in grid.lines)
+    start, header = next(((at, row) for at, row in enumerate(headers) if {*required} <= {*row.values()}), (0, {}))
+    others = {*header.values()} - {*known, "note", "source"}
+    if others or len({*header.values()}) < len(header) or not {*numbers} & {*header.values()}:
+        cause = Text("The header must name these columns, each once: {columns}.", columns=joined(known))
+        raise refusal(cause, Text("Only 'note' and 'source' may be added."), grid.place())
+    lines = grid.lines[start + 1 :]
+    figures = (str(cell) for line in lines for at, cell in line.cells.items() if header.get(at) in numbers)
+    notation = Notation.of(((text, float("inf")) for text in figures), point_by_default=grid.delimiter == ",")
+    found = [FileRow(grid.place(line.number), {}, {}) for line in lines]
+    for line, row in zip(lines, found, strict=True):
+        for at, cell in line.cells.items():
+            place = grid.place(line.number, at, header.get(at))
+            if at not in header:
+                problems.error(place, Text("This cell is under no header."), _CORRECT_THE_FILE)
+            elif header[at] not in numbers:
+                row.texts[header[at]] = tidy(str(cell))
+            else:
+                try:
+                    row.numbers[header[at]] = read_numeral(str(cell), notation)
+                except Unreadable as error:
+                    problems.error(place, error.cause, error.remedy)
+        filled = {header.get(at) for at in line.cells}
+        for name in required if filled & {*numbers} else (*required, numbers[0]):
+            if name not in filled:
+                problems.error(grid.place(line.number, None, name), Text("This cell is blank."), Text("Fill it in."))
+    if not found:
+        problems.error(grid.place(), Text("The file has no rows below its header."))
+    problems.raise_errors()
+    return found

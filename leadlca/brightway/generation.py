@@ -107,15 +107,11 @@ def uncollected() -> Iterator[None]:
 
 def tables() -> tuple[Any, Any, Any]:
     """The SQLite file of the current project, and its tables of nodes and of exchanges."""
-    return _backend().sqlite3_lci_db, _backend().ActivityDataset, _backend().ExchangeDataset
+    return backend().sqlite3_lci_db, backend().ActivityDataset, backend().ExchangeDataset
 
 
-def sqlite_database(name: str) -> Any:
-    """A database as Brightway's default backend sees it, whatever backend it is registered with."""
-    return _backend().SQLiteBackend(name)
-
-
-def _backend() -> Any:
+def backend() -> Any:
+    """The package of Brightway's default backend."""
     return sys.modules["bw2data.backends.peewee" if is_classic() else "bw2data.backends"]
 
 
@@ -158,6 +154,16 @@ def _vectors(package: Any, matrix: str) -> Entries:
     return stacked(parts)
 
 
+def add_matrix(package: Any, name: str, rows: ArrayLike, columns: ArrayLike, values: Any, **more: Any) -> None:
+    """Add entries to a datapackage, by node number. `values` is a vector, or has a column for each draw."""
+    from bw_processing import INDICES_DTYPE
+
+    indices = np.empty(len(values), INDICES_DTYPE)
+    indices["row"], indices["col"] = rows, columns
+    add = package.add_persistent_array if values.ndim == 2 else package.add_persistent_vector
+    add(matrix=f"{name}_matrix", name=name, indices_array=indices, data_array=values, **more)
+
+
 def new_lca(bc: Any, demand: int, technosphere: Entries, biosphere: Entries, factors: Entries) -> Any:
     """bw2calc's LCA of one unit of node `demand`, from arrays alone. Its matrices are in the order of the numbers."""
     if is_classic():
@@ -165,14 +171,8 @@ def new_lca(bc: Any, demand: int, technosphere: Entries, biosphere: Entries, fac
     import bw_processing
 
     package = bw_processing.create_datapackage(name="leadlca", sum_intra_duplicates=True)
-    for matrix, part in (("technosphere", technosphere), ("biosphere", biosphere), ("characterization", factors)):
-        package.add_persistent_vector(
-            matrix=f"{matrix}_matrix",
-            name=matrix,
-            indices_array=part[["row", "col"]].astype(bw_processing.INDICES_DTYPE),
-            data_array=part["amount"].copy(),
-            flip_array=part["flip"].copy(),
-        )
+    for name, part in (("technosphere", technosphere), ("biosphere", biosphere), ("characterization", factors)):
+        add_matrix(package, name, part["row"], part["col"], part["amount"].copy(), flip_array=part["flip"].copy())
     return bc.LCA({demand: 1.0}, data_objs=[package])
 
 
@@ -211,18 +211,21 @@ def note_rewritten(bd: Any, database: str, keys: list[tuple[str, str]]) -> None:
         bd.signals.on_database_write.send(name=database)
 
 
+def _node_type(node: dict[str, Any]) -> str:
+    """The 2.5 line tells from a process's exchanges whether it is its own product."""
+    return sys.modules["bw2data.utils"].set_correct_process_type(dict(node))["type"]
+
+
 def node_row(record: dict[str, Any]) -> dict[str, Any]:
     """The columns of a new row in the table of nodes, for a record that holds its database and code."""
     data = {key: value for key, value in record.items() if key != "exchanges"}
     if is_classic():
-        return dict(_row_makers().dict_as_activitydataset(data))
-    data["type"] = sys.modules["bw2data.utils"].set_correct_process_type(dict(record))["type"]
-    return dict(_row_makers().dict_as_activitydataset(data, add_snowflake_id=True))
+        return backend().utils.dict_as_activitydataset(data)
+    return backend().utils.dict_as_activitydataset(data | {"type": _node_type(record)}, add_snowflake_id=True)
 
 
 def exchange_row(exchange: dict[str, Any]) -> dict[str, Any]:
-    """The columns of a new row in the table of exchanges."""
-    return dict(_row_makers().dict_as_exchangedataset(exchange))
+    return backend().utils.dict_as_exchangedataset(exchange)
 
 
 def insert(table: Any, rows: Iterable[dict[str, Any]]) -> None:
@@ -240,41 +243,33 @@ def insert(table: Any, rows: Iterable[dict[str, Any]]) -> None:
 
 def write_database(database: Any, nodes: list[dict[str, Any]]) -> None:
     """As `Database.write`, but the exchanges go in one statement, and leave the memory as they are written."""
-    name, later = database.name, [node.get("exchanges", []) for node in nodes]
+    later = {}
     for node in nodes:
-        node["database"] = name
+        node["database"] = database.name
         if not is_classic():
-            node["type"] = sys.modules["bw2data.utils"].set_correct_process_type(node)["type"]
+            node["type"] = _node_type(node)
         # Without its exchanges, the 2.5 line would take a process that makes a product node for one that makes itself.
-        is_retyped = not is_classic() and node["type"] == "process"
-        exchanges = node.pop("exchanges", [])
-        if is_retyped:
-            node["exchanges"], exchanges[:] = exchanges.copy(), []
+        if is_classic() or node["type"] != "process":
+            later[database.name, node["code"]] = node.pop("exchanges", [])
 
     def rows() -> Iterator[dict[str, Any]]:
-        made = _row_makers().dict_as_exchangedataset
-        for node, exchanges in zip(nodes, later, strict=True):
-            for exchange in exchanges:
-                exchange["output"] = name, node["code"]
-                yield made(exchange)
+        for key, exchanges in later.items():
+            yield from (exchange_row(exchange | {"output": key}) for exchange in exchanges)
             exchanges.clear()
 
-    database.write({(name, node["code"]): node for node in nodes}, process=False)
+    database.write({(database.name, node["code"]): node for node in nodes}, process=False)
     database._drop_indices()
     insert(tables()[2], rows())
     database._add_indices()
     database.process()
 
 
-def write_method(bd: Any, method: Any, factors: list[tuple[int, tuple[str, str], float]]) -> None:
-    """Each factor comes with its flow's number and key. The 2.5 line would look up every flow twice."""
-    if is_classic():
-        method.write([(key, factor) for _, key, factor in factors])
-        return
-    everywhere = bd.geomapping[bd.config.global_location]
-    method.process_row = lambda row: {"amount": row[1], "row": row[0], "col": everywhere}
-    method.write([(number, factor) for number, _, factor in factors])
-
-
-def _row_makers() -> Any:
-    return sys.modules["bw2data.backends.peewee.utils" if is_classic() else "bw2data.backends.utils"]
+def write_method(bd: Any, name: tuple[str, ...], factors: list[tuple[Any, float]], metadata: dict[str, Any]) -> None:
+    """Each factor comes with its flow, which has an `id` and a `key`. The 2.5 line would look up every flow twice."""
+    method = bd.Method(name)
+    method.register()
+    method.metadata.update(metadata)
+    if not is_classic():
+        everywhere = bd.geomapping[bd.config.global_location]
+        method.process_row = lambda row: {"amount": row[1], "row": row[0], "col": everywhere}
+    method.write([(flow.key if is_classic() else flow.id, factor) for flow, factor in factors])

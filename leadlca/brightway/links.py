@@ -1,7 +1,4 @@
-"""Rank activities by how well their words fit a query, whatever the order of the words and despite slips.
-
-Find the background activity that a `datasets` row names. Nothing is guessed.
-"""
+"""Find the background activity that a `datasets` row names. Nothing is guessed: near names are only suggested."""
 
 import re
 from collections import defaultdict
@@ -22,9 +19,9 @@ from leadlca.names import fold
 from leadlca.study.factors import Dataset
 from leadlca.study.study import Study
 from leadlca.study.units import Unit
-from leadlca.study.unreadable import Unreadable
 from leadlca.text import NO_TEXT, Text, quoted
 
+_NEAREST = 5
 _MISTYPED = 0.8  # the fit of a word with a slip
 _BEGINNING = 0.9  # the fit of a word that only begins an activity's word
 _EVERYWHERE = {"market", "group", "production", "treatment", "for", "of", "in", "at", "from", "and", "with", "without"}
@@ -35,6 +32,8 @@ def _words(text: str) -> list[str]:
 
 
 class Ranking:
+    """Ranks activities by how well their words fit a query, whatever the order of the words and despite slips."""
+
     def __init__(self, activities: Sequence[NodeRow]) -> None:
         self._activities = activities
         self._having: dict[str, list[int]] = defaultdict(list)
@@ -91,9 +90,6 @@ class Ranking:
         return [known for known, _, _ in near]
 
 
-_NEAREST = 5
-
-
 @dataclass(frozen=True)
 class ProjectLink(Linked):
     """A link to an activity of a Brightway project."""
@@ -121,7 +117,6 @@ class ActivityIndex:
 
     def __init__(self, bd: Any, database: str, sought: Collection[str] = ()) -> None:
         self._bd, self.database, self._sought = bd, database, sought
-        self._metadata = dict(bd.databases.get(database, {}))
 
     @cached_property
     def activities(self) -> list[NodeRow]:
@@ -131,7 +126,7 @@ class ActivityIndex:
     def versions(self) -> range:
         """The minor versions of ecoinvent 3 that the database may be."""
         names = (ActivityName(node.name, node.product, node.location) for node in self.activities)
-        return possible_versions(self.database, self._metadata, names)
+        return possible_versions(self.database, self._bd.databases.get(self.database, {}), names)
 
     @property
     def version(self) -> int | None:
@@ -194,19 +189,15 @@ class ActivityIndex:
                 Text("Link to an allocated activity that makes one product."),
             )
         key = keys.pop()
-        record = queries.records([node])[0] if key == node.key else queries.record_of(key)
+        record = queries.record_of(key)
         unit_name = str(record.get("unit") or next((output.get("unit") for output in outputs), None) or "")
-        try:
-            unit = unit_named(unit_name)
-        except Unreadable:
-            return Finding(
-                Text(
-                    "'{node}' is measured in '{unit_name}', to which no amount of a study converts.",
-                    node=node.label,
-                    unit_name=unit_name,
-                ),
-                Text("Link to an activity in a unit such as kg, kWh, MJ, m3 or tkm."),
+        if (unit := unit_named(unit_name)) is None:
+            cause = Text(
+                "'{node}' is measured in '{unit_name}', to which no amount of a study converts.",
+                node=node.label,
+                unit_name=unit_name,
             )
+            return Finding(cause, Text("Link to an activity in a unit such as kg, kWh, MJ, m3 or tkm."))
         product = node.product or ("" if key == node.key else str(record.get("name") or ""))
         gas = gas_named(product or node.name, unit_name) if (unit.dimension, unit.size) == ("volume", 1) else None
         if gas and not gas.is_liquefied and not gas.holds_in(self.versions[-1]):
@@ -248,22 +239,25 @@ def linker(study: Study, project: str | None, problems: Problems) -> Callable[[D
 
 
 def _resolved(rows: Collection[Dataset], study: Study, project: str | None) -> dict[Dataset, ProjectLink | Finding]:
-    name = project if project is not None else current_project()
-    if name is None:
-        return dict.fromkeys(rows, _needs_project(study))
+    first = next((row.cell("activity") for row in study.datasets if row.is_link), None)
+    unnamed = Text("The study links to a Brightway database, but no project that has it is named.")
+    needs_project = Finding(unnamed, NAME_THE_PROJECT, first)
+    if (name := project if project is not None else current_project()) is None:
+        return dict.fromkeys(rows, needs_project)
     with entered(name) as bd:
         index = cache(lambda database: ActivityIndex(bd, database, {row.activity for row in rows}))
 
         def resolve(row: Dataset) -> ProjectLink | Finding:
-            database = database_of(row, study)
-            if not database:
-                return _no_database(row, sorted(bd.databases))
+            if not (database := database_of(row, study)):
+                remedy = Text(
+                    "Fill this cell, or the key 'background' of the study table. The project has {names}.",
+                    names=quoted(sorted(bd.databases)) or "-",
+                )
+                return Finding(Text("This link names no database."), remedy, row.cell("database"))
             if database in bd.databases:
                 return _activity_of(row, index(database))
-            if project is None:
-                return _needs_project(study)
             cell = row.cell("database") if row.database else study.settings.cell("background")
-            return queries.missing_database(bd, database, cell)
+            return needs_project if project is None else queries.missing_database(bd, database, cell)
 
         return {row: resolve(row) for row in rows}
 
@@ -273,31 +267,25 @@ def _activity_of(row: Dataset, index: ActivityIndex) -> ProjectLink | Finding:
     if len(matches) == 1:
         link = index.link(matches[0])
         return replace(link, cell=row.cell("activity")) if isinstance(link, Finding) else _settled(link, row, index)
-    wanted, database = " | ".join(filter(None, (row.activity, row.product, row.location))), index.database
+    wanted, database = ActivityName(row.activity, row.product, row.location).label, index.database
     if matches:
         twins = len({node.label for node in matches}) < len(matches)
         names = quoted(f"{node.label} (code {node.key[1]})" if twins else node.label for node in matches)
-        return Finding(
-            Text(
-                "'{wanted}' fits {count} activities of '{database}': {names}.",
-                wanted=wanted,
-                count=len(matches),
-                database=database,
-                names=names,
-            ),
-            Text("Give the product and the location, or the activity's code."),
-            row.cell("activity"),
+        cause = Text(
+            "'{wanted}' fits {count} activities of '{database}': {names}.",
+            wanted=wanted,
+            count=len(matches),
+            database=database,
+            names=names,
         )
+        return Finding(cause, Text("Give the product and the location, or the activity's code."), row.cell("activity"))
     column = "activity"
     if index.named(row.activity):
         column = "location" if index.matching(row.activity, row.product) else "product"
     names = quoted(node.label for node in index.candidates(row.activity, row.product, row.location))
-    return Finding(
-        Text("'{database}' has no activity '{wanted}'.", database=database, wanted=wanted),
-        (Text("Candidates: {names}.", names=names) if names else NO_TEXT)
-        + Text("`leadlca background search` finds more."),
-        row.cell(column),
-    )
+    cause = Text("'{database}' has no activity '{wanted}'.", database=database, wanted=wanted)
+    near = Text("Candidates: {names}.", names=names) if names else NO_TEXT
+    return Finding(cause, near + Text("`leadlca background search` finds more."), row.cell(column))
 
 
 def _settled(link: ProjectLink, row: Dataset, index: ActivityIndex) -> ProjectLink | Finding:
@@ -308,30 +296,10 @@ def _settled(link: ProjectLink, row: Dataset, index: ActivityIndex) -> ProjectLi
         return replace(link, gas=None)
     if version := version_in(row.source):
         return link if link.gas.holds_in(version) else replace(link, gas=None)
-    return Finding(
-        Text(
-            "A m3 of natural gas holds 36 MJ in ecoinvent from 3.9 on and more before, and which version "
-            "'{database}' is cannot be told.",
-            database=index.database,
-        ),
-        Text("Write the version here, such as 'ecoinvent 3.10', or 'not ecoinvent'."),
-        row.cell("source"),
+    cause = Text(
+        "A m3 of natural gas holds 36 MJ in ecoinvent from 3.9 on and more before, and which version "
+        "'{database}' is cannot be told.",
+        database=index.database,
     )
-
-
-def _needs_project(study: Study) -> Finding:
-    first = next((row for row in study.datasets if row.is_link), None)
-    return Finding(
-        Text("The study links to a Brightway database, but no project that has it is named."),
-        NAME_THE_PROJECT,
-        first.cell("activity") if first else None,
-    )
-
-
-def _no_database(row: Dataset, databases: list[str]) -> Finding:
-    names = quoted(databases) or "-"
-    return Finding(
-        Text("This link names no database."),
-        Text("Fill this cell, or the key 'background' of the study table. The project has {names}.", names=names),
-        row.cell("database"),
-    )
+    remedy = Text("Write the version here, such as 'ecoinvent 3.10', or 'not ecoinvent'.")
+    return Finding(cause, remedy, row.cell("source"))

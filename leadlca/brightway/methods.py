@@ -11,7 +11,7 @@ from typing import Any
 from leadlca.brightway import queries
 from leadlca.brightway.biosphere import CO2_UPTAKE, OF_FACTORS, OWN_BIOSPHERE, ProjectFlow, flows_of, matching_flow
 from leadlca.brightway.projects import chosen_project, entered
-from leadlca.findings import LeadlcaError, refusal
+from leadlca.findings import refusal
 from leadlca.flowsheet.nodes import Elementary
 from leadlca.names import fold
 from leadlca.standards.methods import Method
@@ -19,6 +19,7 @@ from leadlca.study.substances import CH4, CO2, CO2_BIOGENIC, CO2E, FACTOR_FLOWS,
 from leadlca.study.units import KG
 from leadlca.text import NO_TEXT, Text, quoted, verbatim
 
+MethodKey = tuple[str, ...]
 PARTLY_COVERED = "leadlca partly covered"  # in a method's metadata: databases that hold flows it could not identify
 # Methane over CO2 has been 21 to 36.8 in GWP100. GTP50 gives 13, and GTP20 and GWP20 give 56 or more.
 _METHANE_IN_GWP100 = (14, 56)
@@ -69,7 +70,7 @@ def _is_water(flow: ProjectFlow) -> bool:
 class ProjectMethod:
     """A method of a project, loaded whole."""
 
-    key: tuple[str, ...]
+    key: MethodKey
     unit: str
     by_flow: Mapping[int, float]
     flows: MethodFlows
@@ -90,8 +91,7 @@ class ProjectMethod:
 
     @cached_property
     def counts_biogenic_co2_without_uptake(self) -> bool:
-        released = self.listed_factor(Elementary(CO2_BIOGENIC, "air", KG))
-        return bool(released) and not any(self.by_flow.get(flow.id) for flow in self.flows.uptakes)
+        return bool(self._in_air(CO2_BIOGENIC)) and not any(self.by_flow.get(flow.id) for flow in self.flows.uptakes)
 
     def _in_air(self, gas: str) -> float | None:
         return self.listed_factor(Elementary(gas, "air", KG))
@@ -177,19 +177,42 @@ def counts_fossil_co2(method: Method | ProjectMethod) -> bool:
     return bool(own_factor(Elementary(CO2, "air", KG), method))
 
 
+def project_for(name: str | Sequence[str], project: str | None) -> str:
+    return chosen_project(project, Text("The method '{name}' is looked for in a Brightway project.", name=name))
+
+
 def find_method(name: str | Sequence[str], project: str | None) -> ProjectMethod:
-    """A method by its tuple, by its parts joined in any way, or by those of its parts that only it has."""
-    purpose = Text("The method '{name}' is looked for in a Brightway project.", name=name)
-    project = chosen_project(project, purpose)
-    with entered(project) as bd:
+    with entered(project := project_for(name, project)) as bd:
         return load_methods(bd, [method_key(bd, name, project)])[0]
 
 
-def method_key(bd: Any, name: str | Sequence[str], project: str) -> tuple[str, ...]:
-    return _named(name if isinstance(name, str) else label_of(name), list(bd.methods), project)
+def method_key(bd: Any, name: str | Sequence[str], project: str) -> MethodKey:
+    """A method by its tuple, by its parts joined in any way, or by those of its parts that only it has."""
+    from rapidfuzz import fuzz, process
+
+    typed, keys = name if isinstance(name, str) else label_of(name), sorted(bd.methods, key=label_of)
+    wanted = _letters(typed)
+    if matches := (
+        [key for key in keys if label_of(key) == typed]
+        or [key for key in keys if _letters(label_of(key)) == wanted]
+        or [key for key in keys if wanted and wanted in _runs(key)]
+    ):
+        return only_match(typed, matches, Text("methods"))
+    nearest = process.extract(typed, list(map(label_of, keys)), scorer=fuzz.WRatio, processor=fold, limit=8)
+    near = Text("The nearest are {near}.", near=quoted(label for label, _, _ in nearest)) if nearest else NO_TEXT
+    cause = Text("Project '{project}' has no method '{typed}'.", project=project, typed=typed)
+    raise refusal(cause, near + Text("leadlca's own GWP sets are chosen with --gwp."))
 
 
-def load_methods(bd: Any, keys: Iterable[tuple[str, ...]]) -> list[ProjectMethod]:
+def only_match(typed: str, matches: list[MethodKey], kind: Text) -> MethodKey:
+    if len(matches) == 1:
+        return matches[0]
+    names = quoted(map(label_of, matches))
+    cause = Text("'{typed}' fits {count} {kind}: {names}.", typed=typed, count=len(matches), kind=kind, names=names)
+    raise refusal(cause, Text("Give the whole name of one."))
+
+
+def load_methods(bd: Any, keys: Iterable[MethodKey]) -> list[ProjectMethod]:
     """Methods of the current project, whose elementary flows are read once for all."""
     factors = {key: site_generic_factors(bd, key) for key in keys}
     characterised = set().union(*factors.values())
@@ -199,11 +222,11 @@ def load_methods(bd: Any, keys: Iterable[tuple[str, ...]]) -> list[ProjectMethod
     return [ProjectMethod(key, unit_of(bd, key), by_flow, flows) for key, by_flow in factors.items()]
 
 
-def unit_of(bd: Any, key: tuple[str, ...]) -> str:
+def unit_of(bd: Any, key: MethodKey) -> str:
     return str(bd.methods[key].get("unit") or "points")
 
 
-def site_generic_factors(bd: Any, key: tuple[str, ...], kind: str = "Method") -> dict[int, float]:
+def site_generic_factors(bd: Any, key: MethodKey, kind: str = "Method") -> dict[int, float]:
     """By flow number: those of a Brightway `Method` or `Normalization`."""
     try:
         rows = getattr(bd, kind)(key).load()
@@ -216,37 +239,13 @@ def site_generic_factors(bd: Any, key: tuple[str, ...], kind: str = "Method") ->
                 number = flow if isinstance(flow, int) else bd.mapping[tuple(flow)]
             except (KeyError, bd.errors.UnknownObject):  # the flow was deleted since
                 continue
-            factors[number] += float(factor["amount"] if isinstance(factor, dict) else factor)
+            factors[number] += amount_of(factor)
     return dict(factors)
 
 
-def _named(typed: str, keys: list[tuple[str, ...]], project: str) -> tuple[str, ...]:
-    wanted = _letters(typed)
-    matches = (
-        [key for key in keys if label_of(key) == typed]
-        or [key for key in keys if _letters(label_of(key)) == wanted]
-        or [key for key in keys if wanted and wanted in _runs(key)]
-    )
-    if len(matches) == 1:
-        return matches[0]
-    raise _not_one(typed, sorted(map(label_of, matches)), sorted(map(label_of, keys)), project)
-
-
-def _not_one(typed: str, matches: list[str], labels: list[str], project: str) -> LeadlcaError:
-    from rapidfuzz import fuzz, process
-
-    if matches:
-        names = quoted(matches)
-        return refusal(
-            Text("'{typed}' fits {count} methods: {names}.", typed=typed, count=len(matches), names=names),
-            Text("Give the whole name of one."),
-        )
-    near = quoted(found for found, _, _ in process.extract(typed, labels, scorer=fuzz.WRatio, processor=fold, limit=8))
-    return refusal(
-        Text("Project '{project}' has no method '{typed}'.", project=project, typed=typed),
-        (Text("The nearest are {near}.", near=near) if near else NO_TEXT)
-        + Text("leadlca's own GWP sets are chosen with --gwp."),
-    )
+def amount_of(factor: Any) -> float:
+    """Brightway keeps an uncertain factor or weight as a dictionary."""
+    return float(factor["amount"] if isinstance(factor, dict) else factor)
 
 
 def label_of(key: Sequence[str]) -> str:
@@ -257,7 +256,7 @@ def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", fold(name))
 
 
-def _runs(key: tuple[str, ...]) -> set[str]:
+def _runs(key: MethodKey) -> set[str]:
     """Every run of neighbouring parts."""
     parts = [_letters(str(part)) for part in key]
     return {"".join(parts[start:end]) for end in range(1, len(parts) + 1) for start in range(end)}

@@ -1,6 +1,6 @@
-"""The user's list of Brightway projects, read without importing Brightway, whose import alone can change it.
+"""Import Brightway safely, and work in a project while keeping the caller's current project and metadata.
 
-Import Brightway safely, and work in a project while keeping the caller's current project and metadata.
+The list of projects is read without Brightway, whose import alone can change it.
 """
 
 import gc
@@ -24,8 +24,15 @@ from typing import Any
 from leadlca.brightway import generation
 from leadlca.findings import LeadlcaError, refusal
 from leadlca.names import did_you_mean, fold
-from leadlca.text import NO_TEXT, Text, quoted
+from leadlca.text import NO_TEXT, Text, quoted, verbatim
 
+_TURN = threading.RLock()  # Brightway's current project is one global, so threads take turns
+NAME_THE_PROJECT = Text("Name it with --project, or with project= in Python.")
+_UNTOUCHED = Text("Nothing was touched.")
+_TOO_CLOSE = Text(
+    "A new project is not created under a name so close to another; if you mean one, create it "
+    "with `bw2data.projects.set_current`."
+)
 _USE_CLASSIC = Text(
     'Install the classic line in an environment of its own: in your clone, run `pip install ".[brightway2]"`.'
 )
@@ -57,14 +64,12 @@ class Registry:
 
     def guard_import(self) -> None:
         if self.import_would_upgrade:
-            raise refusal(
-                Text(
-                    "The projects in '{directory}' belong to classic Brightway, and the installed Brightway 2.5 "
-                    "would upgrade their list just by starting. Nothing was touched.",
-                    directory=self.directory,
-                ),
-                _USE_CLASSIC + Text("Or set BRIGHTWAY2_DIR to another folder."),
+            cause = Text(
+                "The projects in '{directory}' belong to classic Brightway, and the installed Brightway 2.5 "
+                "would upgrade their list just by starting.",
+                directory=self.directory,
             )
+            raise refusal(cause + _UNTOUCHED, _USE_CLASSIC + Text("Or set BRIGHTWAY2_DIR to another folder."))
 
     def require(self, name: str, *, create: bool) -> None:
         """Refuse a project that is of the other generation, or that neither exists nor may be created."""
@@ -74,13 +79,7 @@ class Registry:
         elif not create or not name.strip():
             raise self._unknown(name, NO_TEXT)
         elif any(_is_slip(name, other) for other in self.projects):
-            raise self._unknown(
-                name,
-                Text(
-                    "A new project is not created under a name so close to another; if you mean one, create it "
-                    "with `bw2data.projects.set_current`."
-                ),
-            )
+            raise self._unknown(name, _TOO_CLOSE)
         self.guard_import()
 
     def _unknown(self, name: str, advice: Text) -> LeadlcaError:
@@ -119,39 +118,25 @@ def _is_slip(name: str, other: str) -> bool:
     """Whether `name` looks like `other` mistyped. Siblings such as 'plant 2' or 'site-b' do not."""
     from rapidfuzz.distance import DamerauLevenshtein
 
-    first, two = fold(name), fold(other)
-    if first == two:
+    typed, known = fold(name), fold(other)
+    if typed == known:
         return True
     counters = r"\d+|(?<![^\W_])[a-z](?![^\W_])"
-    if re.sub(counters, "#", first) == re.sub(counters, "#", two) or re.sub(r"[\W_]*\d+$", "", first) == two:
+    if re.sub(counters, "#", typed) == re.sub(counters, "#", known) or re.sub(r"[\W_]*\d+$", "", typed) == known:
         return False
-    return len(two) >= 4 and DamerauLevenshtein.distance(first, two) <= (1 if len(two) < 10 else 2)
+    return len(known) >= 4 and DamerauLevenshtein.distance(typed, known) <= (1 if len(known) < 10 else 2)
 
 
 def _other_generation(name: str) -> LeadlcaError:
-    if generation.is_classic():
-        return refusal(
-            Text(
-                "Project '{name}' belongs to Brightway 2.5, but classic Brightway is installed. Nothing was touched.",
-                name=name,
-            ),
-            Text("Use an environment with the 2.5 line, which `pip install .` in your clone gives."),
-        )
-    return refusal(
-        Text(
-            "Project '{name}' belongs to classic Brightway, but Brightway 2.5 is installed. Nothing was touched.",
-            name=name,
-        ),
-        _USE_CLASSIC
-        + Text(
-            "Or migrate a copy of the project with `bw2data.projects.migrate_project_25()`, which cannot be undone."
-        ),
+    theirs, ours = Text("classic Brightway"), verbatim("Brightway 2.5")
+    remedy = _USE_CLASSIC + Text(
+        "Or migrate a copy of the project with `bw2data.projects.migrate_project_25()`, which cannot be undone."
     )
-
-
-# Brightway's current project is one global, so threads take turns.
-_TURN = threading.RLock()
-NAME_THE_PROJECT = Text("Name it with --project, or with project= in Python.")
+    if generation.is_classic():
+        theirs, ours = ours, theirs
+        remedy = Text("Use an environment with the 2.5 line, which `pip install .` in your clone gives.")
+    cause = Text("Project '{name}' belongs to {theirs}, but {ours} is installed.", name=name, theirs=theirs, ours=ours)
+    return refusal(cause + _UNTOUCHED, remedy)
 
 
 @contextmanager
@@ -212,10 +197,17 @@ def entered(project: str, *, write: bool = False, create: bool = False) -> Itera
     With `create`, a missing project is created, and removed again if the block fails. Visits may be nested.
     """
     with reserved(project, write=write, create=create) as bd, silenced():
-        is_new, folder = project not in bd.projects, None
+        manager, is_new, folder = bd.projects, project not in bd.projects, None
         try:
-            with _switched(bd, project, write=write or create):
-                folder = Path(bd.projects.dir)
+            with state_kept(bd):
+                if project == manager.current:
+                    manager._reset_meta()  # another process may have written since the caller read it
+                else:
+                    generation.switch_project(manager, project, writable=write or create)
+                if (write or create) and manager.read_only and generation.is_classic():
+                    cause = Text("Project '{name}' is open read-only, or locked by another program.", name=project)
+                    raise refusal(cause, Text("Close the other program and try again."))
+                folder = Path(manager.dir)
                 yield bd
         except BaseException:
             if is_new and project in bd.projects:
@@ -241,22 +233,6 @@ def state_kept(bd: Any) -> Iterator[None]:
                 store.data = data
 
 
-@contextmanager
-def _switched(bd: Any, project: str, *, write: bool) -> Iterator[None]:
-    manager = bd.projects
-    with state_kept(bd):
-        if project == manager.current:
-            manager._reset_meta()  # another process may have written since the caller read it
-        else:
-            generation.switch_project(manager, project, writable=write)
-        if write and manager.read_only and generation.is_classic():
-            raise refusal(
-                Text("Project '{project}' is open read-only, or locked by another program.", project=project),
-                Text("Close the other program and try again."),
-            )
-        yield
-
-
 def close_files(folder: Path) -> None:
     """Close what Brightway holds open in a folder that is about to be removed. Windows cannot remove open files."""
     if (bd := sys.modules.get("bw2data")) is None:
@@ -275,6 +251,10 @@ def close_files(folder: Path) -> None:
             gc.collect()  # it leaves connections to SQLite open, in reference cycles
 
 
+def digest(text: str, length: int) -> str:
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:length]
+
+
 def file_stamp(file: str | Path) -> tuple[int, int, int] | None:
     """A value that changes whenever the file is written."""
     try:
@@ -286,8 +266,7 @@ def file_stamp(file: str | Path) -> tuple[int, int, int] | None:
 
 @contextmanager
 def _locked(project: str, *, write: bool) -> Iterator[None]:
-    digest = hashlib.sha256(project.encode("utf-8", "replace")).hexdigest()[:16]
-    file = data_directory() / f"leadlca-{digest}.lock"
+    file = data_directory() / f"leadlca-{digest(project, 16)}.lock"
     if not write and not file.exists():  # no writer was ever here, and a reader creates nothing
         yield
         return

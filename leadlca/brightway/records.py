@@ -1,7 +1,6 @@
 """An exchange table as the plain dicts that Brightway writes. Nothing here imports Brightway."""
 
-import hashlib
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from leadlca.brightway.biosphere import OFFSET_FIELD, OWN_BIOSPHERE, OWN_FIELD, 
 from leadlca.brightway.distributions import uncertainty_fields
 from leadlca.brightway.formulas import Formulas
 from leadlca.brightway.links import ProjectLink
+from leadlca.brightway.projects import digest
 from leadlca.brightway.queries import Key
 from leadlca.brightway.units import name_of
 from leadlca.flowsheet.default_ranges import DefaultRanges
@@ -18,6 +18,7 @@ from leadlca.flowsheet.expressions import ONE
 from leadlca.flowsheet.joining import SupplierStudy, has_supplier
 from leadlca.flowsheet.nodes import Activity, Elementary, Linked
 from leadlca.flowsheet.supply import emitted_by
+from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.factors import Dataset
 from leadlca.study.rows import Process
@@ -116,7 +117,7 @@ class PlantDatabase:
             own.name: Formulas(study.sheet.plant.study.parameters, self.ranges) for study, own in self.suppliers.items()
         }
         databases = [self.suppliers[study].name if study else self.database for study in table.studies]
-        records = _headers(table, databases, self.locations, self.rules)
+        records = list(_headers(table, databases, self.locations, self.rules))
         for record, production in zip(records, _productions(table, self.ranges), strict=True):
             record["exchanges"] = [exchange_record(record, "production", 1.0) | production]
         exchanges = list(_exchanges(table, records, releases))
@@ -164,10 +165,8 @@ def _exchange(table: ExchangeTable, exchange: PlantExchange, formulas: Formulas)
     if formulas.formula(amount) is None:
         return record | uncertainty_fields(amount.value, varied if exchange.is_first else ONE, formulas.ranges)
     name = f"{whole.flow.name} in {user.name}" if whole.flow else user.name
-    return record | {
-        "formula": formulas.formula(amount * formulas.error_of(varied, name)),
-        "original_amount": amount.value,
-    }
+    formula = formulas.formula(amount * formulas.error_of(varied, name))
+    return record | {"formula": formula, "original_amount": amount.value}
 
 
 def group_of(activity: Record) -> str | None:
@@ -182,38 +181,29 @@ def key_of(record: Record) -> Key:
 
 def _headers(
     table: ExchangeTable, databases: Sequence[str], locations: Mapping[Activity, str], rules: Mapping[Process, str]
-) -> list[Record]:
-    weights = [activity.weight.value for activity in table.activities]
-    siblings = defaultdict(list)
-    for activity, weight in zip(table.activities, weights, strict=True):
-        siblings[activity.process].append(weight)
+) -> Iterator[Record]:
+    siblings = grouped_by(table.activities, lambda activity: activity.process)
     seen: Counter[tuple[str, str, str]] = Counter()
-    records = []
-    for activity, database, weight, output in zip(table.activities, databases, weights, table.outputs, strict=True):
+    for activity, database, output in zip(table.activities, databases, table.outputs, strict=True):
         name = f"{activity.name}, plant mix" if activity.kind == "mix" else activity.name
-        seen[database, fold(name), fold(activity.product)] += 1
-        if (
-            count := seen[database, fold(name), fold(activity.product)]
-        ) > 1:  # files link by name, so no two may share one
-            name = f"{name} ({count})"
-        shared = activity.kind == "process" and len(siblings[activity.process]) > 1
-        share = weight / sum(siblings[activity.process]) if shared else None
-        records.append(
-            {
-                "database": database,
-                "code": _code(fold(name), fold(activity.product), activity.unit.name),
-                "name": name,
-                "reference product": activity.product,
-                "location": (activity.dataset.geography if activity.dataset else locations.get(activity)) or "GLO",
-                "unit": name_of(activity.unit),
-                "type": "process",
-                "production amount": 1.0,
-                "comment": _activity_comment(
-                    activity, output, share, rules.get(activity.process, "") if activity.process else ""
-                ),
-            }
-        )
-    return records
+        seen[names := (database, fold(name), fold(activity.product))] += 1
+        if seen[names] > 1:  # files link by name, so no two may share one
+            name = f"{name} ({seen[names]})"
+        allocation = "No allocation."
+        if activity.kind == "process" and activity.process and len(products := siblings[activity.process]) > 1:
+            share = activity.weight.value / sum(product.weight.value for product in products)
+            allocation = f"Allocation share: {share * 100:.6g} %. {rules.get(activity.process, '')}"
+        yield {
+            "database": database,
+            "code": _code(fold(name), fold(activity.product), activity.unit.name),
+            "name": name,
+            "reference product": activity.product,
+            "location": (activity.dataset.geography if activity.dataset else locations.get(activity)) or "GLO",
+            "unit": name_of(activity.unit),
+            "type": "process",
+            "production amount": 1.0,
+            "comment": _activity_comment(activity, output, allocation),
+        }
 
 
 def _linked(node: Linked) -> Record:
@@ -233,7 +223,7 @@ def exchange_record(supplier: Record, kind: str, amount: float) -> Record:
     return {"input": key_of(supplier), "type": kind, "amount": amount, **names}
 
 
-def _activity_comment(activity: Activity, output: float, share: float | None, rule: str) -> str:
+def _activity_comment(activity: Activity, output: float, allocation: str) -> str:
     if activity.dataset:
         row = activity.dataset
         factor = f"Factor: {row.factor:.12g} {row.unit}." if row.factor is not None else ""
@@ -242,7 +232,6 @@ def _activity_comment(activity: Activity, output: float, share: float | None, ru
     made = f"Output of the period: {output:.12g} {activity.unit}, as weighed."
     if activity.process is None:
         return _sentences("The processes that make this product, in proportion to their output.", made)
-    allocation = "No allocation." if share is None else f"Allocation share: {share * 100:.6g} %. {rule}"
     stage = f"Stage: {' + '.join(activity.process.stages)}; control: {activity.process.control}."
     return _sentences(allocation, made, stage, _origin(activity.process))
 
@@ -268,4 +257,4 @@ def _sentences(*parts: str) -> str:
 
 
 def _code(*names: str) -> str:
-    return CODE_PREFIX + hashlib.sha256("\0".join(names).encode("utf-8", "replace")).hexdigest()[:24]
+    return CODE_PREFIX + digest("\0".join(names), 24)

@@ -3,7 +3,6 @@
 No background draws on the plant, so each link enters with its life-cycle score, from the background's factorisation.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
@@ -25,6 +24,7 @@ from leadlca.findings import LeadlcaError, refusal
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats
 from leadlca.flowsheet.nodes import Elementary, Linked
+from leadlca.grouping import summed
 from leadlca.standards.methods import Method
 from leadlca.study.substances import CO2_BIOGENIC
 from leadlca.text import Text
@@ -64,10 +64,8 @@ class Layout:
         for index, node in enumerate(self.table.nodes):
             if isinstance(node, Linked) and self.background:
                 if node.key not in self.background.row_of:
-                    raise refusal(
-                        Text("The linked activity '{node}' makes nothing.", node=node.name),
-                        Text("Give it a production exchange."),
-                    )
+                    cause = Text("The linked activity '{node}' makes nothing.", node=node.name)
+                    raise refusal(cause, Text("Give it a production exchange."))
                 rows[index] = self.background.row_of[node.key]
         return rows
 
@@ -223,34 +221,25 @@ class Solution:
         """The chosen flows that the background has for a unit of product, each with its amount, largest first."""
         if not self.background:
             return []
-        amounts: dict[tuple[str, str], float] = defaultdict(float)
-        inventory = self.background.biosphere_matrix @ self.background_supply
-        for flow, amount in zip(self.background.flows, inventory, strict=True):
-            if chosen(flow):
-                amounts[flow.name, flow.unit] += amount
+        inventory = zip(self.background.flows, self.background.biosphere_matrix @ self.background_supply, strict=True)
+        amounts = summed(((flow.name, flow.unit), amount) for flow, amount in inventory if chosen(flow))
         ranked = sorted(amounts.items(), key=lambda item: (-abs(item[1]), item[0]))
         return [f"{name} ({amount:.2g} {unit})" for (name, unit), amount in ranked if abs(amount) > TRACE]
 
 
 def solve(table: ExchangeTable, demand: int, method: Method | ProjectMethod, *, project: str | None) -> Solution:
     """Solve for one unit of `table.activities[demand]`. Without links, no project is needed or touched."""
-    layout = Layout(table, _background_of(table, project))
-    _require_a_match(layout.background, method, layout.factors(method))
+    background = None
+    if links := [node.key for node in table.externals if isinstance(node, Linked)]:
+        project = chosen_project(project, Text("Links are solved in a Brightway project."))
+        background = load_background({database for database, _ in links}, project, links)
+    layout = Layout(table, background)
+    _require_a_match(background, method, layout.factors(method))
     try:
         return Solution(layout, method, demand)
     except Singular as error:
-        raise refusal(
-            Text("The system is singular: a loop uses all that it makes, or more."),
-            Text("Check the amounts of the flows that go round."),
-        ) from error
-
-
-def _background_of(table: ExchangeTable, project: str | None) -> Background | None:
-    links = [node.key for node in table.externals if isinstance(node, Linked)]
-    if not links:
-        return None
-    purpose = Text("Links are solved in a Brightway project.")
-    return load_background({database for database, _ in links}, chosen_project(project, purpose), links)
+        cause = Text("The system is singular: a loop uses all that it makes, or more.")
+        raise refusal(cause, Text("Check the amounts of the flows that go round.")) from error
 
 
 def _require_a_match(background: Background | None, method: Method | ProjectMethod, factors: Floats) -> None:

@@ -3,23 +3,16 @@
 import math
 import re
 from collections import Counter
-from contextlib import suppress
 from functools import cache
 
 from leadlca.names import fold
-from leadlca.study.units import M3, TKM, TONNE, Unit, parse_unit
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.units import M3, TKM, TONNE, Unit, known_unit
 
 _SPELLINGS = {
     "ton": TONNE,  # bw2io writes the metric tonne so
     "metric ton*km": TKM,
-    "ton-kilometer": TKM,
     "sm3": M3,
     "standard cubic meter": M3,
-    "kg*km": Unit("kgkm", "freight", 1e-3),
-    "kilogram kilometer": Unit("kgkm", "freight", 1e-3),
-    "meter": Unit("m", "distance", 1e-3),
-    "item(s)": parse_unit("unit"),
     **dict.fromkeys(("s", "sec", "second"), Unit("s", "time", 1 / 3600)),
     **dict.fromkeys(("a", "y", "yr", "year"), Unit("a", "time", 8760)),
     "week": Unit("week", "time", 168),
@@ -53,9 +46,9 @@ _NAMES = {
 
 
 @cache
-def unit_named(name: str) -> Unit:
-    """Raises `Unreadable` for a unit that no row of a study can be converted to."""
-    return _SPELLINGS.get(fold(name)) or parse_unit(name)
+def unit_named(name: str) -> Unit | None:
+    """None for a unit that no row of a study can be converted to."""
+    return _SPELLINGS.get(fold(name)) or known_unit(name)
 
 
 def name_of(unit: Unit) -> str:
@@ -76,8 +69,7 @@ def measure_of(name: str) -> tuple[Counter[str], float] | None:
     """The dimensions and the size of a unit, or of a product of two such as `ha*a`; None if it is not known."""
     if name in _OTHERS:
         return Counter([_OTHERS[name][0]]), _OTHERS[name][1]
-    with suppress(Unreadable):
-        unit = unit_named(name)
+    if unit := unit_named(name):
         if unit.dimension == "freight":
             return Counter(["mass", "distance"]), unit.size * TONNE.size
         return Counter([unit.dimension]), unit.size

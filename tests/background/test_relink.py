@@ -16,6 +16,7 @@ from leadlca.forms.saving import save_study
 from tests import backgrounds as bg
 from tests.background.importing.files import INPUTS, bring
 from tests.backgrounds import activity, flow, small_plant
+from tests.chain.plants import FAULTS, member
 from tests.support import command
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -333,3 +334,18 @@ def test_search_knows_everyday_and_chinese_names(bafu, words, database, first):
 def test_bafus_table_names_real_data_sets():
     names = {name for row in link_table("bafu") for name in row.datasets if not name.endswith(("?", "*"))}
     assert len(names) > 30 and all(map(embedded().dataset, names))
+
+
+def test_an_average_is_refused_with_one_message(project, tmp_path):
+    members = [
+        member(name, tonnes, 300).write(tmp_path / name) for name, tonnes in (("A", 1000), ("B", 1100), ("C", 1200))
+    ]
+    industry = leadlca.average(members, output=tmp_path / "industry", draws=2).path
+    with pytest.raises(leadlca.LeadlcaError, match="Relink each member") as raised:
+        leadlca.relink(industry, to=NEW, project=project)
+    assert len(raised.value.problems) == 1
+
+
+def test_a_buyer_is_told_that_its_suppliers_study_stays_as_it_is(project):
+    notes = leadlca.relink(FAULTS / "p3", to=NEW, project=project).findings
+    assert any("p1" in str(note) for note in notes if note.id == "supplier-not-relinked")

@@ -158,7 +158,7 @@ def test_a_family_is_found_by_its_everyday_name_and_never_guessed():
 
     assert [family("ef 3.1"), family("TRACI")] == ["EF v3.1", "ecoinvent-3.9 | TRACI"]
     assert family("ecoinvent-3.10 CML") == "ecoinvent-3.10 | CML"
-    with pytest.raises(leadlca.LeadlcaError, match="fits several"):
+    with pytest.raises(leadlca.LeadlcaError, match="fits 2 families"):
         family("CML")
     with pytest.raises(leadlca.LeadlcaError, match=r"Did you mean 'EF v3.1'.*--install"):
         family("EF v3.0")

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 import leadlca
-from leadlca.brightway import bundled_methods
+from leadlca.background import methods as installing
 from leadlca.brightway.projects import entered, silenced
 from tests import backgrounds as bg
 from tests.background.importing.files import INPUTS, bring
@@ -22,7 +22,7 @@ OLD_FLOWS = {"lead": ("Lead", ("air",)), "so2 in g": ("Sulfur dioxide", ("air", 
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     """Three of bw2io's methods, in an archive of their own, which is quicker to read again."""
-    whole = bundled_methods.bundled_archive()
+    whole = installing.bundled_archive()
     with zipfile.ZipFile(whole) as archive:
         methods = [
             one for one in json.loads(archive.read("data.json")) if " | ".join(one["name"]) in (CLIMATE, ACID, TOXICITY)
@@ -31,7 +31,7 @@ def published(tmp_path_factory):
     with zipfile.ZipFile(small, "w") as archive:
         archive.writestr("data.json", json.dumps(methods))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bundled_methods, "bundled_archive", lambda: small)
+        patch.setattr(installing, "bundled_archive", lambda: small)
         yield {
             (" | ".join(one["name"]), row["name"]): row["amount"]
             for one in methods
@@ -117,7 +117,7 @@ def test_older_flow_names_of_an_import_reach_the_toxicity_factors(published):
         study = small_plant([flow("material", "metal", 1)], [link])
         return leadlca.impacts(study, methods="EF v3.1", project=name).categories["value"][TOXICITY]
 
-    with zipfile.ZipFile(bundled_methods.bundled_archive()) as archive:
+    with zipfile.ZipFile(installing.bundled_archive()) as archive:
         (method,) = (one for one in json.loads(archive.read("data.json")) if " | ".join(one["name"]) == TOXICITY)
     factors = {(row["name"], row["categories"][-1]): row["amount"] for row in method["exchanges"]}
     metals = ("Lead II", "Cadmium II", "Arsenic ion", "Mercury II", "Zinc II")

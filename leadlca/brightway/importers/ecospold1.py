@@ -6,20 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, parse
 
-from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, stated
 from leadlca.brightway.importers.inventory import (
-    READING,
     Exchange,
+    Factors,
     Inventory,
     Node,
-    Share,
-    Track,
     as_resource,
     code_of,
     compartment,
-    elementary_flow,
+    number_in,
     reading,
-    shares_by_exchange,
     unit_name,
 )
 from leadlca.findings import Cell
@@ -27,8 +24,7 @@ from leadlca.names import fold, tidy
 from leadlca.text import Text
 
 _OUTPUT_GROUPS = {"0": "production", "1": "substitution", "2": "production", "3": "technosphere", "4": "biosphere"}
-
-
+_KINDS = {"1": LOGNORMAL, "2": NORMAL, "3": TRIANGULAR, "4": UNIFORM}
 _BY_NUMBER = Text("Inputs linked by their supplier's number, though their name or location differs from its own")
 _TWO_SUPPLIERS = Text(
     "Inputs whose number names one supplier and whose name and location another; the number was followed"
@@ -40,12 +36,12 @@ class _UnitProcess(NamedTuple):
     fields: Node
     products: list[Exchange]
     others: list[Exchange]
-    shares: list[Share] | None
+    factors: Factors
 
 
-def read(files: list[Path], track: Track) -> Inventory:
-    inventory, processes = Inventory(), []
-    for file in track(files, READING):
+def read(files: list[Path], inventory: Inventory) -> None:
+    processes = []
+    for file in inventory.tracked(files):
         with reading(file):
             datasets = parse(file).getroot().iterfind("{*}dataset")
             processes += [_unit_process(dataset, Cell(file.name), inventory) for dataset in datasets]
@@ -53,7 +49,6 @@ def read(files: list[Path], track: Track) -> Inventory:
     _link_the_rest(processes, inventory)
     for process in processes:
         inventory.add_process(*process[1:])
-    return inventory
 
 
 def _link_by_number(processes: list[_UnitProcess], inventory: Inventory) -> None:
@@ -118,14 +113,14 @@ def _unit_process(dataset: Element, file: Cell, inventory: Inventory) -> _UnitPr
         product.setdefault("flow", _identity(product["name"], location, product["unit"]))
     categories = tuple(filter(None, (function.get("category"), function.get("subCategory"))))
     process = {
-        "code": code_of((name, location, dataset.get("number"))),
+        "code": code_of(name, location, dataset.get("number")),
         "name": name,
         "location": location,
         "categories": categories,
         "comment": function.get("generalComment", ""),
     }
     others = [exchange for exchange in exchanges if exchange["type"] != "production"]
-    return _UnitProcess(dataset.get("number"), process, products, others, _shares(dataset, products))
+    return _UnitProcess(dataset.get("number"), process, products, others, _factors(dataset, products, others))
 
 
 def _group(entry: Element, side: str) -> str:
@@ -134,57 +129,38 @@ def _group(entry: Element, side: str) -> str:
 
 def _identity(name: str, location: str, unit: str) -> str:
     """Exchange numbers repeat within many files, so a product is known by what it is."""
-    return code_of((fold(name), location, unit))
+    return code_of(fold(name), location, unit)
 
 
 def _exchange(entry: Element, inventory: Inventory) -> Exchange:
     given, output = entry.attrib, _group(entry, "outputGroup")
+    spread, low, high = (float(given.get(name) or "nan") for name in ("standardDeviation95", "minValue", "maxValue"))
+    kind = _KINDS.get(given.get("uncertaintyType", ""))
+    mode = float(given.get("mostLikelyValue") or "nan") if kind == TRIANGULAR else math.nan
     exchange = {
         "name": tidy(given["name"]),
         "unit": unit_name(given["unit"]),
-        "amount": _amount(given.get("meanValue", "")),
+        "amount": number_in(given.get("meanValue", "")),
         "number": given.get("number"),
         **({"comment": given["generalComment"]} if given.get("generalComment") else {}),
-        **_uncertainty(given),
+        **stated(kind, spread, low, high, mode),
     }
     if "4" in (output, _group(entry, "inputGroup")):
         categories = compartment((given.get("category"), given.get("subCategory")))
         categories = categories if output else as_resource(categories)
-        flow = elementary_flow(given["name"], categories, given["unit"], cas=given.get("CASNumber"))
-        inventory.flows.setdefault(flow["code"], flow)
-        return {**exchange, "type": "biosphere", "flow": flow["code"]}
+        code = inventory.define(given["name"], categories, given["unit"], given.get("CASNumber"))
+        return {**exchange, "type": "biosphere", "flow": code}
     if location := given.get("location"):
         exchange.update(location=location, flow=_identity(given["name"], location, unit_name(given["unit"])))
     return {**exchange, "type": _OUTPUT_GROUPS[output] if output else "technosphere", "waste": output == "3"}
 
 
-def _amount(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan  # linking refuses it, by name
-
-
-def _uncertainty(given: dict[str, str]) -> Exchange:
-    spread = float(given.get("standardDeviation95") or 0)
-    bounds = {"minimum": float(given.get("minValue") or "nan"), "maximum": float(given.get("maxValue") or "nan")}
-    match given.get("uncertaintyType"):
-        case "1" if spread > 1:  # the square of the geometric standard deviation
-            return {"uncertainty type": LOGNORMAL, "scale": math.log(spread) / 2}
-        case "2":  # twice the standard deviation
-            return {"uncertainty type": NORMAL, "scale": spread / 2}
-        case "3":
-            return {"uncertainty type": TRIANGULAR, **bounds, "loc": float(given.get("mostLikelyValue") or "nan")}
-        case "4":
-            return {"uncertainty type": UNIFORM, **bounds}
-    return {}
-
-
-def _shares(dataset: Element, products: list[Exchange]) -> list[Share] | None:
+def _factors(dataset: Element, products: list[Exchange], others: list[Exchange]) -> Factors:
     """An allocation gives one co-product a share of the exchanges that it lists: a percentage, or else a fraction."""
     factors = {
         (allocation.attrib["referenceToCoProduct"], (of.text or "").strip()): float(allocation.attrib["fraction"])
         for allocation in dataset.iterfind("{*}flowData/{*}allocation")
         for of in allocation.iterfind("{*}referenceToInputOutput")
     }
-    return shares_by_exchange(factors, [product["number"] for product in products]) if factors else None
+    rows = [[factors.get((product["number"], other["number"]), 0.0) for product in products] for other in others]
+    return rows if factors else None

@@ -1,6 +1,4 @@
-"""ecospold2, with the codes that bw2io gives, so that others' links to ecoinvent hold.
-
-One ecospold2 file as a dictionary, with the fields that bw2io gives it.
+"""ecospold2, with the codes and fields that bw2io gives, so that others' links to ecoinvent hold.
 
 bw2io's own extractor takes four times as long, which is minutes for a release of ecoinvent. A test holds the two alike.
 """
@@ -13,14 +11,12 @@ from sys import intern
 from typing import Any
 from xml.etree.ElementTree import Element, parse
 
-from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, PEDIGREE, TRIANGULAR, UNIFORM
 from leadlca.brightway.importers.formulas import GivenParameter, InfixSyntax, ParameterScope
 from leadlca.brightway.importers.inventory import (
-    READING,
     Exchange,
     Inventory,
     Node,
-    Track,
     as_resource,
     compartment,
     elementary_flow,
@@ -30,38 +26,44 @@ from leadlca.brightway.importers.inventory import (
 from leadlca.brightway.projects import imported
 from leadlca.findings import Cell
 
+_NAMESPACE = "{http://www.EcoInvent.org/EcoSpold02}"
+_PATHS = {"": _NAMESPACE[1:-1]}
+_FLOW_IDS = {f"{_NAMESPACE}{kind}Exchange": f"{kind}ExchangeId" for kind in ("intermediate", "elementary")}
+_ACTIVITY_TYPES = (
+    *("ordinary transforming activity", "market activity", "IO activity", "Residual activity", "production mix"),
+    *("import activity", "supply mix", "export activity", "re-export activity", "correction activity", "market group"),
+)
+_WIDEST = 25  # the sigma of a lognormal
 
-def read(files: list[Path], track: Track) -> Inventory:
-    folder, inventory = files[0].parent, Inventory()
-    master = [place / "MasterData" / "ElementaryExchanges.xml" for place in (folder, folder.parent)]
+
+def read(files: list[Path], inventory: Inventory) -> None:
+    master = [folder / "MasterData" / "ElementaryExchanges.xml" for folder in files[0].parents[:2]]
     if file := next(filter(Path.is_file, master), None):
-        inventory.flows, inventory.flows_are_complete = master_flows(file), True
-    for file in track(files, READING):
+        inventory.flows, inventory.flows_are_complete = _master_flows(file), True
+    for file in inventory.tracked(files):
         with reading(file):
             _add_dataset(dataset_in(file) | {"cell": Cell(file.name)}, inventory)
-    _tame_uncertainty(inventory.activities)
-    return inventory
+    # The two repairs of ecoinvent's distributions that bw2io makes, so that Monte Carlo results agree with others'.
+    for activity in inventory.activities:
+        for exchange in activity["exchanges"]:
+            exchange.setdefault("uncertainty type", 0)
+    strategies = imported("bw2io.strategies")
+    strategies.remove_uncertainty_from_negative_loss_exchanges(inventory.activities)
+    strategies.fix_unreasonably_high_lognormal_uncertainties(inventory.activities)
 
 
-def master_flows(file: Path, unit: str | None = None) -> dict[str, Node]:
-    """The elementary flows of an `ElementaryExchanges.xml`, by their ids; all, or those in one unit."""
+def _master_flows(file: Path, only: str | None = None) -> dict[str, Node]:
+    """The elementary flows of an `ElementaryExchanges.xml`, by their ids; all, or `only` those in one unit."""
     flows = {}
     with reading(file):
         for entry in parse(file).getroot().iterfind("{*}elementaryExchange"):
-            if unit not in (None, entry.findtext("{*}unitName")):
-                continue
-            main, below = (
-                entry.findtext(f"{{*}}compartment/{{*}}{tag}", "") for tag in ("compartment", "subcompartment")
-            )
-            flow = elementary_flow(
-                entry.findtext("{*}name", ""),
-                (main,) if below in ("", "unspecified") else (main, below),
-                entry.findtext("{*}unitName", ""),
-                code=entry.attrib["id"],
-                cas=entry.get("casNumber"),
-            )
-            synonyms = [name for synonym in entry.iterfind("{*}synonym") if (name := (synonym.text or "").strip())]
-            flows[flow["code"]] = {**flow, "synonyms": synonyms}
+            code, unit = entry.attrib["id"], entry.findtext("{*}unitName", "")
+            if only in (None, unit):
+                main, below = (entry.findtext(f"*/{{*}}{tag}", "") for tag in ("compartment", "subcompartment"))
+                place = (main,) if below in ("", "unspecified") else (main, below)
+                flow = elementary_flow(entry.findtext("{*}name", ""), place, unit, entry.get("casNumber"), code)
+                synonyms = ((synonym.text or "").strip() for synonym in entry.iterfind("{*}synonym"))
+                flows[code] = flow | {"synonyms": list(filter(None, synonyms))}
     return flows
 
 
@@ -72,12 +74,16 @@ def _add_dataset(dataset: Node, inventory: Inventory) -> None:
     for exchange in sorted(dataset.pop("exchanges"), key=lambda each: each["output group"] != "0"):
         group, entry = exchange.pop("output group"), exchange.pop("entry")
         if group == "0" or (group == "2" and exchange["activity"] in (None, dataset["activity"])):
-            properties = properties_of(entry)
+            properties = _properties(entry)
             mass = properties.get("wet mass", {}).get("amount")
             products.append(exchange | {"properties": properties, "per unit": {"mass": mass}})
             continue
         if exchange["type"] == "biosphere" and exchange["flow"] not in inventory.flows:
-            _define(exchange, compartment_of(entry), bool(group), inventory)
+            if any(path := tuple(part.text for part in entry.iterfind("compartment/*", _PATHS))):
+                place = compartment(path) if group else as_resource(compartment(path))
+                inventory.define(
+                    exchange["name"], place, exchange["unit"], exchange.get("CAS number"), exchange["flow"]
+                )
         elif group == "2":  # a by-product that names the activity it displaces
             exchange["type"] = "substitution"
         elif group == "3":
@@ -87,7 +93,7 @@ def _add_dataset(dataset: Node, inventory: Inventory) -> None:
     if products:
         dataset["code"] = imported("bw2io.utils").es2_activity_hash(dataset["activity"], products[0]["flow"])
     dataset.pop("parameters", None)
-    inventory.add_process(dataset, products, others)
+    inventory.add_process(dataset, products, others, None)
 
 
 def _calculate(dataset: Node, inventory: Inventory) -> None:
@@ -106,57 +112,25 @@ def _calculate(dataset: Node, inventory: Inventory) -> None:
             inventory.complete(exchange, relation, scope, dataset["name"])
 
 
-def _define(exchange: Exchange, path: tuple[str | None, ...], is_output: bool, inventory: Inventory) -> None:
-    if any(path):
-        categories = compartment(path) if is_output else as_resource(compartment(path))
-        inventory.flows[exchange["flow"]] = elementary_flow(
-            exchange["name"], categories, exchange["unit"], code=exchange["flow"], cas=exchange.get("CAS number")
-        )
-
-
-def _tame_uncertainty(activities: list[Node]) -> None:
-    """The two repairs of ecoinvent's distributions that bw2io makes, so that Monte Carlo results agree with others'."""
-    strategies = imported("bw2io.strategies")
-    for activity in activities:
-        for exchange in activity["exchanges"]:
-            exchange.setdefault("uncertainty type", 0)
-    strategies.remove_uncertainty_from_negative_loss_exchanges(activities)
-    strategies.fix_unreasonably_high_lognormal_uncertainties(activities)
-
-
 def bundled_flows(unit: str | None = None) -> dict[str, Node]:
     """ecoinvent's elementary flows, from the list of which bw2io makes `biosphere3`."""
-    return master_flows(bundled_list(), unit)
+    return _master_flows(bundled_list(), unit)
 
 
 def bundled_list() -> Path:
+    files = bw2io_data("lci").glob("ecoinvent elementary flows 3.*.xml")
+    return max(files, key=lambda file: (len(file.name), file.name))
+
+
+def bw2io_data(folder: str) -> Path:
     package = find_spec("bw2io")
-    folder = Path(package.origin if package and package.origin else "").parent / "data" / "lci"
-    return max(folder.glob("ecoinvent elementary flows 3.*.xml"), key=lambda file: (len(file.name), file.name))
-
-
-_NAMESPACE = "{http://www.EcoInvent.org/EcoSpold02}"
-_PATHS = {"": _NAMESPACE[1:-1]}
-_FLOW_IDS = {f"{_NAMESPACE}{kind}Exchange": f"{kind}ExchangeId" for kind in ("intermediate", "elementary")}
-_ACTIVITY_TYPES = (
-    *("ordinary transforming activity", "market activity", "IO activity", "Residual activity", "production mix"),
-    *("import activity", "supply mix", "export activity", "re-export activity", "correction activity", "market group"),
-)
-_PEDIGREE = {
-    "reliability": "reliability",
-    "completeness": "completeness",
-    "temporalCorrelation": "temporal correlation",
-    "geographicalCorrelation": "geographical correlation",
-    "furtherTechnologyCorrelation": "further technological correlation",
-}
-_WIDEST = 25  # the sigma of a lognormal
+    return Path(package.origin if package and package.origin else "").parent / "data" / folder
 
 
 def dataset_in(file: Path) -> Node:
     root = parse(file).getroot()
-    stem = _child(
-        root, "activityDataset" if root.find(_NAMESPACE + "activityDataset") is not None else "childActivityDataset"
-    )
+    is_child = root.find(_NAMESPACE + "activityDataset") is None
+    stem = _child(root, "childActivityDataset" if is_child else "activityDataset")
     entries = _child(stem, "flowData")
     return _described(stem) | {
         "filename": file.name,
@@ -246,11 +220,7 @@ def _exchange(entry: Element) -> Exchange:
     return exchange
 
 
-def compartment_of(entry: Element) -> tuple[str | None, ...]:
-    return tuple(part.text for part in entry.iterfind("compartment/*", _PATHS))
-
-
-def properties_of(entry: Element) -> dict[str, Node]:
+def _properties(entry: Element) -> dict[str, Node]:
     properties = {}
     for each in entry.findall(_NAMESPACE + "property"):
         given = {
@@ -279,7 +249,7 @@ def _amount(entry: Element) -> dict[str, Any]:
     for part in uncertainty:
         kind, given = part.tag.removeprefix(_NAMESPACE), part.attrib
         if kind == "pedigreeMatrix":
-            fields["pedigree"] = _pedigree(*map(given.__getitem__, _PEDIGREE))
+            fields["pedigree"] = _pedigree(*map(given.__getitem__, PEDIGREE))
         elif kind in ("lognormal", "normal"):
             is_known, scale = True, math.sqrt(float(given["varianceWithPedigreeUncertainty"]))
             if given.get("variance"):
@@ -304,4 +274,4 @@ def _amount(entry: Element) -> dict[str, Any]:
 @cache
 def _pedigree(*scores: str) -> dict[str, int]:
     """Shared between the exchanges that have these scores."""
-    return dict(zip(_PEDIGREE.values(), map(int, scores), strict=True))
+    return dict(zip(PEDIGREE.values(), map(int, scores), strict=True))

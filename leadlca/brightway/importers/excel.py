@@ -1,6 +1,7 @@
-"""Brightway's Excel layout. bw2io's importer knows no row numbers, and passes over fields that it does not expect.
+"""Brightway's own formats: its Excel layout, and BW2Package of either generation.
 
-BW2Package, of either generation. Only its data is read; the classes that it names are never imported.
+bw2io's Excel importer knows no row numbers, and passes over fields that it does not expect. Of a package only the data
+is read; the classes that it names are never imported.
 """
 
 import math
@@ -14,19 +15,17 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from leadlca.brightway.distributions import SPREAD, scaled
-from leadlca.brightway.importers.allocation import quantities
+from leadlca.brightway.distributions import SPREAD, Fields
 from leadlca.brightway.importers.formulas import FormulaError, GivenParameter, InfixSyntax, ParameterScope, PythonSyntax
 from leadlca.brightway.importers.inventory import (
+    CORRECT_THE_FILE,
     OWN,
-    READING,
     Exchange,
     Inventory,
     Node,
-    Track,
     is_elementary,
-    reading,
     unit_name,
+    without,
 )
 from leadlca.brightway.projects import imported
 from leadlca.findings import Cell, refusal
@@ -35,8 +34,6 @@ from leadlca.study.substances import ELEMENTS
 from leadlca.tables.grid import Unsaved
 from leadlca.tables.xlsx import Xlsx
 from leadlca.text import Text
-
-Fields = dict[str, Any]
 
 # A number is still a text here, such as the name "2024", and so is a name with "::" in it.
 _TEXTS = ("name", "reference product", "code", "comment", "database", "unit", "formula", "type", "group")
@@ -52,6 +49,11 @@ _NO_ACTIVITY = Text("Tables left out, as no row 'Activity' stands above them")
 _CAPTION = Text("Rows left out, as they hold a text but no amount, unit or type")
 _NO_UNIT = Text("Exchanges without a unit, taken to be in their provider's")
 _REPEATED = Text("Activities that the workbook holds twice, read once")
+_NO_DATABASE = Text("Left out, as they are no databases")
+SIMAPRO_SPREADSHEET = (
+    Text("This is SimaPro's export for spreadsheets, which is not read."),
+    Text("Export it again from SimaPro, with the data format 'SimaPro CSV'."),
+)
 
 
 @dataclass
@@ -89,10 +91,8 @@ class _Sections:
                 if width and (lost := set(map(_field, whole[width:])).intersection(_KNOWN).difference(header)):
                     self._inventory.note(_CUT_OFF, ", ".join(sorted(lost)), place)
             elif word == "activity" and cells[1] is not None and (isinstance(cells[1], str) or is_bare):
-                activity, table = (
-                    _ActivityRows({"name": "?", **self._saved({"name": cells[1]}, place), "cell": place}),
-                    None,
-                )
+                named = {"name": "?", **self._saved({"name": cells[1]}, place), "cell": place}
+                activity, table = _ActivityRows(named), None
                 self.activities.append(activity)
             elif word == "database" and cells[1] is not None and (table is None or is_bare):
                 self.databases.add(str(cells[1]))
@@ -114,16 +114,13 @@ class _Sections:
         if activity is None:
             self._inventory.note(_NO_ACTIVITY, "", place)
             return
-        cause = Text(
-            "In '{name}', this table has no row 'Exchanges' or 'Parameters' above it.",
-            name=activity.fields["name"],
-        )
-        self._inventory.problems.error(place, cause, Text("Correct the file."))
+        name = activity.fields["name"]
+        cause = Text("In '{name}', this table has no row 'Exchanges' or 'Parameters' above it.", name=name)
+        self._inventory.error(cause, place)
 
     def _row(self, place: Cell, cells: list[Any], header: list[str] | None) -> Fields:
         if header is None:
-            cause = Text("This table has no header row with a column 'name'.")
-            raise refusal(cause, Text("Correct the file."), place)
+            raise refusal(Text("This table has no header row with a column 'name'."), CORRECT_THE_FILE, place)
         row: Fields = {}
         for position, value in enumerate(cells):
             if value is not None:
@@ -145,42 +142,31 @@ class _Sections:
         return {key: value for key, value in fields.items() if key not in unsaved} | stand_in
 
 
-def read(file: Path, track: Track) -> Inventory:
-    inventory = Inventory()
+def read(file: Path, inventory: Inventory) -> None:
     sections = _Sections(inventory)
-    with reading(file):
-        for rows in _sheets(file):
-            if _word(rows[0][1][0]).startswith("simapro"):
-                raise refusal(*SIMAPRO_SPREADSHEET, Cell(file.name))
-            sections.add_sheet(rows)
-        if not sections.databases:
-            raise refusal(
-                Text("'{file}' is not in Brightway's Excel layout: no row starts with 'Database'.", file=file.name),
-                Text("A study needs no import: give it to `leadlca run`."),
-            )
-        project, database = map(parameters_of, sections.parameters.values())
-        shared = ParameterScope(PythonSyntax(), project).inner(database)
-        groups: dict[str, list[Fields]] = defaultdict(list)
-        for rows_of in sections.activities:
-            rows_of.group = rows_of.group or next((row["group"] for row in rows_of.parameters if "group" in row), "")
-            groups[rows_of.group] += rows_of.parameters if rows_of.group else []
-        seen: dict[str, list[Fields]] = {}
-        for each in track(sections.activities, READING):
-            scope = shared.inner(parameters_of([*groups[each.group], *each.parameters]))
-            activity = _activity(each, scope, sections.databases, inventory)
-            content = [exchange | {"cell": None} for exchange in activity["exchanges"]]
-            if seen.get(activity["code"]) == content:
-                inventory.note(_REPEATED, activity["name"], activity["cell"])
-            else:
-                seen[activity["code"]] = content
-                inventory.activities.append(activity)
-    return inventory
-
-
-SIMAPRO_SPREADSHEET = (
-    Text("This is SimaPro's export for spreadsheets, which is not read."),
-    Text("Export it again from SimaPro, with the data format 'SimaPro CSV'."),
-)
+    for rows in _sheets(file):
+        if _word(rows[0][1][0]).startswith("simapro"):
+            raise refusal(*SIMAPRO_SPREADSHEET, Cell(file.name))
+        sections.add_sheet(rows)
+    if not sections.databases:
+        cause = Text("'{file}' is not in Brightway's Excel layout: no row starts with 'Database'.", file=file.name)
+        raise refusal(cause, Text("A study needs no import: give it to `leadlca run`."))
+    project, database = map(_parameters, sections.parameters.values())
+    shared = ParameterScope(PythonSyntax(), project).inner(database)
+    groups: dict[str, list[Fields]] = defaultdict(list)
+    for each in sections.activities:
+        each.group = each.group or next((row["group"] for row in each.parameters if "group" in row), "")
+        groups[each.group] += each.parameters if each.group else []
+    seen: dict[str, list[Fields]] = {}
+    for each in inventory.tracked(sections.activities):
+        scope = shared.inner(_parameters([*groups[each.group], *each.parameters]))
+        activity = _activity(each, scope, sections.databases, inventory)
+        content = [exchange | {"cell": None} for exchange in activity["exchanges"]]
+        if seen.get(activity["code"]) == content:
+            inventory.note(_REPEATED, activity["name"], activity["cell"])
+        else:
+            seen[activity["code"]] = content
+            inventory.activities.append(activity)
 
 
 def _sheets(file: Path) -> Iterator[list[tuple[Cell, list[Any]]]]:
@@ -258,7 +244,7 @@ def _parsed(text: str, *, is_tuple: bool) -> object:
     return {"true": True, "false": False}.get(text.lower(), text)
 
 
-def parameters_of(rows: list[Fields]) -> dict[str, GivenParameter]:
+def _parameters(rows: list[Fields]) -> dict[str, GivenParameter]:
     given = ((row.get("name"), row.get("formula") or row.get("amount"), row) for row in rows)
     return {
         name: GivenParameter(value, row) for name, value, row in given if name and isinstance(value, int | float | str)
@@ -275,7 +261,7 @@ def _activity(rows: _ActivityRows, scope: ParameterScope, own_names: set[str], i
         if "unit" not in row and row.get("type") != "production":
             inventory.note(_NO_UNIT, name, row["cell"])
         exchanges.append(_exchange(row, own_names))
-    with_formula = [exchange for exchange in exchanges if has_arithmetic(exchange, scope)]
+    with_formula = [exchange for exchange in exchanges if _has_arithmetic(exchange, scope)]
     for exchange in with_formula:
         formula, stored = exchange.pop("formula"), exchange["amount"]
         stored = stored if isinstance(stored, int | float) else math.nan
@@ -298,13 +284,13 @@ def _exchange(row: Fields, own_names: set[str]) -> Exchange:
     if exchange.get("database") in own_names:
         exchange["database"] = OWN
     if isinstance(key := exchange.pop("input", None), tuple) and len(key) == 2:
-        exchange["input"] = (OWN if key[0] in own_names else key[0], key[1])
+        exchange["input"] = _key(key, own_names)
     if isinstance(exchange.get("uncertainty type"), float):
         exchange["uncertainty type"] = int(exchange["uncertainty type"])
     return exchange
 
 
-def has_arithmetic(exchange: Exchange, scope: ParameterScope) -> bool:
+def _has_arithmetic(exchange: Exchange, scope: ParameterScope) -> bool:
     """Workbooks made from ecoinvent hold a flow's chemical formula, such as CO2, in the same field."""
     if not isinstance(formula := exchange.get("formula"), str) or not formula:
         return False
@@ -314,42 +300,7 @@ def has_arithmetic(exchange: Exchange, scope: ParameterScope) -> bool:
     return not exchange.get("amount") and not set(re.findall("[A-Z][a-z]?", formula)) <= set(ELEMENTS)
 
 
-_NO_DATABASE = Text("Left out, as they are no databases")
-
-
-def read_package(file: Path, track: Track) -> Inventory:
-    inventory = Inventory()
-    with reading(file):
-        databases = _databases(file, inventory)
-        # A biosphere that is packed along with the inventories only defines their elementary flows.
-        own = {name for name, nodes in databases.items() if not all(map(is_elementary, nodes.values()))}
-        own = own or set(databases)
-        for (database, code), raw in track([item for nodes in databases.values() for item in nodes.items()], READING):
-            node = {key: value for key, value in raw.items() if key != "id"} | {"code": str(code)}
-            if database in own:
-                node["exchanges"] = [_packaged_exchange(exchange, own) for exchange in raw.get("exchanges", [])]
-                _calculate(node, inventory)
-                inventory.activities.append(node)
-            else:
-                inventory.flows[str(code)] = node
-    return inventory
-
-
-def _calculate(activity: Node, inventory: Inventory) -> None:
-    """A package holds only an activity's own parameters, as a list or by name."""
-    given = activity.get("parameters") or []
-    rows = (
-        [{**row, "name": name} for name, row in given.items() if isinstance(row, dict)]
-        if isinstance(given, dict)
-        else given
-    )
-    scope = ParameterScope(PythonSyntax(), parameters_of(rows))
-    for exchange in activity["exchanges"]:
-        if (rows or not exchange.get("amount")) and has_arithmetic(exchange, scope):
-            inventory.complete(exchange, exchange["formula"], scope, str(activity.get("name")))
-
-
-def _databases(file: Path, inventory: Inventory) -> dict[str, dict[tuple[str, str], Any]]:
+def read_package(file: Path, inventory: Inventory) -> None:
     serialization = imported("bw2data.serialization")
     content = serialization.JsonSanitizer.load(serialization.JsonWrapper.load_bz2(str(file)))
     databases = {}
@@ -358,72 +309,31 @@ def _databases(file: Path, inventory: Inventory) -> dict[str, dict[tuple[str, st
             databases[item["name"]] = item["data"]
         else:
             inventory.note(_NO_DATABASE, str(item["name"]))
-    return databases
+    # A biosphere that is packed along with the inventories only defines their elementary flows.
+    own = {name for name, nodes in databases.items() if not all(map(is_elementary, nodes.values()))} or set(databases)
+    for (database, code), raw in inventory.tracked([item for nodes in databases.values() for item in nodes.items()]):
+        node = without(raw, "id") | {"code": str(code)}
+        if database in own:
+            inventory.activities.append(_packaged_activity(node, own, inventory))
+        else:
+            inventory.flows[str(code)] = node
 
 
-def _packaged_exchange(raw: Exchange, own: set[str]) -> Exchange:
-    database, code = raw["input"]
-    exchange = {key: value for key, value in raw.items() if key not in ("output", "id", "flow", "activity")}
-    return {**exchange, "input": (OWN if database in own else database, str(code))}
+def _packaged_activity(node: Node, own_names: set[str], inventory: Inventory) -> Node:
+    """A package holds only an activity's own parameters, as a list or by name."""
+    rows = node.get("parameters") or []
+    if isinstance(rows, dict):
+        rows = [{**row, "name": name} for name, row in rows.items() if isinstance(row, dict)]
+    scope, exchanges = ParameterScope(PythonSyntax(), _parameters(rows)), []
+    for raw in node.get("exchanges", []):
+        exchange = without(raw, "output", "id", "flow", "activity")
+        exchange["input"] = _key(raw["input"], own_names)
+        if (rows or not exchange.get("amount")) and _has_arithmetic(exchange, scope):
+            inventory.complete(exchange, exchange["formula"], scope, str(node.get("name")))
+        exchanges.append(exchange)
+    return node | {"exchanges": exchanges}
 
 
-def allocate_product_nodes(inventory: Inventory, rules: Sequence[str]) -> None:
-    """Give each product of Activity Browser 3 and of `multifunctional` an ordinary activity, in a package or workbook.
-
-    Activity Browser keeps a product as a node with its `processor` and `allocation_factor`. `multifunctional` keeps
-    an allocated `readonly_process` for each product, beside the unallocated process.
-    """
-    products: dict[str, list[Node]] = defaultdict(list)
-    for node in inventory.activities:
-        if node.get("processor"):
-            products[node["processor"][-1]].append(node)
-    allocated = {node["mf_parent_key"][-1] for node in inventory.activities if node.get("mf_parent_key")}
-    for node in inventory.activities:
-        if node["code"] in products and _share_out(node, products[node["code"]], inventory, rules):
-            allocated.add(node["code"])
-        elif node.get("type") == "readonly_process":
-            node["type"] = "process"
-    inventory.activities[:] = [node for node in inventory.activities if node["code"] not in allocated]
-    for node in inventory.activities:
-        if node.get("processor") or node.get("type") == "multifunctional":
-            cause = Text(
-                "'{name}' is not allocated: its products and production rows do not pair up.",
-                name=node["name"],
-            )
-            inventory.problems.error(node.get("cell"), cause, Text("Correct the file."))
-    inventory.problems.raise_errors()
-
-
-def _share_out(process: Node, products: list[Node], inventory: Inventory, rules: Sequence[str]) -> bool:
-    """Turn a process's product nodes into activities. False if one of them has no production row of its own."""
-
-    def makes(exchange: Exchange, product: Node) -> bool:
-        if "input" in exchange:
-            return bool(exchange["input"][1] == product["code"])
-        return exchange.get("reference product", exchange.get("name")) == _product_name(product)
-
-    made = [exchange for exchange in process["exchanges"] if exchange["type"] == "production"]
-    rows = [[exchange for exchange in made if makes(exchange, product)] for product in products]
-    if len(made) != len(products) or any(len(row) != 1 for row in rows):
-        return False
-    factors = [float(product.get("allocation_factor", 1)) for product in products]
-    if len(products) > 1 and not all("allocation_factor" in product for product in products):
-        made = [{"unit": product.get("unit"), **row} for product, (row,) in zip(products, rows, strict=True)]
-        weights = next(filter(None, (quantities(made, rule) for rule in rules if rule in ("mass", "energy"))), None)
-        if weights is None:
-            cause = Text("'{name}' has several products and no allocation factors.", name=process["name"])
-            remedy = Text("Allocate it in Activity Browser, or with --allocate mass or --allocate energy.")
-            inventory.problems.error(process.get("cell"), cause, remedy)
-        factors = [weight / sum(weights) for weight in weights] if weights else factors
-    (shares,) = inventory.normalised([factors], process["name"])
-    for product, (production,), share in zip(products, rows, shares, strict=True):
-        others = [scaled(exchange, share) for exchange in process["exchanges"] if exchange["type"] != "production"]
-        del product["processor"]
-        product["reference product"] = _product_name(product)
-        product.update(name=process["name"], location=process.get("location"), type="process")
-        product["exchanges"] = [production | {"input": (OWN, product["code"])}, *others]
-    return True
-
-
-def _product_name(product: Node) -> str:
-    return str(product.get("reference product") or product.get("product") or product["name"])
+def _key(key: Sequence[Any], own_names: set[str]) -> tuple[str, str]:
+    database, code = key
+    return OWN if database in own_names else database, str(code)

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, reduce
-from typing import Any, NamedTuple, Protocol
+from functools import cache, partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from leadlca.brightway.distributions import SPREAD, Fields, is_uncertain, sample_of, settle_uncertainty
+from leadlca.brightway.distributions import Fields, is_uncertain, sample_of, settle_uncertainty, spread_of
 from leadlca.brightway.projects import imported
 from leadlca.flowsheet.expressions import Floats
 from leadlca.study.formulas import NEGATE, Call, Grammar, Malformed, Node, parse
@@ -22,8 +23,8 @@ def _rounded(value: Any) -> Any:
     return np.floor(value + 0.5)
 
 
-def _of_all(operation: Operation) -> Operation:
-    return lambda *values: reduce(operation, values)
+def _reduced(operation: Operation, *values: Any) -> Any:
+    return reduce(operation, values)
 
 
 def _of(arity: int, operation: Operation) -> Operation:
@@ -56,18 +57,15 @@ _OF_ONE: dict[str, Operation] = {
     "round": _rounded,
     "not": np.logical_not,
 }
+_OF_MANY = {"min": np.minimum, "max": np.maximum, "sum": np.add, "and": np.logical_and, "or": np.logical_or}
 _FUNCTIONS = _by_name(
     {
         **{name: _of(0, value.__float__) for name, value in _CONSTANTS.items()},
         **{names: _of(1, function) for names, function in _OF_ONE.items()},
+        **{name: partial(_reduced, function) for name, function in _OF_MANY.items()},
         "pow power": _of(2, np.power),
         "ipower intpower": _of(2, lambda base, exponent: np.power(base, np.trunc(exponent))),
-        "min": _of_all(np.minimum),
-        "max": _of_all(np.maximum),
-        "sum": _of_all(np.add),
         "avg mean": lambda *values: sum(values) / len(values),
-        "and": _of_all(np.logical_and),
-        "or": _of_all(np.logical_or),
     }
 )
 # From the loosest binding to the tightest.
@@ -89,10 +87,9 @@ _CONDITIONS = ("if", "iff", "iif")
 _NAME = r"[^\W\d]\w*"
 
 
+@dataclass
 class FormulaError(Exception):
-    def __init__(self, cause: Text) -> None:
-        super().__init__(cause)
-        self.cause = cause
+    cause: Text
 
 
 class GivenParameter(NamedTuple):
@@ -100,20 +97,12 @@ class GivenParameter(NamedTuple):
     spread: Fields  # with Brightway's fields for a distribution, if it has one
 
 
-class Syntax(Protocol):
-    """The formula language of one program."""
-
-    def key(self, name: str) -> str: ...
-
-    def evaluate(self, formula: str, scope: "ParameterScope") -> Any: ...
-
-
 class ParameterScope:
     """Parameters on top of an outer scope. One is evaluated when it is first used."""
 
     def __init__(
         self,
-        syntax: Syntax,
+        syntax: "PythonSyntax | InfixSyntax",
         given: Mapping[str, GivenParameter],
         outer: "ParameterScope | None" = None,
         *,
@@ -157,18 +146,15 @@ class ParameterScope:
             value = self._syntax.evaluate(value, self) if self._is_sampled else self.evaluate(value)
         if not self._is_sampled or np.ndim(value) or not is_uncertain(spread):
             return value
-        fields = {name: spread[name] for name in SPREAD if name in spread} | {"amount": float(value)}
+        fields = spread_of(spread) | {"amount": float(value)}
         if settle_uncertainty(fields):
             return sample_of(fields, f"{self._depth} {key}")
         raise FormulaError(Text("the parameter '{name}' has an invalid distribution", name=key))
 
     def evaluate(self, formula: str) -> float:
-        try:
-            with np.errstate(all="raise", under="ignore"):
-                if math.isfinite(value := float(self._syntax.evaluate(formula, self))):
-                    return value
-        except (ArithmeticError, ValueError, TypeError, RecursionError):
-            pass
+        with suppress(ArithmeticError, ValueError, TypeError, RecursionError), np.errstate(all="raise", under="ignore"):
+            if math.isfinite(value := float(self._syntax.evaluate(formula, self))):
+                return value
         raise FormulaError(Text("'{formula}' gives no number", formula=formula))
 
     def sample(self, formula: str) -> Floats | None:
@@ -199,9 +185,8 @@ class PythonSyntax:
 
         try:
             # Arithmetic takes whole samples; a condition or a function may take only one number at a time.
-            if not any(map(np.ndim, values.values())) or not re.search(
-                r"\w\s*\(|\b(if|and|or|not)\b|[<>=]", expression
-            ):
+            is_arithmetic = not re.search(r"\w\s*\(|\b(if|and|or|not)\b|[<>=]", expression)
+            if is_arithmetic or not any(map(np.ndim, values.values())):
                 return at(*values.values())
             return np.vectorize(at, otypes=[float])(*values.values())
         except Exception as error:  # its interpreter passes on whatever Python raises

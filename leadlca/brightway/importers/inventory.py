@@ -7,40 +7,37 @@ Until it is linked, an exchange says what it wants in one of these ways:
 - `name`, and perhaps `reference product`, `location`, `categories` and `database`.
 
 `cell` is its row in the file. `waste` marks an amount that is handed to a treatment:
-it takes the sign of the treatment's reference amount.
-
-Elementary flows in ecoinvent's terms, whatever the file calls their compartments.
+it takes the sign of the treatment's reference amount. Compartments are ecoinvent's, whatever the file calls them.
 """
 
-import hashlib
 import math
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 import numpy as np
 
-from leadlca.brightway.distributions import SAMPLE, SPREAD, fitted, is_uncertain, scaled
+from leadlca.brightway.distributions import SAMPLE, fitted, is_uncertain, make_fixed, scaled
 from leadlca.brightway.importers.formulas import FormulaError, ParameterScope
-from leadlca.brightway.projects import imported
+from leadlca.brightway.projects import digest, imported
 from leadlca.brightway.units import measure_of
 from leadlca.findings import Cell, Finding, LeadlcaError, Problems, refusal
+from leadlca.grouping import grouped_by
 from leadlca.names import tidy
 from leadlca.text import Text, quoted
 
 Node = dict[str, Any]
 Exchange = dict[str, Any]
-Share = Callable[[Exchange], float]
-Item = TypeVar("Item")
+Factors = list[list[float]] | None  # for allocation: each product's factor for each of a process's other exchanges
+Track = Callable[[Sequence[Any], Text], Iterable[Any]]  # shows the progress of a loop, and what it is doing
 
 OWN = ""
-READING = Text("Reading")
 UNSHARED = "unshared products"  # on an activity until it is linked: its process's products, which have no shares
 UNCALCULATED = "uncalculated"  # marks an exchange whose formula has no value
 # US LCI gives some processes' shares in a comment on each product, and adds a dummy product for the whole process.
@@ -51,10 +48,27 @@ _UNIT_NAMES = {"t*km": "ton kilometer", "Item(s)": "unit", "m2*a": "square meter
 _ELEMENTARY = {"emission", "natural resource", "resource", "biosphere", "economic", "social", "inventory indicator"}
 
 
-class Track(Protocol):
-    """Shows the progress of a loop."""
+RESOURCE = "natural resource"
+EMITTED_TO = ("air", "water", "soil")
+_NOT_PHYSICAL = ("inventory indicator", "economic", "social", "non-material")
+_SAYS_NOTHING = ("", "unspecified", "(unspecified)", "elementary flows")
+_WORDS = {
+    RESOURCE: re.compile(r"resource|^raw$"),
+    "air": re.compile(r"\bair\b|sphere$|^(rural|urban)$"),
+    "water": re.compile(r"water"),
+    "soil": re.compile(r"soil|^(ground|human-dominated|terrestrial)$"),
+}
 
-    def __call__(self, items: Sequence[Item], doing: Text) -> Iterable[Item]: ...
+_NO_PRODUCT = Text("Left out, as they make no product")
+UNDRAWABLE = Text("Invalid distributions, or ranges that exclude their amount, imported as fixed amounts")
+_STATED_SHARES = Text("Shared by the masses that the products' comments give for allocation")
+_DRAWN_APART = Text("Distributions taken from parameters; exchanges that share a parameter are drawn independently")
+_OWN_SPREAD = Text("Exchanges whose own distribution counts, and not their parameters'")
+_NOT_WHOLE = Text("Allocation factors that do not make a whole, scaled so that they do")
+_NO_FACTOR = Text("Exchanges without allocation factors, which the reference product bears")
+_STORED_AMOUNT = Text("Formulas that cannot be evaluated, so the amount beside them counts")
+CORRECT_THE_FILE = Text("Correct the file.")
+EXPORT_AGAIN = Text("Correct it, or export or download it again.")
 
 
 @contextmanager
@@ -67,14 +81,12 @@ def reading(file: Path) -> Iterator[None]:
     except Exception as error:  # the parsers raise anything from AssertionError to their own classes
         why = textwrap.shorten(str(error), 200, placeholder=" ...") or type(error).__name__
         cause = Text("the field {field} is missing", field=why) if isinstance(error, KeyError) else why.rstrip(".")
-        raise refusal(
-            Text("'{file}' cannot be read: {cause}.", file=file.name, cause=cause),
-            Text("Correct it, or export or download it again."),
-        ) from error
+        raise refusal(Text("'{file}' cannot be read: {cause}.", file=file.name, cause=cause), EXPORT_AGAIN) from error
 
 
 @dataclass
 class Inventory:
+    track: Track
     activities: list[Node] = field(default_factory=list)
     flows: dict[str, Node] = field(default_factory=dict)  # the elementary flows that the file defines, by code
     flows_are_complete: bool = False  # whether `flows` is a whole biosphere, as in ecoinvent's master data
@@ -84,6 +96,21 @@ class Inventory:
 
     def note(self, what: Text, name: str, cell: Cell | None = None) -> None:
         self.notes.setdefault(what, []).append(f"{name} ({cell.line})".strip() if cell else name)
+
+    def error(self, cause: Text, cell: Cell | None) -> None:
+        self.problems.error(cell, cause, CORRECT_THE_FILE)
+
+    def tracked(self, items: Sequence[Any]) -> Iterable[Any]:
+        return self.track(items, Text("Reading"))
+
+    def define(
+        self, name: str, categories: tuple[str, ...], unit: str, cas: str | None, code: str | None = None
+    ) -> str:
+        """The code of an elementary flow. Its first definition counts."""
+        if code not in self.flows:
+            flow = elementary_flow(name, categories, unit, cas, code)
+            self.flows.setdefault(code := flow["code"], flow)
+        return str(code)
 
     def evaluated(
         self, formula: str, scope: ParameterScope, activity: str, cell: Cell, stored: float = math.nan
@@ -95,16 +122,12 @@ class Inventory:
         try:
             return scope.evaluate(formula)
         except FormulaError as error:
-            if math.isnan(stored) or not stored:
-                cause = Text(
-                    "In '{name}', a formula cannot be evaluated: {cause}.",
-                    name=activity,
-                    cause=error.cause,
-                )
-                self.problems.error(cell, cause, Text("Correct the file."))
-                return 1.0  # so that the same row gets no second error
-            self.note(_STORED_AMOUNT, f"{activity}: {formula}", cell)
-            return stored
+            if stored and not math.isnan(stored):
+                self.note(_STORED_AMOUNT, f"{activity}: {formula}", cell)
+                return stored
+            cause = Text("In '{name}', a formula cannot be evaluated: {cause}.", name=activity, cause=error.cause)
+            self.error(cause, cell)
+            return 1.0  # so that the same row gets no second error
 
     def sampled(self, formula: str, scope: ParameterScope, activity: str, cell: Cell | None) -> Exchange:
         """The field that carries its parameters' distributions to an exchange, if any is uncertain."""
@@ -148,8 +171,7 @@ class Inventory:
                 elif (fields := fitted(exchange["amount"], sample)) is None:
                     self.note(UNDRAWABLE, activity["name"], exchange.get("cell"))
                 elif fields:
-                    for key in SPREAD:
-                        exchange.pop(key, None)
+                    make_fixed(exchange)
                     exchange.update(fields)
                     varied += 1
         if varied:
@@ -163,37 +185,32 @@ class Inventory:
             found.append(Finding(Text("{what} ({count}): {listed}.", what=what, count=len(names), listed=listed)))
         return found
 
-    def add_process(
-        self, process: Node, products: list[Exchange], others: list[Exchange], shares: Sequence[Share] | None = None
-    ) -> None:
-        """Add an activity for each product, with its share of `others`. Without shares, `allocate` shares it out.
+    def add_process(self, process: Node, products: list[Exchange], others: list[Exchange], factors: Factors) -> None:
+        """Add an activity for each product, with its share of `others`. Without factors, `allocate` shares it out.
 
         A product's `process` holds the fields in which its activity differs from the others.
         """
-        if shares and others and len(products) > 1 and not any(share(other) for share in shares for other in others):
-            shares = None
-        if shares is None and len(products) > 1:
+        if factors and len(products) > 1 and not any(map(any, factors)):
+            factors = None
+        if factors is None and len(products) > 1:
             products = [products[0], *(each for each in products[1:] if _DUMMY_PRODUCT not in each.get("comment", ""))]
             stated = [_STATED_MASS.search(product.get("comment", "")) for product in products]
             if all(stated):
                 masses = [float(found[1]) for found in stated if found]
-                shares = [constant(mass / sum(masses)) for mass in masses]
+                factors = [[mass / sum(masses) for mass in masses]] * len(others)
                 self.note(_STATED_SHARES, process["name"])
-        if not any(product["amount"] for product in (products if shares else products[:1])):
+        if not any(product["amount"] for product in (products[:1] if factors is None else products)):
             self.note(_NO_PRODUCT, process["name"])
             return
-        if shares is None:
-            extra = [each for each in products[1:] if each["amount"] and each["flow"] != products[0]["flow"]]
-            process = process | ({UNSHARED: [products[0], *extra]} if extra else {})
-            self.activities.append(
-                activity_of(process | (products[0].get("process") or {}), products[0], [*map(dict, others)])
-            )
+        if factors is None:
+            main, *rest = products
+            if extra := [each for each in rest if each["amount"] and each["flow"] != main["flow"]]:
+                process = process | {UNSHARED: [main, *extra]}
+            self.activities.append(activity_of(process | main.get("process", {}), main, [*map(dict, others)]))
             return
-        parts = self.normalised([[share(other) for share in shares] for other in others], process["name"])
+        shares = list(zip(others, self.normalised(factors, process["name"]), strict=True))
         for position, product in enumerate(products):
-            exchanges = [
-                scaled(other, row[position]) for other, row in zip(others, parts, strict=True) if row[position]
-            ]
+            exchanges = [scaled(other, row[position]) for other, row in shares if row[position]]
             if product["amount"]:
                 own = product.get("process") or {"code": process["code"] + (f"-{product['flow']}" if position else "")}
                 self.activities.append(activity_of(process | own, product, exchanges))
@@ -213,33 +230,9 @@ class Inventory:
         ]
 
 
-_NO_PRODUCT = Text("Left out, as they make no product")
-UNDRAWABLE = Text("Invalid distributions, or ranges that exclude their amount, imported as fixed amounts")
-_STATED_SHARES = Text("Shared by the masses that the products' comments give for allocation")
-_DRAWN_APART = Text("Distributions taken from parameters; exchanges that share a parameter are drawn independently")
-_OWN_SPREAD = Text("Exchanges whose own distribution counts, and not their parameters'")
-_NOT_WHOLE = Text("Allocation factors that do not make a whole, scaled so that they do")
-_NO_FACTOR = Text("Exchanges without allocation factors, which the reference product bears")
-_STORED_AMOUNT = Text("Formulas that cannot be evaluated, so the amount beside them counts")
-
-
-def constant(share: float) -> Share:
-    return lambda _: share
-
-
-def shares_by_exchange(factors: Mapping[tuple[str, Any], float], products: list[str]) -> list[Share]:
-    """Shares that differ by exchange, from factors by product and exchange `number`."""
-
-    def share(product: str, exchange: Exchange) -> float:
-        return factors.get((product, exchange["number"]), 0.0)
-
-    return [partial(share, product) for product in products]
-
-
 def activity_of(process: Node, product: Exchange, exchanges: list[Exchange]) -> Node:
-    production = {
-        key: product[key] for key in ("name", "unit", "amount", "properties", "cell", SAMPLE) if key in product
-    }
+    kept = ("name", "unit", "amount", "properties", "cell", SAMPLE)
+    production = {key: product[key] for key in kept if key in product}
     return {
         **process,
         "type": "process",
@@ -251,19 +244,36 @@ def activity_of(process: Node, product: Exchange, exchanges: list[Exchange]) -> 
     }
 
 
+def without(record: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key not in keys}
+
+
+def made_and_others(activity: Node) -> tuple[list[Exchange], list[Exchange]]:
+    """Its production rows, and the rest."""
+    sides = grouped_by(activity["exchanges"], lambda exchange: exchange["type"] == "production", (True, False))
+    return sides[True], sides[False]
+
+
 def is_elementary(node: Node) -> bool:
     return node.get("type") in _ELEMENTARY
 
 
 def unit_name(unit: object) -> str:
     """Brightway's name for a unit: `kilogram` for kg."""
-    return _normalised(str(unit or ""))
+    return _spelled_out(str(unit or "").strip())
 
 
 @cache
-def _normalised(unit: str) -> str:
-    typed = unit.strip()
-    return _UNIT_NAMES.get(typed) or str(imported("bw2io.units").normalize_units(typed))
+def _spelled_out(unit: str) -> str:
+    return _UNIT_NAMES.get(unit) or str(imported("bw2io.units").normalize_units(unit))
+
+
+def number_in(text: str) -> float:
+    """NaN if it is none, which linking refuses by the exchange's name."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
 
 
 def in_usual_unit(stated: str, base: str, factor: float) -> tuple[str, float]:
@@ -273,18 +283,6 @@ def in_usual_unit(stated: str, base: str, factor: float) -> tuple[str, float]:
     """
     own, other = (measure_of(unit_name(unit)) for unit in (stated, base))
     return (stated, 1.0) if own and (not other or other[0].keys() == {"time"}) else (base, factor)
-
-
-RESOURCE = "natural resource"
-EMITTED_TO = ("air", "water", "soil")
-_NOT_PHYSICAL = ("inventory indicator", "economic", "social", "non-material")
-_SAYS_NOTHING = ("", "unspecified", "(unspecified)", "elementary flows")
-_WORDS = {
-    RESOURCE: re.compile(r"resource|^raw$"),
-    "air": re.compile(r"\bair\b|sphere$|^(rural|urban)$"),
-    "water": re.compile(r"water"),
-    "soil": re.compile(r"soil|^(ground|human-dominated|terrestrial)$"),
-}
 
 
 @cache
@@ -317,15 +315,13 @@ def as_resource(categories: tuple[str, ...]) -> tuple[str, ...]:
     return (RESOURCE, medium) if medium else (RESOURCE,)
 
 
-def elementary_flow(
-    name: str, categories: tuple[str, ...], unit: str, *, code: str | None = None, cas: str | None = None
-) -> Node:
+def elementary_flow(name: str, categories: tuple[str, ...], unit: str, cas: str | None, code: str | None) -> Node:
     """The definition of an elementary flow. One without a code gets one that follows from what it is."""
     name, unit = tidy(name), unit_name(unit)
     kind = categories[0] if categories[0] in (RESOURCE, "inventory indicator", "economic", "social") else "emission"
-    flow = {"code": code or code_of((name, *categories, unit)), "name": name, "categories": categories, "unit": unit}
+    flow = {"code": code or code_of(name, *categories, unit), "name": name, "categories": categories, "unit": unit}
     return {**flow, "type": kind, **({"CAS number": cas} if cas and cas[0].isdigit() else {})}
 
 
-def code_of(parts: Iterable[object]) -> str:
-    return hashlib.sha256("\n".join(map(str, parts)).encode("utf-8", "replace")).hexdigest()[:32]
+def code_of(*parts: object) -> str:
+    return digest("\n".join(map(str, parts)), 32)

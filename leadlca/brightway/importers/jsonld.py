@@ -7,23 +7,18 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from leadlca.brightway.distributions import LOGNORMAL, NORMAL, SAMPLE, TRIANGULAR, UNIFORM, scaled
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, SAMPLE, TRIANGULAR, UNIFORM, scaled, stated
 from leadlca.brightway.importers.formulas import GivenParameter, InfixSyntax, ParameterScope
 from leadlca.brightway.importers.inventory import (
     EMITTED_TO,
-    READING,
     RESOURCE,
     Exchange,
+    Factors,
     Inventory,
-    Share,
-    Track,
     as_resource,
     compartment,
-    constant,
-    elementary_flow,
     in_usual_unit,
     reading,
-    shares_by_exchange,
     unit_name,
 )
 from leadlca.brightway.units import unit_ratio
@@ -35,8 +30,7 @@ Entity = dict[str, Any]
 Value = Callable[[Entity, str, str], float]  # of an entity, from its keys for a formula and for a number
 
 _METHODS = ("PHYSICAL_ALLOCATION", "ECONOMIC_ALLOCATION", "CAUSAL_ALLOCATION")
-
-
+_KINDS = {"LOG_NORMAL": LOGNORMAL, "NORMAL": NORMAL, "UNIFORM": UNIFORM, "TRIANGLE": TRIANGULAR}
 _NOT_READ = ("product_systems", "epds", "projects")
 _NO_PROCESSES = Text("Folders left out, as only processes and results are read")
 _ONLY_IMPACTS = Text("Results left out, as they hold impacts but no elementary flows")
@@ -44,9 +38,9 @@ _UNUSED_RESULT = Text("Results left out, as a process makes their product and no
 _OTHER_METHOD = Text("No factors for the default allocation method, so another method's count")
 
 
-def read(folder: Path, track: Track) -> Inventory:
-    package, inventory = _ReferenceData(folder), Inventory()
-    for file in track(_files(folder / "processes"), READING):
+def read(folder: Path, inventory: Inventory) -> None:
+    package = _ReferenceData(folder)
+    for file in inventory.tracked(_files(folder / "processes")):
         with reading(file):
             _add_process(json.loads(file.read_bytes()), Cell(file.name), package, inventory)
     made = {activity["flow"] for activity in inventory.activities}
@@ -66,7 +60,6 @@ def read(folder: Path, track: Track) -> Inventory:
     for kind in _NOT_READ:
         if _files(folder / kind):
             inventory.note(_NO_PROCESSES, kind)
-    return inventory
 
 
 def _files(folder: Path) -> list[Path]:
@@ -77,9 +70,9 @@ def _parameters(parameters: Iterable[Entity]) -> dict[str, GivenParameter]:
     """A dependent parameter's formula goes before the value stored with it."""
     values = {}
     for each in parameters:
-        formula = None if _flag(each, "isInputParameter", "inputParameter") else (each.get("formula") or "").strip()
+        formula = None if _flag(each, "inputParameter") else (each.get("formula") or "").strip()
         if (value := formula or each.get("value")) is not None:
-            values[each["name"]] = GivenParameter(value, _uncertainty(each.get("uncertainty") or {}))
+            values[each["name"]] = GivenParameter(value, _uncertainty(each))
     return values
 
 
@@ -93,8 +86,7 @@ class _ReferenceData:
                 with reading(file):
                     entity = json.loads(file.read_bytes())
                     self._entities[kind, entity["@id"]] = entity
-        with reading(folder):
-            shared = _parameters(entity for (kind, _), entity in self._entities.items() if kind == "parameters")
+        shared = _parameters(entity for (kind, _), entity in self._entities.items() if kind == "parameters")
         self.parameters = ParameterScope(InfixSyntax(as_openlca=True), shared)
 
     def get(self, kind: str, reference: Entity | None) -> Entity:
@@ -113,25 +105,22 @@ class _ReferenceData:
     def reference_unit(self, exchange: Entity, flow: Entity) -> tuple[str, float]:
         """The flow's reference unit, and how many of them make one of the exchange's unit."""
         factors = flow.get("flowProperties", [])
-        main = next((f for f in factors if _flag(f, "isRefFlowProperty", "referenceFlowProperty")), None)
+        main = next((f for f in factors if _flag(f, "referenceFlowProperty")), None)
         wanted = exchange.get("flowProperty", {}).get("@id")
         used = next((f for f in factors if f["flowProperty"]["@id"] == wanted), None) if wanted else main
-        stated = exchange.get("unit", {})
+        unit = exchange.get("unit", {})
         if main and used:
-            target = next((u for u in self._units(main) if _flag(u, "isRefUnit", "referenceUnit")), None)
-            source = _unit_among(self._units(used), stated)
+            target, source = self._unit(main, {}), self._unit(used, unit)
             if target and source:
-                factor = source["conversionFactor"] / used["conversionFactor"]
-                return (
-                    in_usual_unit(source["name"], target["name"], factor) if used is main else (target["name"], factor)
-                )
-        return stated.get("name") or flow["refUnit"], 1.0  # exported without its unit groups
+                name, factor = target["name"], source["conversionFactor"] / used["conversionFactor"]
+                return in_usual_unit(source["name"], name, factor) if used is main else (name, factor)
+        return unit.get("name") or flow["refUnit"], 1.0  # exported without its unit groups
 
     def per_unit(self, flow: Entity, unit: str) -> dict[str, float]:
         """The kg and the MJ in one `unit` of a flow, as far as its properties give them."""
         sizes = {}
         for factor in flow.get("flowProperties", []):
-            if reference := _unit_among(self._units(factor), {}):
+            if reference := self._unit(factor, {}):
                 sizes[unit_name(reference["name"])] = factor["conversionFactor"]
 
         def amount_in(target: str) -> float:
@@ -140,20 +129,18 @@ class _ReferenceData:
         own = amount_in(unit)
         return {"mass": amount_in("kilogram") / own, "energy": amount_in("megajoule") / own} if own else {}
 
-    def _units(self, factor: Entity) -> list[Entity]:
+    def _unit(self, factor: Entity, named: Entity) -> Entity | None:
+        """The unit of a flow property that is `named`; if none is, its reference unit."""
         group = self.get("flow_properties", factor["flowProperty"]).get("unitGroup")
-        return list(self.get("unit_groups", group).get("units", []))
+        units = self.get("unit_groups", group).get("units", [])
+        if not named:
+            return next((unit for unit in units if _flag(unit, "referenceUnit")), None)
+        return next((u for key in ("@id", "name") for u in units if key in named and u.get(key) == named[key]), None)
 
 
-def _unit_among(units: list[Entity], stated: Entity) -> Entity | None:
-    if not stated:
-        return next((unit for unit in units if _flag(unit, "isRefUnit", "referenceUnit")), None)
-    return next((u for key in ("@id", "name") for u in units if key in stated and u.get(key) == stated[key]), None)
-
-
-def _flag(entity: Entity, *spellings: str) -> bool:
-    """A flag that the two schemas spell differently."""
-    return any(entity.get(spelling) for spelling in spellings)
+def _flag(entity: Entity, name: str) -> bool:
+    """`name` is that of schema 1. Schema 2 has `isInput` for `input`, and `isRefUnit` for `referenceUnit`."""
+    return bool(entity.get(name) or entity.get(f"is{name[0].upper()}{name[1:]}".replace("isReference", "isRef")))
 
 
 def _add_process(process: Entity, file: Cell, package: _ReferenceData, inventory: Inventory) -> None:
@@ -168,7 +155,7 @@ def _add_process(process: Entity, file: Cell, package: _ReferenceData, inventory
     products: dict[str, Exchange] = {}
     others = []
     entries = process.get("exchanges", [])
-    for entry in sorted(entries, key=lambda e: not _flag(e, "isQuantitativeReference", "quantitativeReference")):
+    for entry in sorted(entries, key=lambda e: not _flag(e, "quantitativeReference")):
         formula = (entry.get("amountFormula") or "").strip()
         sample = inventory.sampled(formula, scope, process["name"], file) if formula else {}
         exchange = _exchange(entry, {"amount": value(entry, "amountFormula", "amount"), **sample}, package, inventory)
@@ -192,14 +179,14 @@ def _add_process(process: Entity, file: Cell, package: _ReferenceData, inventory
         "categories": package.category(process),
         "comment": process.get("description") or "",
     }
-    shares = _shares(process, list(products), value, inventory) if len(products) > 1 else None
-    inventory.add_process(node, list(products.values()), others, shares)
+    factors = _factors(process, list(products), others, value, inventory) if len(products) > 1 else None
+    inventory.add_process(node, list(products.values()), others, factors)
 
 
 def _exchange(entry: Entity, amount: Exchange, package: _ReferenceData, inventory: Inventory) -> Exchange:
     flow = package.get("flows", entry["flow"])
     unit, factor = package.reference_unit(entry, flow)
-    is_input = _flag(entry, "isInput", "input")
+    is_input = _flag(entry, "input")
     exchange = {
         "name": tidy(flow["name"]),
         "flow": flow["@id"],
@@ -207,32 +194,22 @@ def _exchange(entry: Entity, amount: Exchange, package: _ReferenceData, inventor
         **amount,
         "unit": unit_name(unit),
         **({"comment": comment} if (comment := entry.get("description") or entry.get("comment")) else {}),
-        **_uncertainty(entry.get("uncertainty") or {}),
+        **_uncertainty(entry),
     }
     if flow["flowType"] == "ELEMENTARY_FLOW":
         code, sign = _define(flow, package.category(flow), unit, is_input, inventory)
         return scaled({**exchange, "type": "biosphere", "flow": code}, sign * factor)
     is_waste = flow["flowType"] == "WASTE_FLOW"
-    if _flag(entry, "isAvoidedProduct", "avoidedProduct"):
-        kind = "substitution"
-    elif is_input == is_waste or _flag(entry, "isQuantitativeReference", "quantitativeReference"):
-        return _product(scaled(exchange, -factor if is_input else factor), entry)
-    else:
-        kind = "technosphere"
-    return scaled({**exchange, "type": kind, "waste": is_waste, **_provider(entry.get("defaultProvider"))}, factor)
-
-
-def _product(exchange: Exchange, entry: Entity) -> Exchange:
-    # openLCA counts all energy in MJ; in Brightway, electricity is in kWh.
-    is_electric = exchange["unit"] == "megajoule" and entry.get("unit", {}).get("name", "").endswith("Wh")
-    ratio, unit = (1 / 3.6, "kilowatt hour") if is_electric else (1.0, exchange["unit"])
-    return {**scaled(exchange, ratio), "type": "production", "unit": unit}
-
-
-def _provider(reference: Entity | None) -> Exchange:
-    if not reference:
-        return {}
-    return {"activity": reference["@id"], "provider": reference.get("name"), "location": reference.get("location")}
+    is_avoided = _flag(entry, "avoidedProduct")
+    if not is_avoided and (is_input == is_waste or _flag(entry, "quantitativeReference")):
+        product = scaled(exchange | {"type": "production"}, -factor if is_input else factor)
+        # openLCA counts all energy in MJ; in Brightway, electricity is in kWh.
+        if product["unit"] == "megajoule" and entry.get("unit", {}).get("name", "").endswith("Wh"):
+            return scaled(product | {"unit": "kilowatt hour"}, 1 / 3.6)
+        return product
+    if provider := entry.get("defaultProvider"):
+        exchange.update(activity=provider["@id"], provider=provider.get("name"), location=provider.get("location"))
+    return scaled(exchange | {"type": "substitution" if is_avoided else "technosphere", "waste": is_waste}, factor)
 
 
 def _define(flow: Entity, path: tuple[str, ...], unit: str, is_input: bool, inventory: Inventory) -> tuple[str, int]:
@@ -240,28 +217,20 @@ def _define(flow: Entity, path: tuple[str, ...], unit: str, is_input: bool, inve
     categories, code = compartment(path), flow["@id"]
     if is_input and categories[0] not in EMITTED_TO and as_resource(categories) != categories:
         categories, code = as_resource(categories), f"{code}-resource"
-    if code not in inventory.flows:
-        inventory.flows[code] = elementary_flow(flow["name"], categories, unit, code=code, cas=flow.get("cas"))
     against = categories[0] in EMITTED_TO if is_input else categories[0] == RESOURCE
-    return code, -1 if against else 1
+    return inventory.define(flow["name"], categories, unit, flow.get("cas"), code), -1 if against else 1
 
 
-def _uncertainty(given: Entity) -> Exchange:
-    bounds: Exchange = {key: given[key] for key in ("minimum", "maximum") if key in given}
-    match given.get("distributionType"):
-        case "LOG_NORMAL_DISTRIBUTION" if given.get("geomSd", 0) > 1:
-            return {"uncertainty type": LOGNORMAL, "scale": math.log(given["geomSd"])}
-        case "NORMAL_DISTRIBUTION":
-            return {"uncertainty type": NORMAL, "scale": given.get("sd", 0)}
-        case "UNIFORM_DISTRIBUTION":
-            return {"uncertainty type": UNIFORM, **bounds}
-        case "TRIANGLE_DISTRIBUTION":
-            return {"uncertainty type": TRIANGULAR, **bounds, "loc": given.get("mode", math.nan)}
-    return {}
+def _uncertainty(entity: Entity) -> Exchange:
+    given = entity.get("uncertainty") or {}
+    kind = _KINDS.get(str(given.get("distributionType")).removesuffix("_DISTRIBUTION"))
+    names = ("geomSd" if kind == LOGNORMAL else "sd", "minimum", "maximum", "mode")
+    spread, low, high, mode = (math.nan if given.get(name) is None else given[name] for name in names)
+    return stated(kind, spread, low, high, mode, sigmas=1)
 
 
-def _shares(process: Entity, flows: list[str], value: Value, inventory: Inventory) -> list[Share] | None:
-    """Each product's share by the process's own method, else by the first method that has factors."""
+def _factors(process: Entity, flows: list[str], others: list[Exchange], value: Value, inventory: Inventory) -> Factors:
+    """By the process's own method, else by the first method that has factors."""
     default = process.get("defaultAllocationMethod")
     if default == "NO_ALLOCATION":
         return None
@@ -275,7 +244,6 @@ def _shares(process: Entity, flows: list[str], value: Value, inventory: Inventor
         if any((number is not None) == is_causal for _, number in given):
             if default and method != default:
                 inventory.note(_OTHER_METHOD, process["name"])
-            if is_causal:
-                return shares_by_exchange(given, flows)
-            return [constant(given.get((flow, None), 0.0)) for flow in flows]
+            numbers = (other["number"] if is_causal else None for other in others)
+            return [[given.get((flow, number), 0.0) for flow in flows] for number in numbers]
     return None

@@ -2,15 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from leadlca.brightway.distributions import scaled, settle_uncertainty
 from leadlca.brightway.ecoinvent import ecoinvent_names
 from leadlca.brightway.importers.allocation import RULE, allocate
-from leadlca.brightway.importers.excel import allocate_product_nodes
-from leadlca.brightway.importers.inventory import OWN, UNCALCULATED, UNDRAWABLE, UNSHARED, Exchange, Inventory, Node
+from leadlca.brightway.importers.inventory import (
+    OWN,
+    UNCALCULATED,
+    UNDRAWABLE,
+    UNSHARED,
+    Exchange,
+    Inventory,
+    Node,
+    made_and_others,
+)
 from leadlca.brightway.importers.lookup import Biosphere, Found, NodeIndex, ProjectIndexes, ratio, reference_amount
-from leadlca.findings import Finding, LeadlcaError
+from leadlca.findings import Finding, refusal
 from leadlca.names import fold
 from leadlca.text import Text, joined
 
@@ -32,34 +40,23 @@ _OTHER_PRODUCT = Text("Linked by name and location, though their row gives anoth
 _BY_SHARES = Text("Linked to the only one of several providers that the file gives with its own shares")
 
 
-@dataclass(frozen=True)
-class Unlinked:
+class Unlinked(NamedTuple):
     activity: Node
     exchange: Exchange
     reason: Text
 
     @property
     def problem(self) -> Finding:
-        cause = Text(
-            "In '{name}', '{what}' is not linked: {reason}.",
-            name=self.activity["name"],
-            what=self.exchange.get("name") or self.exchange.get("input"),
-            reason=self.reason,
-        )
+        name, what = self.activity["name"], _named(self.exchange)
+        cause = Text("In '{name}', '{what}' is not linked: {reason}.", name=name, what=what, reason=self.reason)
         return Finding(cause, cell=self.exchange.get("cell"))
 
 
 class Linker:
     def __init__(
-        self,
-        project: ProjectIndexes,
-        inventory: Inventory,
-        database: str,
-        link_to: str | None,
-        rules: Sequence[str] = (),
+        self, project: ProjectIndexes, inventory: Inventory, database: str, link_to: str | None, rules: Sequence[str]
     ) -> None:
         _check(inventory)
-        allocate_product_nodes(inventory, rules)
         allocate(inventory, rules)
         self._project, self._inventory = project, inventory
         self._own = NodeIndex(database, inventory.activities)
@@ -75,11 +72,10 @@ class Linker:
         file = activity.pop("cell", None)
         for exchange in activity["exchanges"]:
             exchange.setdefault("cell", file)
-            is_elementary = exchange["type"] == "biosphere"
             found: Found | Text
             if exchange.get(UNCALCULATED):
                 found = NO_VALUE
-            elif is_elementary:
+            elif exchange["type"] == "biosphere":
                 found = self.biosphere.find(exchange) or UNKNOWN_FLOW
             else:
                 found = self._provider(exchange, activity)
@@ -90,8 +86,7 @@ class Linker:
                 linked.append(result)
             elif exchange["type"] == "production":  # without it, every amount would be taken as per unit
                 problem = Unlinked(activity, exchange, result).problem
-                remedy = Text("A product cannot be dropped: correct its row.")
-                raise LeadlcaError(Finding(problem.cause, remedy, problem.cell))
+                raise refusal(problem.cause, Text("A product cannot be dropped: correct its row."), problem.cell)
             elif exchange["amount"] or result is NO_VALUE:  # nothing is lost with an amount of zero
                 unlinked.append(Unlinked(activity, exchange, result))
         if not drawable:
@@ -120,7 +115,7 @@ class Linker:
             return
         itself, stated = (OWN, activity["code"]), activity.get("production amount")
         stated = stated if isinstance(stated, int | float) and stated else None
-        made = [exchange for exchange in activity["exchanges"] if exchange["type"] == "production"]
+        made, _ = made_and_others(activity)
         if not made:  # Brightway 2.5 assumes a production of 1 only for an activity that has no credit either
             activity["exchanges"].insert(0, {"type": "production", "amount": stated or 1.0, "input": itself})
             return
@@ -160,11 +155,8 @@ class Linker:
 
     def _under_another_product(self, exchange: Exchange, user: Node) -> Found | Text:
         """The file's only activity with a row's name and location, for a row whose reference product is out of date."""
-        if (
-            exchange.keys() & {"flow", "input"}
-            or exchange.get("database", OWN) != OWN
-            or exchange["type"] == "production"
-        ):
+        is_by_name = not exchange.keys() & {"flow", "input"} and exchange.get("database", OWN) == OWN
+        if not is_by_name or exchange["type"] == "production":
             return NO_PROVIDER
         found = self._own.providers({**exchange, "reference product": None})
         if len(found) != 1 or found[0] is user:
@@ -179,12 +171,11 @@ class Linker:
         if "flow" not in exchange:
             return _single(own, own.providers(exchange))
         makers = _makers(own, exchange)
-        if (makers and exchange.get("activity")) or (
-            len(makers) < 2 and not self._inventory.unallocated[exchange["flow"]]
-        ):
+        unallocated = self._inventory.unallocated[exchange["flow"]]
+        if (makers and exchange.get("activity")) or (len(makers) < 2 and not unallocated):
             return _single(own, makers)
         sound = [maker for maker in makers if RULE not in maker]
-        if len(sound) != 1 or self._inventory.unallocated[exchange["flow"]]:
+        if len(sound) != 1 or unallocated:
             return SEVERAL if makers else UNALLOCATED
         self._inventory.note(_BY_SHARES, f"{exchange['name']}: {sound[0]['name']}")
         return own.database, sound[0]
@@ -219,19 +210,21 @@ def _single(index: NodeIndex, nodes: list[Node]) -> Found | Text:
 
 def _check(inventory: Inventory) -> None:
     """Refuse what Brightway would store and then calculate wrongly, or not at all."""
-    problems, codes = inventory.problems, set()
-    remedy = Text("Correct the file.")
+    codes = set()
     for activity in inventory.activities:
         name = activity.setdefault("name", activity["code"])
         if activity["code"] in codes:
-            problems.error(activity.get("cell"), Text("'{name}' is in the file twice.", name=name), remedy)
+            inventory.error(Text("'{name}' is in the file twice.", name=name), activity.get("cell"))
         codes.add(activity["code"])
         for exchange in activity["exchanges"]:
             if fault := _fault(exchange):
-                what = exchange.get("name") or exchange.get("input")
-                cause = Text("In '{name}', '{what}' {fault}.", name=name, what=what, fault=fault)
-                problems.error(exchange.get("cell", activity.get("cell")), cause, remedy)
-    problems.raise_errors()
+                cause = Text("In '{name}', '{what}' {fault}.", name=name, what=_named(exchange), fault=fault)
+                inventory.error(cause, exchange.get("cell", activity.get("cell")))
+    inventory.problems.raise_errors()
+
+
+def _named(exchange: Exchange) -> object:
+    return exchange.get("name") or exchange.get("input")
 
 
 def _fault(exchange: Exchange) -> Text | None:

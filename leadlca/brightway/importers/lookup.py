@@ -5,10 +5,10 @@ never changed: flows that it lacks go to a database beside the imported one.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from leadlca.brightway.biosphere import OWN_BIOSPHERE
+from leadlca.brightway.biosphere import OWN_BIOSPHERE, categories_of
 from leadlca.brightway.ecoinvent import other_flow_names
 from leadlca.brightway.importers.ecospold2 import bundled_flows
 from leadlca.brightway.importers.inventory import (
@@ -21,10 +21,15 @@ from leadlca.brightway.importers.inventory import (
     is_elementary,
     unit_name,
 )
-from leadlca.brightway.queries import UNALLOCATED_TYPES, node_rows, production_exchanges, records
+from leadlca.brightway.queries import UNALLOCATED_TYPES, node_rows, production_exchanges, with_records
 from leadlca.brightway.units import unit_ratio
 from leadlca.names import fold
 from leadlca.text import Text
+
+MARK = "leadlca flows of"  # in the metadata of a database of added flows: the import that it belongs to
+_RENAMED = Text("Elementary flows linked under the name that the project has for them")
+_GENERAL = Text("Elementary flows linked without their subcompartment, which the project lacks")
+Found = tuple[str, Node]
 
 
 class NodeIndex:
@@ -54,9 +59,8 @@ class NodeIndex:
         """The elementary flow with that code, or else the only one with that name and compartment."""
         if (node := self.by_code.get(wanted.get("code", ""))) and is_elementary(node) and ratio(wanted, node):
             return node
-        named = [
-            n for n in self._by_name.get(fold(wanted.get("name", "")), []) if is_elementary(n) and ratio(wanted, n)
-        ]
+        named = self._by_name.get(fold(wanted.get("name", "")), [])
+        named = [node for node in named if is_elementary(node) and ratio(wanted, node)]
         found = [node for node in named if _place(node) == _place(wanted)]
         if not found and _place(wanted) == (RESOURCE,):  # ecoinvent gives every resource a subcompartment
             found = [node for node in named if _place(node)[:1] == (RESOURCE,)]
@@ -75,8 +79,19 @@ def ratio(exchange: Exchange, node: Node) -> float | None:
 
 
 def _place(flow: Node) -> tuple[str, ...]:
-    steps = (fold(str(step)) for step in flow.get("categories") or ())
-    return tuple(step for step in steps if step not in ("", "unspecified"))
+    return tuple(step for step in map(fold, categories_of(flow)) if step not in ("", "unspecified"))
+
+
+def equivalent_flow(wanted: Node, indexes: Sequence[NodeIndex]) -> tuple[str, Node, bool] | None:
+    """A database's flow under a later, earlier or SimaPro name, and whether it is that of the general compartment."""
+    place = compartment(categories_of(wanted))
+    # Methods often leave long-term emissions out, so those must not become ordinary ones.
+    for categories in [place, place[:1]] if "long-term" not in place[-1] and len(place) > 1 else [place]:
+        for name in other_flow_names(str(wanted.get("name", "")), resource=place[0] == RESOURCE):
+            for index in indexes:
+                if flow := index.flow({"name": name, "categories": categories, "unit": wanted.get("unit")}):
+                    return index.database, flow, categories != place
+    return None
 
 
 class ProjectIndexes:
@@ -91,7 +106,7 @@ class ProjectIndexes:
             listed = [row for row in node_rows(self.bd, [database]) if row.type not in UNALLOCATED_TYPES]
             nodes = (
                 {**record, "code": row.key[1], "name": row.name, "reference product": row.product}
-                for row, record in zip(listed, records(listed), strict=True)
+                for row, record in with_records(listed)
             )
             self._read[database] = NodeIndex(database, nodes)
         return self._read.get(database)
@@ -103,42 +118,31 @@ def reference_amount(database: str, node: Node) -> float:
     return next((edge["amount"] for edge in exchanges if edge["type"] == "production"), 1.0)
 
 
-MARK = "leadlca flows of"  # in the metadata of a database of added flows: the import that it belongs to
-_RENAMED = Text("Elementary flows linked under the name that the project has for them")
-_GENERAL = Text("Elementary flows linked without their subcompartment, which the project lacks")
-
-Found = tuple[str, Node]
-
-
 class Biosphere:
     def __init__(self, project: ProjectIndexes, inventory: Inventory, own: NodeIndex, link_to: str | None) -> None:
         self.extra = f"{own.database}-biosphere"
         self.added: dict[str, Node] = {}
         self._project, self._inventory, self._defined, self._own = project, inventory, inventory.flows, own
         self._found: dict[object, Found | None] = {}
-        databases = project.bd.databases
-        self._standard_name = project.bd.config.biosphere
+        databases, standard = project.bd.databases, project.bd.config.biosphere
         names = [
             name
             for name in databases
-            if (name == self._standard_name or "biosphere" in name.lower())
+            if (name == standard or "biosphere" in name.lower())
             and name not in (own.database, OWN_BIOSPHERE)
             and MARK not in databases[name]
         ]
         self._standard: NodeIndex | None = None
         self._known = [index for name in names if (index := project.index(name))]
-        if not self._known and own.database != self._standard_name:
+        if not self._known and own.database != standard:
             flows = inventory.flows if inventory.flows_are_complete else bundled_flows()
-            self._standard = NodeIndex(self._standard_name, flows.values())
+            self._standard = NodeIndex(standard, flows.values())
             self._known = [self._standard]
         preferred = databases[link_to].get("depends", []) if link_to else []
         # With several releases in one project, keep to the one that fits best.
+        shared = {known: len(known.by_code.keys() & inventory.flows.keys()) for known in self._known}
         self._known.sort(
-            key=lambda known: (
-                known.database not in preferred,
-                -len(known.by_code.keys() & inventory.flows.keys()),
-                known.database != self._standard_name,
-            )
+            key=lambda known: (known.database not in preferred, -shared[known], known.database != standard)
         )
         self._earlier = project.index(self.extra)
 
@@ -155,32 +159,21 @@ class Biosphere:
         for index in (named, self._own, *self._known):
             if index and (flow := index.flow(wanted)):
                 return index.database, flow
-        if found := self._equivalent(wanted):
-            return found
+        if found := equivalent_flow(wanted, self._known):
+            (database, flow, is_general), name = found, str(wanted.get("name", ""))
+            if is_general:
+                self._inventory.note(_GENERAL, f"{name} ({', '.join(compartment(categories_of(wanted)))})")
+            elif fold(flow["name"]) != fold(name):
+                self._inventory.note(_RENAMED, f"{name} → {flow['name']}")
+            return database, flow
         if self._earlier and (flow := self._earlier.flow(wanted)):
             return self.extra, flow
         if wanted["code"] not in self._defined:
             return None
         return self.extra, self.added.setdefault(wanted["code"], wanted)
 
-    def _equivalent(self, wanted: Node) -> Found | None:
-        """The project's flow under a later, earlier or SimaPro name; failing that, in the general compartment."""
-        name, place = str(wanted.get("name", "")), compartment(tuple(wanted.get("categories") or ()))
-        # Methods often leave long-term emissions out, so those must not become ordinary ones.
-        places = [place, place[:1]] if "long-term" not in place[-1] and len(place) > 1 else [place]
-        for categories in places:
-            for other in other_flow_names(name, resource=place[0] == RESOURCE):
-                for index in self._known:
-                    if flow := index.flow({"name": other, "categories": categories, "unit": wanted.get("unit")}):
-                        if categories != place:
-                            self._inventory.note(_GENERAL, f"{name} ({', '.join(place)})")
-                        elif fold(flow["name"]) != fold(name):
-                            self._inventory.note(_RENAMED, f"{name} → {flow['name']}")
-                        return index.database, flow
-        return None
-
     @property
     def to_create(self) -> NodeIndex | None:
         """The project's first biosphere, if it has none and the import needs it."""
         used = {found[0] for found in self._found.values() if found}
-        return self._standard if self._standard_name in used else None
+        return self._standard if self._standard and self._standard.database in used else None

@@ -5,25 +5,20 @@ import io
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
+from leadlca.brightway.distributions import KINDS, scaled, stated
 from leadlca.brightway.importers.formulas import GivenParameter, InfixSyntax, ParameterScope
 from leadlca.brightway.importers.inventory import (
-    READING,
+    EXPORT_AGAIN,
     Exchange,
     Inventory,
-    Track,
     code_of,
     compartment,
-    constant,
-    elementary_flow,
     in_usual_unit,
-    reading,
+    number_in,
     unit_name,
 )
 from leadlca.findings import Cell, refusal
@@ -53,7 +48,6 @@ _GLOBAL_PARAMETERS = [f"{owner} {kind}" for owner in ("database", "project") for
 _SUBSTANCES = ("airborne emissions", "waterborne emissions", "emissions to soil", "raw materials")
 _BLOCKS = {"process", "product stage", "units", *_GLOBAL_PARAMETERS, *_SUBSTANCES}
 _NO_PROCESS = Text("Left out, as they are waste scenarios or product stages, which are no processes")
-_EXPORT_AGAIN = Text("Correct it, or export or download it again.")
 
 
 class _CsvRow(NamedTuple):
@@ -68,40 +62,39 @@ class _CsvRow(NamedTuple):
         return self.fields[0].lower() if len(self.fields) == 1 else ""
 
 
-@dataclass
-class _Definitions:
+class _Definitions(NamedTuple):
     """What a file defines for all its processes."""
 
     parameters: ParameterScope
-    units: dict[str, tuple[str, float]] = field(default_factory=dict)  # the base unit, and how many of it
-    cas_numbers: dict[str, str] = field(default_factory=dict)
+    units: dict[str, tuple[str, float]]  # the base unit, and how many of it
+    cas_numbers: dict[str, str]
 
 
-def read(file: Path, track: Track) -> Inventory:
-    inventory = Inventory()
-    with reading(file):
-        rows, decimal_comma = _rows(file)
-        blocks = _blocks(rows)
-        shared = _parameters([row for name in _GLOBAL_PARAMETERS for block in blocks[name] for row in block])
-        definitions = _Definitions(ParameterScope(InfixSyntax(decimal_comma), shared))
-        for row in (row for block in blocks["units"] for row in block):
-            if row.at(3) and row.at(0) != "kWh":  # Brightway keeps electricity in kWh
-                definitions.units[row.at(0)] = in_usual_unit(row.at(0), row.at(3), _number(row.at(2)))
-        for row in (row for name in _SUBSTANCES for block in blocks[name] for row in block):
-            definitions.cas_numbers[row.at(0)] = row.at(2)
-        for block in blocks["product stage"]:
-            named = (below.at(0) for row, below in pairwise(block) if row.heading == "products")
-            inventory.note(_NO_PROCESS, next(named, "?"))
-        for block in track(blocks["process"], READING):
-            _add_process(block, definitions, inventory)
-    return inventory
+def read(file: Path, inventory: Inventory) -> None:
+    rows, decimal_comma = _rows(file)
+    blocks = _blocks(rows)
+
+    def under(*headings: str) -> list[_CsvRow]:
+        return [row for heading in headings for block in blocks[heading] for row in block]
+
+    units = (row for row in under("units") if row.at(3) and row.at(0) != "kWh")  # Brightway keeps electricity in kWh
+    definitions = _Definitions(
+        ParameterScope(InfixSyntax(decimal_comma), _parameters(under(*_GLOBAL_PARAMETERS))),
+        {row.at(0): in_usual_unit(row.at(0), row.at(3), _number(row.at(2))) for row in units},
+        {row.at(0): row.at(2) for row in under(*_SUBSTANCES)},
+    )
+    for block in blocks["product stage"]:
+        named = (below.at(0) for row, below in pairwise(block) if row.heading == "products")
+        inventory.note(_NO_PROCESS, next(named, "?"))
+    for block in inventory.tracked(blocks["process"]):
+        _add_process(block, definitions, inventory)
 
 
 def _rows(file: Path) -> tuple[list[_CsvRow], bool]:
     """The rows, and whether numbers have a decimal comma."""
     text = decode(file.read_bytes(), file.name).text
-    stated = re.search(r"\{CSV separator: ([^}]+)\}", text[:2000])
-    separator = _SEPARATORS.get(stated[1].lower(), stated[1]) if stated else ";"
+    declared = re.search(r"\{CSV separator: ([^}]+)\}", text[:2000])
+    separator = _SEPARATORS.get(declared[1].lower(), declared[1]) if declared else ";"
     rows, lines = [], csv.reader(io.StringIO(text, newline=""), delimiter=separator)
     for line in lines:
         fields = [each.replace("\x7f", "\n").strip() for each in line]  # SimaPro's line break within a field
@@ -130,7 +123,7 @@ def _blocks(rows: list[_CsvRow]) -> dict[str, list[list[_CsvRow]]]:
         previous = row
     if start is not None and start.heading in ("process", "product stage"):
         cause = Text("This process has no line 'End'; the file may be cut short.")
-        raise refusal(cause, _EXPORT_AGAIN, start.cell)
+        raise refusal(cause, EXPORT_AGAIN, start.cell)
     return blocks
 
 
@@ -156,10 +149,7 @@ def _parameters(rows: list[_CsvRow]) -> dict[str, GivenParameter]:
 
 
 def _number(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return math.nan
+    return number_in(text.replace(",", "."))
 
 
 def _number_or_formula(text: str) -> float | str:
@@ -190,7 +180,7 @@ def _add_process(block: list[_CsvRow], definitions: _Definitions, inventory: Inv
         found |= {} if kind == "production" else _details(row, first + 2)
         if isinstance(_number_or_formula(amount), str):
             found |= inventory.sampled(amount, scope, name, row.cell)
-        return scaled({**found, "flow": code_of([fold(row.at(0))]), "cell": row.cell}, factor)
+        return scaled({**found, "flow": code_of(fold(row.at(0))), "cell": row.cell}, factor)
 
     # A treatment's reference amount is positive here, as are the wastes that SimaPro hands to it.
     products = [exchange(row, 1, "production") | {"process": _names(row, section)} for section, row in made]
@@ -201,26 +191,21 @@ def _add_process(block: list[_CsvRow], definitions: _Definitions, inventory: Inv
         for section in _TECHNOSPHERE
         for row in sections[section]
     ]
-    for row, categories in _elementary_rows(sections):
-        found = exchange(row, 2, "biosphere")
-        flow = elementary_flow(row.at(0), categories, found["unit"], cas=definitions.cas_numbers.get(row.at(0)))
-        inventory.flows.setdefault(flow["code"], flow)
-        others.append({**found, "flow": flow["code"]})
-    process = {"name": name, "comment": metadata.get("Comment", ""), "simapro metadata": metadata}
-    has_shares = len(made) == 1 or all(row.at(3) for _, row in made)
-    inventory.add_process(process, products, others, list(map(constant, percents)) if has_shares else None)
-
-
-def _elementary_rows(sections: dict[str, list[_CsvRow]]) -> Iterator[tuple[_CsvRow, tuple[str, ...]]]:
     for section, main in _ELEMENTARY.items():
         for row in sections[section]:
-            yield row, compartment((main, "waste" if section == "final waste flows" else row.at(1)))
+            found = exchange(row, 2, "biosphere")
+            categories = compartment((main, "waste" if section == "final waste flows" else row.at(1)))
+            code = inventory.define(row.at(0), categories, found["unit"], definitions.cas_numbers.get(row.at(0)))
+            others.append(found | {"flow": code})
+    process = {"name": name, "comment": metadata.get("Comment", ""), "simapro metadata": metadata}
+    has_shares = len(made) == 1 or all(row.at(3) for _, row in made)
+    inventory.add_process(process, products, others, [percents] * len(others) if has_shares else None)
 
 
 def _names(product: _CsvRow, section: str) -> dict[str, object]:
     located = _LOCATED.fullmatch(name := product.at(0))
     return {
-        "code": code_of([fold(name)]),
+        "code": code_of(fold(name)),
         "name": name,
         "location": (located["braced"] or located["slashed"]) if located else "GLO",
         "categories": tuple(product.at(5 if section == "products" else 4).split("\\")),
@@ -231,13 +216,4 @@ def _details(row: _CsvRow, first: int) -> Exchange:
     """The distribution, whose name is in the field `first`, and the comment."""
     spread, low, high = (_number(row.at(first + offset)) for offset in (1, 2, 3))
     comment = {"comment": row.at(first + 4)} if row.at(first + 4) else {}
-    match row.at(first).lower():
-        case "lognormal" if spread > 1:  # the square of the geometric standard deviation
-            return {**comment, "uncertainty type": LOGNORMAL, "scale": math.log(spread) / 2}
-        case "normal":  # twice the standard deviation
-            return {**comment, "uncertainty type": NORMAL, "scale": spread / 2}
-        case "triangle":
-            return {**comment, "uncertainty type": TRIANGULAR, "minimum": low, "maximum": high}
-        case "uniform":
-            return {**comment, "uncertainty type": UNIFORM, "minimum": low, "maximum": high}
-    return {**comment}
+    return comment | stated(KINDS.get(row.at(first).lower()), spread, low, high)

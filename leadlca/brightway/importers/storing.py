@@ -5,7 +5,6 @@ file stay where they are, so a notebook that has them open goes on working.
 """
 
 import filecmp
-import hashlib
 import shutil
 import signal
 import sqlite3
@@ -16,14 +15,24 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.brightway import generation
-from leadlca.brightway.importers.inventory import Node
+from leadlca.brightway.importers.inventory import Node, without
 from leadlca.brightway.importers.lookup import MARK, Biosphere
-from leadlca.brightway.projects import close_files, file_stamp, reserved, silenced, state_kept
-from leadlca.brightway.queries import is_plug_in, missing_database, node_rows, outside_users, process_database
+from leadlca.brightway.projects import close_files, digest, file_stamp, reserved, silenced, state_kept
+from leadlca.brightway.queries import (
+    is_plug_in,
+    node_rows,
+    outside_users,
+    process_database,
+    require_databases,
+)
 from leadlca.brightway.writing import own_methods, refresh_methods, write_methods
-from leadlca.findings import LeadlcaError, refusal
+from leadlca.findings import refusal
 from leadlca.text import Text, quoted
 
+_INVENTORIES = Path("lci", "databases.db")
+_DERIVED = ("processed", "intermediate", "search", "whoosh")  # one entry per database or method, each replaced whole
+_LAST = "databases.json"  # a database exists for Brightway once this names it
+_BUSY = (5, 6)  # SQLITE_BUSY, SQLITE_LOCKED
 _ANOTHER_NAME = Text("Import under another name.")
 
 
@@ -31,26 +40,21 @@ def check_names(bd: Any, database: str, *, replace: bool, link_to: str | None) -
     """Refuse, before the file is read, names that would harm what the project holds."""
     if not database.strip():
         raise refusal(Text("The database needs a name."))
-    if database in bd.databases and not replace:
-        raise refusal(
-            Text("The project already has a database '{database}'.", database=database),
-            Text("Choose another name, or add --replace."),
-        )
-    if database in bd.databases and _is_characterised(bd, database):
-        raise refusal(
-            Text(
-                "'{database}' holds elementary flows, and the project's methods would lose their factors for them.",
-                database=database,
-            ),
-            _ANOTHER_NAME,
-        )
-    if database in bd.databases and is_plug_in(bd, database):
-        cause = Text("'{database}' belongs to another program's backend.", database=database)
-        raise refusal(cause, _ANOTHER_NAME)
+    if database in bd.databases:
+        if not replace:
+            cause = Text("The project already has a database '{database}'.", database=database)
+            raise refusal(cause, Text("Choose another name, or add --replace."))
+        if _is_characterised(bd, database):
+            cause = Text(
+                "'{name}' holds elementary flows, and the project's methods would lose their factors for them.",
+                name=database,
+            )
+            raise refusal(cause, _ANOTHER_NAME)
+        if is_plug_in(bd, database):
+            raise refusal(Text("'{name}' belongs to another program's backend.", name=database), _ANOTHER_NAME)
     if link_to == database:
         raise refusal(Text("A database cannot be linked to the one it replaces."))
-    if link_to is not None and link_to not in bd.databases:
-        raise LeadlcaError(missing_database(bd, link_to))
+    require_databases(bd, link_to)
 
 
 def users_methods(bd: Any) -> list[tuple[str, ...]]:
@@ -68,7 +72,14 @@ def _is_characterised(bd: Any, database: str) -> bool:
 def store(bd: Any, database: str, activities: list[Node], biosphere: Biosphere, metadata: dict[str, Any]) -> None:
     uses, codes = outside_users(database), {activity["code"] for activity in activities}
     if lost := [(code, user) for code, user in uses if code not in codes]:
-        raise _in_use(bd, database, lost)
+        known = {node.key[1]: node.name for node in node_rows(bd, [database])}
+        cause = Text(
+            "{users} uses activities of '{name}' that the file lacks: {names}.",
+            users=quoted(sorted({user for _, user in lost})),
+            name=database,
+            names=quoted(dict.fromkeys(known.get(code, code) for code, _ in lost), limit=3),
+        )
+        raise refusal(cause, _ANOTHER_NAME)
     if first := biosphere.to_create:
         write_nodes(bd, first.database, first.by_code.values(), {})
     if biosphere.added and biosphere.extra not in bd.databases:
@@ -84,19 +95,6 @@ def store(bd: Any, database: str, activities: list[Node], biosphere: Biosphere, 
         write_methods(bd)
 
 
-def _in_use(bd: Any, database: str, lost: list[tuple[str, str]]) -> LeadlcaError:
-    known = {node.key[1]: node.name for node in node_rows(bd, [database])}
-    names = quoted(dict.fromkeys(known.get(code, code) for code, _ in lost), limit=3)
-    users = quoted(sorted({user for _, user in lost}))
-    cause = Text(
-        "{users} uses activities of '{database}' that the file lacks: {names}.",
-        users=users,
-        database=database,
-        names=names,
-    )
-    return refusal(cause, _ANOTHER_NAME)
-
-
 def write_nodes(bd: Any, name: str, nodes: Iterable[Node], metadata: dict[str, Any]) -> None:
     """The nodes' lists of exchanges are emptied."""
     database = bd.Database(name)
@@ -109,28 +107,18 @@ def write_nodes(bd: Any, name: str, nodes: Iterable[Node], metadata: dict[str, A
 
 
 def _extend(bd: Any, name: str, flows: Iterable[Node]) -> None:
-    """Add flows one by one: rewriting the database would silently detach the methods that use it."""
+    """Rewriting the database would silently detach the methods that use it."""
     if MARK not in bd.databases[name]:
-        raise refusal(
-            Text(
-                "The file has new elementary flows, and '{name}', where they would go, is another database.", name=name
-            ),
-            _ANOTHER_NAME,
+        cause = Text(
+            "The file has new elementary flows, and '{name}', where they would go, is another database.", name=name
         )
+        raise refusal(cause, _ANOTHER_NAME)
     database = bd.Database(name)
     database.make_unsearchable()
     for flow in flows:
-        database.new_activity(
-            **{key: value for key, value in flow.items() if key not in ("database", "exchanges")}
-        ).save()
+        database.new_activity(**without(flow, "database", "exchanges")).save()
     database.make_searchable(reset=True)
     database.process()
-
-
-_INVENTORIES = Path("lci", "databases.db")
-_DERIVED = ("processed", "intermediate", "search", "whoosh")  # one entry per database or method, each replaced whole
-_LAST = "databases.json"  # a database exists for Brightway once this names it
-_BUSY = (5, 6)  # SQLITE_BUSY, SQLITE_LOCKED
 
 
 @contextmanager
@@ -139,7 +127,7 @@ def staged(project: str) -> Iterator[Any]:
     with reserved(project, write=True, create=True) as bd, silenced(stderr=True), generation.uncollected():
         manager = bd.projects
         home = Path(manager._base_data_dir)
-        stage = home / f"leadlca-staging-{hashlib.sha256(project.encode('utf-8', 'replace')).hexdigest()[:16]}"
+        stage = home / f"leadlca-staging-{digest(project, 16)}"
         shutil.rmtree(stage, ignore_errors=True)  # what a killed import left
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, stage, ignore_errors=True)
@@ -156,13 +144,10 @@ def staged(project: str) -> Iterator[Any]:
                 manager.set_current(project, update=not live.exists())
                 yield bd
             if _stamps(live) != before:
-                raise refusal(
-                    Text(
-                        "Another program changed project '{project}' meanwhile, so nothing was written.",
-                        project=project,
-                    ),
-                    Text("Try again when it has finished."),
+                cause = Text(
+                    "Another program changed project '{name}' meanwhile, so nothing was written.", name=project
                 )
+                raise refusal(cause, Text("Try again when it has finished."))
             with _uninterrupted():
                 _publish(copy, live)
                 manager.create_project(project)

@@ -7,6 +7,7 @@ import uuid
 import openpyxl
 import pytest
 
+from leadlca.brightway.importers.lookup import NodeIndex
 from leadlca.brightway.projects import entered, imported
 from leadlca.findings import LeadlcaError
 from tests.background.importing.files import CO2, activities, bring, ecoinvent_release, new_project, score
@@ -183,6 +184,13 @@ def test_a_package_of_either_generation(tmp_path, project):
     summary = bring(file, other)
     assert score(other, "lead") == pytest.approx(LEAD)
     assert "no databases (1)" in str(summary.warnings[0])
+
+
+def test_a_projects_flow_is_found_whose_categories_are_one_text():
+    flow = {"code": "so2", "name": "Sulfur dioxide", "categories": "air::urban", "unit": "kilogram", "type": "emission"}
+    index = NodeIndex("biosphere", [flow])
+    assert index.flow({"name": "Sulfur dioxide", "categories": ("air", "urban"), "unit": "kilogram"}) is flow
+    assert index.flow({"name": "Sulfur dioxide", "categories": ("water",), "unit": "kilogram"}) is None
 
 
 @pytest.mark.parametrize(
