@@ -11,11 +11,11 @@ from leadlca.brightway.matrices import Background
 from leadlca.brightway.queries import NodeRow
 from leadlca.findings import Finding, refusal
 from leadlca.flowsheet.contributions import KIND_LABELS
-from leadlca.flowsheet.nodes import Activity, Elementary
+from leadlca.flowsheet.graph import Activity, Elementary
 from leadlca.grouping import grouped_by, summed
 from leadlca.lca.calculation import Calculation, calculation
 from leadlca.lca.loading import Source
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.names import use_one_of
 from leadlca.results import as_frame
 from leadlca.text import Text

@@ -14,14 +14,13 @@ from leadlca.brightway.projects import chosen_project, entered
 from leadlca.brightway.queries import NodeRow
 from leadlca.brightway.units import unit_ratio
 from leadlca.defaults import embedded
-from leadlca.findings import Finding, LeadlcaError, refusal
+from leadlca.findings import Finding, LeadlcaError, refusal, refusing
 from leadlca.grouping import grouped_by
-from leadlca.lca.gwp_sets import chosen_gwp
+from leadlca.lca.methods import chosen_gwp
 from leadlca.lca.options import GwpChoice
 from leadlca.names import fold
 from leadlca.results import Inline, Internal, Reported
 from leadlca.standards.methods import Method
-from leadlca.study.unreadable import refusing
 from leadlca.text import ENGLISH, Text
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from leadlca.brightway import queries
 from leadlca.brightway.queries import Key, NodeRow
 from leadlca.brightway.units import unit_named
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.names import fold
 from leadlca.study.substances import (
     CH4,

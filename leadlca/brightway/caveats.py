@@ -10,7 +10,7 @@ from leadlca.brightway.methods import ProjectMethod, is_overlooked, own_factor
 from leadlca.brightway.solve import TRACE, Solution
 from leadlca.findings import CUT_OFF, Finding, Level
 from leadlca.flowsheet.expressions import Floats
-from leadlca.flowsheet.nodes import Elementary, Line, Linked
+from leadlca.flowsheet.graph import Elementary, Line, Linked
 from leadlca.grouping import grouped_by
 from leadlca.names import fold, slug
 from leadlca.standards.methods import Method, gwp_set

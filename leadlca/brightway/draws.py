@@ -16,7 +16,7 @@ from leadlca.brightway.records import PlantExchange, key_of
 from leadlca.brightway.solve import Solution
 from leadlca.files import written_whole
 from leadlca.flowsheet.expressions import Floats
-from leadlca.flowsheet.nodes import Elementary, Linked, Node
+from leadlca.flowsheet.graph import Elementary, Linked, Node
 
 DEMAND = 1  # the number of the declared product
 _Entries = tuple[list[tuple[Key, Key]], Floats]  # the supplier and the user of each, and its (entries, draws) values

@@ -21,11 +21,10 @@ from leadlca.brightway.methods import (
     site_generic_factors,
 )
 from leadlca.brightway.projects import NAME_THE_PROJECT, entered
-from leadlca.findings import Cell, Problems, refusal
+from leadlca.findings import Cell, Problems, Unreadable, refusal
 from leadlca.names import did_you_mean, fold, tidy
 from leadlca.standards.methods import Method
-from leadlca.study.parsing.numbers import Notation, read_numeral
-from leadlca.study.unreadable import Unreadable
+from leadlca.study.parsing.numbers import Notation
 from leadlca.tables.reading import TextFiles
 from leadlca.text import NO_TEXT, Text, joined, languages, quoted, verbatim
 
@@ -200,7 +199,7 @@ def read_rows(file: Path, texts: tuple[str, ...], numbers: tuple[str, ...], requ
                 row.texts[header[at]] = tidy(str(cell))
             else:
                 try:
-                    row.numbers[header[at]] = read_numeral(str(cell), notation)
+                    row.numbers[header[at]] = notation.read(str(cell))
                 except Unreadable as error:
                     problems.error(place, error.cause, error.remedy)
         filled = {header.get(at) for at in line.cells}

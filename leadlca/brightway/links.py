@@ -13,7 +13,7 @@ from leadlca.brightway.projects import NAME_THE_PROJECT, current_project, entere
 from leadlca.brightway.queries import NodeRow
 from leadlca.brightway.units import unit_named
 from leadlca.findings import Finding, LeadlcaError, Problems
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.factors import Dataset

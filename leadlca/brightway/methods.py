@@ -12,12 +12,12 @@ from leadlca.brightway import queries
 from leadlca.brightway.biosphere import CO2_UPTAKE, OF_FACTORS, OWN_BIOSPHERE, ProjectFlow, flows_of, matching_flow
 from leadlca.brightway.projects import chosen_project, entered
 from leadlca.findings import refusal
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.names import fold
 from leadlca.standards.methods import Method
 from leadlca.study.substances import CH4, CO2, CO2_BIOGENIC, CO2E, FACTOR_FLOWS, FACTOR_GWP, N2O
 from leadlca.study.units import KG
-from leadlca.text import NO_TEXT, Text, quoted, verbatim
+from leadlca.text import NO_TEXT, Text, in_context, quoted, verbatim
 
 MethodKey = tuple[str, ...]
 PARTLY_COVERED = "leadlca partly covered"  # in a method's metadata: databases that hold flows it could not identify
@@ -197,7 +197,7 @@ def method_key(bd: Any, name: str | Sequence[str], project: str) -> MethodKey:
         or [key for key in keys if _letters(label_of(key)) == wanted]
         or [key for key in keys if wanted and wanted in _runs(key)]
     ):
-        return only_match(typed, matches, Text("methods"))
+        return only_match(typed, matches, in_context("that a name fits", "methods"))
     nearest = process.extract(typed, list(map(label_of, keys)), scorer=fuzz.WRatio, processor=fold, limit=8)
     near = Text("The nearest are {near}.", near=quoted(label for label, _, _ in nearest)) if nearest else NO_TEXT
     cause = Text("Project '{project}' has no method '{typed}'.", project=project, typed=typed)

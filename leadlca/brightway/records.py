@@ -15,9 +15,9 @@ from leadlca.brightway.units import name_of
 from leadlca.flowsheet.default_ranges import DefaultRanges
 from leadlca.flowsheet.exchanges import ExchangeTable, Total
 from leadlca.flowsheet.expressions import ONE
+from leadlca.flowsheet.graph import Activity, Elementary, Linked
+from leadlca.flowsheet.inventory import emitted_by
 from leadlca.flowsheet.joining import SupplierStudy, has_supplier
-from leadlca.flowsheet.nodes import Activity, Elementary, Linked
-from leadlca.flowsheet.supply import emitted_by
 from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.study.factors import Dataset

@@ -23,7 +23,7 @@ from leadlca.brightway.projects import chosen_project, imported, silenced
 from leadlca.findings import LeadlcaError, refusal
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats
-from leadlca.flowsheet.nodes import Elementary, Linked
+from leadlca.flowsheet.graph import Elementary, Linked
 from leadlca.grouping import summed
 from leadlca.standards.methods import Method
 from leadlca.study.substances import CO2_BIOGENIC

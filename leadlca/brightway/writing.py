@@ -37,7 +37,7 @@ from leadlca.brightway.records import (
     offset_record,
 )
 from leadlca.findings import refusal
-from leadlca.flowsheet.nodes import Elementary, Linked
+from leadlca.flowsheet.graph import Elementary, Linked
 from leadlca.grouping import grouped_by
 from leadlca.standards import PROFILES
 from leadlca.standards.methods import BIOGENIC_CO2, GWP_SETS, Method, own_gwp_set

@@ -23,7 +23,7 @@ from leadlca.brightway.importers.inventory import (
 )
 from leadlca.findings import Cell, refusal
 from leadlca.names import fold
-from leadlca.tables.decoding import decode
+from leadlca.tables.delimited import decode
 from leadlca.text import Text
 
 _SEPARATORS = {"semicolon": ";", "comma": ",", "tab": "\t"}
