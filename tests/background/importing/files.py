@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from leadlca.background.importing import import_background
-from leadlca.brightway.importers.formats import read_inventory
+from leadlca.background.importing import import_background, read_inventory
 from leadlca.brightway.importers.linking import Linker
 from leadlca.brightway.importers.lookup import ProjectIndexes
 from leadlca.brightway.projects import entered, imported, silenced
