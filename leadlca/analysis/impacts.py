@@ -242,7 +242,7 @@ def category_warnings(solved: Calculation, family: Family, results: tuple[Catego
                 "{names}.",
                 count=len(short),
                 total=len(results),
-                names=quoted(dict.fromkeys(name_of(solved, row, row.name) for row in rows if row and not row.is_link)),
+                names=quoted(dict.fromkeys(name_of(solved, row) for row in rows if row and not row.is_link)),
             ),
             Text("`leadlca background relink` links them to a database."),
         )

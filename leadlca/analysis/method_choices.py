@@ -170,7 +170,7 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
         return
     powered = [process for process in sheet.plant.rows if sheet.plant.live(process, "electricity")] or sheet.plant.rows
     rows = dict.fromkeys(mix[0] for mix in map(sheet.plant.grid, powered) if mix)
-    grids = quoted(name_of(calculation, row, row.name) for row in rows)
+    grids = quoted(name_of(calculation, row) for row in rows)
     yield name, label, located.footprint, Text("This takes the grid's factor from {grids}.", grids=grids)
 
 
@@ -230,7 +230,7 @@ def _poorly_rated(calculation: Calculation) -> tuple[dict[Text, list[Input]], di
     reasons: dict[Text, Text] = {}
     for line in (part.line for part in calculation.contributions):
         if line.dataset and (why := why_poor(line.dataset)):
-            reasons[name := name_of(calculation, line.dataset, line.dataset.name)] = why
+            reasons[name := name_of(calculation, line.dataset)] = why
             poor.setdefault(name, {})[amount(line.dataset)] = None
         if sheet.links[line.flow].node not in sheet.source and (why := why_poor(line.process)):
             reasons[name := verbatim(line.process.name)] = why

@@ -161,7 +161,7 @@ def sensitivity(
     require_count("seed", seed, 0)
     solved = calculation(study, **options)
     model, uncertain = Model(solved), uncertain_inputs(solved, default_ranges=default_ranges)
-    swings, levers = tornado(model, uncertain, step=step), widest_levers(model, step=step)
+    swings, levers = tornado(model, uncertain, step=step), widest_levers(model, uncertain, step=step)
     indices = sobol_indices(model, uncertain, seed=seed, background=background) if sobol else ()
     notes = tuple(_notes(solved, indices, len(uncertain) if sobol else None))
     return Sensitivity(solved, solved.footprint, step, method_choices(model), levers, swings, indices or (), notes)

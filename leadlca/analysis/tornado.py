@@ -9,7 +9,16 @@ import numpy as np
 
 from leadlca.analysis.montecarlo.inputs import UncertainInputs, uncertain_inputs
 from leadlca.findings import Cell, refusal
-from leadlca.flowsheet.amounts import amount, assay_of, description, has_formula, is_main_figure, uncertainty_of
+from leadlca.flowsheet.amounts import (
+    amount,
+    assay_of,
+    description,
+    has_formula,
+    is_main_figure,
+    prefixed,
+    title_of,
+    uncertainty_of,
+)
 from leadlca.flowsheet.expressions import ONE, Derived, Floats, Input
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
@@ -18,11 +27,11 @@ from leadlca.lca.model import Model
 from leadlca.lca.perturbation import Move
 from leadlca.study.factors import Dataset
 from leadlca.study.main_figure import main_field
-from leadlca.study.rows import Flow, Transport
+from leadlca.study.rows import Flow
 from leadlca.study.schema import Row, columns
 from leadlca.study.vocabulary import PRODUCT_ROLES
 from leadlca.study.what_if import Parameter
-from leadlca.text import Term, Text, joined, verbatim
+from leadlca.text import Text, verbatim
 
 STEP = 0.1
 
@@ -55,10 +64,10 @@ class Swing:
         return abs(self.high - self.low)
 
 
-def name_of(calculation: Calculation, row: Row, typed: str) -> Text:
+def name_of(calculation: Calculation, row: Row) -> Text:
     """An embedded row has a name in both languages."""
     entry = calculation.sheet.plant.lookup.defaults.entry(row)
-    return Term(typed, **entry.name.translations) if entry else verbatim(typed)
+    return entry.name if entry else title_of(row)
 
 
 def figure_label(calculation: Calculation, figure: Input) -> Text:
@@ -71,15 +80,12 @@ def figure_label(calculation: Calculation, figure: Input) -> Text:
 
 
 def label_of(calculation: Calculation, row: Row, what: Text | None = None) -> Text:
-    kind, label, _ = description(row)
-    is_output = isinstance(row, Flow) and row.role in PRODUCT_ROLES
-    name, what = name_of(calculation, row, label), what or (Text("output") if is_output else _KINDS[kind])
-    if isinstance(row, Flow | Transport):  # with each language's own punctuation
-        flow = label.removeprefix(f"{row.process}: ")
-        flow_and_mode = joined([row.flow, flow.removeprefix(f"{row.flow}, ")]) if isinstance(row, Transport) else flow
-        name = Text("{process}: {flow}", process=row.process, flow=flow_and_mode)
+    name = name_of(calculation, row)
     if study := calculation.sheet.supplier_with(row):
-        name = Text("{process}: {flow}", process=study.name, flow=name)
+        name = prefixed(study.name, name)
+    if what is None:
+        is_output = isinstance(row, Flow) and row.role in PRODUCT_ROLES
+        what = Text("output") if is_output else _KINDS[description(row).kind]
     return Text("{name} ({what})", name=name, what=what)
 
 
@@ -117,7 +123,7 @@ def tornado(model: Model, uncertain: UncertainInputs, *, step: float = STEP) -> 
     return _ranked(swings + _swings(model, properties, step, {}, constrained=True))
 
 
-def levers(model: Model, *, step: float = STEP) -> tuple[Swing, ...]:
+def levers(model: Model, uncertain: UncertainInputs | None = None, *, step: float = STEP) -> tuple[Swing, ...]:
     """The tornado of what a plant can really change: an intermediate moves where it is made and used, together.
 
     The product's own output is no lever, as it only divides the burden.
@@ -135,7 +141,7 @@ def levers(model: Model, *, step: float = STEP) -> tuple[Swing, ...]:
         elif stream is not declared and bar.cell.row is (stream.made or stream.used)[0]:
             label = Text("{name} ({what})", name=stream.node.name, what=Text("made and used"))
             bars.append(replace(bar, label=label, along=tuple(map(amount, stream.weighed))))
-    intervals = _intervals(model, uncertain_inputs(calculation))
+    intervals = _intervals(model, uncertain_inputs(calculation) if uncertain is None else uncertain)
     parameters = {swing.cell: swing for swing in _parameter_swings(model, step, intervals)}
 
     def repeats_a_parameter(bar: _Bar, swing: Swing) -> bool:
@@ -147,10 +153,10 @@ def levers(model: Model, *, step: float = STEP) -> tuple[Swing, ...]:
     return _ranked([*own, *parameters.values()])
 
 
-def widest_levers(model: Model, *, step: float = STEP) -> list[Swing]:
+def widest_levers(model: Model, uncertain: UncertainInputs | None = None, *, step: float = STEP) -> list[Swing]:
     """The largest levers, as `sensitivity`, the reports and the page name them."""
     noise = 1e-6 * abs(model.calculation.without_credits)
-    return [swing for swing in levers(model, step=step)[:_MOST_BARS] if swing.width > noise]
+    return [swing for swing in levers(model, uncertain, step=step)[:_MOST_BARS] if swing.width > noise]
 
 
 def _parameter_swings(model: Model, step: float, intervals: _Intervals) -> list[Swing]:

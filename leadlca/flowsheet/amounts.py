@@ -35,7 +35,7 @@ from leadlca.study.schema import CellFormula, Namespace, Row
 from leadlca.study.uncertainty import Uncertainty
 from leadlca.study.units import GJ, KG, UNKNOWN, Unit
 from leadlca.study.what_if import Parameter
-from leadlca.text import Text
+from leadlca.text import Text, joined, verbatim
 
 NEXT_TO_NOTHING = 1e-100  # added to weights that formulas make zero, so that they can be divided by their sum
 UNREADABLE = Constant(math.nan)  # rests on a cell whose error has been reported
@@ -290,24 +290,39 @@ class Description(NamedTuple):
     names: tuple[str, ...]  # that identify it, whatever the order of the rows
 
 
-def description(row: Row) -> Description:
+def title_of(row: Row) -> Text:
+    """A row's name in a list of several kinds of row, with each language's own words and punctuation."""
     match row:
         case Flow():
-            name = f"{row.name} ({row.id})" if row.id else row.name
-            return Description("amount", f"{row.process}: {name}", (row.process, row.role, row.name, row.id))
+            return prefixed(row.process, f"{row.name} ({row.id})" if row.id else row.name)
+        case Transport():
+            return prefixed(row.process, joined([row.flow, row.fuel or row.dataset]))
         case Meter():
-            return Description("amount", f"{row.site or 'main'} meter: {row.name}", ("meter", row.site, row.name))
-        case Dataset():
-            return Description("factor", row.name, (row.name,))
-        case Fuel():
-            return Description("fuel", row.name, (row.name, row.factor_set))
+            return prefixed(Text("{site} meter", site=row.site) if row.site else Text("main meter"), row.name)
         case Price():
-            return Description("price", row.item, (row.item,))
-        case Parameter():
-            return Description("parameter", row.name, (row.name,))
-    assert isinstance(row, Transport)
-    mode = row.fuel or row.dataset
-    return Description("transport", f"{row.process}: {row.flow}, {mode}", (row.process, row.flow, mode))
+            return verbatim(row.item)
+    assert isinstance(row, Dataset | Fuel | Parameter)
+    return verbatim(row.name)
+
+
+def prefixed(place: object, name: object) -> Text:
+    return Text("{process}: {flow}", process=place, flow=name)
+
+
+def description(row: Row) -> Description:
+    label = title_of(row).en
+    match row:
+        case Flow():
+            return Description("amount", label, (row.process, row.role, row.name, row.id))
+        case Meter():
+            return Description("amount", label, ("meter", row.site, row.name))
+        case Transport():
+            return Description("transport", label, (row.process, row.flow, row.fuel or row.dataset))
+        case Fuel():
+            return Description("fuel", label, (row.name, row.factor_set))
+        case Dataset():
+            return Description("factor", label, (label,))
+    return Description("price" if isinstance(row, Price) else "parameter", label, (label,))
 
 
 def is_main_figure(operand: Input) -> bool:

@@ -119,11 +119,16 @@ def _element_open(sheet: Flowsheet, balance: Balance, symbol: str) -> Text:
     return _without_mass([row for row in carriers if row not in rooms])
 
 
+def _remainder(row: Flow) -> float:
+    """The fraction of a row that its assays leave, without what only rounding leaves."""
+    return round(1 - sum(row.assays.values()), 12)
+
+
 def _room(sheet: Flowsheet, row: Flow) -> float:
     """kg of a row that its assays leave for other elements."""
     dry = dry_kg(row, sheet.plant.lookup)
     mass = row.amount * dry.value if dry else math.nan
-    return math.inf if math.isnan(mass) else mass * max(0, 1 - sum(row.assays.values()))
+    return math.inf if math.isnan(mass) else mass * max(0, _remainder(row))
 
 
 def _without_mass(rows: list[Flow]) -> Text:
@@ -249,8 +254,7 @@ def _highest(typed: Input) -> float:
     """A row's richest assay may rise only by what all its assays leave of 100 %."""
     if typed.field == "amount" or not isinstance(typed.row, Flow):
         return math.inf
-    assays = typed.row.assays.values()
-    return typed.value + max(round(1 - sum(assays), 12), 0) if typed.value == max(assays) else 1.0
+    return typed.value + max(_remainder(typed.row), 0) if typed.value == max(typed.row.assays.values()) else 1.0
 
 
 def highest_of(cells: Iterable[Input]) -> Floats:
@@ -258,8 +262,31 @@ def highest_of(cells: Iterable[Input]) -> Floats:
 
 
 def reconciled(sheet: Flowsheet) -> Reconciled:
-    """Close the balances that can be closed. This needs only the flowsheet's first graph."""
-    found, alike = list(_ties(sheet)), {typed: tuple(cells) for cells in _alike_cells(sheet) for typed in cells}
+    """Close the balances that can be closed. This needs only the flowsheet's first graph.
+
+    Assays that this takes past 100 % together get a balance of their own, unless a gross error has moved them.
+    """
+    ties, held = list(_ties(sheet)), set[Flow]()
+    while (found := _closed(sheet, ties)).passes and (rows := [row for row in _overfull(found) if row not in held]):
+        ties += map(_of_assays, rows)
+        held.update(rows)
+    return found
+
+
+def _overfull(found: Reconciled) -> Iterator[Flow]:
+    """The typed rows whose assays add up to over 100 % only once they are reconciled."""
+    for row in found.study.flows:
+        if row.unreconciled and _remainder(row) < 0 <= _remainder(row.unreconciled):
+            yield row.unreconciled
+
+
+def _of_assays(row: Flow) -> Tie:
+    assays = tuple(cell(row, symbol) for symbol in row.assays)
+    return Tie(Text("assays, at most 100 %"), Text("'{name}'", name=row.name), row.cell(), assays, (ONE,))
+
+
+def _closed(sheet: Flowsheet, found: Sequence[Tie]) -> Reconciled:
+    alike = {typed: tuple(cells) for cells in _alike_cells(sheet) for typed in cells}
     closed, places = list[Tie](), dict[tuple[Input, ...], int]()
     coefficients, entries = list[Expression](), list[list[int]]()
     for tie in (tie for tie in found if not tie.why_open):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from leadlca.findings import Cell, Finding
-from leadlca.flowsheet.amounts import cell, description, has_formula
+from leadlca.flowsheet.amounts import cell, has_formula, title_of
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.expressions import Expression, Floats, Indices, Input, Mask, maximum, minimum, values_of
 from leadlca.flowsheet.flowsheet import Flowsheet
@@ -75,7 +75,7 @@ def left_out(sheet: Flowsheet) -> Iterator[Constraint]:
         if is_idle or (field in _CONVERSIONS and not getattr(row, field)):
             breach = Text(
                 "'{text}' is zero at the typed values, which leaves it out of the model, but not at others.",
-                text=description(row).label,
+                text=title_of(row),
             )
             yield Constraint(cell(row, field), 0, 0, row.cell(field), breach)
 

@@ -140,3 +140,12 @@ def test_a_default_fuel_by_the_tonne_has_the_range_of_its_calorific_value(unit, 
     run = leadlca.monte_carlo(study(flows, datasets=[factor("anthracite", 0, f"t CO2e/{unit}")]), draws=4000)
     low, high = run.interval
     assert math.log(high / low) / 3.92 == pytest.approx(math.hypot(ncv, math.log(1.06)), rel=0.05)
+
+
+def test_the_levers_have_no_default_range_once_those_are_switched_off():
+    def intervals(**options):
+        found = leadlca.sensitivity(local_grid().study(), sobol=False, **options)
+        return [swing.interval for swing in found.lever_swings]
+
+    assert any(intervals())
+    assert not any(intervals(default_ranges=False))

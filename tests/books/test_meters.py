@@ -227,3 +227,12 @@ def test_a_contracts_volume_is_taken_from_the_reconciled_amounts(second):
     used = 1000 - 20 * 10**2 / (10**2 + 7**2 + 2.8**2) if second == 280 else 1000
     assert leadlca.calculate(plant).footprint == pytest.approx((500 * 0.1 + (used - 500) * 0.5) / 1000)
     assert leadlca.sensitivity(plant).levers["high"].max() > leadlca.calculate(plant).footprint
+
+
+@pytest.mark.parametrize(
+    ("site", "english", "chinese"), [(None, "main meter", "总表"), ("south", "south meter", "south 总表")]
+)
+def test_the_tornado_names_a_meter_in_the_readers_language(site, english, chinese):
+    study = works([power(200, "filter 2")], [meter(1000, site=site)], site=site)
+    labels = {swing.label.en: swing.label("zh") for swing in leadlca.sensitivity(study, sobol=False).swings}
+    assert labels[f"{english}: power (amount)"] == f"{chinese}：power（数量）"

@@ -129,6 +129,21 @@ def test_the_main_assay_leaves_room_for_the_others():
     assert 98.5 < lead.reconciled <= 98.55 + 1e-9
 
 
+def test_a_minor_assay_does_not_take_its_row_past_the_whole():
+    def bullion(antimony):
+        text = f"""
+            furnace: refining; feed, scrap, 1000 t, origin=post-consumer, Pb=98.5, Sb={antimony}
+            electricity, power, 200 MWh; product, lead, 1000 t, Pb=98.54, Sb=1.45"""
+        result = leadlca.reconcile(sketch("ila", text).study())
+        assert result.passes
+        return [figures(result)["furnace", "lead", f"{symbol} %"].reconciled for symbol in ("Pb", "Sb")]
+
+    # Alone, antimony would meet its feed's assay nearly half way, at about 1.47 %.
+    lead, antimony = bullion(1.49)
+    assert (lead + antimony, antimony > 1.45) == (pytest.approx(100, abs=1e-9), True)
+    assert sum(bullion(1.41)) < 99.99
+
+
 def test_an_unmeasured_amount_needs_the_key_and_a_balance():
     study = leadlca.load(MILL)
     (error,) = refused(study.with_settings(reconcile=None))
