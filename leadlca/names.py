@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 from leadlca.text import NO_TEXT, Text, joined, quoted
@@ -55,3 +55,9 @@ def did_you_mean(name: str, candidates: Iterable[str], *, limit: int = 1, cutoff
     """A sentence that offers the nearest candidates, or no text when none is near."""
     matches = quoted(nearest(name, candidates, limit=limit, cutoff=cutoff))
     return Text("Did you mean {matches}?", matches=matches) if matches else NO_TEXT
+
+
+def no_such(what: Text, typed: str, known: Collection[str]) -> tuple[Text, Text]:
+    """The cause and the remedy for a name that is none of a short list."""
+    cause = Text("There is no {what} '{typed}'.", what=what, typed=typed)
+    return cause, did_you_mean(typed, known) or use_one_of(known)

@@ -58,7 +58,7 @@ def _write(study: Study, target: Path, solved: Calculation, *, overwrite: bool) 
         raise refusal(
             Text("'{target}' is a study that the average rests on.", target=target), Text("Choose another name.")
         )
-    return save_study(study, target, lang=solved.members[0].bought.calculation.study.lang, overwrite=overwrite)
+    return save_study(study, target, lang=solved.plants[0].study.lang, overwrite=overwrite)
 
 
 def average_of(solved: Calculation) -> "Average":
@@ -69,7 +69,7 @@ def average_of(solved: Calculation) -> "Average":
     )
     return Average(
         standard=solved.profile.name,
-        unit=f"{solved.method.unit}/kg",
+        unit=solved.unit,
         plants=len(solved.members),
         production=solved.output_t,
         mean=solved.footprint,
@@ -79,8 +79,8 @@ def average_of(solved: Calculation) -> "Average":
         stages=solved.stages,
         findings=warnings_among(_findings(solved)),
         printed_unit=solved.printed_unit,
-        basis=solved.members[0].bought.calculation.basis_under(solved.method.title),
-        lang=solved.members[0].bought.calculation.study.lang,
+        basis=solved.plants[0].basis_under(solved.method.title),
+        lang=solved.plants[0].study.lang,
     )
 
 
@@ -140,21 +140,19 @@ class Average(Reported):
 
 def unlike_aspects(solved: Calculation) -> Text:
     """The choices of method in which an average's members differ. It is meant to span routes, and has one GWP set."""
-    members = [member.bought.calculation for member in solved.members]
-    return joined(found.label for found in differences(members) if found.aspect not in ("stages", "gwp"))
+    return joined(found.label for found in differences(solved.plants) if found.aspect not in ("stages", "gwp"))
 
 
 def _findings(solved: Calculation) -> Iterator[Finding]:
     """Those of the members are only counted."""
-    members = [member.bought.calculation for member in solved.members]
     own = (found for found in solved.findings if found.kind.startswith(("member-", "traded-")))
     yield from (replace(found, cell=None, other_cells=(), values={}, stake=None) for found in own)
     if aspects := unlike_aspects(solved):
         yield Finding(Text("The studies differ in their {aspects}.", aspects=aspects))
-    if doubted := sum(member.provisional for member in members):
+    if doubted := sum(member.provisional for member in solved.plants):
         cause = Text("Studies with open doubts: {doubted}.", doubted=doubted)
         yield Finding(cause, Text("Check each, and mend or explain them there."), id="members", level="doubt")
-    if warned := sum(bool(member.warnings) for member in members):
+    if warned := sum(bool(member.warnings) for member in solved.plants):
         yield Finding(
             Text("Studies with warnings of their own: {warned}.", warned=warned),
             Text("Run each to see them; they hold its figures."),

@@ -14,10 +14,10 @@ import numpy as np
 
 from leadlca.flowsheet.contributions import line_terms
 from leadlca.flowsheet.graph import Line
+from leadlca.grouping import summed
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.results import InJson, Json
-from leadlca.study.rows import Transport
 
 SAME = 1e-9  # footprints that differ by less than this part are equal: the background is solved to a tenth of it
 EFFECTS = ("activity", "factor", "allocation")
@@ -87,13 +87,12 @@ def _parts(calculation: Calculation) -> Iterator[_LineFactors]:
     table = calculation.table
     output = table.outputs[calculation.sheet.demand]
     totals: dict[Line, dict[int, float]] = defaultdict(dict)
-    loads: dict[Transport, float] = defaultdict(float)
     burdens: dict[Line, float] = defaultdict(float)
     for line, whole, score in line_terms(table, calculation.solution.scores):
         totals[line][whole.node] = whole.amount.value / output
         burdens[line] += totals[line][whole.node] * score
-    for carrier, flow in dict.fromkeys((line.transport, line.flow) for line in totals if line.transport):
-        loads[carrier] += flow.amount * flow.unit.size
+    cargo = dict.fromkeys((line.transport, line.flow) for line in totals if line.transport)
+    loads = summed((leg, flow.base_amount) for leg, flow in cargo)
     for line in (part.line for part in calculation.contributions):
         by_node, leg = totals[line], line.transport
         unit, amount = line.flow.unit, line.flow.amount / output

@@ -75,7 +75,6 @@ class _Search:
         self._points, self._base, (row,) = points, points.base, points.parameters
         self.parameter: str = row.name
         self.target: float = target
-        self.unit: str = f"{self._base.method.unit}/kg"
         ends = self._valid_part(*(between or around(row, _REACH)))
         self.between: tuple[float, float] = (float(between[0]), float(between[1])) if between else ends
         tried = np.unique([*np.linspace(*self.between, _SCANNED + 1), *ends, np.clip(row.value, *self.between)])
@@ -127,7 +126,7 @@ class _Search:
                 "With {name} = {value:.6g}, the footprint is {target} {unit}.",
                 name=self.parameter,
                 target=f"{self.target:.6g}",
-                unit=self.unit,
+                unit=self._base.unit,
                 value=self.value,
             )
         none = Text(
@@ -135,7 +134,7 @@ class _Search:
             "{least} to {most}.",
             name=self.parameter,
             target=f"{self.target:.6g}",
-            unit=self.unit,
+            unit=self._base.unit,
             low=self.between[0],
             high=self.between[1],
             least=significant(self._reached[0]),

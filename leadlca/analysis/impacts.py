@@ -32,6 +32,9 @@ from leadlca.standards.methods import Method
 from leadlca.study.substances import CO2_BIOGENIC, FACTOR_FLOWS
 from leadlca.text import Text, percent, quoted
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(frozen=True, eq=False)
 class CategoryResult:
@@ -269,10 +272,6 @@ def _unlisted_flows(solved: Calculation, family: Family) -> list[str]:
     ]
 
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-
 _HEADLINE = [
     "category",
     "unit",
@@ -296,7 +295,7 @@ def impacts(
     the categories of T/CNIA 0048 and needs no project. The other options are those of `calculate`, but for `method`.
     `weighting` is a CSV file with the columns `category`, `reference` and `weight`.
     """
-    chosen = options_of(study).updated(**options)
+    chosen = options_of(study, **options)
     if chosen.method is not None:
         raise refusal(
             Text("impacts() takes a family as `methods`, and no `method`."),

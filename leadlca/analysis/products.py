@@ -38,7 +38,7 @@ def products(
 
     The options are those of `monte_carlo` and `calculate`.
     """
-    if other := _made_in_its_place(study, options_of(study).updated(**options)):
+    if other := _made_in_its_place(study, options_of(study, **options)):
         options["product"] = other
     solved, path = calculation(study, **options), path_of(study)
     run = interval_run(solved, draws=draws, seed=seed, background=background, default_ranges=default_ranges)

@@ -30,7 +30,7 @@ def reconcile(study: Source, **options: Any) -> "Reconciliation":
 
     No footprint is calculated, so it works on a study whose balances are impossible. Options are those of `calculate`.
     """
-    chosen = options_of(study).updated(**options)
+    chosen = options_of(study, **options)
     what_if, changed, problems = opened_under(study, chosen)
     with what_if.named_in_errors():
         sheet, _ = typed_flowsheet(changed, chosen, unresolved, problems)

@@ -8,7 +8,7 @@ The saving is the site's, not the declared product's share of it: co-products ta
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -37,6 +37,10 @@ from leadlca.study.periods import Period
 from leadlca.study.rows import Flow
 from leadlca.study.study import Study, draft, with_changes_of
 from leadlca.text import Text, percent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 _CANDIDATES = 5  # for each step of the curve, so many of the cheapest are looked at afresh
 _NO_COST = Text("It has no cost in the costs table.")
@@ -196,15 +200,13 @@ class Abatement:
         self.savings = sorted(savings, key=lambda saving: saving.rank)
         known = {(warning.cause, warning.cell) for warning in (*base.warnings, *of_recent.warnings)}
         for name, members in self.members.items():
-            self._warn(
-                name, [found for found in self.solved(members).warnings if (found.cause, found.cell) not in known]
-            )
-            self._warn(name, list(_other_output(base, self.solved(members))))
+            solved = self.solved(members)
+            self._warn(name, (found for found in solved.warnings if (found.cause, found.cell) not in known))
+            self._warn(name, _other_output(base, solved))
         self.warnings += _odd_costs(base)
 
-    def _warn(self, name: str, warnings: Sequence[Finding]) -> None:
-        at = Text("With {changes}:", changes=WhatIf(self._study, (name,)).label)
-        self.warnings += (replace(warning, cause=at + warning.cause) for warning in warnings)
+    def _warn(self, name: str, warnings: Iterable[Finding]) -> None:
+        self.warnings += WhatIf(self._study, (name,)).named_in(warnings)
 
     def solved(self, names: Sequence[str]) -> Calculation:
         if (key := frozenset(names)) not in self._solved:
@@ -292,15 +294,11 @@ class Abatement:
         self.warnings += breaches(base)
         before = np.concatenate(base.finished.totals_t)
         for at, (saving, run) in enumerate(zip(self.savings, runs, strict=True)):
-            self._warn(saving.name, list(breaches(run)))
+            self._warn(saving.name, breaches(run))
             saved = 0.0 - differences_of_draws(base, run, before, np.concatenate(run.finished.totals_t), _SAME)
             interval = interval_of(saved)
             self.savings[at] = replace(saving, probability_saves=float((saved > 0).mean()), saved_interval=interval)
         return base.draws
-
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def scenarios(
@@ -322,10 +320,7 @@ def scenarios(
     if solved.method is not solved.gwp:
         raise refusal(Text("Scenarios are ranked by tonnes of CO2e, and take no `method`."))
     if not solved.study.scenarios:
-        raise refusal(
-            Text("The study has no scenarios."),
-            Text("Add a scenarios table."),
-        )
+        raise refusal(Text("The study has no scenarios."), Text("Add a scenarios table."))
     require_draws(draws or None, seed)
     abatement = Abatement(solved, combine)
     made = 0 if draws == 0 else abatement.draw(draws, seed, background=background, default_ranges=default_ranges)

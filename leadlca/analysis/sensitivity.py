@@ -26,6 +26,10 @@ from leadlca.results import Json, as_frame
 from leadlca.study.what_if import Parameter
 from leadlca.text import Text, quoted
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
 MOST_INPUTS = 30
 _BASE_SAMPLES = 4096
 _Z = 1.959964  # 95 % of a normal distribution lie within so many standard deviations
@@ -137,10 +141,6 @@ def _design(count: int, groups: list[list[int]], seed: int) -> Floats:
     base = qmc.Sobol(2 * count, seed=seed).random(_BASE_SAMPLES).clip(1e-12, 1 - 1e-12)
     from_b = np.array([np.isin(np.arange(count), members) for members in ([], *groups, range(count))])
     return np.where(from_b, base[:, None, count:], base[:, None, :count]).reshape(-1, count)
-
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @collector_paused()

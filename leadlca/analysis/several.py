@@ -105,8 +105,7 @@ def differences(studies: Sequence[Calculation]) -> Iterator[Difference]:
         return study.profile.gate_to_gate, study.profile.boundary
 
     def stages(study: Calculation) -> tuple[object, Text]:
-        plants = [member.bought.calculation for member in study.members] or [study]
-        processes = [process for plant in plants for process in plant.study.processes]
+        processes = [process for plant in study.plants for process in plant.study.processes]
         held = [stage for stage in ROUTE_STAGES if any(stage in process.stages for process in processes)]
         return held, joined(map(STAGES.label, held), "+")
 

@@ -33,6 +33,10 @@ from leadlca.study.study import Study
 from leadlca.study.what_if import Parameter
 from leadlca.text import Text
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
 FIGURES = ("footprint", "without_credits", *SCOPES, "total_t")
 _AGREES = 1e-5  # of the gross result; Brightway's matrices may have only seven digits
 _CHECKED_PARAMETERS = 4  # whose outermost points are calculated in full
@@ -43,7 +47,7 @@ def parameters_named(study: Study, names: Sequence[str]) -> list[Parameter]:
     rows, problems = {fold(row.name): row for row in study.parameters}, Problems()
     for at, name in enumerate(names):
         if fold(name) not in rows:
-            problems.error(None, *no_such_parameter(name, {key: row.name for key, row in rows.items()}))
+            problems.error(None, *no_such_parameter(name, [row.name for row in study.parameters]))
         elif fold(name) in map(fold, names[:at]):
             problems.error(None, Text("The parameter '{name}' is named twice.", name=name))
     problems.raise_errors(study.lang)
@@ -151,8 +155,7 @@ class Points:
                 if not (solved := self._calculate(outcomes, points, at)):
                     self._refuse_range(outcomes, points, at, axis)
                     continue
-                where = Text("With {changes}:", changes=solved.what_if.label)
-                passed[at] = [replace(doubt, cause=where + doubt.cause) for doubt in solved.open_doubts]
+                passed[at] = solved.what_if.named_in(solved.open_doubts)
                 if abs(solved.footprint - evaluated) > _AGREES * solved.gross:
                     # The model holds at fewer points than its limits say. Slow is better than wrong.
                     for other in valid.tolist():
@@ -195,9 +198,6 @@ def _outermost(points: Floats, among: Indices) -> Iterator[tuple[int, int]]:
             yield from ((int(face[(direction @ points[:, face]).argmax()]), axis) for direction in directions)
 
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 MOST_POINTS = 2_000_000
 _REASONS_SHOWN = 5
 
@@ -227,7 +227,7 @@ def sweep(
     """
     import pandas as pd
 
-    loaded, rows, options = load(study), [], options_of(study).updated(**options).keywords
+    loaded, rows, options = load(study), [], options_of(study, **options).keywords
     for value in (tried := list(values)):
         try:
             if table_named(table) == SETTINGS_TABLE.en:

@@ -33,7 +33,7 @@ def trend(study: Source, **options: Any) -> "Trend":
 
 def trend_of_sound_years(study: Source, *, needs_own_year: bool, **options: Any) -> "Trend":
     """Without `needs_own_year`, an error in the study's own year leaves the others, as the page shows them."""
-    chosen, loaded = options_of(study).updated(**options).keywords, load(study)
+    chosen, loaded = options_of(study, **options).keywords, load(study)
     last, years = chosen.pop("year", None), years_of(loaded)
     if not years:
         raise refusal(

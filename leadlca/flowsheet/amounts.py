@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from leadlca.flowsheet.expressions import (
     ONE,
@@ -90,11 +90,12 @@ def cell(row: Row, field: str) -> Input:
         return _derived(row, field, combined)
     if isinstance(row, BalancedFlow) and field == "amount":
         return Derived(row, field, row.amount, row.balance)
-    return Input(row, field, _value(row, field))
+    return Input(row, field, typed_value(row, field))
 
 
-def _value(row: Row, field: str) -> float:
-    return row.assays[field] if isinstance(row, Flow) and field in row.assays else getattr(row, field)
+def typed_value(row: Row, field: str) -> Any:
+    """The figure in a field, or under an element's symbol. None where it is blank."""
+    return row.assays.get(field) if isinstance(row, Flow) and field[0].isupper() else getattr(row, field)
 
 
 @lru_cache(maxsize=8)
@@ -108,7 +109,7 @@ def _parameters(namespace: Namespace) -> dict[str, Expression]:
 
 
 def _worked_out(row: Row, field: str, typed: CellFormula, parameters: Mapping[str, Expression]) -> Input:
-    if math.isnan(value := _value(row, field)):  # its error has been reported
+    if math.isnan(value := typed_value(row, field)):  # its error has been reported
         return Input(row, field, value)
     return _derived(row, field, _result(typed, parameters))
 
@@ -118,7 +119,7 @@ def _result(typed: CellFormula, parameters: Mapping[str, Expression]) -> Express
 
 
 def _derived(row: Row, field: str, result: Expression) -> Derived:
-    value = _value(row, field)
+    value = typed_value(row, field)
     return Derived(row, field, value, result * (_error_factor(row, field, value) or ONE))
 
 
@@ -127,7 +128,7 @@ def part_figure(row: Row, field: str) -> Expression:
     combined: Expression | None = getattr(row, "combined", {}).get(field)
     if combined:
         return combined
-    if math.isnan(value := _value(row, field)) or (typed := row.formulas.get(field)) is None:
+    if math.isnan(value := typed_value(row, field)) or (typed := row.formulas.get(field)) is None:
         return Constant(value)
     return _result(typed, _parameters(typed.namespace))
 
@@ -152,8 +153,7 @@ def drawn_figure(row: Row) -> Input:
 
 def is_stated(row: Row, field: str) -> bool:
     """Whether a cell has a term in the model: it is not blank or zero, or it holds a formula, which may leave zero."""
-    value = row.assays.get(field) if isinstance(row, Flow) and field[0].isupper() else getattr(row, field)
-    return bool(value) or has_formula(row, field)
+    return bool(typed_value(row, field)) or has_formula(row, field)
 
 
 def amount(row: Row) -> Input:
@@ -246,8 +246,7 @@ def conversion(unit: Unit, to: Unit, across: Iterable[Equivalence] = ()) -> Expr
 
 
 def fuel_of(row: Flow, lookup: Lookup) -> Fuel | None:
-    """The `fuels` row that describes a flow. A measured fuel still has its calorific value."""
-    return lookup.fuel(row.name if row.measured else row.fuel or row.name, reductant=row.role == "reductant")
+    return lookup.fuel(row.fuel_name, reductant=row.role == "reductant")
 
 
 def row_conversion(row: Flow, to: Unit, lookup: Lookup, *others: Equivalence | Dataset) -> Expression | None:

@@ -8,9 +8,8 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.rules import products_of
 from leadlca.study.rows import Flow
 from leadlca.study.study import Study
-from leadlca.study.vocabulary import ENERGY_ROLES
+from leadlca.study.vocabulary import ENERGY_INPUTS
 
-_ENERGY = ENERGY_ROLES | {"fuel", "reductant"}
 _METERED_APART = re.compile(
     r"\b(?:metered|measured|weighed) (?:apart|separately)|\bseparately (?:metered|measured|weighed)|\bsub-?meter"
     r"|\b(?:own|separate|dedicated) meter|(?:单独|独立|分别|分开|分表)计量|[单独专]立?(?:电表|气表|计量表)",
@@ -22,7 +21,7 @@ _DENIED = re.compile(r"(?:\b(?:not|no|never|without)|n't)(?: \w+){0,2} $|[未无
 def _is_attributed(row: Flow) -> bool:
     """Whether a row gives energy to some products by choice."""
     metered = (not _DENIED.search(row.reason[: said.start()]) for said in _METERED_APART.finditer(row.reason))
-    return row.role in _ENERGY and bool(row.for_products) and not any(metered)
+    return row.role in ENERGY_INPUTS and bool(row.for_products) and not any(metered)
 
 
 def claims(sheet: Flowsheet) -> Iterator[Flow]:

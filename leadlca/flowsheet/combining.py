@@ -17,7 +17,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, conversion, equivalences, is_stated, part_figure
+from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, conversion, equivalences, is_stated, part_figure, typed_value
 from leadlca.flowsheet.expressions import ONE, ZERO, Constant, Expression, as_expression, total
 from leadlca.grouping import summed
 from leadlca.names import fold
@@ -133,14 +133,14 @@ def essence(value: Any) -> object:
 
 def figure_as(part: DatedRow, like: DatedRow, field: str) -> Expression | None:
     """A part's figure in the unit of another row. None where it is blank."""
-    if (part.assays.get(field) if isinstance(part, Flow) and field[0].isupper() else getattr(part, field)) is None:
+    if typed_value(part, field) is None:
         return ZERO if field in ("ch4_share", "n2o_share") else None
     return part_figure(part, field) * _scale(part, like, field)
 
 
 def _scale(part: Any, like: Any, field: str) -> float:
     if field in ("factor", "price") and part.unit and like.unit:
-        return float(part.unit.size / part.unit.per.size / (like.unit.size / like.unit.per.size))
+        return float(part.unit.base_size / like.unit.base_size)
     if field in ("amount", "energy"):
         return float(part.unit.size / like.unit.size if field == "amount" else like.unit.size / part.unit.size)
     return 1.0

@@ -216,6 +216,11 @@ def maximum(first: Expression | float, *others: Expression | float) -> Expressio
     return _applied("MAX", first, maximum(*others)) if others else as_expression(first)
 
 
+def folded(expression: Expression) -> Expression:
+    """As one constant, if it rests on no cell."""
+    return expression if expression.inputs else as_expression(expression.value)
+
+
 def values_of(expressions: Iterable[Expression]) -> Floats:
     return np.array([expression.value for expression in expressions], dtype=float)
 

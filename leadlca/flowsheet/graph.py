@@ -109,14 +109,14 @@ def supply_scope(plant: Plant, row: Flow) -> Scope:
 
 def _is_exported_energy(plant: Plant, row: Flow) -> bool:
     """Whether a credit is power or heat with a factor. Gate to gate it comes off what is bought: net purchases."""
-    mix = plant.dataset(row.dataset or row.name, row)
+    mix = plant.dataset(row.dataset_name, row)
     if not mix or plant.process_of[row].control != "own":
         return False
     per = {dataset.unit.per.dimension if dataset.unit else "energy" for dataset in mix}
     if row.unit.dimension == "energy" or row.energy:
         return per <= {"energy", row.unit.dimension}
     bought = (row for row in plant.flows if row.role in ENERGY_ROLES)  # steam by the tonne
-    return per == {row.unit.dimension} and any(plant.dataset(row.dataset or row.name, row) == mix for row in bought)
+    return per == {row.unit.dimension} and any(plant.dataset(row.dataset_name, row) == mix for row in bought)
 
 
 class _Linker:
@@ -173,7 +173,7 @@ class _Linker:
         exported_power = row.role == "credit" and self.plant.profile.gate_to_gate and row.unit.is_watt_hours
         located = self.by_location and (row.role == "electricity" or exported_power)
         grid = self.plant.grid(self.plant.process_of[row]) if located else ()
-        mix = grid or self.plant.dataset(row.dataset or row.name, row)
+        mix = grid or self.plant.dataset(row.dataset_name, row)
         return Link(FlowNode("dataset", mix[0].name), mix) if mix else None
 
 

@@ -42,7 +42,7 @@ from leadlca.flowsheet.amounts import (
     row_conversion,
 )
 from leadlca.flowsheet.emissions import elementary_flows, gases, to_air
-from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, as_expression, maximum, total
+from leadlca.flowsheet.expressions import ONE, Constant, Expression, Named, folded, maximum, total
 from leadlca.flowsheet.graph import (
     Activity,
     Elementary,
@@ -142,11 +142,7 @@ def _gases(activity: Activity) -> dict[str, Expression]:
         return {row.unit.of: whole}
     shares = gas_shares(row)
     shares = {CO2: 1 - total(shares.values()), **shares}
-    return {IN_FACTORS[gas]: whole * _folded(share / FACTOR_GWP[gas]) for gas, share in shares.items()}
-
-
-def _folded(part: Expression) -> Expression:
-    return part if part.inputs else as_expression(part.value)
+    return {IN_FACTORS[gas]: whole * folded(share / FACTOR_GWP[gas]) for gas, share in shares.items()}
 
 
 class _Supplier(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.joining import StudyFootprint, study_behind
@@ -17,6 +18,10 @@ class Member:
     bought: StudyFootprint
     tonnes: float
     weight: float
+
+    @property
+    def calculation(self) -> Any:
+        return self.bought.calculation
 
 
 def members_of(sheet: Flowsheet) -> tuple[Member, ...]:
@@ -42,14 +47,14 @@ def hides_its_parts(parts: Iterable[float]) -> bool:
 
 def may_tell_recycled_content(members: Sequence[Member]) -> bool:
     """Not if, with the total output, it would give the tonnage of a sole recycler or a sole primary smelter."""
-    contents = [(member.weight, member.bought.calculation.recycled_content or 0) for member in members]
+    contents = [(member.weight, member.calculation.recycled_content or 0) for member in members]
     recycled, primary = [weight * part for weight, part in contents], [weight * (1 - part) for weight, part in contents]
     return hides_its_parts(recycled) and hides_its_parts(primary)
 
 
 def may_tell_origins(members: Sequence[Member]) -> bool:
     """The same for the recycled content by origin."""
-    splits = [(member.weight, member.bought.calculation.recycled_by_origin or {}) for member in members]
+    splits = [(member.weight, member.calculation.recycled_by_origin or {}) for member in members]
     origins = {origin for _, split in splits for origin in split}
     each = (hides_its_parts(weight * split.get(origin, 0) for weight, split in splits) for origin in origins)
     return may_tell_recycled_content(members) and all(each)

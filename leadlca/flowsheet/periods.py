@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, BalancedFlow, amount, part_figure
+from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, BalancedFlow, amount, has_formula, part_figure
 from leadlca.flowsheet.combining import (
     D,
     Use,
@@ -102,7 +102,7 @@ def rows_within(
 
     def dataset(rows: Sequence[Dataset]) -> Sequence[Dataset]:
         name = fold(rows[0].name)
-        users = [row for row in (*flows, *unmetered) if fold(row.dataset or row.name) == name and row.role != "product"]
+        users = [row for row in (*flows, *unmetered) if fold(row.dataset_name) == name and row.role != "product"]
         rows = [row if row.volume is None else clipped(row, "volume", period) for row in map(supplied, rows)]
         return _combined_dataset(rows, users, period)
 
@@ -137,7 +137,7 @@ def _within(rows: Sequence[A], period: Period) -> Iterator[A]:
 
 def _closed(study: Study, booked: Sequence[Flow]) -> set[str]:
     """The folded names of the processes that work in other years, and have no amount in this one."""
-    working = {fold(row.process) for row in booked if row.amount or "amount" in (*row.formulas, *row.combined)}
+    working = {fold(row.process) for row in booked if row.amount or has_formula(row, "amount")}
     processes: dict[str, Process] = {fold(process.name): process for process in study.processes}
     while served := {fold(processes[name].serves) for name in working & processes.keys()} - working:
         working |= served
@@ -178,7 +178,7 @@ def _as_quarters(rows: Sequence[D], period: Period, fewest: int = 4) -> dict[D, 
 
 def _burning(fuel: Fuel, flows: Iterable[Flow], legs: Iterable[Transport]) -> Iterator[Flow | Transport]:
     name = fold(fuel.name)
-    yield from (row for row in flows if fold(row.name if row.measured else row.fuel or row.name) == name)
+    yield from (row for row in flows if fold(row.fuel_name) == name)
     yield from (leg for leg in legs if fold(leg.fuel) == name and leg.amount is not None)
 
 
@@ -320,7 +320,7 @@ def _mean(weights: Mapping[Dataset, float]) -> Dataset:
     has_gases = all(row.has_gas_shares for row in rows)
     mean = mean_row(weights, main, ("factor", "density", *(_GASES if has_gases else ())))
     mean = mean if has_gases else replace(mean, ch4_share=None, n2o_share=None)
-    burdens = {row: weights[row] * (row.factor or 0) * (row.unit.size / row.unit.per.size) for row in rows if row.unit}
+    burdens = {row: weights[row] * (row.factor or 0) * row.unit.base_size for row in rows if row.unit}
     if any(row.primary_share != main.primary_share for row in rows) and (whole := sum(burdens.values())):
         return replace(mean, primary_data=100 * sum(row.primary_share * burdens[row] for row in burdens) / whole)
     return mean

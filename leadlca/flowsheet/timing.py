@@ -17,7 +17,7 @@ import networkx as nx
 
 from leadlca.flowsheet.amounts import NEXT_TO_NOTHING, cell, is_stated, part_figure
 from leadlca.flowsheet.combining import Timeline, figure_as, parts_of, pieces, timeline
-from leadlca.flowsheet.expressions import ONE, Constant, Expression, Input, Named, Operation, total
+from leadlca.flowsheet.expressions import ONE, Constant, Expression, Input, Named, Operation, folded, total
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.periods import Period
 from leadlca.study.rows import DatedRow, Flow, Transport
@@ -65,11 +65,11 @@ def by_period(
     mean = _product(terms, _mean)
     if not mean.value and abs(summed.value) > math.sqrt(NEXT_TO_NOTHING):  # such as max(0, …) of a mean
         steady = _product([term for term in amount.factors() if term not in terms], lambda figure: figure)
-        weighed = steady * Named(_WEIGHTING, _folded(summed / (_product([(factor, False)], _mean) + NEXT_TO_NOTHING)))
+        weighed = steady * Named(_WEIGHTING, folded(summed / (_product([(factor, False)], _mean) + NEXT_TO_NOTHING)))
         if metered.parts and not metered.amount:  # its periods cancel, so a draw can only add to it
             return weighed + amount
         return weighed * (cell(metered, "amount") / part_figure(metered, "amount") if metered.parts else ONE)
-    weighting = _folded((summed + NEXT_TO_NOTHING) / (mean + NEXT_TO_NOTHING))
+    weighting = folded((summed + NEXT_TO_NOTHING) / (mean + NEXT_TO_NOTHING))
     if isinstance(weighting, Constant) and abs(weighting.value - 1) < _ROUNDING:
         return amount
     return amount * Named(_WEIGHTING, weighting)
@@ -133,7 +133,3 @@ def _product(terms: _Terms, figure_of: Callable[[Input], Expression]) -> Express
     for term, divides in terms:
         product = product / replaced(term) if divides else product * replaced(term)
     return product
-
-
-def _folded(expression: Expression) -> Expression:
-    return expression if expression.inputs else Constant(expression.value)

@@ -1,10 +1,8 @@
 """Draft a form's rows from a ledger: one for each item and place, the largest first, marked as suggestions."""
 
-import os
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ from leadlca.defaults import Defaults
 from leadlca.findings import Cell, refusal
 from leadlca.forms.blank import usual_dataset
 from leadlca.forms.sheet import edition_of
-from leadlca.grouping import grouped_by
+from leadlca.grouping import grouped_by, summed
 from leadlca.names import fold
 from leadlca.standards.forms import USUAL, FormRoute, UsualFlow
 from leadlca.standards.topics import Topic
@@ -25,7 +23,7 @@ from leadlca.study.postings import Article, Export
 from leadlca.study.schema import Table
 from leadlca.study.units import TONNE, Unit, known_unit
 from leadlca.study.vocabulary import INPUT_ROLES
-from leadlca.tables.reading import split_sheet
+from leadlca.tables.reading import relative_name, split_sheet
 from leadlca.text import NO_TEXT, Term, Text, quoted
 
 # What systems call each column, the surest first. `Amount` is money wherever there is also a quantity.
@@ -81,14 +79,13 @@ def with_ledger(tables: Mapping[str, Table], typed: str, route: FormRoute, lang:
     first = dict.fromkeys(("process", "role", "flow", "amount", "unit", "dataset"))
     flows = [first | row | {"ledger": export.path.stem} for row in drafted]
     flows += [row for row in usual if row["flow"] not in names]
-    with suppress(ValueError):  # on another drive
-        typed = os.path.relpath(typed)
+    file = relative_name(Path(typed).expanduser())
     headers = {name: header for name, (header, _) in export.columns.items()}
     return {
         **tables,
         SETTINGS_TABLE.en: with_keys(tables[SETTINGS_TABLE.en], {"year": year}),
         "flows": table_from("flows", flows),
-        "ledgers": table_from("ledgers", [{"ledger": export.path.stem, "file": typed, **headers}]),
+        "ledgers": table_from("ledgers", [{"ledger": export.path.stem, "file": file, **headers}]),
         "meters": table_from("meters", []),
     }
 
@@ -121,10 +118,8 @@ def _ranked(export: Export, values: Export | None, year: int | None) -> list[Art
     """The largest article of each item and place, by their worth where that can be read, and otherwise by quantity."""
     ranked = values if values and len(values.faults) <= len(export.faults) + len(values.amounts) // 10 else export
     within = [not (period and year) or period.meets(Period.of_year(year)) for period in ranked.periods]
-    sums: dict[Article, float] = defaultdict(float)
-    for at, when, amount in zip(ranked.article.tolist(), ranked.period.tolist(), ranked.amounts.tolist(), strict=True):
-        if within[when] and ranked.articles[at].item:
-            sums[ranked.articles[at]] += amount
+    lines = zip(ranked.article.tolist(), ranked.period.tolist(), ranked.amounts.tolist(), strict=True)
+    sums = summed((ranked.articles[at], size) for at, when, size in lines if within[when] and ranked.articles[at].item)
     sizes = {article: abs(amount) * (article.scale if ranked is export else 1) for article, amount in sums.items()}
     groups = grouped_by(sorted(sizes, key=lambda article: -sizes[article]), lambda a: (fold(a.item), fold(a.place)))
     return [group[0] for group in sorted(groups.values(), key=lambda group: -sum(map(sizes.__getitem__, group)))]

@@ -40,7 +40,7 @@ from leadlca.study.parsing.sources import SWAP, SWAPPED, files_in
 from leadlca.study.schema import FORMAT, Table, folder_of
 from leadlca.study.study import Study
 from leadlca.tables.grid import Value
-from leadlca.tables.reading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, local_path
+from leadlca.tables.reading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, local_path, relative_name
 from leadlca.tables.writing import put_rows, write_csv
 from leadlca.text import Text, languages, quoted
 
@@ -131,9 +131,7 @@ def with_paths_from(tables: Mapping[str, Table], folder: Path) -> Mapping[str, T
     def moved(typed: Value | None) -> Value | None:
         if not isinstance(typed, str) or Path(typed).is_absolute() or not (path := local_path(typed, source)):
             return typed
-        with suppress(ValueError):  # on another drive
-            path = Path(os.path.relpath(path, os.path.realpath(folder)))
-        return path.as_posix()
+        return relative_name(path, folder)
 
     for name in tables.keys() & {"datasets", "ledgers"}:
         if (at := positions_of(tables[name], ROW_TYPES[name]).get("file")) is not None:

@@ -12,13 +12,14 @@ from leadlca.flowsheet.tracing import contained
 from leadlca.lca.calculation import Calculation, calculated_among, calculation
 from leadlca.lca.loading import Calculated, Source, locate, path_of
 from leadlca.lca.options import Options
-from leadlca.lca.suppliers import SupplierStudies, footprint_of_study, relative_name
+from leadlca.lca.suppliers import SupplierStudies, footprint_of_study
 from leadlca.rules.boundary.cutoff import exclusion_estimates
 from leadlca.standards.topics import INVENTED
 from leadlca.study.periods import Period
 from leadlca.study.schema import FORMAT
 from leadlca.study.study import Study
 from leadlca.study.units import TONNE
+from leadlca.tables.reading import relative_name
 from leadlca.text import Text, in_context, quoted
 
 

@@ -101,11 +101,15 @@ class Calculation:
         return self.method is self.gwp and self.without_credits == 0 and not self.uncharacterised
 
     @property
+    def unit(self) -> str:
+        return f"{self.method.unit}/kg"
+
+    @property
     def printed_unit(self) -> tuple[str, float]:
         """The unit that the standard prints, and how many of it make one of the calculation's."""
         if self.method is self.gwp:
             return self.profile.unit, self.profile.scale
-        return f"{self.method.unit}/kg", 1.0
+        return self.unit, 1.0
 
     @property
     def basis(self) -> Text:
@@ -173,8 +177,7 @@ class Calculation:
 
     @cached_property
     def stage_breakdown(self) -> Breakdown:
-        sheets = [member.bought.study.sheet for member in self.members] or [self.sheet]
-        return self.profile.stages or plant_stages(*sheets)
+        return self.profile.stages or plant_stages(*(plant.sheet for plant in self.plants))
 
     @cached_property
     def stage_labels(self) -> dict[str, Text]:
@@ -204,9 +207,14 @@ class Calculation:
         """Empty unless the study is an average."""
         return self.system.members
 
+    @property
+    def plants(self) -> list["Calculation"]:
+        """Those of an average's members, or else itself."""
+        return [member.calculation for member in self.members] or [self]
+
     def _of_plants(self, totals: _Totals, method: Method | ProjectMethod | None = None) -> dict[str, float]:
         """Totals of the plant's lines, or their weighted mean over the members of an average."""
-        plants = [(member.bought.calculation, member.weight) for member in self.members] or [(self, 1.0)]
+        plants = [(member.calculation, member.weight) for member in self.members] or [(self, 1.0)]
         return mixed((totals(plant, plant.lines_under(method or self.method)), weight) for plant, weight in plants)
 
     def breakdown(self, breakdown: Breakdown, lines: Sequence[Contribution] | None = None) -> dict[str, float]:
@@ -377,7 +385,7 @@ class Calculation:
 
 def calculation(source: Source, **keywords: Any) -> Calculation:
     """The `keywords` are fields of `Options`. A result is not calculated again while its options stay in effect."""
-    options = options_of(source).updated(**keywords)
+    options = options_of(source, **keywords)
     if isinstance(source, Calculated):
         solved: Calculation = source.calculation
         in_effect = {"standard": solved.profile.name, "product": solved.sheet.product}

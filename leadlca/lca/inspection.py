@@ -38,7 +38,7 @@ def graph(study: Source, *, stage: str = "flowsheet", **options: Any) -> Graph:
         raise refusal(cause, use_one_of(_STAGES))
     if stage != "flowsheet":
         return (_expanded if stage == "expanded" else _allocated)(calculation(study, **options))
-    chosen = options_of(study).updated(**options)
+    chosen = options_of(study, **options)
     what_if, changed, problems = opened_under(study, chosen)
     if chosen.project or not any(row.is_link for row in changed.datasets):
         sheet = calculation(study, **options).sheet

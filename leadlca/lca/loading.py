@@ -1,7 +1,7 @@
 """What the public calls take as a study (a path, a `Study` or a `Result`), and how a what-if changes it."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from functools import wraps
@@ -34,10 +34,10 @@ class Calculated:
 Source = Study | Calculated | str | os.PathLike[str]
 
 
-def options_of(source: Source) -> Options:
-    """The options that a result was calculated with, and hands on. Any other source has none."""
+def options_of(source: Source, /, **keywords: Any) -> Options:
+    """A call's `keywords`, on top of the options that a result was calculated with. Any other source has none."""
     options: Options = source.calculation.options if isinstance(source, Calculated) else Options()
-    return options
+    return options.updated(**keywords)
 
 
 def public(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -172,17 +172,19 @@ class WhatIf:
         values = {row.name: row.value for row in changed.parameters if fold(row.name) in asked}
         return {"scenarios": list(self.scenarios), "parameters": values} if self else {}
 
+    def named_in(self, findings: Iterable[Finding]) -> list[Finding]:
+        """With the changes in front of each, since the cell at fault may look sound in the file."""
+        at = Text("With {changes}:", changes=self.label)
+        return [replace(finding, cause=at + finding.cause) for finding in findings]
+
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
-        """Put the changes in front of each error, since the cell at fault may look sound in the file."""
         try:
             yield
         except LeadlcaError as error:
             if not self:
                 raise
-            at = Text("With {changes}:", changes=self.label)
-            problems = (replace(problem, cause=at + problem.cause) for problem in error.problems)
-            raise LeadlcaError(*problems, lang=error.lang) from None
+            raise LeadlcaError(*self.named_in(error.problems), lang=error.lang) from None
 
 
 def opened_under(source: Source, options: Options) -> tuple[WhatIf, Study, Problems]:

@@ -18,6 +18,9 @@ from leadlca.rules.metals import PublishedRange
 from leadlca.study.study import tables_read
 from leadlca.text import Text, significant
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(eq=False, repr=False)
 class StudyResult(Reported):
@@ -55,15 +58,11 @@ class StudyResult(Reported):
 
     @property
     def unit(self) -> InJson[str]:
-        return f"{self.calculation.method.unit}/kg"
+        return self.calculation.unit
 
     @property
     def provenance(self) -> InJson[dict[str, Any]]:
         return dict(self.calculation.provenance)
-
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)

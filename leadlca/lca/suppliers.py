@@ -7,7 +7,6 @@ import datetime
 import hashlib
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -27,7 +26,7 @@ from leadlca.study.factors import Dataset, SupplierFootprint
 from leadlca.study.periods import Period
 from leadlca.study.study import Study
 from leadlca.study.units import KG, UNKNOWN_RATE, known_unit, parse_factor_unit
-from leadlca.tables.reading import WORKBOOK_SUFFIXES, local_path, split_sheet
+from leadlca.tables.reading import WORKBOOK_SUFFIXES, local_path, relative_name, split_sheet
 from leadlca.text import NO_TEXT, Text, joined
 
 
@@ -129,12 +128,6 @@ class SupplierStudies:
         return footprint_of_study(*self._solved.setdefault(key, (SupplierStudy(name, solved.sheet), solved)))
 
 
-def relative_name(path: Path, folder: Path = Path()) -> str:
-    with suppress(ValueError):  # on another drive
-        path = Path(os.path.relpath(os.path.realpath(path), os.path.realpath(folder)))
-    return path.as_posix()
-
-
 def footprint_of_study(study: SupplierStudy, solved: SolvedSupplier) -> StudyFootprint:
     """What a buyer takes of a solved study. The figure is under the study's own GWP100 set; credits stay credits."""
     sheet, settings, origin = solved.sheet, solved.system.study.settings, solved.provenance
@@ -214,7 +207,7 @@ def _filled(row: Dataset, footprint: SupplierFootprint, study: Study) -> Dataset
     if unit is None:
         cause = Text("Its declared unit, '{unit}', is not known.", unit=footprint.unit)
         raise Unreadable(cause, Text("Type the factor instead."))
-    taken_in = {flow.unit.dimension for flow in study.flows if fold(flow.dataset or flow.name) == fold(row.name)}
+    taken_in = {flow.unit.dimension for flow in study.flows if fold(flow.dataset_name) == fold(row.name)}
     density = footprint.kg_per_unit / unit.size if footprint.kg_per_unit and unit.dimension == "volume" else None
     if footprint.kg_per_unit and unit.dimension not in ("mass", "volume") and taken_in == {"mass"}:
         unit, factor = KG, factor / footprint.kg_per_unit

@@ -41,7 +41,7 @@ def parameter_edits(parsed: Parsed, values: Mapping[str, Any], problems: Problem
         if row := rows.get(fold(str(name))):
             edits[CellAddress("parameters", parameters.index(row), "value")] = _figure(cell_value(value))
         else:
-            problems.error(None, *no_such_parameter(str(name), {key: row.name for key, row in rows.items()}))
+            problems.error(None, *no_such_parameter(str(name), [row.name for row in parameters]))
     return edits
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from leadlca.findings import LeadlcaError, Unreadable, refusal
 from leadlca.grouping import grouped_by
-from leadlca.names import did_you_mean, fold, use_one_of
+from leadlca.names import fold, no_such
 from leadlca.study.catalogue import KEY, ROW_TYPES, SETTINGS_TABLE, VALUE, KeyValue
 from leadlca.study.parsing.headers import heading, known_headers, positions_of, with_cell
 from leadlca.study.parsing.values import parse_value, spelled
@@ -187,6 +187,4 @@ def _folded(value: Value | None) -> str:
 
 
 def _unknown(typed: str, row_type: type, what: Text) -> LeadlcaError:
-    names = [column.header.en for column in columns(row_type).values()]
-    cause = Text("There is no {what} '{typed}'.", what=what, typed=typed)
-    return refusal(cause, did_you_mean(typed, names) or use_one_of(names))
+    return refusal(*no_such(what, typed, [column.header.en for column in columns(row_type).values()]))

@@ -110,7 +110,6 @@ class Dataset(DatedRow):
         Term("density kg/m3", zh="密度 kg/m3"), "number", Text("Converts a flow between mass and volume.")
     )
     basis: str = ""  # of an embedded row: published, calculated or proxy
-    licence: str = ""
     supplier: SupplierFootprint | None = None  # what its `file` says, once that is read
     reason: str = optional(words.REASON, "text", Text("Why these secondary data were chosen."))
     uncertainty: Uncertainty | None = uncertainty_column(Text("the factor"))

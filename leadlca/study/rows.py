@@ -250,6 +250,16 @@ class Flow(DatedRow):
         return fold(self.fuel) in (MEASURED, "实测")
 
     @property
+    def dataset_name(self) -> str:
+        """The name by which it calls for a data set."""
+        return self.dataset or self.name
+
+    @property
+    def fuel_name(self) -> str:
+        """The name of its `fuels` row. A measured fuel still has its calorific value there."""
+        return self.name if self.measured else self.fuel or self.name
+
+    @property
     def main_metal(self) -> str | None:
         metals = [element for element in sorted(self.assays) if element in METALS and self.assays[element] != 0]
         return max(metals, key=self.assays.__getitem__, default=None)

@@ -286,6 +286,11 @@ class Rate:
     of: str  # "CO2e", "CO2", or a currency code
     per: Unit
 
+    @property
+    def base_size(self) -> float:
+        """`size` for one base unit of its dimension, such as a kg or an MJ."""
+        return self.size / self.per.size
+
     def __str__(self) -> str:
         return self.typed
 

@@ -70,6 +70,7 @@ ROLES = Vocabulary(
 )
 CARBON_ROLES = frozenset({"fuel", "reductant", "carbonate"})  # release their carbon where they are used
 ENERGY_ROLES = frozenset({"electricity", "heat"})
+ENERGY_INPUTS = ENERGY_ROLES | {"fuel", "reductant"}
 INPUT_ROLES = frozenset({"feed", "material", "service"}) | CARBON_ROLES | ENERGY_ROLES  # need a supplier
 PRODUCT_ROLES = frozenset({"product", "treatment"})  # share the burden of their process
 ENTERING_ROLES = INPUT_ROLES | {"resource", "treatment"}

@@ -201,3 +201,10 @@ def local_path(typed: str, folder: Path) -> Path | None:
     if _NOT_LOCAL.match(typed) or "\0" in typed:
         return None
     return Path(os.path.realpath(folder / typed.replace("\\", "/")))
+
+
+def relative_name(path: Path, folder: Path = Path()) -> str:
+    """A path as a cell gives it: the reverse of `local_path`."""
+    with suppress(ValueError):  # on another drive
+        path = Path(os.path.relpath(os.path.realpath(path), os.path.realpath(folder)))
+    return path.as_posix()

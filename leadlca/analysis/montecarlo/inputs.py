@@ -13,7 +13,7 @@ from scipy import special
 from leadlca.analysis.montecarlo import random_numbers
 from leadlca.analysis.montecarlo.distributions import PARAMS, Distributions, Kind, Params, distribution
 from leadlca.analysis.montecarlo.random_numbers import Keys
-from leadlca.findings import Problems
+from leadlca.findings import Problems, Unreadable
 from leadlca.flowsheet.adjustment import DrawCloser, share_of
 from leadlca.flowsheet.amounts import description, drawn_figure, is_main_figure, uncertainty_of
 from leadlca.flowsheet.default_ranges import DefaultRanges, stated_or_default
@@ -25,12 +25,12 @@ from leadlca.flowsheet.reconciliation import highest_of
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.rules.structure.parameters import correlated_groups
+from leadlca.study.books import Meter
 from leadlca.study.factors import Dataset, Price
 from leadlca.study.main_figure import main_field, pedigree_sigma
 from leadlca.study.rows import Flow, Transport
 from leadlca.study.study import Study
 from leadlca.study.uncertainty import Uncertainty
-from leadlca.study.unreadable import Unreadable
 
 
 def movable_cells(sheet: Flowsheet) -> Iterator[tuple[Input, Uncertainty]]:
@@ -179,8 +179,7 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = True) -
         defaulted=frozenset(cell for study in studies for cell in study.defaulted),
         correlated=tuple(group for study in studies for group in study.correlated),
     ).only(np.array(sorted(first.values()), dtype=np.intp))
-    sheets = (calculation.sheet, *(study.sheet for study in suppliers))
-    reconciled = (sheet for sheet in sheets if sheet.reconciliation and sheet.reconciliation.figures)
+    reconciled = (sheet for sheet in calculation.sheet.chain if sheet.reconciliation and sheet.reconciliation.figures)
     return replace(inputs, closings=tuple(Closing(sheet, inputs.cells) for sheet in reconciled))
 
 
@@ -278,8 +277,8 @@ def stated_figure(figure: Input) -> str:
     if isinstance(row, Dataset) and row.is_link:
         return fold(f"{row.database}|{row.activity}|{row.product}|{row.location}")
     if isinstance(row, Dataset | Price) and row.unit:
-        value *= row.unit.size / row.unit.per.size
-    elif isinstance(row, Flow | Transport) and row.unit:
+        value *= row.unit.base_size
+    elif isinstance(row, Flow | Meter | Transport) and row.unit:
         value *= row.unit.size
     return f"{value:.9g}"
 

@@ -168,7 +168,7 @@ def plan(
         tolerance = calculation.study.settings.balance_tolerance / 100 + ROUNDING
         checked = MetalBalances(Evaluator([total(side.values()) for side in sides], inputs.cells), tolerance)
     model, drawn = Model(calculation, inputs.cells), set(inputs.cells)
-    cells = dict.fromkeys(cell for own in (sheet, *(study.sheet for study in sheet.suppliers)) for cell in own.inputs)
+    cells = dict.fromkeys(cell for own in sheet.chain for cell in own.inputs)
     prices = [cell for cell in cells if isinstance(cell.row, Price) and not drawn.isdisjoint(cell.inputs)]
     products = np.array(list(sheet.products.values()))
     held, warnings = model.holding(prices) if prices else None, chain.warnings if chain else ()

@@ -205,7 +205,3 @@ def beyond(limit: float, low: float) -> Text:
     if limit != low:
         return Text("is above the limit of {limit}", limit=shown(float(limit)))
     return Text("is below the limit of {limit}", limit=shown(float(limit))) if low else Text("is negative")
-
-
-def read_numeral(text: str, notation: Notation) -> float:
-    return notation.read(text)

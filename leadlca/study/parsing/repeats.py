@@ -194,4 +194,4 @@ def _are_one_thing(row: Flow, parts: Sequence[Counted]) -> bool:
 
 
 def _is_same_thing(row: Flow, part: Flow) -> bool:
-    return fold(row.name) in fold(part.name) or fold(row.dataset or row.name) == fold(part.dataset or part.name)
+    return fold(row.name) in fold(part.name) or fold(row.dataset_name) == fold(part.dataset_name)

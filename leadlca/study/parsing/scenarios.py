@@ -1,12 +1,12 @@
 """Hold the scenarios, costs and correlations to the rows that they name."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from leadlca.findings import Problems, Unreadable
-from leadlca.names import did_you_mean, fold, use_one_of
+from leadlca.names import did_you_mean, fold, no_such, use_one_of
 from leadlca.study.parsing.formulas import formula_in, require_known
 from leadlca.study.parsing.headers import KnownHeader, heading
 from leadlca.study.parsing.numbers import Notation, plain
@@ -23,9 +23,9 @@ _MOVABLE = ("amount", "value")  # by so many per cent
 _PER_CENT = re.compile(r"'?([-+–]?) ?([0-9.,]+) ?%")
 
 
-def no_such_parameter(name: str, known: Mapping[str, str]) -> tuple[Text, Text]:
-    others = Text("The parameters are {names}.", names=quoted(known.values()))
-    remedy = (did_you_mean(name, known.values()) or others) if known else Text("Add it to the parameters table.")
+def no_such_parameter(name: str, known: Collection[str]) -> tuple[Text, Text]:
+    others = Text("The parameters are {names}.", names=quoted(known))
+    remedy = (did_you_mean(name, known) or others) if known else Text("Add it to the parameters table.")
     return Text("There is no parameter '{name}'.", name=name), remedy
 
 
@@ -115,8 +115,7 @@ def _checked_target(
     if (known := target_column(change)) and (known.whole or known.name in allowed):
         return known
     headers = [columns(row_type)[name].header.en for name in allowed]
-    cause = Text("There is no {what} '{typed}'.", what=Text("column"), typed=change.header)
-    problems.error(change.cell("header"), cause, did_you_mean(change.header, headers) or use_one_of(headers))
+    problems.error(change.cell("header"), *no_such(Text("column"), change.header, headers))
     return None
 
 
@@ -125,7 +124,7 @@ def _missing(change: ScenarioChange, flows: Sequence[Flow], namespace: Namespace
     if fold(change.parameter) in namespace.names or (change.flow and changed_flows(change, flows)):
         return None
     if change.parameter:
-        return "parameter", *no_such_parameter(change.parameter, namespace.names)
+        return "parameter", *no_such_parameter(change.parameter, namespace.names.values())
     own = [row.name for row in flows if not change.process or fold(row.process) == fold(change.process)]
     if change.process and not own:
         remedy = did_you_mean(change.process, (row.process for row in flows))
@@ -152,7 +151,7 @@ def check_correlations(rows: Sequence[Correlation], namespace: Namespace, proble
         for field, name in (("parameter", row.parameter), ("other", row.other)):
             if not isinstance(parameter := namespace.rows.get(fold(name)), Parameter):
                 if name != UNREAD or not problems.errors:
-                    problems.error(row.cell(field), *no_such_parameter(name, namespace.names))
+                    problems.error(row.cell(field), *no_such_parameter(name, namespace.names.values()))
             elif not parameter.uncertainty:
                 cause = Text("'{name}' has no uncertainty, so it cannot be correlated.", name=name)
                 problems.error(row.cell(field), cause, Text("Give it one in the parameters table, or delete this row."))
