@@ -139,9 +139,9 @@ class Solution:
         self._externals = lca.biosphere_matrix[:-1]  # what each activity takes of each link and elementary flow
         self.scores = self._node_scores(externals)
         self.characterised = self.characterised_by(method)
-        self._take(lca, demand)
+        self._set_demand(lca, demand)
 
-    def _take(self, lca: Any, demand: int) -> None:
+    def _set_demand(self, lca: Any, demand: int) -> None:
         self._lca, self._demand = lca, demand
         self.score: float = lca.score
         self.supply: Floats = lca.supply_array.copy()  # over `table.activities`
@@ -160,7 +160,8 @@ class Solution:
         rows, bought = self.layout.rows[len(self.supply) :][is_link], (self._externals @ self.supply)[is_link]
         return self.background.factorisation.supply(np.bincount(rows, bought, self.layout.size).astype(float))
 
-    def _inventory(self, signs: Callable[[Any], Any]) -> Floats:
+    def _inventory(self, signs: Callable[[Any], Any] = lambda amounts: amounts) -> Floats:
+        """Over the rows of the biosphere matrix. `signs` is applied to every amount."""
         own = (signs(self._externals) @ signs(self.supply))[self.layout.is_elementary[len(self.supply) :]]
         upstream = signs(self.background.biosphere_matrix) @ signs(self.background_supply) if self.background else []
         return np.concatenate([upstream, own, [0.0]])
@@ -177,8 +178,7 @@ class Solution:
         flows = self.background.flows if self.background else ()
         own = (node.substance for node in self.layout.table.externals if isinstance(node, Elementary))
         substances = np.array([*(flow.match.substance if flow.match else "" for flow in flows), *own, ""])
-        inventory = self._inventory(lambda amounts: amounts)
-        return float(inventory @ (self.layout.factors(method) * (substances == CO2_BIOGENIC)))
+        return float(self._inventory() @ (self.layout.factors(method) * (substances == CO2_BIOGENIC)))
 
     def for_demand(self, demand: int) -> "Solution":
         """One unit of another of the table's activities, with no new factorisation."""
@@ -189,7 +189,7 @@ class Solution:
         lca.lcia_calculation()
         for cached in ("lca", "background_supply", "gross_inventory"):
             vars(other).pop(cached, None)
-        other._take(lca, demand)
+        other._set_demand(lca, demand)
         return other
 
     def scores_for(self, method: Method | ProjectMethod) -> Floats:
@@ -221,7 +221,7 @@ class Solution:
         """The chosen flows that the background has for a unit of product, each with its amount, largest first."""
         if not self.background:
             return []
-        inventory = zip(self.background.flows, self.background.biosphere_matrix @ self.background_supply, strict=True)
+        inventory = zip(self.background.flows, self._inventory(), strict=False)
         amounts = summed(((flow.name, flow.unit), amount) for flow, amount in inventory if chosen(flow))
         ranked = sorted(amounts.items(), key=lambda item: (-abs(item[1]), item[0]))
         return [f"{name} ({amount:.2g} {unit})" for (name, unit), amount in ranked if abs(amount) > TRACE]
