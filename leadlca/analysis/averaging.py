@@ -17,6 +17,7 @@ from leadlca.lca.calculation import Calculation
 from leadlca.lca.options import Options
 from leadlca.lca.suppliers import supplier_paths
 from leadlca.results import Internal, Reported
+from leadlca.rules.averages import why_no_member
 from leadlca.study.study import Study
 from leadlca.text import Text, joined
 
@@ -98,15 +99,8 @@ def _require_alike(named: Sequence[NamedCalculation]) -> None:
             )
             break  # another standard usually brings another GWP set
     for study in named:
-        if (twin := seen.setdefault(study.calculation.study.sha256, study.name)) != study.name:
-            problems.error(
-                None,
-                Text("'{twin}' and '{name}' are the same study.", twin=twin, name=study.name),
-                Text("Give each plant once."),
-            )
-        if study.calculation.members:
-            cause = Text("'{name}' is an average itself.", name=study.name)
-            problems.error(None, cause, Text("Give its members instead."))
+        if why := why_no_member(study.name, study.calculation.study, seen):
+            problems.error(None, *why)
     problems.raise_errors()
 
 

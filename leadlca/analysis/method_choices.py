@@ -164,12 +164,11 @@ def _electricity(calculation: Calculation) -> Iterator[_Outcome]:
     except LeadlcaError as error:
         yield name, label, None, error.problems[0].cause + error.problems[0].remedy
         return
-    sheet = located.sheet
+    plant = located.sheet.plant
     if located.members:
         yield name, label, located.footprint, Text("Each member takes its own grid's factor.")
         return
-    powered = [process for process in sheet.plant.rows if sheet.plant.live(process, "electricity")] or sheet.plant.rows
-    rows = dict.fromkeys(mix[0] for mix in map(sheet.plant.grid, powered) if mix)
+    rows = dict.fromkeys(mix[0] for mix in map(plant.grid, plant.powered) if mix)
     grids = quoted(name_of(calculation, row) for row in rows)
     yield name, label, located.footprint, Text("This takes the grid's factor from {grids}.", grids=grids)
 

@@ -19,7 +19,7 @@ from leadlca.grouping import summed
 from leadlca.standards.profile import Breakdown, Bucket
 from leadlca.study.booking import bookings_of
 from leadlca.study.rows import Process
-from leadlca.study.vocabulary import ENERGY_ROLES, MINE_STAGES, RECYCLED_ORIGINS, STAGES
+from leadlca.study.vocabulary import ENERGY_ROLES, MINE_STAGES, RECYCLED_ORIGINS, SCRAP_STAGES, STAGES
 from leadlca.text import Text, in_context, joined, listed
 
 KIND_LABELS = {
@@ -31,7 +31,6 @@ KIND_LABELS = {
 }
 RECORD_KEYS = ("process", "flow", "kind", "scope", "value", "dataset", "cells", "id")
 _MOST_LINES = 500  # of a ledger, for one row; the audit workbook has them all
-_SCRAP_STAGES = ("collection", "preparation")
 _TOLERANCE = 1e-8  # of the gross burden, since credits may nearly cancel it
 # Shown apart, so that no step is blamed for what arose before it.
 BOUGHT_FEED = Bucket("bought feed", Text("bought feed"), kinds={"supply", "credit"}, roles={"feed"})
@@ -177,7 +176,7 @@ def _works(sheet: Flowsheet) -> dict[Process, str]:
     harmless = {  # made feed that brings no ore with it
         end
         for end, stream in streams.items()
-        if end.kind == "internal" or all(plant.process_of[row].stage in _SCRAP_STAGES for row in stream.made)
+        if end.kind == "internal" or all(plant.process_of[row].stage in SCRAP_STAGES for row in stream.made)
     }
     works = {}
     for process, bearer in plant.host.items():

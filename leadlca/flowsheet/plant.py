@@ -208,6 +208,11 @@ class Plant:
     def country(self, process: Process) -> str:
         return self._of_site(process, "country") or self.study.settings.country
 
+    @property
+    def powered(self) -> list[Process]:
+        """The processes whose grids a location-based result rests on: those that take power, or else all."""
+        return [process for process in self.rows if self.live(process, "electricity")] or list(self.rows)
+
     def grid_name(self, process: Process) -> str:
         """The data set that the study names for its location-based power. The study's own is for its own country."""
         settings = self.study.settings

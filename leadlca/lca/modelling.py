@@ -20,12 +20,13 @@ from leadlca.names import fold
 from leadlca.rules.books.periods import check_dated_rows
 from leadlca.rules.elements.reconciliation import unknown_amounts, unusable_figures
 from leadlca.rules.gate import require_placed, require_solvable
-from leadlca.rules.structure.processes import check_declared, no_such_process, require_grids
+from leadlca.rules.structure.processes import check_declared, require_grids
 from leadlca.standards import profile_named
 from leadlca.standards.methods import Method
 from leadlca.study.booking import booked_flows, in_time
 from leadlca.study.factors import Dataset
 from leadlca.study.parsing.periods import FIRST_YEAR, LAST_YEAR
+from leadlca.study.parsing.scenarios import no_such_process
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.periods import Period
 from leadlca.study.rows import Flow, Process
@@ -118,7 +119,7 @@ def _rules(plant: Plant, typed: Mapping[str, str], problems: Problems) -> dict[P
     for name, word in sorted(typed.items(), key=lambda item: item[0] != EVERY_PROCESS):
         rule = _parsed(RULES.parse, word, None, problems)
         if name != EVERY_PROCESS and fold(name) not in plant.processes:
-            problems.error(None, *no_such_process(name, plant.processes))
+            problems.error(None, *no_such_process(name, (known.name for known in plant.rows)))
         elif rule:
             named = plant.processes.values() if name == EVERY_PROCESS else [plant.processes[fold(name)]]
             rules |= dict.fromkeys(named, rule)

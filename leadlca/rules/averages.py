@@ -14,6 +14,7 @@ from leadlca.rules.registry import Phase, average_rule, precondition
 from leadlca.rules.slips import amounts
 from leadlca.rules.system import ProductSystem, purity
 from leadlca.rules.verdicts import doubt, doubt_if_at_stake, names
+from leadlca.study.study import Study
 from leadlca.study.units import TONNE
 from leadlca.text import Text
 
@@ -43,15 +44,23 @@ def only_members(sheet: Flowsheet, problems: Problems) -> None:
     _require_alike(sheet, members, problems)
 
 
+def why_no_member(name: str, study: Study, seen: dict[str, str]) -> tuple[Text, Text] | None:
+    """The cause and the remedy, if a study cannot be a member. `seen` gathers the members' names by their hashes."""
+    if study.sha256 in seen:
+        cause = Text("'{twin}' and '{name}' are the same study.", twin=seen[study.sha256], name=name)
+        return cause, Text("Give each plant once.")
+    seen[study.sha256] = name
+    if study.settings.is_average:
+        return Text("'{name}' is an average itself.", name=name), Text("Give its members instead.")
+    return None
+
+
 def _require_alike(sheet: Flowsheet, members: Sequence[Member], problems: Problems) -> None:
-    seen: dict[str, Member] = {}
+    seen: dict[str, str] = {}
     for member in members:
         plant, name, cell = member.bought.study.sheet.plant, member.row.name, member.row.cell("dataset")
-        if (twin := seen.setdefault(plant.study.sha256, member)) is not member:
-            cause = Text("'{twin}' and '{name}' are the same study.", twin=twin.row.name, name=name)
-            problems.error(cell, cause, Text("Give each plant once."))
-        elif plant.study.settings.is_average:
-            problems.error(cell, Text("'{name}' is an average itself.", name=name), Text("Give its members instead."))
+        if why := why_no_member(name, plant.study, seen):
+            problems.error(cell, *why)
         elif plant.profile.name != sheet.plant.profile.name:
             theirs, ours = plant.profile.title, sheet.plant.profile.title
             cause = Text("'{name}' follows {theirs}, and the average {ours}.", name=name, theirs=theirs, ours=ours)
@@ -85,7 +94,7 @@ def _is_unlike(member: ProductSystem) -> bool:
 @average_rule
 def member_products(system: ProductSystem) -> Iterator[Finding]:
     """The mean of a refined metal and its bullion, or of two metals, is the footprint of neither."""
-    unlike = [member.row for member in system.members if _is_unlike(member.bought.calculation.system)]
+    unlike = [member.row for member in system.members if _is_unlike(member.calculation.system)]
     if 0 < len(unlike) < len(system.members):
         cause = Text(
             "The product of {names} is an intermediate or another metal, while the other members make refined {metal}.",
@@ -98,7 +107,7 @@ def member_products(system: ProductSystem) -> Iterator[Finding]:
 @average_rule
 def member_outputs(system: ProductSystem) -> Iterator[Finding]:
     """The amounts are written once, and a member's study may change afterwards."""
-    outputs = {member: member.bought.calculation.output_t for member in system.members}
+    outputs = {member: member.calculation.output_t for member in system.members}
     moved = [member.row for member, tonnes in outputs.items() if abs(tonnes / member.tonnes - 1) > _ROUNDING]
     if moved:
         mean = sum(tonnes * member.bought.value for member, tonnes in outputs.items()) / sum(outputs.values())

@@ -80,7 +80,7 @@ def _members_verdicts(system: ProductSystem) -> Iterator[Finding]:
     """For each check: the gravest verdict on any member of an average, with none of its words."""
     verdicts: dict[str, list[Finding]] = defaultdict(list)
     for member in system.members:
-        solved = member.bought.calculation
+        solved = member.calculation
         for check, found in groupby(clause_findings(solved.system, solved.doubts), lambda finding: finding.check):
             verdicts[check].append(replace(min(found, key=_gravity), cell=member.row.cell("dataset")))
     for check, own in verdicts.items():

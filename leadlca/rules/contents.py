@@ -11,13 +11,13 @@ from leadlca.flowsheet.lookup import Lookup
 from leadlca.flowsheet.plant import CO2_PER_CARBON, CarbonBalance, Plant
 from leadlca.flowsheet.tracing import balanced_mass
 from leadlca.names import fold
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, factor_per
+from leadlca.rules.system import ProductSystem, factor_per
 from leadlca.standards import topics
 from leadlca.study.factors import Fuel
 from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.units import GJ, KG, KWH, M3, TONNE, Unit
-from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_INPUTS, ENERGY_ROLES
 
 Measure = Callable[[Flow], float | None]  # a row's total of something, where that is known
 _AIR = 0.0013  # t/Nm3
@@ -190,7 +190,7 @@ def _misplaced_fuels(system: ProductSystem) -> set[Flow]:
 
 def _is_fuel(system: ProductSystem, row: Flow) -> bool:
     lookup = system.lookup
-    named, supplied = (lookup.fuel(name, reductant=True) for name in (row.fuel or row.name, row.dataset or row.name))
+    named, supplied = (lookup.fuel(name, reductant=True) for name in (row.fuel_name, row.dataset_name))
     if row.role == "material":
         fuel = named or (supplied if supplied and supplied.ncv else like_fuel(lookup, row.name))
     else:  # heat or a service may well be named after a fuel; its data set tells

@@ -87,7 +87,7 @@ def _sulphur_fed(system: ProductSystem, row: Flow) -> float:
     if row.role == "material":
         most = _sulphur_share(row.name) * _SAMPLING
     elif row.role in ("fuel", "reductant"):
-        most = _MOST_SULPHUR["fuel"] * (not topics.PIPED.named_in(row.fuel or row.name))
+        most = _MOST_SULPHUR["fuel"] * (not topics.PIPED.named_in(row.fuel_name))
     elif topics.BATTERIES.named_in(row.name):
         most = _MOST_SULPHUR["other" if row.assays.get("Pb", 0) > 0.65 else "batteries"]
     else:

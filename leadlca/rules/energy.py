@@ -231,7 +231,7 @@ def _carrier(row: Flow) -> str:
     """What is only worth laying on in bulk. Oil and bottled gas may well be used by the drum."""
     if row.role == "material":
         return "oxygen" if topics.OXYGEN.named_in(row.name) else ""
-    if row.unit.dimension == "volume" and row.unit.size >= M3.size and topics.PIPED.named_in(row.fuel or row.name):
+    if row.unit.dimension == "volume" and row.unit.size >= M3.size and topics.PIPED.named_in(row.fuel_name):
         return "gas"
     return "coal" if topics.COAL.named_in(row.name) or topics.COKE.named_in(row.name) else ""
 

@@ -33,11 +33,11 @@ from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import ELEMENT_NAMES, METALS, element
 from leadlca.study.units import TONNE, Unit
+from leadlca.study.vocabulary import ENERGY_INPUTS as ENERGY_INPUTS  # forward
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, quoted, verbatim
 
 T = TypeVar("T")
-ENERGY_INPUTS = ENERGY_ROLES | {"fuel", "reductant"}
 NOTABLE = 0.04  # of the footprint: what must be at stake for a doubt that rests on a rough bound
 _USUAL_NAMES = {fold(spelling): name for name, flow in USUAL.items() for spelling in flow.name.spellings}
 MOST_CREDITED = 0.6  # of the burden
@@ -180,7 +180,7 @@ class ProductSystem:
     def country_using(self, dataset: Dataset) -> str:
         """The country of the sites that take a data set; of several, the data set's own if that is among them."""
         countries = self._countries.get(dataset, [self.settings.country])
-        return next((country for country in countries if in_country(place_of(dataset), country)), countries[0])
+        return next((country for country in countries if in_country(dataset.place, country)), countries[0])
 
     @cached_property
     def _countries(self) -> dict[Dataset, list[str]]:
@@ -383,10 +383,6 @@ def is_energy_output(system: ProductSystem, row: Flow) -> bool:
     return output and (row.unit.dimension == "energy" or bool(row.energy) or used_as_energy)
 
 
-def place_of(dataset: Dataset) -> str:
-    return dataset.geography or dataset.location
-
-
 def factor_per(dataset: Dataset, unit: Unit, across: Iterable[Equivalence] = ()) -> float | None:
     """A typed factor as kg CO2e for one `unit`. None for a link, or where the units do not convert."""
     if dataset.unit and dataset.factor is not None and (size := ratio(unit, dataset.unit.per, across)):
@@ -397,4 +393,4 @@ def factor_per(dataset: Dataset, unit: Unit, across: Iterable[Equivalence] = ())
 def embedded_price(plant: Plant, symbol: str) -> float:
     """USD per kg of an element; 0 where none is embedded."""
     price = plant.lookup.defaults.price(symbol)
-    return price.price * price.unit.size / price.unit.per.size if price else 0.0
+    return price.price * price.unit.base_size if price else 0.0

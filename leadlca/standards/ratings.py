@@ -87,10 +87,9 @@ def is_elsewhere(geography: str, country: str) -> bool:
 
 def _place_score(dataset: Dataset, country: str) -> int | None:
     """GeR from the place alone: 2 in the plant's country, 3 in a region around it, 5 for foreign embedded data."""
-    place = dataset.geography or dataset.location
-    if in_country(place, country):
+    if in_country(dataset.place, country):
         return 2
-    if surrounds(place, country):
+    if surrounds(dataset.place, country):
         return 3
     return 5 if dataset.embedded and country else None
 

@@ -119,6 +119,11 @@ class Dataset(DatedRow):
         return bool(self.activity)
 
     @property
+    def place(self) -> str:
+        """As it is described, or else that of its link."""
+        return self.geography or self.location
+
+    @property
     def has_gas_shares(self) -> bool:
         """One share is enough: the other is then 0."""
         return self.ch4_share is not None or self.n2o_share is not None

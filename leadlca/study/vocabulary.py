@@ -90,6 +90,7 @@ STAGES = Vocabulary(
     Term("packaging", zh="包装"),
 )
 ROUTE_STAGES = tuple(STAGES)[:7]  # in the order that the metal passes them
+SCRAP_STAGES = frozenset({"collection", "preparation"})
 MINE_STAGES = frozenset({"mining", "beneficiation"})
 
 CONTROLS = Vocabulary(Text("kind of control"), Term("own", zh="自有"), Term("supplier", zh="供应商"))

@@ -56,6 +56,32 @@ def test_the_interval_is_of_the_mean_and_not_the_spread_between_plants(members):
     assert found["sd"] > 5 * deviation
 
 
+def test_one_seed_gives_one_interval_from_any_folder(members, monkeypatch):
+    here = leadlca.average(members, draws=50).interval
+    monkeypatch.chdir(members[0].parent)
+    assert leadlca.average(members, draws=50).interval == here
+
+
+def test_members_of_one_name_and_year_err_apart(tmp_path):
+    namesakes = [member("Aldebaran", tonnes, 1000).write(tmp_path / f"works-{tonnes}") for tonnes in (2000, 3000)]
+    low, high = leadlca.average(namesakes, default_ranges=False).interval
+    assert high - low == pytest.approx(2 * 1.96 * 2**0.5 * 0.05 * 500 / 5000, rel=0.04)
+
+
+def test_two_buyers_share_the_draws_of_a_supplier_that_they_reach_by_other_paths(tmp_path):
+    member("Aldebaran", 3000, 1000).write(tmp_path / "seller")
+
+    def buyer(name, folder, path):
+        tables = member(name, 1000, 100).change("flows", "feed", origin="co-product", dataset="theirs")
+        tables = tables.change("flows", "power", uncertainty="").put("datasets", {"dataset": "theirs", "file": path})
+        return tables.write(tmp_path / folder)
+
+    (tmp_path / "far").mkdir()
+    buyers = buyer("Betelgeuse", "near", "../seller"), buyer("Canopus", "far/away", "../../seller")
+    (change,) = leadlca.compare(*buyers, draws=50, default_ranges=False).study_changes
+    assert change.interval == (0, 0) and not change.unpaired
+
+
 def test_a_member_that_another_buys_from_is_calculated_and_drawn_once(tmp_path, monkeypatch):
     seller = member("Aldebaran", 3000, 1000).write(tmp_path / "seller")
     buyer = member("Betelgeuse", 1000, 100).change("flows", "feed", origin="co-product", dataset="theirs")

@@ -75,6 +75,14 @@ def test_an_odd_month_is_found_in_its_own_row():
     assert plant.rows["flows"][cell.row - 2]["period"] == "2025-07"
 
 
+def test_a_measured_gas_is_still_piped_and_so_metered():
+    plant = model(RECYCLER).change("flows", "rotary furnaces,natural gas", fuel="measured", dataset="piped")
+    plant.put("datasets", {"dataset": "piped", "factor": 0.3, "unit": "kg CO2e/Nm3"})
+    plant = monthly(plant.add("flows", "rotary furnaces,emission,CO2,6000,t", reason="the burners' own stack"))
+    scaled(plant, "natural gas", 10, process="rotary", months=[7])
+    assert_doubt(plant, "odd-period/smelting/natural-gas", "a digit too many")
+
+
 def test_the_floor_is_the_gibbs_energy_of_splitting_zinc_sulphate():
     assert pytest.approx((147.1 + 237.1) / 65.38 / 3.6 * 1000, rel=1e-3) == metals()["Zn"].plating
 

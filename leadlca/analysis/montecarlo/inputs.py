@@ -21,7 +21,9 @@ from leadlca.flowsheet.default_ranges import default_ranges as ranges_of
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.expressions import Floats, Indices, Input, Mask
 from leadlca.flowsheet.flowsheet import Flowsheet
+from leadlca.flowsheet.joining import SupplierStudy
 from leadlca.flowsheet.reconciliation import highest_of
+from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.rules.structure.parameters import correlated_groups
@@ -166,8 +168,8 @@ class UncertainInputs:
 def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = True) -> UncertainInputs:
     """Of the study and its suppliers' studies. Raises for every distribution that cannot belong to its cell."""
     ranges = ranges_of(calculation.sheet) if default_ranges else {}
-    own, suppliers = _of_study(calculation.sheet, ranges), calculation.sheet.suppliers
-    studies = [own, *(_of_study(study.sheet, ranges, study.name) for study in suppliers)]
+    own, numbers = _of_study(calculation.sheet, ranges), _among_namesakes(calculation.sheet.suppliers)
+    studies = [own, *(_of_study(study.sheet, ranges, (study.name,), number) for study, number in numbers.items())]
     cells = [cell for study in studies for cell in study.cells]
     first = {cell: at for at, cell in reversed(list(enumerate(cells)))}  # the studies share the embedded rows
     inputs = UncertainInputs(
@@ -183,15 +185,31 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = True) -
     return replace(inputs, closings=tuple(Closing(sheet, inputs.cells) for sheet in reconciled))
 
 
-def _of_study(sheet: Flowsheet, ranges: DefaultRanges, *supplier: str) -> UncertainInputs:
-    """A supplier's names end in that of its study. Its meters are its own, but a factor in two studies is one."""
+def _among_namesakes(suppliers: Sequence[SupplierStudy]) -> dict[SupplierStudy, int]:
+    """Each supplier's number among those of its name and year, from 1. It is the same from whichever folder."""
+
+    def order(study: SupplierStudy) -> tuple[str, str]:
+        return study.name.rpartition("/")[2], study.sheet.plant.study.sha256
+
+    namesakes = grouped_by(suppliers, lambda study: _name_and_year(study.sheet)).values()
+    numbers = {study: number for own in namesakes for number, study in enumerate(sorted(own, key=order), 1)}
+    return {study: numbers[study] for study in suppliers}
+
+
+def _name_and_year(sheet: Flowsheet) -> tuple[str, int | None]:
+    settings = sheet.plant.study.settings
+    return fold(settings.name), settings.reference_year
+
+
+def _of_study(sheet: Flowsheet, ranges: DefaultRanges, supplier: Name = (), *number: int) -> UncertainInputs:
+    """A supplier's names end in its path. Its meters are its own, by its `number`; a factor in two studies is one."""
     study = sheet.plant.study
     _require_fit(study)
     movable = dict(movable_cells(sheet))
     rows = (*(figure.row for figure in sheet.inputs if is_main_figure(figure) or figure in ranges), *study.parameters)
     named = _named(map(drawn_figure, dict.fromkeys((*rows, *(cell.row for cell in movable)))))
     metered = {name: stated_figure(cell) for name, cell in named.items() if name[0] in METERED}
-    origin = Origin(fold(study.settings.name), study.settings.reference_year, metered)
+    origin = Origin(*_name_and_year(sheet), metered)
     row_names = {cell.row: name for name, cell in named.items()}
     others = (*movable, *(figure for figure in sheet.inputs if figure in ranges))  # assays and calorific values
     named |= {(*row_names[cell.row], cell.field): cell for cell in others if not is_main_figure(cell)}
@@ -206,7 +224,7 @@ def _of_study(sheet: Flowsheet, ranges: DefaultRanges, *supplier: str) -> Uncert
         cells=tuple(named[name] for name in found),
         names=tuple((*name, *supplier) for name in found),
         params=np.array(list(found.values()), PARAMS),
-        keys=random_numbers.keys_of(_numbered([_owner(name, named[name], origin, *supplier) for name in found])),
+        keys=random_numbers.keys_of(_numbered([_owner(name, named[name], origin, *number) for name in found])),
         origin=origin,
         defaulted=frozenset(cell for cell in named.values() if cell in ranges or cell in unstated),
         correlated=tuple(
@@ -283,10 +301,10 @@ def stated_figure(figure: Input) -> str:
     return f"{value:.9g}"
 
 
-def _owner(name: Name, figure: Input, origin: Origin, *supplier: str) -> tuple[object, ...]:
+def _owner(name: Name, figure: Input, origin: Origin, *number: int) -> tuple[object, ...]:
     """Whose stream it is. A price is the market's and a factor its publisher's, but a meter is one plant's."""
     if name[0] in METERED:
-        return (origin.name, origin.year, *name, *supplier)
+        return (origin.name, origin.year, *name, *number)
     shared = name if figure.field == "ncv" else name[:-1]  # without the number that tells like rows apart
     return shared if name[0] == "price" else (*shared, stated_figure(figure))
 

@@ -12,12 +12,12 @@ from leadlca.grouping import grouped_by
 from leadlca.names import NameIndex, fold
 from leadlca.rules.allocation.weights import product_rows
 from leadlca.rules.registry import rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, metal_named
+from leadlca.rules.system import ProductSystem, is_metallic, metal_named
 from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding, misread, names
 from leadlca.standards import topics
 from leadlca.standards.topics import Topic
 from leadlca.study.substances import PRECIOUS
-from leadlca.study.vocabulary import INPUT_ROLES, MINE_STAGES, ROUTE_STAGES
+from leadlca.study.vocabulary import ENERGY_INPUTS, INPUT_ROLES, MINE_STAGES, ROUTE_STAGES
 from leadlca.text import NO_TEXT, Text, percent, quoted
 
 _TRACE = 0.05

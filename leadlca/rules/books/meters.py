@@ -115,7 +115,7 @@ def _row_errors(meter: MainMeter) -> Iterator[Finding]:
         cause = Text("No process of the site buys '{name}', so the reading cannot be spread.", name=own.name)
         remedy = Text("Name the flow as its rows do, or give the processes' shares under 'spread'.")
         yield Finding(cause, did_you_mean(own.name, set(alike) - {own.name}, cutoff=0) + remedy, own.cell("name"))
-    if not own.dataset and len({fold(row.dataset or row.name) for row in meter.sizes if row.amount}) > 1:
+    if not own.dataset and len({fold(row.dataset_name) for row in meter.sizes if row.amount}) > 1:
         cause = Text("The rows of '{name}' have several data sets, so that of the rest is not known.", name=own.name)
         yield Finding(cause, Text("Give the meter the data set of what is unmetered."), own.cell("dataset"))
 
@@ -176,7 +176,7 @@ def main_meter_as_a_row(system: ProductSystem) -> Iterator[Finding]:
     for row in plant.flows:
         is_bought = row.role in INPUT_ROLES - {"feed"} and not system.stream(row)
         if is_bought and row.amount and not isinstance(row, BalancedFlow) and plant.process_of[row].control == "own":
-            kind = row.role if row.role in ENERGY_ROLES else fold(row.dataset or row.name)
+            kind = row.role if row.role in ENERGY_ROLES else fold(row.dataset_name)
             supplies.setdefault((plant.sites.get(plant.process_of[row], ""), kind, row.unit.dimension), []).append(row)
     subtotals, metered = system.study.parsed.repeats.get("flows", {}), {r for m in plant.meters for r in m.parts}
     for rows in supplies.values():

@@ -14,7 +14,7 @@ from leadlca.flowsheet.periods import by_name, cargo_of, name_of, period_of_year
 from leadlca.names import fold
 from leadlca.rules.registry import rule
 from leadlca.rules.slips import amounts, nearest_power, unit_slip
-from leadlca.rules.system import ENERGY_INPUTS, NOTABLE, ProductSystem
+from leadlca.rules.system import NOTABLE, ProductSystem
 from leadlca.rules.verdicts import cells_of, doubt, finding, misread
 from leadlca.standards import topics
 from leadlca.study.booking import bookings_of
@@ -22,7 +22,7 @@ from leadlca.study.periods import DAY, Period, in_whole_months, month_numbered
 from leadlca.study.rows import DatedRow, Flow, Transport
 from leadlca.study.schema import columns
 from leadlca.study.study import Study
-from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, INPUT_ROLES, PRODUCT_ROLES
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_INPUTS, ENERGY_ROLES, INPUT_ROLES, PRODUCT_ROLES
 from leadlca.text import Text, joined, significant
 
 ADD_ROWS = Text("Add the rows, with 0 where there was nothing.")
@@ -128,7 +128,7 @@ def _odd_months(rates: Mapping[int, float], *, metered: bool) -> list[int]:
 
 def _is_metered(row: Flow) -> bool:
     """Deliveries of coal come in lumps; what is piped or wired is metered as it is used."""
-    return row.role == "electricity" or (row.role in CARBON_ROLES and topics.PIPED.named_in(row.fuel or row.name))
+    return row.role == "electricity" or (row.role in CARBON_ROLES and topics.PIPED.named_in(row.fuel_name))
 
 
 def _activity(system: ProductSystem, row: Flow) -> Mapping[int, float]:

@@ -86,7 +86,7 @@ def _check_mixes(study: Study, period: Period, problems: Problems) -> None:
                 cause = cause.with_arguments(name=name, period=mix[0].period or period, whole=whole)
                 remedy = Text("Rows of one name form a mix: give each a share %, adding up to 100.")
                 problems.error(mix[-1].cell("share"), cause, remedy)
-        users = (row for row in study.flows if fold(row.dataset or row.name) == fold(name) and row.amount)
+        users = (row for row in study.flows if fold(row.dataset_name) == fold(name) and row.amount)
         other = next((row for row in users if row.unit.dimension not in ("energy", "unknown")), None)
         for row in (row for row in rows if row.volume is not None):
             if row.share is not None:

@@ -72,7 +72,7 @@ def _same_amounts(rows: Sequence[Flow]) -> Iterator[tuple[Flow, Finding]]:
 def _meter(system: ProductSystem, row: Flow) -> object:
     """Whichever of its names or languages a known material is typed in."""
     role = "fuel" if row.role == "reductant" else row.role
-    names = (row.process, row.id, row.origin, system.name_key(row.name), system.name_key(row.dataset or row.name))
+    names = (row.process, row.id, row.origin, system.name_key(row.name), system.name_key(row.dataset_name))
     return (role, *map(fold, names), row.for_products, row.compartment)
 
 

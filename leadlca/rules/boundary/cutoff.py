@@ -12,13 +12,13 @@ from leadlca.grouping import grouped_by
 from leadlca.names import fold
 from leadlca.rules.contents import like_fuel, proxy_factor
 from leadlca.rules.registry import Phase, clause, precondition, rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem
+from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import at_most, below, breach, cells_of, doubt, missing, names, passed, remark
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
 from leadlca.study.rows import ESTIMATE_FROM_MASS, Exclusion
 from leadlca.study.units import TONNE
-from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_ROLES, STAGES
+from leadlca.study.vocabulary import CARBON_ROLES, ENERGY_INPUTS, ENERGY_ROLES, STAGES
 from leadlca.text import Text, percent, significant, verbatim
 
 _FAR_BELOW = 5.0

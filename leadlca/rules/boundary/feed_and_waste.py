@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from leadlca.findings import CUT_OFF, Finding
 from leadlca.flowsheet.joining import study_behind
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin, recycled_share
-from leadlca.rules.boundary.steps import SCRAP_STAGES
 from leadlca.rules.metals import route_range
 from leadlca.rules.registry import clause, rule
 from leadlca.rules.system import ProductSystem, is_metallic, is_residue
@@ -15,7 +14,7 @@ from leadlca.standards import topics
 from leadlca.standards.profile import FeedClass
 from leadlca.study.rows import Flow
 from leadlca.study.units import TONNE
-from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS
+from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS, SCRAP_STAGES
 from leadlca.text import NO_TEXT, Text, listed, percent
 
 _IF_MINED = Text("If it was mined, its origin is primary.")

@@ -12,7 +12,7 @@ from leadlca.names import fold
 from leadlca.rules.boundary.cutoff import names_stage
 from leadlca.rules.boundary.scope import beyond_scope, precursor_stage
 from leadlca.rules.registry import clause, rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_metallic, is_mined
+from leadlca.rules.system import ProductSystem, is_metallic, is_mined
 from leadlca.rules.verdicts import breach, cells_of, doubt, missing, names, passed, remark
 from leadlca.rules.works import works_of
 from leadlca.standards import topics
@@ -22,16 +22,17 @@ from leadlca.study.rows import Flow, Process
 from leadlca.study.substances import CO2, CO2_BIOGENIC
 from leadlca.study.vocabulary import (
     CARBON_ROLES,
+    ENERGY_INPUTS,
     ENTERING_ROLES,
     INPUT_ROLES,
     MINE_STAGES,
     RECYCLED_ORIGINS,
     ROUTE_STAGES,
+    SCRAP_STAGES,
     STAGES,
 )
 from leadlca.text import SEMICOLON, Text, joined, listed, verbatim
 
-SCRAP_STAGES = frozenset({"collection", "preparation"})
 _ADD_RELEASES = Text("Add the monitored releases as emission rows.")
 
 

@@ -27,11 +27,11 @@ from leadlca.rules.elements.balances import (
 from leadlca.rules.elements.reconciliation import with_suspect
 from leadlca.rules.green.indicators import ROUNDED_RECOVERY, recovery
 from leadlca.rules.registry import clause
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_energy_output
+from leadlca.rules.system import ProductSystem, is_energy_output
 from leadlca.rules.verdicts import missing, names, outcome, passed, remark
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process
-from leadlca.study.vocabulary import ENERGY_ROLES, LEAVING_ROLES, MINE_STAGES, ROUTE_STAGES
+from leadlca.study.vocabulary import ENERGY_INPUTS, ENERGY_ROLES, LEAVING_ROLES, MINE_STAGES, ROUTE_STAGES
 from leadlca.text import SEMICOLON, Text, joined, significant
 
 _MAX_GAS_LOSS = 0.5  # of its dry feed, the most that a furnace can plausibly lose as gas

@@ -12,7 +12,7 @@ from leadlca.rules.contents import kwh_in, kwh_of
 from leadlca.rules.factors.twins import GRID_TIERS, GRIDS
 from leadlca.rules.factors.unused import unasked
 from leadlca.rules.registry import clause, rule
-from leadlca.rules.system import ProductSystem, factor_per, place_of
+from leadlca.rules.system import ProductSystem, factor_per
 from leadlca.rules.verdicts import breach, cells_of, doubt, finding_id, missing, names, passed, remark
 from leadlca.standards import topics
 from leadlca.standards.ratings import is_elsewhere
@@ -47,7 +47,7 @@ def hierarchy(system: ProductSystem) -> Iterator[Finding]:
     of_suppliers = set(used).difference(system.datasets_of(own_rows))
     residuals = [row for row in system.study.datasets if row.tier == "residual mix" and row not in of_suppliers]
     country = system.country_using(average[0]) if average else system.settings.country
-    at_hand = [dataset for dataset in residuals if not is_elsewhere(place_of(dataset), country)]
+    at_hand = [dataset for dataset in residuals if not is_elsewhere(dataset.place, country)]
     published = system.defaults.residual_mix(country) if country else None
     if average and (residual := next(iter(at_hand), published)):
         found = Text(
@@ -168,7 +168,7 @@ def _age(years: int, *, newer: bool) -> Text:
 
 def _place(dataset: Dataset) -> str:
     """A data set's geography, as a code if it names a country."""
-    place = place_of(dataset)
+    place = dataset.place
     try:
         return parse_country(place) if place else place
     except Unreadable:

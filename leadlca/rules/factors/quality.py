@@ -12,7 +12,7 @@ from leadlca.results import Displayed, InJson, Inline, Internal, Json
 from leadlca.rules.contents import released, stack_rows
 from leadlca.rules.factors.suppliers import mean_ratings, primary_share
 from leadlca.rules.registry import clause
-from leadlca.rules.system import ProductSystem, place_of
+from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import at_most, breach, cells_of, headers, missing, names, passed, remark
 from leadlca.standards.ratings import CRITERIA, DQR_LIMIT, Rating, is_elsewhere, mean_score, quality_row
 from leadlca.study.factors import Dataset, Fuel
@@ -133,7 +133,7 @@ def grades(system: ProductSystem) -> Iterator[Finding]:
 
 def mismatch(system: ProductSystem, dataset: Dataset) -> Text:
     """A data set's name with the ways in which it does not represent the plant; empty if it does."""
-    reasons, place, years = [], place_of(dataset), system.age(dataset)
+    reasons, place, years = [], dataset.place, system.age(dataset)
     if years is not None and years >= system.requirements.data_years:
         reasons.append(Text("of {year}", year=dataset.year))
     if dataset.supplier is None and is_elsewhere(place, system.country_using(dataset)):  # a supplier is where it is
@@ -221,7 +221,7 @@ def _undescribed(system: ProductSystem, dataset: Dataset) -> list[str]:
     given = {
         "source": dataset.source or dataset.is_link,
         "year": dataset.year or rating.scores["TiR"],
-        "geography": place_of(dataset) or rating.scores["GeR"] or rating.grades["geography"],
+        "geography": dataset.place or rating.scores["GeR"] or rating.grades["geography"],
         "technology": dataset.technology or dataset.is_link or rating.scores["TeR"] or rating.grades["technology"],
     }
     return [name for name, value in given.items() if not value and (dataset.data == "secondary" or name == "source")]

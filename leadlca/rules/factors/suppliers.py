@@ -82,7 +82,7 @@ def secondary_sources(
 def outbound_transport(sheet: Flowsheet, parts: Iterable[Contribution]) -> float | None:
     """The delivery of the declared product to its customers, where the study has it."""
     if members := members_of(sheet):
-        solved = {member: member.bought.calculation for member in members}
+        solved = {member: member.calculation for member in members}
         hauls = {key: outbound_transport(own.sheet, own.lines_under(own.climate)) for key, own in solved.items()}
         return sum(member.weight * haul for member, haul in hauls.items() if haul) or None
     legs = (part for part in parts if part.line.kind == "transport" and part.line.flow.role == "product")

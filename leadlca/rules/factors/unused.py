@@ -35,7 +35,7 @@ def unasked(system: ProductSystem, rows: Iterable[Factor]) -> list[Factor]:
 
 def _names_asked_for(system: ProductSystem) -> set[str]:
     study = system.study.typed
-    asked = [name for row in study.flows for name in (row.dataset or row.name, row.fuel or row.name)]
+    asked = [name for row in study.flows for name in (row.dataset_name, row.fuel_name)]
     asked += [name for leg in study.transport for name in (leg.dataset, leg.fuel)]
     asked += [row.dataset or row.name for row in study.meters]
     asked += [study.settings.grid, *(row.grid for row in study.processes), *(row.value for row in study.scenarios)]

@@ -15,7 +15,8 @@ from leadlca.rules.registry import LARGEST, Constraint, Phase, constraint, preco
 from leadlca.rules.system import ProductSystem
 from leadlca.study.catalogue import TABLES
 from leadlca.study.changes import UNUSED_REMEDY, names_in_use, unused
-from leadlca.study.parsing.formulas import ROUNDING_OF_A_LIMIT, beyond, limits_of
+from leadlca.study.parsing.formulas import ROUNDING_OF_A_LIMIT
+from leadlca.study.parsing.numbers import beyond, limits_of
 from leadlca.study.schema import Row, columns
 from leadlca.study.study import Study
 from leadlca.text import Text, quoted

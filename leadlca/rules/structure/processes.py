@@ -1,7 +1,7 @@
 """What must hold of each process, its rows and its site, and of the products that are declared or sold."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 import networkx as nx
@@ -17,6 +17,7 @@ from leadlca.rules.factors.tables import check_dataset_name, check_unique
 from leadlca.rules.registry import LEAST, Constraint, Phase, constraint, precondition, rule
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import misread
+from leadlca.study.parsing.scenarios import no_such_process
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row, columns
 from leadlca.study.units import UNKNOWN
@@ -76,13 +77,8 @@ def check_declared(plant: Plant, name: str, at: Cell | None, problems: Problems)
 def process_named(plant: Plant, row: Row, field: str, problems: Problems) -> Process | None:
     name = getattr(row, field)
     if (process := plant.processes.get(fold(name))) is None:
-        problems.error(row.cell(field), *no_such_process(name, plant.processes))
+        problems.error(row.cell(field), *no_such_process(name, (known.name for known in plant.rows)))
     return process
-
-
-def no_such_process(name: str, processes: Mapping[str, Process]) -> tuple[Text, Text]:
-    near = did_you_mean(name, [process.name for process in processes.values()])
-    return Text("There is no process '{name}'.", name=name), near + Text("Use a name from the processes table.")
 
 
 def _check_products(plant: Plant, process: Process, problems: Problems) -> None:
@@ -146,7 +142,7 @@ def check_sites(sheet: Flowsheet, problems: Problems) -> None:
 def require_grids(plant: Plant, problems: Problems) -> None:
     """Require a grid for each site, as a location-based result needs one."""
     settings = plant.study.settings
-    for process in [process for process in plant.rows if plant.live(process, "electricity")] or plant.rows:
+    for process in plant.powered:
         if not plant.grid_name(process) and not plant.grid(process):
             country = plant.country(process)
             cause = Text(

@@ -11,9 +11,17 @@ from leadlca.findings import Problems, Unreadable
 from leadlca.names import did_you_mean, fold
 from leadlca.study.formulas import FUNCTION_NAMES, NAME, NUMERAL, Formula, parse_formula, rounded_value
 from leadlca.study.parsing.headers import heading, there_twice
-from leadlca.study.parsing.numbers import COMMA, NUMERIC_KINDS, NotANumber, Notation, is_numeral, numeral_of, plain
-from leadlca.study.parsing.numbers import beyond as beyond
-from leadlca.study.parsing.numbers import limits_of as limits_of
+from leadlca.study.parsing.numbers import (
+    COMMA,
+    NUMERIC_KINDS,
+    NotANumber,
+    Notation,
+    beyond,
+    is_numeral,
+    limits_of,
+    numeral_of,
+    plain,
+)
 from leadlca.study.parsing.values import UNREAD, require_result
 from leadlca.study.schema import Column, Namespace, columns
 from leadlca.study.what_if import Parameter

@@ -1,7 +1,7 @@
 """Hold the scenarios, costs and correlations to the rows that they name."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +27,11 @@ def no_such_parameter(name: str, known: Collection[str]) -> tuple[Text, Text]:
     others = Text("The parameters are {names}.", names=quoted(known))
     remedy = (did_you_mean(name, known) or others) if known else Text("Add it to the parameters table.")
     return Text("There is no parameter '{name}'.", name=name), remedy
+
+
+def no_such_process(name: str, known: Iterable[str]) -> tuple[Text, Text]:
+    remedy = did_you_mean(name, known) + Text("Use a name from the processes table.")
+    return Text("There is no process '{name}'.", name=name), remedy
 
 
 def no_such_scenario(name: str, known: Sequence[str]) -> tuple[Text, Text]:
@@ -127,9 +132,7 @@ def _missing(change: ScenarioChange, flows: Sequence[Flow], namespace: Namespace
         return "parameter", *no_such_parameter(change.parameter, namespace.names.values())
     own = [row.name for row in flows if not change.process or fold(row.process) == fold(change.process)]
     if change.process and not own:
-        remedy = did_you_mean(change.process, (row.process for row in flows))
-        remedy += Text("Use a name from the processes table.")
-        return "process", Text("There is no process '{name}'.", name=change.process), remedy
+        return "process", *no_such_process(change.process, (row.process for row in flows))
     cause = Text("'{process}' has no flow '{name}'.") if change.process else Text("There is no flow '{name}'.")
     remedy = did_you_mean(change.flow, own) + Text("To add a flow, give it a row in flows with an amount of 0.")
     return "flow", cause.with_arguments(process=change.process, name=change.flow), remedy
