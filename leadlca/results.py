@@ -114,7 +114,7 @@ class Displayed:
     """Shows itself in a notebook, as the module of its name in `present/results/` describes it."""
 
     def _repr_html_(self) -> str:
-        return str(importlib.import_module("leadlca.present.surfaces").notebook_html(self))
+        return str(importlib.import_module("leadlca.present.describing").notebook_html(self))
 
 
 class Reported(Displayed):
@@ -159,7 +159,7 @@ class Reported(Displayed):
 
     def write_workbook(self, path: str | os.PathLike[str], *, lang: str | None = None) -> Path:
         """Write the result's tables as FILE.xlsx, a sheet for each."""
-        return Path(importlib.import_module("leadlca.present.surfaces").write_workbook(self, Path(path), lang))
+        return Path(importlib.import_module("leadlca.present.describing").write_workbook(self, Path(path), lang))
 
 
 @dataclass(frozen=True)

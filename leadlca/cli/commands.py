@@ -282,7 +282,7 @@ def report(
     """Write the report in its standard's own structure.
 
     --methods adds a chapter on other impact categories."""
-    from leadlca.present.results.written import placeholder_advice
+    from leadlca.present.results.footprint import placeholder_advice
 
     lang = terminal.written_language()
     written = leadlca.write_report(study, output, lang=lang, customer=customer, template=template, **chosen)

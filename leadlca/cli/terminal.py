@@ -135,7 +135,7 @@ def show_result(
 
     paths: list[Path] = []
     if figure:
-        from leadlca.present.surfaces import write_figures
+        from leadlca.present.describing import write_figures
 
         paths, font_warnings = write_figures(result, figure, language(result.lang))
         show_warnings(font_warnings)

@@ -1,6 +1,7 @@
 """One kg of the product as one activity: its summed elementary flows, and no process, site, supplier or tonnage."""
 
 import math
+import re
 import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,9 +14,10 @@ from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.montecarlo.result import MonteCarlo, drawn_inventory
 from leadlca.analysis.montecarlo.simulation import interval_run
 from leadlca.brightway.biosphere import ProjectFlow, matching_flow, project_flow
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL
 from leadlca.brightway.importers.ecospold2 import bundled_flows
-from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL
 from leadlca.brightway.records import Record, exchange_record
+from leadlca.export.disclosure import remarks_for_a_file
 from leadlca.findings import Finding
 from leadlca.flowsheet.exchanges import ExchangeTable
 from leadlca.flowsheet.expressions import Floats
@@ -25,10 +27,9 @@ from leadlca.lca.building import ExportedPlant, exported_gas
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.standards.methods import Method
-from leadlca.standards.topics import INVENTED
 from leadlca.study.substances import CO2
 from leadlca.study.units import KG
-from leadlca.text import Text, quoted
+from leadlca.text import ENGLISH, Text, quoted
 from leadlca.version import __version__
 
 _DRAWS = 4000  # which give a flow's standard deviation to about 1 %
@@ -176,10 +177,16 @@ def activity_record(key: tuple[str, str], name: str, product: str, location: str
     return {"database": key[0], "code": key[1], **names, "type": "process", "comment": comment}
 
 
+def language_of(name: str) -> str:
+    """By its script, since a study's names need not be in the language of its headers."""
+    return "zh" if re.search("[\u4e00-\u9fff]", name) else ENGLISH
+
+
 def _activity(solved: Calculation, description: str) -> Record:
     """The study's name is left out, since it often is that of the site."""
     product, place = solved.sheet.product, solved.sheet.country or "GLO"
-    name = f"{product} production" + (", average" if solved.members else "")
+    template = Text("{product} production, average") if solved.members else Text("{product} production")
+    name = template.with_arguments(product=product)(language_of(product))
     key = f"{name}, aggregated", identifier("activity", solved.study.sha256, description)
     comment = "The summed elementary flows of one kg, with those of its supply chain and less its credits."
     return activity_record(key, name, product, place, "kilogram", comment) | {"production amount": 1.0}
@@ -188,15 +195,10 @@ def _activity(solved: Calculation, description: str) -> Record:
 def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, withheld: int) -> Iterator[str]:
     unit = solved.gwp.unit
     yield f"Aggregated under {solved.profile.title}, {solved.profile.boundary}, by leadlca {__version__}."
-    if INVENTED.named_in(solved.study.settings.name):
-        yield "The data are illustrative, and of no real plant."
-    if solved.members:
-        yield f"It is the mean of {len(solved.members)} plants, weighted by their output."
     if period := solved.study.period:
         yield f"The data are of {period.first} to {period.last}."
     yield f"One kg of {solved.sheet.product} scores {solved.footprint:.9g} {unit} under {solved.gwp.title}."
-    if solved.scopes["credits"]:
-        yield f"Without its by-product credits it scores {solved.without_credits:.4g}."
+    yield from remarks_for_a_file(solved)
     if run:
         yield f"The 95 % interval is {run.low:.3g} to {run.high:.3g} {unit}; the flows' correlations are not kept."
         if run.background_inputs:
@@ -209,9 +211,3 @@ def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, wit
         yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
     if withheld:
         yield f"Flows that would tell a member are left out, so other impact categories are incomplete: {withheld}."
-    if solved.is_mass_balanced:
-        yield "Energy is attributed among products by certificate (mass balance)."
-    if solved.options.electricity:
-        yield "Electricity is location-based."
-    if solved.what_if:
-        yield "These figures are of an assumed scenario, and not of actual production."

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.conformity import conformity
-from leadlca.export.disclosure import Disclosure
+from leadlca.export.disclosure import Disclosure, remarks_for_a_file, told_origins
 from leadlca.files import written_whole
 from leadlca.findings import Finding, Problems
-from leadlca.flowsheet.members import may_tell_origins, may_tell_recycled_content
+from leadlca.flowsheet.members import may_tell_recycled_content
 from leadlca.lca.calculation import Calculation
 from leadlca.rules.boundary.cutoff import exclusion_shares
 from leadlca.rules.conformity import Conformity
@@ -140,6 +140,8 @@ def _methodology(solved: Calculation, public: Disclosure) -> Fields:
     profile, report = solved.profile, re.search(r"\bAR[456]\b", solved.gwp.title.en)
     rules = [f"{process.name}: {split.rule} allocation" for process, split in solved.sheet.allocations.items()]
     claimed = solved.is_mass_balanced
+    if solved.members and any(sheet.allocations for sheet in solved.sheet.chain):
+        rules.append("each plant's own allocation")
     if solved.scopes["credits"]:
         rules.append("by-products credited by system expansion")
     return {
@@ -185,21 +187,11 @@ def _comment(solved: Calculation, checked: Conformity) -> str:
     recycled = solved.recycled_content if may_tell_recycled_content(solved.members) else None
     if recycled is not None:  # the data model has a field for recycled carbon only
         said.append(f"Recycled content: {recycled:.1%} of the {solved.sheet.plant.metal_of(solved.sheet.product)}.")
-    if recycled and may_tell_origins(solved.members) and (origins := solved.recycled_by_origin):
+    if origins := told_origins(solved):
         said.append(f"By origin: {', '.join(f'{origin} {part:.1%}' for origin, part in origins.items())}.")
-    if solved.is_mass_balanced:
-        said.append("Energy is attributed among products by certificate (mass balance).")
-    if solved.is_mass_balanced and (physical := solved.physical_footprint) is not None:
-        said.append(f"With that energy shared by all products, the physical footprint is {physical:.6g} kg CO2e/kg.")
-    if solved.scopes["credits"]:
-        said.append(f"Without its by-product credits the footprint is {solved.without_credits:.6g} kg CO2e/kg.")
-    if origin["electricity"]:
-        said.append("Electricity is location-based.")
-    if solved.screening_share:
-        said.append(f"{solved.screening_share:.1%} of the result rests on leadlca's embedded screening values.")
-    if members := solved.members:  # whose hashes would confirm who took part
-        said.append(f"It is the mean of {len(members)} plants, weighted by their output.")
-    elif hashes := dict.fromkeys(supplier["sha256"] for supplier in origin.get("suppliers", ())):
+    said += remarks_for_a_file(solved)
+    hashes = dict.fromkeys(supplier["sha256"] for supplier in origin.get("suppliers", ()))
+    if hashes and not solved.members:  # whose hashes would confirm who took part
         said.append(f"SHA-256 of the suppliers' files: {', '.join(hashes)}.")
     return " ".join([*said, f"SHA-256 of the study: {origin['input_sha256']}."])
 

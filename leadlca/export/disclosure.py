@@ -1,11 +1,16 @@
-"""Which of the author's words may reach a customer. Free text may quote any figure, so it must be marked public."""
+"""What a customer must be told with a footprint, and which of the author's words may reach one."""
+
+from collections.abc import Callable, Iterator
 
 from leadlca.findings import Finding, refusal
+from leadlca.flowsheet.members import may_tell_origins
+from leadlca.lca.calculation import Calculation
 from leadlca.names import did_you_mean, fold
+from leadlca.standards.topics import INVENTED
 from leadlca.study.catalogue import TABLES
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
-from leadlca.text import Term, Text, quoted
+from leadlca.text import NO_TEXT, Term, Text, percent, quoted
 
 # Keys that only say who made what. Every other text key is free text, so a new one is private until it stands here.
 IDENTIFYING = frozenset(
@@ -32,9 +37,60 @@ IDENTIFYING = frozenset(
 _ALL = Term("all", zh="全部")
 _TABLES = ("processes", "datasets", "exclusions", "improvements")  # whose free text a customer's file can hold
 
+INCOMPLETE = Text("The result is incomplete: some gases have no factor in this GWP set.")
+
+
+def qualifications(solved: Calculation, quantity: Callable[[float], str]) -> Iterator[Text]:
+    """What stands beside the footprint in a report, a statement and a data file. `quantity` writes a result."""
+    if INVENTED.named_in(solved.study.settings.name):
+        yield Text("The data are illustrative, and not of actual production.")
+    if solved.what_if:
+        yield Text("These figures are of an assumed scenario, and not of actual production.")
+    if solved.members:
+        mean = Text("This is the mean carbon footprint of {product} from {plants} plants, weighted by their output.")
+        yield mean.with_arguments(product=solved.sheet.product, plants=len(solved.members))
+    if solved.is_mass_balanced:
+        claim = Text("This footprint is a mass-balance claim: energy is attributed among products by certificate.")
+        if (physical := solved.physical_footprint) is None:
+            yield claim + Text("A supplier makes such a claim, and gives no physical figure.")
+        else:
+            shared = Text("With that energy shared by all products, the physical footprint is {figure}.")
+            yield claim + shared.with_arguments(figure=quantity(physical))
+    if solved.options.electricity:
+        yield Text("Bought power is counted at the average of the local grid (location-based).")
+    if solved.uncharacterised:
+        yield INCOMPLETE
+
+
+def generic_data(solved: Calculation) -> Text:
+    text = Text("{share} of the result rests on generic screening factors rather than on suppliers' data.")
+    return text.with_arguments(share=percent(solved.screening_share)) if solved.screening_share else NO_TEXT
+
+
+def remarks_for_a_file(solved: Calculation) -> Iterator[str]:
+    """The qualifications in English, with what a data file has no field for."""
+
+    def quantity(value: float) -> str:
+        return f"{value:.6g} {solved.gwp.unit}/kg"
+
+    yield from map(str, qualifications(solved, quantity))
+    if solved.scopes["credits"]:
+        yield f"Without its by-product credits the footprint is {quantity(solved.without_credits)}."
+    if generic := generic_data(solved):
+        yield generic.en
+
+
+def told_origins(solved: Calculation) -> dict[str, float]:
+    """The recycled content by origin. Empty where there is none, or where it would tell a member of an average."""
+    is_told = solved.recycled_content and may_tell_origins(solved.members)
+    return (solved.recycled_by_origin or {}) if is_told else {}
+
 
 class Disclosure:
-    """Passes on the free text that the study's key `public` names, and notes what it holds back."""
+    """Passes on the free text that the study's key `public` names, and notes what it holds back.
+
+    Free text may quote any figure, so it must be marked public.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent, parse
 
+from leadlca.brightway.distributions import LOGNORMAL
 from leadlca.brightway.importers.ecospold2 import bundled_list
-from leadlca.brightway.importers.spreads import LOGNORMAL
 from leadlca.brightway.records import Record
-from leadlca.export.aggregated import AggregatedDataset, identifier
+from leadlca.export.aggregated import AggregatedDataset, identifier, language_of
 from leadlca.files import written_whole
 from leadlca.findings import refusal
 from leadlca.lca.calculation import Calculation
@@ -32,8 +32,8 @@ def write(solved: Calculation, path: Path, dataset: AggregatedDataset) -> None:
         ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
 
 
-def _add_text(parent: Element, tag: str, words: str, **attributes: str) -> None:
-    SubElement(parent, tag, {"xml:lang": "en", **attributes}).text = _NOT_IN_XML.sub(" ", words)
+def _add_text(parent: Element, tag: str, words: str, lang: str = "en", **attributes: str) -> None:
+    SubElement(parent, tag, {"xml:lang": lang, **attributes}).text = _NOT_IN_XML.sub(" ", words)
 
 
 def _describe(description: Element, dataset: AggregatedDataset, solved: Calculation) -> None:
@@ -44,7 +44,7 @@ def _describe(description: Element, dataset: AggregatedDataset, solved: Calculat
     name, place = record["name"][:_LONGEST_NAME], record["location"]
     ids = {"id": record["code"], "activityNameId": identifier("name", name)}
     activity = SubElement(description, "activity", ids, type=_SYSTEM_TERMINATED, specialActivityType="0")
-    _add_text(activity, "activityName", name)
+    _add_text(activity, "activityName", name, language_of(name))
     comment = SubElement(activity, "generalComment")
     _add_text(comment, "text", f"{record['comment']} {dataset.plant.description}", index="0")
     _add_text(SubElement(description, "geography", geographyId=identifier("location", place)), "shortname", place)
@@ -62,7 +62,7 @@ def _add_flows(flows: Element, dataset: AggregatedDataset) -> None:
     code, name = dataset.activity["code"], dataset.activity["reference product"][:_LONGEST_NAME]
     ids = {"id": identifier(code), "unitId": kilogram, "intermediateExchangeId": identifier("product", name)}
     product = SubElement(flows, "intermediateExchange", ids, amount="1")
-    _add_text(product, "name", name)
+    _add_text(product, "name", name, language_of(name))
     _add_text(product, "unitName", "kg")
     SubElement(product, "outputGroup").text = _REFERENCE_PRODUCT
     for flow, record in dataset.flows.items():

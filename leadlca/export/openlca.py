@@ -16,7 +16,7 @@ from olca_schema import units as reference_data
 from olca_schema import zipio
 
 from leadlca.brightway.biosphere import OWN_BIOSPHERE
-from leadlca.brightway.importers.spreads import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
+from leadlca.brightway.distributions import LOGNORMAL, NORMAL, TRIANGULAR, UNIFORM, scaled
 from leadlca.brightway.records import Record, exchange_record, key_of
 from leadlca.export.aggregated import FOSSIL_CO2, AggregatedDataset, activity_record, identifier
 from leadlca.files import written_whole

@@ -64,7 +64,7 @@ def _heavy(system: ProductSystem, share: float, has_flaw: Callable[[Dataset], ob
 
 def _source(system: ProductSystem, dataset: Dataset) -> Text:
     if dataset.embedded:
-        return Text("leadlca's embedded tables, edition {edition}", edition=system.plant.lookup.defaults.edition)
+        return Text("leadlca's embedded tables, edition {edition}", edition=system.defaults.edition)
     return verbatim((dataset.database or system.settings.background) if dataset.is_link else dataset.source)
 
 

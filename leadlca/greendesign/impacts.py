@@ -72,10 +72,8 @@ def impact(solved: Calculation, method: Method, variant: Method | None = None) -
     covered = covered_share(solved, method)
 
     def split(chosen: Iterable[Contribution]) -> SiteAndUpstream:
-        sides = [0.0, 0.0]
-        for part in chosen:
-            sides[not is_site(part.line)] += part.value * TONNE.size
-        return SiteAndUpstream(sides[0], total_of(sides[1], covered), sides[1])
+        site, upstream = summed(((is_site(p.line), p.value * TONNE.size) for p in chosen), (True, False)).values()
+        return SiteAndUpstream(site, total_of(upstream, covered), upstream)
 
     breakdown = plant_stages(system.sheet)
     stage_of = sorter(system.sheet, breakdown)
@@ -107,7 +105,7 @@ def inventory(system: ProductSystem) -> tuple[InventoryItem, ...]:
     totals: dict[tuple[str, str, str], InventoryItem] = {}
     for row in system.rows():
         part = (fraction_leaving if row.role in LEAVING_ROLES else fraction_entering)(system, row)
-        own = system.plant.process_of[row].control == "own"
+        own = system.process_of[row].control == "own"
         if own and part and row.role not in ("emission", "product", "internal", "stock", "treatment"):
             unit = reference_unit(row.unit)
             amount = row.base_amount * part / unit.size * system.calculation.carried(row) * TONNE.size

@@ -9,15 +9,15 @@ from typing import Annotated
 from leadlca.findings import Finding, Status, Unreadable
 from leadlca.names import fold
 from leadlca.results import InJson, Internal, Json
-from leadlca.rules.green.indicators import (
+from leadlca.rules.green import (
     ROUNDED_RECOVERY,
     base_value,
+    classed_by_name,
     computed_value,
     entered_values,
     unconverted,
     value_of,
 )
-from leadlca.rules.green.plausibility import classed_by_name
 from leadlca.rules.registry import clause
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import at_most, breach, gravest, missing, names, outcome, passed

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from leadlca.flowsheet.contributions import Contribution, by_step, sorter
+from leadlca.flowsheet.contributions import BOUGHT_FEED, Contribution, by_step, sorter
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
+from leadlca.present.wording import by_scope_label
 from leadlca.standards.profile import BY_SCOPE, Breakdown
 from leadlca.study.rows import Process
-from leadlca.text import Text
+from leadlca.text import NO_TEXT, Text
 
 Groups = Mapping[Any, list[Contribution]]  # by a label or a name
 
@@ -46,8 +47,7 @@ class Breakdowns:
 
     @cached_property
     def scopes(self) -> dict[Text, float]:
-        """The totals by label, credits last."""
-        return {scope.label: self.calculation.scopes[scope.name] for scope in BY_SCOPE}
+        return by_scope_label(self.calculation.scopes)
 
     def _by(self, breakdown: Breakdown) -> Groups:
         """Group the contributions by bucket label. Empty buckets are kept."""
@@ -97,3 +97,20 @@ def total(parts: Iterable[Contribution]) -> float:
 def gross_of(parts: Iterable[Contribution]) -> float:
     """The total without credits."""
     return total(part for part in parts if part.line.kind != "credit")
+
+
+def unit_score(calculation: Calculation, part: Contribution, index: int) -> float:
+    """What a unit of one node adds to a line. A supplier's credits are a line of their own."""
+    if index in calculation.table.joined and part.amounts[index]:
+        return part.value / part.amounts[index]
+    return float(calculation.solution.scores[index])
+
+
+def with_bought_feed(calculation: Calculation, *processes: Process) -> Text:
+    """A note for the totals of `Calculation.processes`, where they differ from those of `Breakdowns.by_step`."""
+    feed = by_step(calculation.contributions, calculation.processes).get(BOUGHT_FEED.label, ())
+    if not calculation.members and any(
+        part.value and (not processes or part.line.process in processes) for part in feed
+    ):
+        return Text("A process here includes the burden of the feed that it buys, which other breakdowns show apart.")
+    return NO_TEXT

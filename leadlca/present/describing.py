@@ -1,15 +1,17 @@
-"""The document of a result, from its description in `results/`."""
+"""The document of a result, from its description in `results/`; and that in a notebook, a workbook or figure files."""
 
 import importlib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from leadlca.findings import refusal
-from leadlca.present.charts import Words
-from leadlca.present.document import Block, Document, Lines, Phrase, Picture, blocks_of
+from leadlca.arguments import require_language
+from leadlca.findings import Finding, refusal
+from leadlca.present.document import Block, Document, Lines, Phrase, Picture, Words, blocks_of
+from leadlca.present.render.html import fragment
 from leadlca.present.wording import title_of
 from leadlca.text import ENGLISH, NO_TEXT, Text
 
@@ -17,11 +19,10 @@ from leadlca.text import ENGLISH, NO_TEXT, Text
 _SHARED = {
     "background": ("built", "hits", "import_summary", "method_list", "relinked", "supply_chain_contributions"),
     "comparison": ("average", "comparison", "trend"),
-    "footprint": ("products", "result"),
+    "footprint": ("products", "result", "written", "written_statements"),
     "tables": ("data_quality", "embedded_rows", "study"),
     "uncertainty": ("monte_carlo", "sensitivity"),
     "what_if": ("goal_seek", "parameters", "scenarios", "sweep"),
-    "written": ("written", "written_statements"),
 }
 
 
@@ -64,3 +65,29 @@ def pictures_of(result: object) -> list[Picture]:
             Text("This result has nothing to draw."), getattr(module, f"NO_FIGURE_OF_{name.upper()}", NO_TEXT)
         )
     return pictures
+
+
+def notebook_html(result: object) -> str:
+    return fragment(document_of(result))
+
+
+def write_workbook(result: object, target: Path, lang: str | None) -> Path:
+    from leadlca.present.render.workbook import write_tables
+
+    if target.suffix.lower() != ".xlsx":
+        raise refusal(Text("'{target}' must end in {suffix}.", target=target, suffix=".xlsx"))
+    require_language(lang)
+    document = document_of(result)
+    write_tables(replace(document, lang=lang or document.lang), target)
+    return target
+
+
+def write_figures(result: object, target: Path, lang: str) -> tuple[list[Path], list[Finding]]:
+    """The first figure goes to `target`, and each further one beside it as TARGET-KIND. Also gives the warnings."""
+    from leadlca.present.figures.drawing import font_warnings, save
+
+    pictures = pictures_of(result)
+    paths = [target, *(target.with_stem(f"{target.stem}-{picture.kind}".replace(" ", "-")) for picture in pictures[1:])]
+    for picture, path in zip(pictures, paths, strict=True):
+        save(picture, path, lang)
+    return paths, font_warnings(pictures, lang)

@@ -2,11 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar
 
 from leadlca.findings import Finding
 from leadlca.text import NO_TEXT, Number, Text, capital, in_context
@@ -30,6 +29,7 @@ Tone = Literal["good", "caution", "bad", "neutral"]
 Emphasis = Literal["", "strong", "faint", "headline", "good", "warning", "bad", "unknown", "open"]
 Content: TypeAlias = "Text | str | Placeholder | Badge | Phrase | Lines | ShareBar"
 T = TypeVar("T")
+P = ParamSpec("P")
 
 
 @dataclass(frozen=True)
@@ -231,23 +231,9 @@ class Chart:
     Values are in the printed unit, and `show` writes one. Any `Text` is put into the reader's language first.
     """
 
-    def __init__(self, drawn_by: str, /, *arguments: object, **keywords: object) -> None:
-        self.drawn_by, self.arguments, self.keywords = drawn_by, arguments, keywords
-
-
-StackedBars = partial(Chart, "plots.stacked_bars")
-Waterfall = partial(Chart, "plots.waterfall")
-Tornado = partial(Chart, "plots.tornado")
-Priorities = partial(Chart, "plots.priorities")
-Tree = partial(Chart, "plots.tree")
-Histogram = partial(Chart, "plots.histogram")
-Bridge = partial(Chart, "plots.bridge")
-CostCurve = partial(Chart, "plots.cost_curve")
-Curves = partial(Chart, "plots.curves")
-HeatMap = partial(Chart, "plots.heat_map")
-PlantDiagram = partial(Chart, "flowsheet.flowsheet")
-Sankey = partial(Chart, "sankey.sankey")
-Photo = partial(Chart, "drawing.photo")
+    def __init__(self, draw: Callable[P, Any], /, *arguments: P.args, **keywords: P.kwargs) -> None:
+        self.draw: Callable[..., Any] = draw
+        self.arguments, self.keywords = arguments, keywords
 
 
 @dataclass(frozen=True)

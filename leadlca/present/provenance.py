@@ -1,4 +1,4 @@
-"""Where a result comes from: the sources of the embedded tables, and what it takes to repeat a calculation."""
+"""Where a result comes from: the sources of embedded and linked data, and what it takes to repeat a calculation."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from leadlca.present.document import Words
 from leadlca.text import Text, in_context, joined, quoted
 
 if TYPE_CHECKING:  # `leadlca data` should not wait for it
+    from leadlca.flowsheet.graph import Linked
     from leadlca.lca.calculation import Calculation
 
 # The embedded tables give their sources in English, and never change.
@@ -56,6 +57,16 @@ def citation(source: str) -> Text | str:
     if re.fullmatch(r"[\d.]+(, [\d.]+)+", source):
         return joined(source.split(", "))
     return source
+
+
+def link_label(node: "Linked") -> str:
+    return " | ".join(filter(None, (node.name, node.product, node.location)))
+
+
+def link_source(node: "Linked", typed: str = "") -> str:
+    """The database and the activity, with any source that the link's row names."""
+    database = node.key[0]
+    return f"{database}: {link_label(node)}" + (f" ({typed})" if typed not in ("", database) else "")
 
 
 def tools(calculation: "Calculation") -> list[tuple[Text, Words]]:

@@ -1,14 +1,23 @@
 """How the figures of a result are written, and the heading that stands over them."""
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from leadlca.present.document import NOTHING
+from leadlca.standards.profile import BY_SCOPE
 from leadlca.text import Number, Text, in_context, joined, percent, significant
 
 if TYPE_CHECKING:  # `leadlca data` should not wait for these
     from leadlca.analysis.averaging import Average
     from leadlca.lca.calculation import Calculation
+
+T = TypeVar("T")
+SCOPES = {scope.name: scope.label for scope in BY_SCOPE}
+
+
+def by_scope_label(values: Mapping[str, T]) -> dict[Text, T]:
+    """Credits come last."""
+    return {label: values[name] for name, label in SCOPES.items()}
 
 
 class Figures:

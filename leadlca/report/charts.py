@@ -9,13 +9,13 @@ from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
-from leadlca.present.document import Picture, PlantDiagram, Priorities, Sankey, StackedBars, Waterfall, Words, say
-from leadlca.present.figures.flowsheet import Box, Fate, InternalFlow
-from leadlca.present.figures.sankey import Branch, Kind
+from leadlca.present.document import Chart, Picture, Words, say
+from leadlca.present.figures import Priorities, StackedBars, Waterfall
+from leadlca.present.figures.flowsheet import Box, Fate, InternalFlow, flowsheet
+from leadlca.present.figures.sankey import Branch, Kind, sankey
 from leadlca.present.wording import with_unit
-from leadlca.report.labels import GROSS, NET, NOT_STATED, item_number
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import named
+from leadlca.report.wording import GROSS, NET, NOT_STATED, item_number, named
 from leadlca.rules.structure.streams import UNUSED_LIMIT
 from leadlca.study.rows import Flow, Improvement, Process
 from leadlca.study.vocabulary import INPUT_ROLES, STAGES
@@ -157,7 +157,7 @@ def boundary(subject: ReportSubject) -> Picture:
         excluded.append(Text("supply and transport of materials and fuels"))
     title, upstream = said(Text("System boundary: {kind}", kind=profile.boundary)), not profile.gate_to_gate
     boxes, outside = list(map(box, inside)), list(map(said, excluded))
-    chart = PlantDiagram(boxes, streams, title, upstream, outside, subject.lang, life_cycle)
+    chart = Chart(flowsheet, boxes, streams, title, upstream, outside, subject.lang, life_cycle)
     return Picture(Text("System boundary and flowsheet of {product}", product=subject.product), chart)
 
 
@@ -253,5 +253,5 @@ def burden_sankey(subject: ReportSubject) -> Picture:
         "a process thus shows more here than in the footprint by process.",
         product=subject.product,
     )
-    chart = Sankey(processes, links, branches, show=subject.figures.show, lang=subject.lang)
+    chart = Chart(sankey, processes, links, branches, show=subject.figures.show, lang=subject.lang)
     return Picture(caption.with_arguments(unit=subject.unit, product=subject.product), chart, sides + scale)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from leadlca.arguments import require_language
+from leadlca.export.disclosure import qualifications, told_origins
 from leadlca.files import remedy_for, require_writable, written_whole
 from leadlca.findings import Finding, Problems, reason_of, refusal
-from leadlca.flowsheet.members import may_tell_origins
 from leadlca.lca.calculation import calculation
 from leadlca.lca.loading import Source
 from leadlca.lca.localising import local_name, localised_calculation
@@ -18,17 +18,15 @@ from leadlca.present import render
 from leadlca.present.document import Block, Content, Facts, Identifier, KeyFigures, Paragraph, Words
 from leadlca.present.render.pdf import Typesetter
 from leadlca.present.wording import with_unit
-from leadlca.report.labels import NOT_STATED
-from leadlca.report.outlines.average import mean_of_plants
 from leadlca.report.sections.allocation import co_products
-from leadlca.report.sections.summary import mass_balance_claim, recycled_content
+from leadlca.report.sections.summary import recycled_content
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import in_words
+from leadlca.report.wording import NOT_STATED, in_words
 from leadlca.report.writing import ENTER_THE_INVENTORY, NO_BURDEN, customer_subject, logo_of
 from leadlca.results import WrittenStatements
 from leadlca.rules.averages import require_members_hidden
 from leadlca.rules.boundary.scope import beyond_scope, scope_statement, sold_products, unmade_grades
-from leadlca.rules.factors.suppliers import outbound_transport, primary_share
+from leadlca.rules.factors.suppliers import outbound_transport
 from leadlca.rules.gate import require_settled
 from leadlca.study.countries import country_name
 from leadlca.study.vocabulary import ORIGINS
@@ -145,11 +143,7 @@ def _blocks(subject: ReportSubject) -> Iterator[Block]:
 
 def _notices(subject: ReportSubject) -> Iterator[Text]:
     solved, title = subject.calculation, subject.profile.title
-    if solved.what_if:
-        yield Text("These figures are of an assumed scenario, and not of actual production.")
-    if solved.members:
-        yield mean_of_plants(subject)
-    yield mass_balance_claim(subject)
+    yield sum(qualifications(solved, subject.quantity), NO_TEXT)
     if beyond_scope(solved.sheet):
         failed = Text("The study behind it also fails checks of that method.") if subject.conformity.failed else NO_TEXT
         yield scope_statement(solved.sheet) + failed
@@ -169,17 +163,14 @@ def _facts(subject: ReportSubject) -> Iterator[tuple[Words, Content]]:
         yield Text("Made in"), places
     yield Text("What is counted"), _boundary(subject)
     yield Text("Production period"), subject.period if settings.period else NOT_STATED
-    method = joined((subject.standard, solved.gwp.title), "\n")
-    if solved.options.electricity:
-        method = joined((method, Text("Power is counted at the average of the local grid.")), "\n")
-    yield Text("Method"), method
+    yield Text("Method"), joined((subject.standard, solved.gwp.title), "\n")
     if shared := co_products(subject):
         yield Text("Co-products"), _short(shared(subject.lang), 300)
-    if solved.recycled_content and may_tell_origins(solved.members) and (origins := solved.recycled_by_origin):
+    if origins := told_origins(solved):
         shares = (joined((ORIGINS.label(key), percent(part)), " ") for key, part in origins.items())
         yield Text("Recovered metal ({metal}), by origin", metal=subject.metal), joined(shares)
     # Rounded down, so that a claim is never larger than the figure.
-    share = percent(int((primary_share(solved.lines) or 0) * 100 + 1e-6) / 100, decimals=0)
+    share = percent(int((subject.conformity.quality.primary_share or 0) * 100 + 1e-6) / 100, decimals=0)
     own = Text("{share} of the footprint rests on the producer's and its suppliers' own data", share=share)
     yield in_context("statement", "Primary data"), own
     if subject.conformity.conforms:

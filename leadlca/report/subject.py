@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from leadlca.analysis.method_choices import MethodChoice, method_choices
 from leadlca.analysis.montecarlo import SEED
@@ -33,8 +34,7 @@ from leadlca.present.document import (
     typeset,
 )
 from leadlca.present.wording import Figures, fixed, percentage
-from leadlca.report.labels import PERIOD, header
-from leadlca.report.wording import named
+from leadlca.report.wording import PERIOD, header, named
 from leadlca.rules.conformity import Conformity
 from leadlca.standards import PROFILES
 from leadlca.study.factors import Dataset, Fuel
@@ -73,18 +73,19 @@ class ReportSubject(Breakdowns):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.settings, self.product, self.footprint = (
-            self.sheet.settings,
-            self.sheet.product,
-            self.calculation.footprint,
-        )
-        self.metal = self.plant.metal_of(self.product)
+        self.settings, self.product = self.sheet.settings, self.sheet.product
+        self.footprint, self.metal = self.calculation.footprint, self.plant.metal_of(self.product)
         self.is_public = self.customer or bool(self.calculation.members)
         self.standard = self.profile.full_title or self.profile.title  # its title as published
         self.unit = typeset(self.profile.unit)
         self.per = parse_unit(self.unit.rpartition("/")[2])  # kg or t
         self.declared_unit = Text("1 {unit} of {product}", unit=self.per.name, product=self.product)
         self.figures = Figures(self.calculation, self.figure)  # makes a result's description round as the report does
+
+    @property
+    def drawing(self) -> dict[str, Any]:
+        """The keywords of every analysis that makes draws."""
+        return {name: getattr(self, name) for name in ("draws", "seed", "background", "default_ranges")}
 
     @property
     def period(self) -> Content:
@@ -172,7 +173,7 @@ class ReportSubject(Breakdowns):
         """The name of a data set or fuel: translated if it is embedded, and with its share if it is part of a mix."""
         if isinstance(row, Dataset) and row.share is not None:
             return Text("{name} ({share} %)", name=row.name, share=f"{row.share:g}")
-        entry = self.plant.lookup.defaults.entry(row)
+        entry = self.system.defaults.entry(row)
         return entry.name if entry else row.name
 
     @cached_property
@@ -201,8 +202,7 @@ class ReportSubject(Breakdowns):
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:
         """None where nothing is uncertain."""
-        drawn = {"background": self.background, "default_ranges": self.default_ranges}
-        return interval_run(self.calculation, draws=self.draws, seed=self.seed, **drawn)
+        return interval_run(self.calculation, **self.drawing)
 
     @cached_property
     def trend(self) -> Trend | None:

@@ -1,4 +1,4 @@
-"""The phrases, cells and tables that several sections share."""
+"""The headers, phrases, cells and tables that several sections share."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,10 +10,34 @@ from leadlca.flowsheet.amounts import amount
 from leadlca.flowsheet.expressions import Derived
 from leadlca.present.document import NOTHING, Block, Bullets, Content, ResultTable, Words, blocks_of, say
 from leadlca.present.wording import footnotes, rounded, typed, with_unit
-from leadlca.report.labels import SOURCE, TOTAL
 from leadlca.study.rows import Flow, Process
+from leadlca.study.schema import columns
 from leadlca.study.units import Unit
-from leadlca.text import NO_TEXT, Text, as_text, joined, listed
+from leadlca.text import NO_TEXT, Text, as_text, capital, joined, listed
+
+PROCESS, FLOW, UNIT = Text("Process"), Text("Flow"), Text("Unit")
+SOURCE, STAGE, TOTAL = Text("Source"), Text("Stage"), Text("Total")
+SHARE, DATASET = Text("Share (%)"), Text("Data set")
+OF_GROSS = Text("Shares are of the footprint without credits.")
+RECYCLED_CONTENT = capital(Text("recycled content"))
+ITEM, ROW, FACTOR = Text("Item"), Text("Row"), Text("Emission factor")
+GROSS, NET, PERIOD = Text("Without credits"), Text("Footprint"), Text("Period of the data")
+NOT_STATED = Text("not stated")
+
+
+def header(row_type: type, field: str) -> Text:
+    """A column's name in the study's tables."""
+    return capital(columns(row_type)[field].header)
+
+
+def headers(row_type: type, *fields: str) -> list[Text]:
+    return [header(row_type, field) for field in fields]
+
+
+def item_number(number: int) -> Text:
+    """Stands for a name that the reader may not see."""
+    return Text("Item {number}", number=number)
+
 
 _LONG_SOURCE, _CROWDED = 40, 6  # characters; columns
 _COLUMNS = 7  # of a wide table, beside its stub

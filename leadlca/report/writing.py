@@ -19,7 +19,7 @@ from leadlca.lca.options import without_options
 from leadlca.memory import collector_paused
 from leadlca.present.figures.drawing import png, read_image
 from leadlca.report.outline import Outline, assemble
-from leadlca.report.outlines import average, cnia, general, ndrc, tin, zinc
+from leadlca.report.outlines import average, cnia, general, ndrc
 from leadlca.report.sections.analyses import further_chapters
 from leadlca.report.subject import ReportSubject
 from leadlca.results import Written
@@ -31,8 +31,8 @@ from leadlca.text import Text
 OUTLINES = {
     "general": general.OUTLINE,
     "ila": general.ILA,
-    "zinc": zinc.OUTLINE,
-    "tin": tin.OUTLINE,
+    "zinc": general.ZINC,
+    "tin": general.TIN,
     "ndrc": ndrc.OUTLINE,
     "cnia": cnia.OUTLINE,
 }

@@ -1,19 +1,27 @@
-"""The frame of the page: its heading and tabs, and which panel or part answers a request."""
+"""The frame of the page: its heading and tabs, and which panel, part or file answers at each address."""
 
-from collections.abc import Callable, Iterator
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from markupsafe import Markup
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import FileResponse, JSONResponse, Response, StreamingResponse
+from starlette.routing import Mount, Route
 
 from leadlca.analyses import ANALYSES, Analysis
 from leadlca.flowsheet.periods import period_of_year
+from leadlca.present import render
 from leadlca.present.document import LANGUAGE_TAG, Badge
 from leadlca.present.wording import Figures, title_of
 from leadlca.text import Text, capital, in_context, languages
 from leadlca.view.panels import analyses, details, downloads, mend, result, search, what_if
 from leadlca.view.snapshot import problems_of
-from leadlca.view.visit import Visit
+from leadlca.view.visit import PageSession, Visit
 from leadlca.view.widgets import PARTS, Draw, Html, Tag, doubts, note, notices, progress, rendered, select
 
 _OWN_NAME = in_context("the language's name in itself", "English")
@@ -137,3 +145,61 @@ def _choices(visit: Visit) -> Iterator[Html]:
         yield select(capital(Text("year")), "year", years, str(visit.options.get("year", own)))
     for lang in (lang for lang in languages() if lang != visit.lang):
         yield Tag("a", _OWN_NAME(lang), href=f"?lang={lang}", id="language", lang=lang, data_set=f"lang={lang}")
+
+
+_STATIC = Path(__file__).with_name("static")
+_FILES = {
+    "": _STATIC / "index.html",
+    "report.css": Path(render.__file__).with_name("page.css"),
+    **{file.name: file for file in _STATIC.iterdir() if file.suffix in (".js", ".css")},
+}
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  # Windows' registry may say otherwise
+_TICK = 0.05
+
+
+def application(session: PageSession, token: str, is_ending: Callable[[], bool]) -> Starlette:
+    """The addresses below the token. All only read, and none takes a path."""
+
+    async def answered(request: Request, answer: Callable[[Visit], Response]) -> Response:
+        query = dict(request.query_params)
+        done = asyncio.wrap_future(session.jobs.start("page", lambda _: answer(session.visit(query))).future)
+        while not (await asyncio.wait([done], timeout=_TICK))[0]:
+            if is_ending():
+                done.cancel()
+                return Response(status_code=503)
+        return done.result()
+
+    async def static(request: Request) -> Response:
+        file = _FILES.get(request.path_params.get("name", ""))
+        return FileResponse(file, media_type=_TYPES[file.suffix]) if file else Response(status_code=404)
+
+    async def whole(request: Request) -> Response:
+        return await answered(request, lambda visit: JSONResponse(page(visit)))
+
+    async def part(request: Request) -> Response:
+        if (name := request.path_params["name"]) not in PARTS:
+            return Response(status_code=404)
+        return await answered(request, lambda visit: JSONResponse(part_of(visit, name)))
+
+    async def download(request: Request) -> Response:
+        return await answered(request, _attachment)
+
+    async def saves(_: Request) -> Response:
+        async def versions() -> AsyncIterator[str]:
+            told = None
+            while not is_ending():
+                if told != (told := session.version):
+                    yield f"retry: 1000\ndata: {told}\n\n"
+                await asyncio.sleep(_TICK)
+
+        return StreamingResponse(versions(), media_type="text/event-stream")
+
+    routes = [Route("/page", whole), Route("/part/{name}", part), Route("/download", download), Route("/saves", saves)]
+    return Starlette(routes=[Mount(f"/{token}", routes=[*routes, Route("/", static), Route("/{name}", static)])])
+
+
+def _attachment(visit: Visit) -> Response:
+    if (file := downloads.finished(visit)) is None:
+        return Response(status_code=404)
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='', errors='replace')}"}
+    return Response(file.content, media_type="application/octet-stream", headers=headers)

@@ -79,7 +79,7 @@ class PageServer:
 
     def serve(self, study: Path | None, *, project: str | None = None, lang: str | None = None) -> None:
         """`lang` is the language in which the page opens (default: the study's)."""
-        from leadlca.view.routes import application
+        from leadlca.view.layout import application
         from leadlca.view.visit import PageSession
 
         with self._socket, PageSession(study, project, lang) as session:

@@ -129,3 +129,14 @@ def test_an_average_withholds_the_flows_that_would_tell_a_member(tmp_path):
 def test_it_says_so_if_its_data_are_illustrative(name):
     description = aggregated_dataset(calculation(member(name, 1000, 200).study())).plant.description
     assert ("illustrative" in description) == (name != "Deneb") and "Deneb" not in description
+
+
+@pytest.mark.parametrize(
+    ("product", "activity", "lang"), [("lead", "lead production", "en"), ("精铅", "精铅生产", "zh")]
+)
+def test_ecospold2_marks_the_language_of_the_products_name(tmp_path, product, activity, lang):
+    plant = member("Deneb", 1000, 200).change("flows", "product", flow=product)
+    path = exported(plant.study(), tmp_path, "ecospold2", product=product).path
+    assert validate_file_v2(path) is None
+    written = path.read_text("utf-8")
+    assert f'<activityName xml:lang="{lang}">{activity}<' in written and f'xml:lang="{lang}">{product}<' in written

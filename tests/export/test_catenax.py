@@ -128,3 +128,8 @@ def test_an_export_does_not_take_the_place_of_a_suppliers_file(tmp_path):
     with pytest.raises(leadlca.LeadlcaError, match="one of the study's suppliers"):
         exported(buyer, tmp_path)
     assert theirs.path.read_bytes() == before
+
+
+def test_an_average_of_plants_that_allocate_does_not_claim_no_allocation(tmp_path):
+    sent = json.loads(leadlca.write_export("lead-average", tmp_path / "pcf.json", to="catena-x").path.read_bytes())
+    assert fields(sent)["allocationRulesDescription"].startswith("each plant's own allocation")

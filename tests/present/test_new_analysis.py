@@ -36,7 +36,7 @@ def levy(study: Source, *, price: float = 70.0, **options) -> Levy:
     return Levy(solved, price, {scope: value * price for scope, value in solved.scopes.items()})
 """
 DESCRIPTION = """
-from leadlca.present.charts import StackedBars
+from leadlca.present.figures import StackedBars
 from leadlca.present.document import KeyFigures, Picture, ResultTable
 from leadlca.text import Text, significant
 

@@ -1,18 +1,13 @@
 """What every result has, and the figures of comparisons, Sobol indices and supply chains."""
 
-import ast
-import importlib
-import inspect
 import json
 import re
-from functools import partial
 
 import pytest
 
 import leadlca
-from leadlca.present import document
 from tests.plants import case, smelter
-from tests.support import ROOT, command
+from tests.support import command
 from tests.view.serving import adjustable
 
 
@@ -107,15 +102,3 @@ def test_an_assessment_prints_each_open_doubt_once(tmp_path):
     shown = command("assess", folder)
     printed = "".join((shown.out + shown.err).split())
     assert doubts and all(printed.count("".join(doubt.cause.en.split())) == 1 for doubt in doubts)
-
-
-def test_every_chart_in_the_source_fits_the_function_that_draws_it():
-    """A chart is a deferred call, which no type checker follows."""
-    kinds = {name: kind().drawn_by for name, kind in vars(document).items() if isinstance(kind, partial)}
-    nodes = (node for file in (ROOT / "leadlca").rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes())))
-    calls = [node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") in kinds]
-    for call in calls:
-        module, function = kinds[call.func.id].split(".")
-        draw = getattr(importlib.import_module(f"leadlca.present.figures.{module}"), function)
-        inspect.signature(draw).bind(*call.args, **{keyword.arg: None for keyword in call.keywords})
-    assert {call.func.id for call in calls} == kinds.keys()

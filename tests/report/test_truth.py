@@ -3,6 +3,7 @@
 import functools
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import leadlca
@@ -13,11 +14,14 @@ from leadlca.lca.model import Model
 from leadlca.present.document import Bullets, Facts, KeyFigures, Paragraph, ResultTable, say
 from leadlca.report import statement, writing
 from leadlca.report.outline import assemble
+from leadlca.report.sections import analyses
 from tests.chain.plants import FAULTS as CHAIN
 from tests.chain.plants import beside, fault
-from tests.plants import smelter, with_parameters
+from tests.export.test_catenax import complete
+from tests.plants import case, smelter, with_parameters
 from tests.report.reading import plain, read
 from tests.support import command
+from tests.view.serving import adjustable
 
 FAULTS = Path(__file__).with_name("studies")
 NDRC, CNIA, ZINC = (FAULTS / name for name in ("ndrc", "cnia", "zinc"))
@@ -269,3 +273,32 @@ def test_the_provenance_names_a_what_if():
     full, customer = (words(blocks_of(study, customer, parameters={"mwh": 450})) for customer in (False, True))
     assert "Options of this calculation|what if: mwh = 450" in full
     assert "Options of this calculation|what if: not disclosed" in customer and "mwh" not in customer
+
+
+@pytest.mark.parametrize("name", ["Deneb", "Deneb (illustrative)"])
+def test_a_report_a_statement_and_the_data_files_qualify_the_footprint_alike(tmp_path, name):
+    study = complete(case("secondary-lead")).study().with_settings(name=name)
+    options = {"electricity": "location"}
+    files = (
+        leadlca.write_export(study, tmp_path / to, to=to, **options).path.read_text("utf-8")
+        for to in ("catena-x", "ecospold2")
+    )
+    for text in (words(blocks_of(study, **options)), stated(study, **options), *files):
+        assert "at the average of the local grid (location-based)" in text
+        assert ("The data are illustrative" in text) == (name != "Deneb")
+
+
+def test_the_savings_of_a_report_are_drawn_as_its_footprint_is(monkeypatch):
+    asked, scenarios = {}, analyses.scenarios
+    monkeypatch.setattr(analyses, "scenarios", lambda study, **given: asked.update(given) or scenarios(study, **given))
+    subject = writing.subject_of(calculation(adjustable().study()), "en", draws=20, default_ranges=False)
+    assert list(analyses.savings(subject)) and asked["default_ranges"] is False
+
+
+def test_a_total_by_process_that_holds_bought_feed_says_so(tmp_path):
+    def summary(study):
+        book = openpyxl.load_workbook(leadlca.write_report(study, tmp_path / "audit.xlsx", lang="en").path)
+        return str(list(book.worksheets[0].values))
+
+    assert "bought feed" in told(ZINC) and "includes the burden of the feed that it buys" in summary(ZINC)
+    assert "includes the burden of the feed" not in summary(smelter().study())

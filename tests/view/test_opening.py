@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 import leadlca
+from leadlca.view.panels.what_if import query_for
 from leadlca.view.server import PageServer
 from tests.support import command
 from tests.view.serving import adjustable, serving
@@ -32,3 +33,12 @@ def test_the_page_opens_with_the_changes_that_were_typed(tmp_path, monkeypatch):
 def test_a_change_that_the_page_would_drop_is_refused(arguments, words):
     done = command("view", "--no-browser", *arguments)
     assert (done.status, done.out) == (2, "") and words in done.err
+
+
+def test_a_scenario_that_is_spelled_in_two_ways_is_ticked(tmp_path):
+    plant = adjustable()
+    plant.rows["scenarios"].append({"scenario": "Lean", "parameter": "mwh", "value": 400})
+    query = dict(parse_qsl(query_for(plant.study(), ["lean"])[1:]))
+    with serving(leadlca.convert(plant.study(), tmp_path / "plant")) as served:
+        markup = served.until("With these changes", **query)
+    assert float(re.search(r'data-footprint="(.*?)"', markup)[1]) == pytest.approx((0.6 * 400 + 3 * 80) / 1000)

@@ -53,7 +53,7 @@ def test_the_page_itself_is_answered_under_a_policy(served):
 
 
 @pytest.mark.parametrize(
-    "path", ["flows.csv", "../routes.py", "..%2Froutes.py", "%2E%2E/routes.py", "part/x", "download?file=../flows.csv"]
+    "path", ["flows.csv", "../layout.py", "..%2Flayout.py", "%2E%2E/layout.py", "part/x", "download?file=../flows.csv"]
 )
 def test_no_path_is_served(served, path):
     assert served.request(served.path + path)[0].status == 404

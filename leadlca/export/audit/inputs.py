@@ -15,7 +15,8 @@ from leadlca.flowsheet.joining import study_behind
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.present.document import typeset
-from leadlca.standards.profile import BY_SCOPE
+from leadlca.present.provenance import link_label
+from leadlca.present.wording import SCOPES
 from leadlca.study.booking import matchings
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import UNMEASURED, Flow
@@ -75,7 +76,6 @@ _KINDS = {
     "fuel": Text("fuel"),
     "price": Text("price"),
 }
-_SCOPES = {bucket.name: bucket.label for bucket in BY_SCOPE}
 _CONVERSION = Text("conversion")
 # What a spreadsheet would take for a cell, a number or a constant, and the name that the result has.
 _NO_NAME = re.compile(r"[a-z]{1,3}[0-9]+|r[0-9]*|c[0-9]*|r[0-9]*c[0-9]*|\d.*|true|false|footprint", re.IGNORECASE)
@@ -173,7 +173,7 @@ class Inputs:
     def supplier(self, line: Line, index: int, score: float) -> SheetRow:
         """What a unit of a supplier's product adds to a line. Its own audit workbook works that out."""
         node, method = self._calculation.table.activities[index], self._calculation.method
-        item = joined([node.name, _SCOPES[line.scope]])
+        item = joined([node.name, SCOPES[line.scope]])
         unit, source = verbatim(f"{method.unit}/{node.unit}"), node.dataset.file if node.dataset else ""
         key = (node, line.scope, score)
         return self._row(key, kind=Text("supplier's study"), item=item, value=score, unit=unit, source=source)
@@ -281,7 +281,3 @@ def _unit(operand: Input) -> Content:
     if isinstance(row, Fuel):
         return verbatim({"carbon": "t C/GJ", "co2_per_gj": "kg CO2/GJ"}.get(operand.field, f"t CO2/{row.unit}"))
     return "km" if operand.field == "distance" else verbatim(str(getattr(row, "unit", "")))
-
-
-def link_label(node: Linked) -> str:
-    return " | ".join(filter(None, (node.name, node.product, node.location)))

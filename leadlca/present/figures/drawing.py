@@ -1,6 +1,5 @@
 """From a chart to a Matplotlib figure, and from that to a file or a piece of a page; and the author's pictures."""
 
-import importlib
 import io
 import re
 from collections.abc import Iterable
@@ -26,9 +25,8 @@ _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 def drawn(picture: Picture, lang: str) -> Figure:
     """Drawn once for each language."""
     if lang not in picture.drawings:
-        module, function = picture.chart.drawn_by.split(".")
-        draw = getattr(importlib.import_module(f"leadlca.present.figures.{module}"), function)
-        picture.drawings[lang] = draw(*_said(picture.chart.arguments, lang), **_said(picture.chart.keywords, lang))
+        call = picture.chart
+        picture.drawings[lang] = call.draw(*_said(call.arguments, lang), **_said(call.keywords, lang))
     return picture.drawings[lang]
 
 

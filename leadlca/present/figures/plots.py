@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, cycle
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,6 +31,7 @@ from leadlca.present.figures.style import (
     swatches,
 )
 
+Name: TypeAlias = Any  # a `Text` or a string in a `Chart`, and a string by the time that it is drawn
 _BAR = 0.62
 _NAME_WIDTH, _TREE_WIDTH = 190, 270
 
@@ -78,7 +79,10 @@ def _label_bars(
 
 @styled
 def stacked_bars(
-    rows: Sequence[tuple[str, Mapping[str, float]]], unit: str, show: Show = lambda value: "", credit: str | None = None
+    rows: Sequence[tuple[Name, Mapping[Name, float]]],
+    unit: Name,
+    show: Show = lambda value: "",
+    credit: Name | None = None,
 ) -> Figure:
     """A bar for each row, made of its named parts and labelled with their sum. Negative parts go left."""
     parts = list(dict.fromkeys(part for _, values in rows for part in values))
@@ -97,7 +101,7 @@ def stacked_bars(
 
 
 @styled
-def waterfall(steps: Sequence[tuple[str, float | None]], unit: str, show: Show) -> Figure:
+def waterfall(steps: Sequence[tuple[Name, float | None]], unit: Name, show: Show) -> Figure:
     """Each step starts where the last one ended. A step without a value shows the sum so far."""
     figure, axes = _rows([name for name, _ in steps], unit, {})
     ends, level = [], 0.0
@@ -116,7 +120,7 @@ def waterfall(steps: Sequence[tuple[str, float | None]], unit: str, show: Show) 
 
 @styled
 def tornado(
-    swings: Sequence[tuple[str, float, float]], centre: float, sides: tuple[str, str], unit: str, show: Show
+    swings: Sequence[tuple[Name, float, float]], centre: float, sides: tuple[Name, Name], unit: Name, show: Show
 ) -> Figure:
     """The result with each input lowered and raised, as (name, result when lowered, result when raised)."""
     figure, axes = _rows([name for name, *_ in swings], unit, dict(zip(sides, (PALE, AMBER), strict=True)))
@@ -130,7 +134,7 @@ def tornado(
 
 
 @styled
-def priorities(options: Sequence[tuple[str, str, float]], unit: str) -> Figure:
+def priorities(options: Sequence[tuple[Name, Name, float]], unit: Name) -> Figure:
     """Options as (name, group, score): the groups in their first order, and the best of each on top."""
     colours = dict(zip(dict.fromkeys(group for _, group, _ in options), cycle(SERIES)))
     ranked = sorted(options, key=lambda option: (list(colours).index(option[1]), -option[2]))
@@ -145,7 +149,9 @@ def priorities(options: Sequence[tuple[str, str, float]], unit: str) -> Figure:
 
 
 @styled
-def tree(branches: Sequence[tuple[int, str, float, float]], parts: tuple[str, str], unit: str, show: Show) -> Figure:
+def tree(
+    branches: Sequence[tuple[int, Name, float, float]], parts: tuple[Name, Name], unit: Name, show: Show
+) -> Figure:
     """Each branch (level, name, value, the part that arises in the branch itself) below its parent, and indented."""
     figure, axes = chart(15 * len(branches), swatches(parts, (PALE, BLUE)), left=_TREE_WIDTH)
     axes.set(ylim=(len(branches) - 0.5, -0.5), yticks=[])
@@ -169,11 +175,11 @@ def tree(branches: Sequence[tuple[int, str, float, float]], parts: tuple[str, st
 @styled
 def histogram(
     samples: ArrayLike,
-    interval: tuple[str, float, float],
-    static: tuple[str, float],
-    median: tuple[str, float],
-    unit: str,
-    counted: str,
+    interval: tuple[Name, float, float],
+    static: tuple[Name, float],
+    median: tuple[Name, float],
+    unit: Name,
+    counted: Name,
 ) -> Figure:
     """Draws by value, with the interval (name, low, high) set off and two (name, value) lines."""
     values = np.asarray(samples, dtype=float)
@@ -205,7 +211,7 @@ _MOST_LABELLED = 4  # years; beyond them the steps are too narrow for figures
 
 @styled
 def bridge(
-    totals: Mapping[str, float], steps: Sequence[Sequence[float]], effects: Sequence[str], unit: str, show: Show
+    totals: Mapping[Name, float], steps: Sequence[Sequence[float]], effects: Sequence[Name], unit: Name, show: Show
 ) -> Figure:
     """A column for each year or study. `steps` has the three effects that lead from one total to the next."""
     colours, values = SERIES[1 : 1 + len(effects)], list(totals.values())
@@ -247,7 +253,7 @@ def _plot(x_label: str, y_label: str, keys: Keys, right: float = 14) -> tuple[Fi
 
 
 @styled
-def cost_curve(steps: Sequence[tuple[str, float, float]], labels: tuple[str, str], show: Show) -> Figure:
+def cost_curve(steps: Sequence[tuple[Name, float, float]], labels: tuple[Name, Name], show: Show) -> Figure:
     """A bar for each step (name, tonnes, cost of a tonne): as wide as the tonnes, as high as the cost."""
     keys = [
         f"{number}  {wrap(name, 150, SIZE, 1)[0]} ({show(saved)} t, {show(cost)}/t)"
@@ -275,7 +281,7 @@ def cost_curve(steps: Sequence[tuple[str, float, float]], labels: tuple[str, str
 
 @styled
 def curves(
-    lines: Sequence[tuple[str, Floats, Floats]], labels: tuple[str, str], mark: tuple[str, float] | None = None
+    lines: Sequence[tuple[Name, Floats, Floats]], labels: tuple[Name, Name], mark: tuple[Name, float] | None = None
 ) -> Figure:
     """Each line as (name, x, y), broken at NaN. `mark` names a place on the horizontal axis."""
     keys = [(Line2D([], [], color=colour), name) for colour, (name, *_) in zip(SERIES, lines, strict=False) if name]
@@ -292,7 +298,7 @@ def curves(
 
 
 @styled
-def heat_map(x: Floats, y: Floats, values: Floats, labels: tuple[str, str], unit: str) -> Figure:
+def heat_map(x: Floats, y: Floats, values: Floats, labels: tuple[Name, Name], unit: Name) -> Figure:
     """`values` has a row for each x."""
     figure, axes = _plot(*labels, [], right=76)
     mesh = axes.pcolormesh(x, y, values.T, shading="nearest", cmap="YlGnBu", rasterized=True)

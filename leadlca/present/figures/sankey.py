@@ -5,7 +5,6 @@ to itself. A band that would run uphill (a loop) leaves on the right and joins a
 is drawn as a positive one the other way: what a process passes on after a larger credit joins it, and leaves its user.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -15,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Polygon, Rectangle
 
-from leadlca.grouping import grouped_by
+from leadlca.grouping import grouped_by, summed
 from leadlca.present.figures.fonts import width_of, wrap
 from leadlca.present.figures.style import (
     AMBER,
@@ -80,9 +79,7 @@ def _nodes(
     row_of = downstream_rows(processes, [(source, target) for source, target, _ in links])
     nodes = {name: _Node(name) for name in row_of}
     branches = list(branches)
-    passed: dict[tuple[str, str], float] = defaultdict(float)
-    for source, target, value in links:
-        passed[source, target] += value
+    passed = summed(((source, target), value) for source, target, value in links)
     for (source, target), value in passed.items():
         if value >= 0 and row_of[source] < row_of[target]:
             nodes[source].departing[target] = nodes[target].arriving[source] = value

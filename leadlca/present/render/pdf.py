@@ -31,8 +31,16 @@ from leadlca.present.document import (
 )
 from leadlca.present.figures.drawing import drawn
 from leadlca.present.figures.fonts import families, font_advice, font_folders, has_glyph, is_wide, missing_characters
-from leadlca.present.figures.style import saved, sheets
-from leadlca.present.render.layout import COLOURS, TONES, column_widths, longest_word, picture_width, type_size
+from leadlca.present.figures.style import (
+    COLOURS,
+    TONES,
+    column_widths,
+    longest_word,
+    picture_width,
+    saved,
+    sheets,
+    type_size,
+)
 from leadlca.text import Number, Text
 
 _HOUSE_STYLE = Path(__file__).with_name("house.typ")

@@ -31,8 +31,7 @@ from leadlca.present.document import (
     say,
 )
 from leadlca.present.figures.drawing import drawn, font_warnings
-from leadlca.present.figures.style import saved, sheets
-from leadlca.present.render.layout import COLOURS, TONES, column_widths, picture_width, type_size
+from leadlca.present.figures.style import COLOURS, TONES, column_widths, picture_width, saved, sheets, type_size
 from leadlca.present.render.word_styles import ANNEXES, UNNUMBERED, blank, markup, number_with, text_width
 
 _SHADED = f'<w:shd w:val="clear" w:color="auto" w:fill="{COLOURS["wash"]}"/>'

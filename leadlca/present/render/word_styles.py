@@ -22,7 +22,7 @@ from lxml import etree
 
 from leadlca.findings import refusal
 from leadlca.present.document import ANNEX, LINE_SPACING
-from leadlca.present.render.layout import COLOURS, TEXT_WIDTH
+from leadlca.present.figures.style import COLOURS, WIDTH
 from leadlca.text import Text
 
 CHAPTERS, ANNEXES, BULLETS, UNNUMBERED = 90, 91, 92, 0  # the ids of the lists
@@ -93,7 +93,7 @@ def blank(lang: str, template: Path | None) -> WordFile:
 
 def text_width(word: WordFile) -> float:
     page = word.sections[0]
-    return ((page.page_width or 0) - (page.left_margin or 0) - (page.right_margin or 0)) / Pt(1) or TEXT_WIDTH
+    return ((page.page_width or 0) - (page.left_margin or 0) - (page.right_margin or 0)) / Pt(1) or WIDTH
 
 
 def _opened(template: Path) -> WordFile:

@@ -8,27 +8,16 @@ from typing import TYPE_CHECKING
 from leadlca.brightway.families import family_of
 from leadlca.brightway.methods import label_of
 from leadlca.grouping import grouped_by
-from leadlca.present.document import (
-    Content,
-    Described,
-    Lines,
-    Paragraph,
-    Phrase,
-    Picture,
-    ResultTable,
-    Tree,
-    faint,
-    strong,
-)
+from leadlca.present.document import Content, Described, Lines, Paragraph, Phrase, Picture, ResultTable, faint, strong
+from leadlca.present.figures import Tree
 from leadlca.present.wording import Figures
 from leadlca.text import NO_TEXT, Number, Text, in_context, percent, quoted, significant
 
 if TYPE_CHECKING:  # a command loads only its own analysis
     from leadlca.background.contributions import SupplyChainContributions
     from leadlca.background.importing import ImportSummary
-    from leadlca.background.matching import Match
     from leadlca.background.methods import MethodList
-    from leadlca.background.relinking import Relinked
+    from leadlca.background.relinking import Match, Relinked
     from leadlca.background.searching import Hits
     from leadlca.lca.building import Built
 

@@ -9,9 +9,9 @@ from leadlca.analysis.effects import EFFECTS, SAME, Change, Effect
 from leadlca.flowsheet.contributions import KIND_LABELS
 from leadlca.lca.calculation import Calculation
 from leadlca.present.describing import Description, Heading
-from leadlca.present.document import Bridge, Content, Lines, Phrase, Picture, ResultTable, StackedBars, Words
-from leadlca.present.wording import Figures, relative
-from leadlca.standards.profile import BY_SCOPE
+from leadlca.present.document import Content, Lines, Phrase, Picture, ResultTable, Words
+from leadlca.present.figures import Bridge, StackedBars
+from leadlca.present.wording import SCOPES, Figures, relative
 from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, percent, significant, so_many_others
 
 if TYPE_CHECKING:  # a command loads only its own analysis
@@ -35,8 +35,8 @@ def describe_comparison(result: Comparison) -> Description:
     figure = Figures(first)
     results = {study.name: study.result for study in result.studies}
     rows = [[name, figure(own.footprint), *map(figure, own.scopes.values())] for name, own in results.items()]
-    yield ResultTable(NO_TEXT, [Text("study"), figure.unit, *(scope.label for scope in BY_SCOPE)], rows)
-    labels = {scope.name: capital(scope.label) for scope in BY_SCOPE}
+    yield ResultTable(NO_TEXT, [Text("study"), figure.unit, *SCOPES.values()], rows)
+    labels = {name: capital(label) for name, label in SCOPES.items()}
     bars = [(name, {labels[key]: own.scopes[key] * figure.scale for key in labels}) for name, own in results.items()]
     chart = StackedBars(bars, figure.unit, figure.show, labels["credits"])
     yield Picture(Text("Each study's footprint by scope"), chart, kind="comparison")
@@ -121,7 +121,7 @@ def describe_trend(trend: Trend) -> Description:
     yield trend_picture(trend, figure)
     yield years_table(trend, figure)
     scopes = [[str(year), *map(figure, figures.scopes.values())] for year, figures in trend.by_year.items()]
-    yield ResultTable(Text("By scope"), [Text("year"), *(scope.label for scope in BY_SCOPE)], scopes)
+    yield ResultTable(Text("By scope"), [Text("year"), *SCOPES.values()], scopes)
     yield from (effects_table(change, trend.calculation) for change in trend.year_changes)
 
 
@@ -145,7 +145,7 @@ def describe_average(result: Average) -> Description:
     title = Text("Average of {plants} plants, weighted by their {production:,.0f} t of product")
     yield Heading(title.with_arguments(plants=result.plants, production=result.production), result.basis)
     figure = Figures(result)
-    table, scopes = mean_table(result, figure), ((scope.label, figure(result.scopes[scope.name])) for scope in BY_SCOPE)
+    table, scopes = mean_table(result, figure), [(label, figure(result.scopes[name])) for name, label in SCOPES.items()]
     yield ResultTable(NO_TEXT, table.columns, [*table.rows, *scopes])
     yield SPREAD_APART if result.interval else None
     yield Text("Wrote '{path}'.", path=result.path) if result.path else None

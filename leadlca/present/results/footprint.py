@@ -1,4 +1,4 @@
-"""A footprint with its breakdowns, allocation and caveats, and those of all grades side by side."""
+"""A footprint with its breakdowns, allocation and caveats; those of all grades side by side; and the files written."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution, added_up, counted_elsewhere
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.result import Result
-from leadlca.present.breakdowns import Breakdowns, total
+from leadlca.present.breakdowns import Breakdowns, total, with_bought_feed
 from leadlca.present.document import (
     NOTHING,
     Content,
@@ -23,10 +23,10 @@ from leadlca.present.document import (
     faint,
     strong,
 )
-from leadlca.present.wording import Figures, from_to, with_unit
+from leadlca.present.wording import SCOPES, Figures, from_to, with_unit
+from leadlca.results import Written, WrittenStatements
 from leadlca.rules.boundary.scope import scope_statement
 from leadlca.rules.factors.suppliers import primary_share
-from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.catalogue import table_named
 from leadlca.study.study import Study, tables_read
 from leadlca.study.vocabulary import RULES
@@ -166,7 +166,7 @@ def _notes(calculation: Calculation) -> Iterator[Text]:
 def describe_products(result: Products) -> Described:
     unit = result.calculation.printed_unit[0]
     columns: list[Words] = [*_NAMES, "2.5 %", "97.5 %", Text("recycled content"), Text("without credits")]
-    columns += [*(scope.label for scope in BY_SCOPE), Text("primary data share"), Text("output t"), Text("product id")]
+    columns += [*SCOPES.values(), Text("primary data share"), Text("output t"), Text("product id")]
     rows = []
     for sold in result.grades.values():
         grade, figure = sold.result, Figures(sold.result.calculation)
@@ -177,10 +177,11 @@ def describe_products(result: Products) -> Described:
     sheet = in_context("sheet", "Products")
     table = ResultTable(with_unit(sheet, unit), columns, rows, stub=1, sheet=sheet)
     yield table.with_columns([at for at, cells in enumerate(zip(*rows, strict=True)) if at < len(_NAMES) or any(cells)])
-    for title, breakdown in ((Text("By process"), "processes"), (Text("By site"), "sites")):
+    feed = with_bought_feed(result.calculation)
+    for title, breakdown, note in ((Text("By process"), "processes", feed), (Text("By site"), "sites", NO_TEXT)):
         if names := list(getattr(result.calculation, breakdown)):
             rows = [_grade_row(sold, getattr(sold.result, breakdown).values()) for sold in result.grades.values()]
-            yield ResultTable(with_unit(title, unit), [*_NAMES, *names], rows, collapsed=True, sheet=title)
+            yield ResultTable(with_unit(title, unit), [*_NAMES, *names], rows, note=note, collapsed=True, sheet=title)
     yield Paragraph(Lines(*_grade_notes(result)), "note")
 
 
@@ -203,3 +204,19 @@ def _grade_notes(result: Products) -> Iterable[Text]:
         draws=result.draws,
         seed=result.seed,
     )
+
+
+def describe_written(written: Written) -> Described:
+    footprint = Text("Its footprint is {value} kg CO2e/kg.", value=significant(written.footprint))
+    yield Lines(Text("Wrote {path}.", path=written.path), footprint)
+    yield placeholder_advice(written.placeholders)
+
+
+def placeholder_advice(keys: Sequence[str]) -> Text:
+    advice = Text("Placeholders stand for what only the author can give. Add to the study: {keys}.", keys=joined(keys))
+    return advice if keys else NO_TEXT
+
+
+def describe_written_statements(written: WrittenStatements) -> Described:
+    rows = [(name, significant(written.footprints[name]), str(path)) for name, path in written.paths.items()]
+    yield ResultTable(NO_TEXT, (Text("product"), "kg CO2e/kg", Text("statement")), rows)

@@ -7,7 +7,8 @@ from typing import Any
 from leadlca.analysis.impacts import CategoryResult, Impacts
 from leadlca.flowsheet.contributions import KIND_LABELS, added_up
 from leadlca.present.describing import Description, Heading
-from leadlca.present.document import Content, Phrase, Picture, ResultTable, StackedBars, Words, faint
+from leadlca.present.document import Content, Phrase, Picture, ResultTable, Words, faint
+from leadlca.present.figures import StackedBars
 from leadlca.present.wording import title_of
 from leadlca.standards import PROFILES
 from leadlca.study.units import KG, Unit

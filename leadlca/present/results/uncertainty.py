@@ -12,19 +12,16 @@ from leadlca.present.document import (
     NOTHING,
     Content,
     Described,
-    Histogram,
     KeyFigures,
     Lines,
     Phrase,
     Picture,
     ResultTable,
     ShareBar,
-    StackedBars,
-    Tornado,
     Words,
 )
-from leadlca.present.wording import Figures, footnotes, relative
-from leadlca.standards.profile import BY_SCOPE
+from leadlca.present.figures import Histogram, StackedBars, Tornado
+from leadlca.present.wording import Figures, by_scope_label, footnotes, relative
 from leadlca.text import NO_TEXT, Number, Text, joined, percent, quoted
 
 if TYPE_CHECKING:  # a command loads only its own analysis
@@ -50,8 +47,7 @@ def describe_monte_carlo(run: MonteCarlo) -> Described:
     yield KeyFigures([(_INTERVAL, figure.between(*run.interval), figure.unit)])
     yield histogram(run, figure)
     yield statistics_table(run, figure)
-    scopes = {scope.label: run.scopes[scope.name] for scope in BY_SCOPE}
-    yield _breakdown(Text("By scope"), Text("scope"), scopes, figure)
+    yield _breakdown(Text("By scope"), Text("scope"), by_scope_label(run.scopes), figure)
     if len(run.products) > 1:
         yield _breakdown(Text("By product"), Text("product"), run.products, figure.alone)
     yield what_widens(run)

@@ -13,10 +13,7 @@ from leadlca.present.document import (
     NOTHING,
     Chart,
     Content,
-    CostCurve,
-    Curves,
     Described,
-    HeatMap,
     Lines,
     Paragraph,
     Picture,
@@ -25,6 +22,7 @@ from leadlca.present.document import (
     faint,
     strong,
 )
+from leadlca.present.figures import CostCurve, Curves, HeatMap
 from leadlca.present.wording import Figures, from_to, relative, rounded
 from leadlca.study.formulas import rounded_value
 from leadlca.text import NO_TEXT, Number, Text, in_context, joined, percent, significant

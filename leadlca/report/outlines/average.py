@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from leadlca.analysis.averaging import average_of, unlike_aspects
+from leadlca.export.disclosure import generic_data
 from leadlca.flowsheet.members import Member, hides_its_parts, may_tell_recycled_content
 from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
@@ -18,14 +19,13 @@ from leadlca.present.results.comparison import SPREAD_APART, mean_table
 from leadlca.present.results.conformity import by_check
 from leadlca.present.results.uncertainty import histogram
 from leadlca.present.wording import fixed, percentage
-from leadlca.report.labels import GROSS, PERIOD, SHARE, STAGE, TOTAL
 from leadlca.report.outline import Outline, Part, annex, front
 from leadlca.report.outlines import general
 from leadlca.report.sections import analyses, conformity, scope, summary
 from leadlca.report.sections.scope import if_any
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import Rows, bullets
-from leadlca.rules.factors.suppliers import outbound_transport, primary_share
+from leadlca.report.wording import GROSS, PERIOD, SHARE, STAGE, TOTAL, Rows, bullets
+from leadlca.rules.factors.suppliers import outbound_transport
 from leadlca.rules.works import works_of
 from leadlca.study.countries import country_name
 from leadlca.text import NO_TEXT, Text, capital, in_context, percent
@@ -49,14 +49,8 @@ def _summary(subject: ReportSubject) -> Described:
         figures.append(summary.recycled_content(subject))
     yield KeyFigures(figures)
     yield from (Paragraph(told.text, "notice") for told in subject.system.found("member-told"))
-    yield mean_of_plants(subject) + (scope.GATE_TO_GATE if subject.profile.gate_to_gate else NO_TEXT)
-    found = analyses.interval(subject), _deviation(subject), summary.generic_data(subject)
-    yield bullets(*found, summary.mass_balance_claim(subject), conformity.verdict(subject))
-
-
-def mean_of_plants(subject: ReportSubject) -> Text:
-    text = Text("This is the mean carbon footprint of {product} from {plants} plants, weighted by their output.")
-    return text.with_arguments(product=subject.product, plants=len(subject.calculation.members))
+    yield summary.qualified(subject)
+    yield bullets(analyses.interval(subject), _deviation(subject), generic_data(solved), conformity.verdict(subject))
 
 
 def _deviation(subject: ReportSubject) -> Text:
@@ -76,7 +70,6 @@ def _method(subject: ReportSubject) -> Described:
         text += Text("Delivery is included where a plant's study has it.")
     yield text
     yield Facts([(Text("System boundary"), capital(subject.profile.boundary)), (Text("GWPs"), solved.gwp.title)])
-    yield summary.LOCATION_BASED if solved.options.electricity else None
 
 
 def _coverage(subject: ReportSubject) -> Described:
@@ -88,7 +81,7 @@ def _coverage(subject: ReportSubject) -> Described:
         (Text("Their output"), f"{solved.output_t:,.0f} t"),
         (Text("Made in"), country_name(country, subject.lang) if country else places),
         (PERIOD, subject.period),
-        (in_context("statement", "Primary data"), percent(primary_share(solved.lines))),
+        (in_context("statement", "Primary data"), percent(subject.conformity.quality.primary_share)),
     ]
     hidden = Text("No plant's name, site, output or footprint is given, and so no lowest or highest figure.")
     return Facts(rows), Paragraph(hidden, "note")
@@ -176,7 +169,7 @@ def _limitations(subject: ReportSubject) -> Described:
     yield bullets(
         summary.CLIMATE_ALONE,
         Text("The mean is not the footprint of any one plant's product."),
-        summary.generic_data(subject),
+        generic_data(subject.calculation),
         aspects and Text("The studies differ in their {aspects}.", aspects=aspects),
         *(found.cause for found in subject.system.found("member-years", "member-outputs")),
     )

@@ -9,13 +9,12 @@ from leadlca.present.document import NOTHING, Described, Facts, Paragraph, Place
 from leadlca.present.results import assessment as described
 from leadlca.present.wording import rounded, with_unit
 from leadlca.report import charts
-from leadlca.report.labels import ITEM, PERIOD, PROCESS, UNIT, header
 from leadlca.report.outline import FUNCTIONAL_UNIT, Outline, Part, annex, front
 from leadlca.report.outlines import general
 from leadlca.report.sections import analyses, conformity, factors, inventory, results, scope, summary
 from leadlca.report.sections.scope import facts, if_any, prose
 from leadlca.report.subject import WITHHELD, Conventions, ReportSubject, confidential
-from leadlca.report.wording import Rows, bullets, with_note
+from leadlca.report.wording import ITEM, PERIOD, PROCESS, UNIT, Rows, bullets, header, with_note
 from leadlca.study.rows import Flow
 from leadlca.study.vocabulary import COMPARTMENTS, ROLES
 from leadlca.text import Text, capital, in_context, listed, percent

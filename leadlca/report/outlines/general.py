@@ -1,4 +1,7 @@
-"""The four phases of ISO 14044: the outline of the ILA report and of a standard that prescribes none."""
+"""The outlines that have no sections of their own, and the parts that all outlines share.
+
+`OUTLINE` follows the four phases of ISO 14044, for a standard that prescribes none.
+"""
 
 from leadlca.report.outline import Outline, Part, annex, front
 from leadlca.report.sections import allocation, analyses, conformity, factors, inventory, results, scope, summary
@@ -88,3 +91,155 @@ _ILA_BASIS = Text(
 # ILA guidance 7.5 lists contents and no order; it adds the verification.
 _VERIFICATION = Part(Text("Third-party verification"), _ILA_BASIS, facts("certificate"), *_VERDICT)
 ILA = Outline(TITLE, *_CHAPTERS, _VERIFICATION, *_ANNEXES, cover=(*_COVER, "valid_until"), cover_if_stated=_PARTIES)
+
+
+_BY_STAGE = Text(
+    "By stage (clauses 8.3 to 8.5): acquisition is each amount times its factor; transport is tonnes × "
+    "kilometres × the factor of each mode; production is each amount times its factor for each gas, times the "
+    "GWP."
+)
+
+# DB15/T 4188.1-2025, clause 10, items a to g.
+ZINC = Outline(
+    TITLE,
+    SUMMARY,
+    Part(
+        Text("Basic information"),
+        Part(Text("Commissioner and assessor"), facts("commissioner", "assessor")),
+        Part(
+            Text("Report details"),
+            facts("report_number", "author", "report_date", optional=("reviewer", "certificate")),
+        ),
+        Part(Text("Standards applied"), scope.standards),
+        Part(
+            Text("Product and producer"),
+            scope.product("grade", "batch", "dispatch_date"),
+            facts("company", "address", "contact", "phone", optional=("email", "credit_code", "legal_representative")),
+            if_any("company_profile"),
+        ),
+    ),
+    Part(Text("Goal"), facts("purpose", "application", "audience", "disclosure")),
+    Part(
+        Text("Scope"),
+        Part(Text("Function and technical parameters"), prose("product_description")),
+        Part(Text("Declared unit and reference flow"), scope.unit),
+        Part(Text("System boundary"), scope.boundary, scope.period, GRID),
+        Part(Text("Cut-off criteria"), scope.cut_off),
+        Part(Text("Life-cycle stages"), if_any("process_description"), scope.life_cycle_stages),
+    ),
+    Part(
+        Text("Inventory analysis"),
+        Part(
+            Text("Data collection and sources"),
+            prose("data_collection"),
+            factors.primary_and_secondary,
+            factors.datasets,
+            *FUELS,
+            inventory.reasons,
+        ),
+        Part(in_context("zinc report", "Unit processes"), scope.processes, inventory.recycled_feed),
+        Part(Text("Greenhouse gases covered"), results.greenhouse_gases),
+        ALLOCATION_PROCEDURE,
+        Part(in_context("zinc report", "Data quality"), factors.scores, if_any("missing_data")),
+    ),
+    Part(
+        Text("Impact assessment"),
+        Part(in_context("zinc report", "Method"), results.method, _BY_STAGE),
+        Part(Text("Characterisation factors"), results.characterisation),
+        Part(Text("Inventory results and calculation"), inventory.per_declared_unit, results.by_gas),
+        Part(Text("Results and their charts"), results.by_stage, results.by_scope, results.by_process),
+    ),
+    Part(
+        Text("Interpretation"),
+        Part(Text("Conclusions and limitations"), summary.conclusion, summary.limitations),
+        HOTSPOTS,
+        *CHECKS,
+        Part(Text("Choices and their reasons"), conformity.choices),
+        Part(Text("Scope and its revisions"), SCOPE_CHANGES),
+        RECOMMENDATIONS,
+    ),
+    Part(Text("Product category rules and references"), scope.references, conformity.signatures),
+    *RECORDS,
+    cover=("company", "commissioner", "assessor", "report_number", "report_date"),
+)
+
+
+_PRODUCER = facts(
+    "company", "credit_code", "address", "legal_representative", "contact", "phone", "email", "company_profile"
+)
+_DRAFT = Text("The standard is a draft, and its published form may ask for something else.")
+
+# The tin draft: the six chapters of its Annex E, filled out with what clause 9 adds.
+TIN = Outline(
+    TITLE,
+    SUMMARY,
+    Part(
+        Text("Basic information"),
+        Part(Text("Producer"), _PRODUCER),
+        Part(in_context("chapter", "Product"), scope.product("grade", "batch", "dispatch_date", "product_description")),
+        Part(Text("Method of quantification"), scope.standards, _DRAFT, scope.references),
+        Part(
+            Text("Parties and report details"),
+            facts(
+                "commissioner",
+                "assessor",
+                "report_number",
+                "report_date",
+                optional=("author", "reviewer", "certificate"),
+            ),
+        ),
+    ),
+    Part(in_context("tin report", "Goal"), GOAL),
+    Part(
+        Text("Scope"),
+        Part(Text("Declared unit"), scope.unit),
+        Part(Text("System boundary"), scope.boundary, scope.life_cycle_stages, GRID, SCOPE_CHANGES),
+        Part(Text("Cut-off criteria"), scope.cut_off),
+        Part(Text("Period"), scope.period),
+    ),
+    Part(
+        Text("Inventory analysis"),
+        Part(in_context("tin report", "Data collection"), prose("data_collection")),
+        Part(
+            in_context("tin report", "Unit processes"),
+            if_any("process_description"),
+            scope.processes,
+            inventory.recycled_feed,
+        ),
+        Part(
+            in_context("tin report", "Data"),
+            DATA_SOURCES,
+            Part(Text("Greenhouse gases covered"), results.greenhouse_gases, *FUELS),
+            SOFTWARE,
+        ),
+        ALLOCATION_PROCEDURE,
+        Part(Text("Inventory calculation and results"), inventory.per_declared_unit),
+        Part(in_context("tin report", "Data quality"), factors.grades, facts("missing_data")),
+    ),
+    Part(
+        Text("Impact assessment"),
+        Part(in_context("tin report", "Characterisation factors"), results.characterisation),
+        Part(
+            Text("Calculation of the footprint"),
+            results.method,
+            results.stages_by_class,
+            results.by_scope,
+            results.by_process,
+            results.by_gas,
+        ),
+    ),
+    Part(
+        Text("Interpretation"),
+        Part(in_context("tin report", "Results"), summary.conclusion, results.by_stage, results.hotspots),
+        Part(in_context("tin report", "Assumptions and limitations"), summary.limitations, conformity.choices),
+        RECOMMENDATIONS,
+        *CHECKS,
+        Part(Text("Performance tracking"), analyses.tracking),
+        Part(
+            Text("Comparison of footprints"), if_any("comparison", otherwise=scope.NONE_STATED), conformity.signatures
+        ),
+    ),
+    *RECORDS,
+    cover=("grade", "company", "assessor", "report_date"),
+    seals=(Text("Reporting company"), Text("Assessor, if any")),
+)

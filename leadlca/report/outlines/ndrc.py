@@ -9,15 +9,29 @@ from functools import partial
 from leadlca.flowsheet.contributions import Contribution, line_terms
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, total
-from leadlca.present.document import Described, Paragraph, Picture, ResultTable, StackedBars, Words
+from leadlca.present.document import Described, Paragraph, Picture, ResultTable, Words
+from leadlca.present.figures import StackedBars
 from leadlca.present.wording import typed, with_unit
-from leadlca.report.labels import FACTOR, PROCESS, SHARE, SOURCE, TOTAL, UNIT
 from leadlca.report.outline import FUNCTIONAL_UNIT, Outline, Part, annex, front
 from leadlca.report.outlines import general
 from leadlca.report.sections import allocation, analyses, conformity, factors, inventory, results, scope, summary
 from leadlca.report.sections.scope import facts, if_any, prose
 from leadlca.report.subject import Conventions, ReportSubject, confidential
-from leadlca.report.wording import Rows, amount_and_unit, named, names_of, naming, unit_name, with_references
+from leadlca.report.wording import (
+    FACTOR,
+    PROCESS,
+    SHARE,
+    SOURCE,
+    TOTAL,
+    UNIT,
+    Rows,
+    amount_and_unit,
+    named,
+    names_of,
+    naming,
+    unit_name,
+    with_references,
+)
 from leadlca.study.factors import Fuel
 from leadlca.study.units import TONNE
 from leadlca.text import Number, Text, in_context, joined, listed

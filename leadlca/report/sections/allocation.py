@@ -1,13 +1,31 @@
 """How co-products share the burden, and what is credited."""
 
+from collections.abc import Iterable
+
 from leadlca.flowsheet.rules import WEIGHINGS, Allocation
 from leadlca.present.document import NOTHING, Bullets, Described, ResultTable, Words
 from leadlca.present.wording import percentage, rounded, typed, with_unit
 from leadlca.report import charts
-from leadlca.report.labels import FLOW, NET, NOT_STATED, PROCESS, SHARE, SOURCE, UNIT, header, headers
 from leadlca.report.sections.factors import source_of
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import Rows, amount_and_unit, in_words, named, names_of, total_row, with_references
+from leadlca.report.wording import (
+    FLOW,
+    NET,
+    NOT_STATED,
+    PROCESS,
+    SHARE,
+    SOURCE,
+    UNIT,
+    Rows,
+    amount_and_unit,
+    header,
+    headers,
+    in_words,
+    named,
+    names_of,
+    total_row,
+    with_references,
+)
 from leadlca.study.factors import Price
 from leadlca.study.rows import Flow, Process
 from leadlca.study.vocabulary import INPUT_ROLES, PRODUCT_ROLES, RULES
@@ -116,18 +134,21 @@ def _shares(subject: ReportSubject) -> Described:
     if dedicated := [row for row in subject.plant.flows if row.for_products]:
         yield Bullets(list(map(_borne_alone, dedicated)))
     if prices := dict.fromkeys(price for split in splits for price in split.prices):
-        columns = [*headers(Price, "item", "price"), UNIT, header(Price, "years"), SOURCE]
-        rows = [[row.item, typed(row.price), str(row.unit), _years(row), source_of(row)] for row in prices]
-        yield with_references(ResultTable(Text("Prices on which the allocation rests"), columns, rows))
+        yield with_references(prices_table(prices))
+
+
+def prices_table(prices: Iterable[Price]) -> ResultTable:
+    rows: Rows = []
+    for row in prices:
+        years = "–".join(map(str, dict.fromkeys(row.years or ())))
+        rows.append([row.item, typed(row.price), str(row.unit), years or NOT_STATED, source_of(row)])
+    columns = [*headers(Price, "item", "price"), UNIT, header(Price, "years"), SOURCE]
+    return ResultTable(Text("Prices on which the allocation rests"), columns, rows)
 
 
 def _borne_alone(row: Flow) -> Text:
     names = listed(row.for_products)
     return Text("{flow} in {process} is borne by {names} alone.", flow=named(row), process=row.process, names=names)
-
-
-def _years(price: Price) -> Words:
-    return "–".join(map(str, dict.fromkeys(price.years))) if price.years else NOT_STATED
 
 
 def credits(subject: ReportSubject) -> Described:

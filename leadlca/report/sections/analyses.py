@@ -103,7 +103,7 @@ def savings(subject: ReportSubject) -> Described:
     """What each scenario would save, and at what cost."""
     if not subject.calculation.study.scenarios or subject.customer:
         return
-    result = scenarios(Result(subject.calculation, None), draws=subject.draws, seed=subject.seed)
+    result = scenarios(Result(subject.calculation, None), **subject.drawing)
     if not result.savings:
         return
     subject.warnings.extend(result.own_findings)

@@ -7,12 +7,28 @@ from leadlca.flowsheet.contributions import Contribution
 from leadlca.flowsheet.graph import Line, Linked
 from leadlca.grouping import grouped_by, summed
 from leadlca.present.document import NOTHING, Content, Described, ResultTable, Words
-from leadlca.present.provenance import citation
+from leadlca.present.provenance import citation, link_source
 from leadlca.present.wording import percentage, rounded, typed, with_unit
-from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, NOT_STATED, OF_GROSS, SHARE, SOURCE, UNIT, header
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import Rows, in_words, naming, unit_name, with_references
+from leadlca.report.wording import (
+    DATASET,
+    FACTOR,
+    FLOW,
+    ITEM,
+    NOT_STATED,
+    OF_GROSS,
+    SHARE,
+    SOURCE,
+    UNIT,
+    Rows,
+    header,
+    in_words,
+    naming,
+    unit_name,
+    with_references,
+)
 from leadlca.rules.factors.quality import RatedItem
+from leadlca.rules.system import place_of
 from leadlca.standards.ratings import CRITERIA, is_elsewhere
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process
@@ -39,8 +55,7 @@ def factor_of(subject: ReportSubject, dataset: Dataset, use: Contribution) -> tu
     [index], table = use.amounts, subject.calculation.table
     node, score = table.nodes[index], float(subject.calculation.solution.scores[index])
     if isinstance(node, Linked):
-        source = f"{node.key[0]}: {node.name} [{node.location}] {dataset.source}".strip()
-        return rounded(score * node.sign), f"kg CO2e/{node.unit}", source
+        return rounded(score * node.sign), f"kg CO2e/{node.unit}", link_source(node, dataset.source)
     factor = rounded(score) if index in table.joined else typed(dataset.factor)
     return factor, f"{dataset.unit}{mass_basis(dataset)}", source_of(dataset)
 
@@ -71,7 +86,7 @@ def datasets(subject: ReportSubject) -> ResultTable | Text:
     rows: Rows = []
     for dataset in sorted(used, key=lambda dataset: -abs(burdens[dataset])):
         factor, unit, source = factor_of(subject, dataset, used[dataset][0])
-        stands_for = listed(filter(None, (dataset.geography or dataset.location, dataset.year, dataset.technology)))
+        stands_for = listed(filter(None, (place_of(dataset), dataset.year, dataset.technology)))
         name = Text("{name}{mark}", name=subject.name_of(dataset), mark="\u00a0*" * dataset.embedded)
         share = subject.share(burdens[dataset])
         rows.append([name, factor, unit, _data_kind(dataset), stands_for or NOT_STATED, source, share])
@@ -259,7 +274,7 @@ def representativeness(subject: ReportSubject) -> Described:
         time, where = NOT_STATED, NOT_STATED
         if (age := system.age(row)) is not None:
             time = Text("{age} years old", age=age) if age > 1 else Text("current")
-        if place := row.geography or row.location:
+        if place := place_of(row):
             where = Text("covers the plant ({place})", place=place)
             if row.supplier:
                 where = Text("the supplier's own ({place})", place=place)

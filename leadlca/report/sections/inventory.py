@@ -4,14 +4,33 @@ from leadlca.flowsheet.amounts import description
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.graph import Activity, Linked
 from leadlca.flowsheet.plant import BRINGING_CARBON, CarbonBalance, carbon_in
-from leadlca.flowsheet.tracing import balances, contained, entering_feed
+from leadlca.flowsheet.tracing import balances, entering_feed
 from leadlca.grouping import grouped_by
+from leadlca.present.breakdowns import unit_score
 from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable, Words
 from leadlca.present.wording import rounded, typed, with_unit
-from leadlca.report.labels import DATASET, FACTOR, FLOW, ITEM, PROCESS, ROW, SOURCE, STAGE, UNIT, header, headers
 from leadlca.report.sections.factors import completes_a_factor, mass_basis
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import Rows, amount_and_unit, cited_rows, named, naming, total_row, unit_name
+from leadlca.report.wording import (
+    DATASET,
+    FACTOR,
+    FLOW,
+    ITEM,
+    PROCESS,
+    ROW,
+    SOURCE,
+    STAGE,
+    UNIT,
+    Rows,
+    amount_and_unit,
+    cited_rows,
+    header,
+    headers,
+    named,
+    naming,
+    total_row,
+    unit_name,
+)
 from leadlca.rules.structure.parameters import formula_cells
 from leadlca.study.evidence import Quality
 from leadlca.study.factors import Dataset, Fuel
@@ -130,9 +149,7 @@ def _activity_and_factor(subject: ReportSubject, part: Contribution) -> tuple[fl
         amount = line.flow.base_amount / unit.size * calculation.carried(line.flow)
         return (amount, unit_name(unit), part.value / amount) if amount else None
     [(index, amount)] = part.amounts.items()
-    node, score = calculation.table.nodes[index], float(calculation.solution.scores[index])
-    if index in calculation.table.joined and amount:  # the supplier's credits are a line of their own
-        score = part.value / amount
+    node, score = calculation.table.nodes[index], unit_score(calculation, part, index)
     if isinstance(node, Linked):
         return amount * node.sign, node.unit.name, score * node.sign
     assert isinstance(node, Activity) and line.dataset.unit
@@ -189,7 +206,7 @@ def recycled_feed(subject: ReportSubject) -> Described:
     rows: Rows = []
     for row in (row for row in entering_feed(sheet) if row.origin in RECYCLED_ORIGINS):
         supplied = sum(p.value for p in subject.contributions if p.line.flow is row and p.line.kind == "supply")
-        mass = rounded(contained(sheet, [row], metal) / TONNE.size) if metal in row.assays else NOTHING
+        mass = rounded(subject.system.tonnes_of([row], metal)) if metal in row.assays else NOTHING
         figures = [*amount_and_unit(row), _assays(row), mass, subject.detailed(supplied)]
         rows.append([named(row), ORIGINS.label(row.origin), *figures])
     columns = [FLOW, header(Flow, "origin"), _AMOUNT, UNIT, Text("Composition")]

@@ -6,11 +6,10 @@ from leadlca.present.breakdowns import Groups, burdened, gross_of, total
 from leadlca.present.document import NOTHING, Content, Described, Paragraph, ResultTable, Words
 from leadlca.present.wording import rounded, typed, with_unit
 from leadlca.report import charts
-from leadlca.report.labels import GROSS, NET, OF_GROSS, PROCESS, SHARE, STAGE, TOTAL
 from leadlca.report.sections.factors import uncounted_gases
 from leadlca.report.sections.scope import authors_text, stages_note
 from leadlca.report.subject import ReportSubject, confidential
-from leadlca.report.wording import Rows, in_words, naming, total_row
+from leadlca.report.wording import GROSS, NET, OF_GROSS, PROCESS, SHARE, STAGE, TOTAL, Rows, in_words, naming, total_row
 from leadlca.standards.methods import Method
 from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.substances import CH4, CH4_BIOGENIC, CO2, CO2_BIOGENIC, CO2E, N2O
@@ -18,7 +17,6 @@ from leadlca.text import NO_TEXT, Text, capital, in_context, listed, percent
 
 _CREDITS = Text("Credits")
 _NO_BURDEN = Text("These add nothing to this product's footprint: {names}.")  # in place of a table's rows of zeros
-INCOMPLETE = Text("The result is incomplete: some gases have no factor in this GWP set.")
 _GAS = Text("Gas")
 _GASES = {
     CO2: Text("fossil CO2"),
@@ -175,9 +173,7 @@ def statement(subject: ReportSubject) -> Text:
     net, gross = subject.quantity(subject.footprint), subject.quantity(subject.calculation.without_credits)
     text = Text("The carbon footprint of {declared}, {boundary}, is {net}.")
     text = text.with_arguments(declared=subject.declared_unit, boundary=subject.profile.boundary, net=net)
-    if gross != net:
-        text += Text("Without credits it is {gross}.", gross=gross)
-    return text + INCOMPLETE if subject.calculation.uncharacterised else text
+    return text if gross == net else text + Text("Without credits it is {gross}.", gross=gross)
 
 
 @confidential

@@ -4,22 +4,34 @@ from leadlca.findings import Finding
 from leadlca.flowsheet.contributions import counted_elsewhere
 from leadlca.grouping import grouped_by
 from leadlca.present.document import (
+    Chart,
     Content,
     Described,
     Facts,
     Paragraph,
-    Photo,
     Picture,
     Placeholder,
     ResultTable,
     Words,
 )
-from leadlca.present.figures.drawing import read_image
+from leadlca.present.figures.drawing import photo, read_image
 from leadlca.present.wording import percentage, typed
 from leadlca.report import charts
-from leadlca.report.labels import PERIOD, PROCESS, RECYCLED_CONTENT, SHARE, STAGE, TOTAL, header, item_number
 from leadlca.report.subject import ReportSubject, Section
-from leadlca.report.wording import Rows, bullets, names_of, naming
+from leadlca.report.wording import (
+    PERIOD,
+    PROCESS,
+    RECYCLED_CONTENT,
+    SHARE,
+    STAGE,
+    TOTAL,
+    Rows,
+    bullets,
+    header,
+    item_number,
+    names_of,
+    naming,
+)
 from leadlca.rules.boundary.cutoff import exclusion_estimates, exclusion_shares
 from leadlca.study.rows import Exclusion
 from leadlca.study.settings import Settings
@@ -86,7 +98,7 @@ def product(*required: str, assayed: bool = True) -> Section:
 def _photo(subject: ReportSubject, name: str) -> Picture | Paragraph:
     label = header(Settings, "product_picture")
     if (image := read_image(subject.file(name))) is not None:
-        return Picture(label, Photo(image))
+        return Picture(label, Chart(photo, image))
     cause = Text("'{name}' is no PNG or JPEG file in the study's folder.", name=name)
     remedy = Text("Put the picture there, or clear this cell.")
     subject.warnings.append(Finding(cause, remedy, subject.settings.cell("product_picture")))

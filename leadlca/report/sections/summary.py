@@ -5,24 +5,24 @@ from contextlib import suppress
 
 from leadlca.analysis.effects import change_of
 from leadlca.analysis.method_choices import MethodChoice
+from leadlca.export.disclosure import INCOMPLETE, generic_data, qualifications
 from leadlca.findings import LeadlcaError
 from leadlca.flowsheet.members import may_tell_recycled_content
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import burdened, total
 from leadlca.present.document import NOTHING, Bullets, Content, Described, Facts, KeyFigures, Words
+from leadlca.present.results.conformity import ranked
 from leadlca.present.results.footprint import stated_beside
 from leadlca.present.wording import about
 from leadlca.report import charts
-from leadlca.report.labels import GROSS, PERIOD, RECYCLED_CONTENT
 from leadlca.report.sections import allocation, analyses, conformity, factors, results, scope
 from leadlca.report.subject import ReportSubject
-from leadlca.report.wording import bullets
+from leadlca.report.wording import GROSS, PERIOD, RECYCLED_CONTENT, bullets
 from leadlca.study.vocabulary import RULES
 from leadlca.text import NO_TEXT, Text, capital, percent
 
 _MATTERS = 0.01  # of the footprint
 _MOST_OBSTACLES = 3
-LOCATION_BASED = Text("All bought electricity is location-based here.")
 CLIMATE_ALONE = Text(
     "A carbon footprint covers climate change alone. It says nothing of toxicity, resources or other impacts."
 )
@@ -30,14 +30,16 @@ CLIMATE_ALONE = Text(
 
 def summary(subject: ReportSubject) -> Described:
     yield KeyFigures(list(_key_figures(subject)))
-    text = results.statement(subject)
-    if subject.calculation.options.electricity:
-        text += LOCATION_BASED
-    yield text + scope.GATE_TO_GATE if subject.profile.gate_to_gate else text
-    yield main_findings(subject, generic_data(subject))
+    yield results.statement(subject) + qualified(subject)
+    yield main_findings(subject, generic_data(subject.calculation))
     yield Facts([(capital(subject.conventions.unit_term), subject.declared_unit), (PERIOD, subject.period)])
     if len(subject.by_process) > 1:
         yield charts.processes(subject)
+
+
+def qualified(subject: ReportSubject) -> Text:
+    text = sum(qualifications(subject.calculation, subject.quantity), NO_TEXT)
+    return text + scope.GATE_TO_GATE if subject.profile.gate_to_gate else text
 
 
 def conclusion(subject: ReportSubject) -> Described:
@@ -78,16 +80,6 @@ def recycled_content(subject: ReportSubject) -> tuple[Text, Content, Words]:
     if not may_tell_recycled_content(subject.calculation.members):
         return RECYCLED_CONTENT, NOTHING, Text("withheld, to hide the members")
     return RECYCLED_CONTENT, percent(content), Text("of the metal ({metal})", metal=subject.metal)
-
-
-def mass_balance_claim(subject: ReportSubject) -> Text:
-    if not subject.calculation.is_mass_balanced:
-        return NO_TEXT
-    claim = Text("This footprint is a mass-balance claim: energy is attributed among products by certificate.")
-    if (physical := subject.calculation.physical_footprint) is None:
-        return claim + Text("A supplier makes such a claim, and gives no physical figure.")
-    figure = subject.quantity(physical)
-    return claim + Text("With that energy shared by all products, the physical footprint is {figure}.", figure=figure)
 
 
 def _method_choices(subject: ReportSubject) -> Text:
@@ -131,16 +123,9 @@ def _obstacles(subject: ReportSubject) -> Iterator[Text]:
     """What is in doubt and then what failed, in the findings' own words, and whether the annex has warnings."""
     if not subject.customer:
         obstacles = [found for found in subject.conformity.findings if found.is_open_doubt or found.status == "fail"]
-        obstacles.sort(key=lambda found: not found.is_open_doubt)
-        yield from (found.cause for found in obstacles[:_MOST_OBSTACLES])
+        yield from (found.cause for found in ranked(obstacles)[:_MOST_OBSTACLES])
     if subject.conformity.notes:
         yield Text("The calculation drew warnings on the data, which the annex lists.")
-
-
-def generic_data(subject: ReportSubject) -> Text:
-    text = Text("{share} of the result rests on generic screening factors rather than on suppliers' data.")
-    share = subject.calculation.screening_share
-    return text.with_arguments(share=percent(share)) if share else NO_TEXT
 
 
 def limitations(subject: ReportSubject) -> Described:
@@ -152,9 +137,9 @@ def limitations(subject: ReportSubject) -> Described:
             "The result holds for the sites and the period of this study. It can be compared only with results that "
             "have the same unit, boundary, allocation and factors."
         ),
-        generic_data(subject),
+        generic_data(subject.calculation),
         factors.uncounted_gases(subject),
-        results.INCOMPLETE if subject.calculation.uncharacterised else NO_TEXT,
+        INCOMPLETE if subject.calculation.uncharacterised else NO_TEXT,
     )
     yield from scope.authors_text("assumptions", subject.stated("assumptions"))
     yield from scope.authors_text("limitations", subject.wanted("limitations"))

@@ -25,7 +25,7 @@ from leadlca.rules.elements.balances import (
     reconciled_caveat,
 )
 from leadlca.rules.elements.reconciliation import with_suspect
-from leadlca.rules.green.indicators import ROUNDED_RECOVERY, recovery
+from leadlca.rules.green import ROUNDED_RECOVERY, recovery
 from leadlca.rules.registry import clause
 from leadlca.rules.system import ProductSystem, is_energy_output
 from leadlca.rules.verdicts import missing, names, outcome, passed, remark

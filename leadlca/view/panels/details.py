@@ -1,6 +1,7 @@
 """The plant's diagrams, and what a click shows: a process's rows and allocation, or a contribution's formula."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from markupsafe import Markup
 from matplotlib.figure import Figure
@@ -11,17 +12,19 @@ from leadlca.flowsheet.expressions import Expression, Input, inputs_of
 from leadlca.flowsheet.graph import Activity, Elementary, Node
 from leadlca.flowsheet.tracing import element_balance
 from leadlca.lca.calculation import Calculation
+from leadlca.present.breakdowns import unit_score, with_bought_feed
 from leadlca.present.document import Lines, Phrase, ResultTable, faint, say, strong
 from leadlca.present.figures import drawing
 from leadlca.present.figures.fonts import width_of
-from leadlca.present.wording import Figures
+from leadlca.present.provenance import link_source
+from leadlca.present.wording import SCOPES, Figures
 from leadlca.report.charts import boundary, burden_sankey
+from leadlca.report.sections.allocation import prices_table
 from leadlca.report.wording import cited_rows
 from leadlca.report.writing import subject_of
-from leadlca.standards.profile import BY_SCOPE
 from leadlca.study.factors import Price
 from leadlca.study.rows import Process
-from leadlca.study.schema import Row, columns
+from leadlca.study.schema import Row
 from leadlca.study.units import TONNE
 from leadlca.study.vocabulary import RULES, STAGES
 from leadlca.text import NO_TEXT, Text, in_context, listed, percent, significant
@@ -34,7 +37,6 @@ _PICTURES = {"flowsheet": boundary, "sankey": burden_sankey}
 _HELP = Text(
     "Click a process for its details. Drag or use the arrow keys to pan; Ctrl and the wheel, or + and −, to zoom."
 )
-_SCOPES = {bucket.name: bucket.label for bucket in BY_SCOPE}
 
 
 def with_detail(visit: Visit, *content: Html) -> Tag:
@@ -62,6 +64,7 @@ def _process(visit: Visit, process: Process) -> Html:
         if own.line.process is process and own.value
     ]
     total = strong(figure.alone(solved.processes[process.name], 3))
+    feed = with_bought_feed(solved, process)
     serves = None if host is process else Text("(serves {serves})", serves=host.name)
     return (
         Tag("h2", process.name, tabindex=-1),
@@ -70,7 +73,7 @@ def _process(visit: Visit, process: Process) -> Html:
         _allocation(solved, host),
         _balances(solved, host),
         Tag("h3", Text("Contributions to the footprint")),
-        ResultTable(NO_TEXT, (Text("flow"), "", figure.unit), [*lines, [Text("Total"), "", total]]),
+        ResultTable(NO_TEXT, (Text("flow"), "", figure.unit), [*lines, [Text("Total"), "", total]], note=feed),
         Tag("h3", Text("Its rows")),
         typed_rows(visit, [row.cell() for row in plant.rows[process]]),
     )
@@ -88,13 +91,8 @@ def _prices(prices: Sequence[Price]) -> Html:
     """The prices that the shares, or the choice of the rule, rest on."""
     if not prices:
         return None
-    headers = [columns(Price)[field].header for field in ("item", "price", "unit", "years")]
-    rows = [
-        (row.item, f"{row.price:,.7g}", str(row.unit), "–".join(map(str, dict.fromkeys(row.years or ()))))
-        for row in prices
-    ]
-    sources = [_source(row.item, row) for row in prices]
-    return Tag("h3", Text("Prices on which the allocation rests")), ResultTable(NO_TEXT, headers, rows), sources
+    table, sources = prices_table(prices), [_source(row.item, row) for row in prices]
+    return Tag("h3", table.caption), replace(table, caption="").with_columns(range(4)), sources
 
 
 def _balances(solved: Calculation, process: Process) -> Html:
@@ -124,7 +122,7 @@ def _contribution(visit: Visit, contribution: Contribution) -> Html:
     sources = [row for row in (line.dataset, line.fuel, line.transport, line.flow) if row and row.source]
     return (
         Tag("h2", line.flow.name, tabindex=-1),
-        note(KIND_LABELS[line.kind], " · ", _SCOPES[line.scope], " · ", Phrase(line.process.name, about=line.process)),
+        note(KIND_LABELS[line.kind], " · ", SCOPES[line.scope], " · ", Phrase(line.process.name, about=line.process)),
         Tag("p", Tag("b", f"{figure.alone(contribution.value)} {figure.unit}")),
         steps,
         Tag("h3", Text("Cells that it rests on")),
@@ -149,10 +147,8 @@ def _address(operand: Input) -> str:
 
 def _steps(solved: Calculation, contribution: Contribution, index: int, amount: Expression) -> Html:
     """The period's total, the part that the product bears after allocation, its factor, and their product."""
-    node, figure, score = solved.table.nodes[index], Figures(solved), float(solved.solution.scores[index])
+    node, figure, score = solved.table.nodes[index], Figures(solved), unit_score(solved, contribution, index)
     unit, borne = node.unit.name, contribution.amounts[index]
-    if index in solved.table.joined and borne:  # the supplier's credits are a line of their own
-        score = contribution.value / borne
     rows = [
         (Text("in the period"), significant(amount.value), unit),
         (Text("per kg of product, after allocation"), significant(borne), unit),
@@ -165,7 +161,7 @@ def _steps(solved: Calculation, contribution: Contribution, index: int, amount: 
 def _name(node: Node) -> str:
     if isinstance(node, Elementary):
         return node.substance
-    return node.name if isinstance(node, Activity) else f"{node.name} [{node.location}] ({node.key[0]})"
+    return node.name if isinstance(node, Activity) else link_source(node)
 
 
 def diagram_panel(visit: Visit) -> Html:

@@ -17,7 +17,7 @@ from leadlca.forms.new import form_to_download, new_form
 from leadlca.grouping import grouped_by
 from leadlca.lca.loading import load
 from leadlca.lca.localising import localised
-from leadlca.present.results.written import placeholder_advice
+from leadlca.present.results.footprint import placeholder_advice
 from leadlca.report.statement import write_statements
 from leadlca.report.writing import write_report
 from leadlca.results import Reported, WrittenStatements

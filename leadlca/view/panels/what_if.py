@@ -63,7 +63,7 @@ def _cost_curve(visit: Visit) -> Html:
 
 
 def _scenario_names(study: Study) -> list[str]:
-    return list({fold(row.scenario): row.scenario for row in study.scenarios}.values())
+    return scenario_names(study.parsed, [row.scenario for row in study.scenarios], Problems())
 
 
 def _scenarios(visit: Visit) -> Iterator[Html]:

@@ -1,15 +1,22 @@
-"""The green-design indicators calculated from the flows. Each is None if the rows do not give it."""
+"""The green-design indicators calculated from the flows, each None if the rows do not give it.
 
-from collections.abc import Callable, Iterable
+The rules at the end name what may make one wrong: a large jump on its base year, and rows classed by name alone.
+"""
 
+from collections.abc import Callable, Iterable, Iterator
+
+from leadlca.findings import Cell, Finding
 from leadlca.flowsheet.amounts import ratio
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin
 from leadlca.rules.contents import counts_as, element_in, fraction_entering, fraction_leaving, gigajoules, water
+from leadlca.rules.registry import rule
 from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_energy_output, is_metallic, metal_named, purity
+from leadlca.rules.verdicts import doubt, finding_id
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import GJ, KWH, TONNE, parse_unit
-from leadlca.study.vocabulary import INPUT_ROLES, MINE_STAGES, RECYCLED_ORIGINS
+from leadlca.study.vocabulary import INDICATORS, INPUT_ROLES, MINE_STAGES, RECYCLED_ORIGINS, TALLIES
+from leadlca.text import Text, listed, significant
 
 ROUNDED_RECOVERY = 0.5  # points over 100 % that assays rounded to three digits explain
 _RICH_SLAG = 0.2
@@ -90,8 +97,8 @@ def wastewater(system: ProductSystem) -> float | None:
     """Wastewater generated, in t per t of product. The outflow of the plant's own treatment is not counted again."""
     rows = [row for row in _rows(system, "waste", "internal", "emission") if counts_as(system, row) == "wastewater"]
     taken_in = _rows(system, "treatment", "material")
-    treats = {system.plant.process_of[row] for row in taken_in if counts_as(system, row) == "wastewater"}
-    generated = _total(water(system, row) for row in rows if system.plant.process_of[row] not in treats)
+    treats = {system.process_of[row] for row in taken_in if counts_as(system, row) == "wastewater"}
+    generated = _total(water(system, row) for row in rows if system.process_of[row] not in treats)
     return _ratio(generated, system.output)
 
 
@@ -108,7 +115,7 @@ def standard_coal(system: ProductSystem, row: Flow) -> float | None:
     """A row in kgce: by its own coefficient, else by its energy content, else by the published one for its name."""
     if row.coal_equivalent is not None:
         return row.amount * row.coal_equivalent
-    published, energy = system.plant.lookup.defaults.standard_coal, gigajoules(system, row)
+    published, energy = system.defaults.standard_coal, gigajoules(system, row)
     electric = row.role == "electricity" or (row.unit.name.endswith(KWH.name[1:]) and row.role not in ENERGY_INPUTS)
     entry = published("electricity" if electric else row.fuel or row.name if energy is None else "standard coal")
     if entry is None:
@@ -148,8 +155,8 @@ def _refining_fraction(system: ProductSystem, process: Process) -> float | None:
         return None if crude and refining else float(refining)
     parts = []
     for made in system.plant.live(bearer, "product", "treatment"):
-        stream = system.sheet.streams[system.sheet.links[made].node]
-        late = [row for row in stream.used if system.plant.process_of[row].stage in _REFINING]
+        stream = system.sheet.streams[system.end(made)]
+        late = [row for row in stream.used if system.process_of[row].stage in _REFINING]
         parts.append(stream.dry(late) / stream.dry(stream.used) if stream.dry(stream.used) else 0.0)
     return sum(parts) / len(parts)
 
@@ -159,7 +166,7 @@ def _energy_of_step(system: ProductSystem, *, refining: bool) -> float | None:
     if None in parts.values():
         return None
     shares = {process: part if refining else 1 - part for process, part in parts.items() if part is not None}
-    if not any(shares[system.plant.process_of[row]] for row in _rows(system, *ENERGY_INPUTS)):
+    if not any(shares[system.process_of[row]] for row in _rows(system, *ENERGY_INPUTS)):
         return None
     energies = ((_net_energy(system, process), share) for process, share in shares.items() if share)
     return _total(None if kgce is None else kgce * share for kgce, share in energies)
@@ -167,10 +174,10 @@ def _energy_of_step(system: ProductSystem, *, refining: bool) -> float | None:
 
 def crude_energy(system: ProductSystem) -> float | None:
     """The net energy of the crude-lead steps, in kgce per t of the crude metal that leaves them."""
-    process_of, crude = system.plant.process_of, []
+    process_of, crude = system.process_of, []
     for row in _rows(system, "product"):
         if process_of[row].stage == "smelting" and is_metallic(row, system.profile.metal):
-            stream = system.sheet.streams[system.sheet.links[row].node]
+            stream = system.sheet.streams[system.end(row)]
             again = stream.dry(used for used in stream.used if process_of[used].stage == "smelting")
             crude.append((system.tonnes(row) or 0) * (1 - again / stream.dry(stream.made)))
     return _ratio(_energy_of_step(system, refining=False), sum(crude))
@@ -216,3 +223,78 @@ def base_value(system: ProductSystem, name: str) -> float | None:
     """From the base year's study where there is one, or else from the `base value` cells."""
     before = value_of(system.base, name) if system.base else None
     return next(iter(entered_values(system, name, "base")), None) if before is None else before
+
+
+# Ours: how far a year may differ from its base year.
+_ENERGY_JUMP, _OTHER_JUMP = 1.33, 2.0  # times
+_POINTS = {"secondary lead use": 25.0}  # percentage points; 10 for the other shares
+
+
+@rule
+def jumps(system: ProductSystem) -> Iterator[Finding]:
+    design = system.requirements.green_design
+    for indicator in design.indicators if design and system.is_own_product else ():
+        name, unit = indicator.name, indicator.unit
+        typed = [row for row in system.study.indicators if row.indicator == name and row.base is not None]
+        if (before := base_value(system, name)) is None or (now := value_of(system, name)) is None:
+            continue
+        if unit.startswith("%"):
+            most = _POINTS.get(name, 10.0)
+            jumped, usual = abs(now - before) > most, Text("{most:g} percentage points", most=most)
+        else:
+            most = _ENERGY_JUMP if "kgce" in unit else _OTHER_JUMP
+            jumped, usual = max(now, before) > most * min(now, before), Text("a factor of {most:g}", most=most)
+        if jumped:
+            found = Text(
+                "The indicator '{indicator}' goes from {before} in the base year to {now} {unit}; leadlca doubts "
+                "a change of more than {usual}.",
+                indicator=INDICATORS.label(name),
+                before=significant(before, 3),
+                now=significant(now, 3),
+                unit=unit,
+                usual=usual,
+            )
+            remedy = Text("Is a row missing or in another unit, in either year? If the plant changed, explain how.")
+            cells: tuple[Cell, ...] = tuple(row.cell("base") for row in typed) or (system.settings.cell("base_year"),)
+            identifier = finding_id("base year fall" if now < before else "base year rise", name)
+            yield doubt(identifier, found, remedy, cells, {"value": now, "base": before}, figure=now - before)
+
+
+@rule
+def unsure_classes(system: ProductSystem) -> Iterator[Finding]:
+    """Only where the standard counts water and solid waste."""
+    if not system.profile.counts_resource_and_waste:
+        return
+    for row in (row for row in system.plant.flows if not row.tally):
+        if _is_unsure(system, row, kind := counts_as(system, row)):
+            cause = Text("By its name alone, '{name}' counts as {kind}.", name=row.name, kind=TALLIES.label(kind))
+            if kind == "other":
+                cause = Text(
+                    "'{name}' counts as neither water nor solid waste, as its name does not tell.", name=row.name
+                )
+            yield Finding(cause, Text("Fill in 'counts as'."), row.cell("tally"))
+
+
+def _is_unsure(system: ProductSystem, row: Flow, kind: str) -> bool:
+    if row.role == "waste":
+        by_mass = row.unit.dimension == "mass"
+        treated_as_water = any(
+            topics.WASTEWATER.named_in(name) for name in (row.dataset, *(dataset.name for dataset in system.mix(row)))
+        )
+        if kind == "wastewater":
+            return by_mass and not treated_as_water and not topics.WASTEWATER.named_in(row.name)
+        return kind in ("stored waste", "other") or (treated_as_water and not topics.SOLIDS.named_in(row.name))
+    liquid = row.unit.dimension == "volume" and "Nm" not in row.unit.name
+    known = any(system.category(dataset) for dataset in system.mix(row)) or topics.INDUSTRIAL_GASES.named_in(row.name)
+    return kind == "other" and row.role in ("material", "resource") and liquid and not known
+
+
+def classed_by_name(system: ProductSystem, *kinds: str) -> Text:
+    """Says which rows an indicator counts with no `counts as` cell to say so."""
+    rows = (row for row in system.plant.flows if not row.tally and row.role not in ("emission", "treatment"))
+    guesses = listed(
+        Text("'{name}' ({tier})", name=row.name, tier=TALLIES.label(kind))
+        for row in rows
+        if (kind := counts_as(system, row)) in kinds
+    )
+    return guesses and Text("Classed by role, unit and name, as 'counts as' is blank: {guesses}.", guesses=guesses)

@@ -1,1 +1,0 @@
-"""The green-design indicators, and the rules on them."""
