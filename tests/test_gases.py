@@ -6,6 +6,7 @@ import pytest
 import leadlca
 from leadlca import shipped
 from leadlca.defaults import editionless, editions, embedded
+from leadlca.export.aggregated import aggregated_dataset
 from tests.support import CASES, command
 
 CASE = CASES / "gases"  # 0.15 kg CO2e of flux, 20 % of it CH4 and 5 % N2O, and 0.001 kg of CH4
@@ -154,3 +155,8 @@ def test_every_cradle_to_gate_model_is_higher_over_20_years(model):
     short = leadlca.calculate(model, gwp="AR6 GWP20")
     assert 1 < short.footprint / leadlca.calculate(model).footprint < 1.5
     assert not short.to_dict()["uncharacterised"]
+
+
+def test_a_data_set_says_so_if_a_gas_has_no_factor():
+    solved = leadlca.calculate(CASE, gwp={"CO2": 1, "CH4": 41}).calculation
+    assert "The result is incomplete" in aggregated_dataset(solved).plant.description

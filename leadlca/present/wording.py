@@ -13,6 +13,10 @@ if TYPE_CHECKING:  # `leadlca data` should not wait for these
 
 T = TypeVar("T")
 SCOPES = {scope.name: scope.label for scope in BY_SCOPE}
+GATE_TO_GATE = Text(
+    "The result is gate to gate: it counts no upstream burden, and cannot be compared with a cradle-to-gate "
+    "footprint such as one to the ILA guidance."
+)
 
 
 def by_scope_label(values: Mapping[str, T]) -> dict[Text, T]:

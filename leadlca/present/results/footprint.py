@@ -23,7 +23,7 @@ from leadlca.present.document import (
     faint,
     strong,
 )
-from leadlca.present.wording import SCOPES, Figures, from_to, with_unit
+from leadlca.present.wording import GATE_TO_GATE, SCOPES, Figures, from_to, with_unit
 from leadlca.results import Written, WrittenStatements
 from leadlca.rules.boundary.scope import scope_statement
 from leadlca.rules.factors.suppliers import primary_share
@@ -142,7 +142,7 @@ def _contributor(part: Contribution) -> Phrase:
 def _notes(calculation: Calculation) -> Iterator[Text]:
     """What a reader should know of the boundary, and of the defaults that the result rests on."""
     if calculation.profile.gate_to_gate:
-        yield Text("Gate to gate: with no upstream burden, this is not comparable with a cradle-to-gate footprint.")
+        yield GATE_TO_GATE
     if calculation.sheet.reconciliation:
         yield Text("The amounts and assays are reconciled; 'leadlca reconcile' shows what moved.")
     if calculation.stages.get("mining") == 0:

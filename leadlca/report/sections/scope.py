@@ -15,7 +15,7 @@ from leadlca.present.document import (
     Words,
 )
 from leadlca.present.figures.drawing import photo, read_image
-from leadlca.present.wording import percentage, typed
+from leadlca.present.wording import GATE_TO_GATE, percentage, typed
 from leadlca.report import charts
 from leadlca.report.subject import ReportSubject, Section
 from leadlca.report.wording import (
@@ -39,10 +39,6 @@ from leadlca.study.vocabulary import CONTROLS, STAGES
 from leadlca.text import NO_TEXT, SEMICOLON, Text, capital, in_context, joined, listed, percent
 
 NONE_STATED = Text("The study states none.")
-GATE_TO_GATE = Text(
-    "The result is gate to gate: it counts no upstream burden, and cannot be compared with a cradle-to-gate "
-    "footprint such as one to the ILA guidance."
-)
 
 
 def facts(*required: str, optional: tuple[str, ...] = ()) -> Section:

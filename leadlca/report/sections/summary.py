@@ -13,7 +13,7 @@ from leadlca.present.breakdowns import burdened, total
 from leadlca.present.document import NOTHING, Bullets, Content, Described, Facts, KeyFigures, Words
 from leadlca.present.results.conformity import ranked
 from leadlca.present.results.footprint import stated_beside
-from leadlca.present.wording import about
+from leadlca.present.wording import GATE_TO_GATE, about
 from leadlca.report import charts
 from leadlca.report.sections import allocation, analyses, conformity, factors, results, scope
 from leadlca.report.subject import ReportSubject
@@ -39,7 +39,7 @@ def summary(subject: ReportSubject) -> Described:
 
 def qualified(subject: ReportSubject) -> Text:
     text = sum(qualifications(subject.calculation, subject.quantity), NO_TEXT)
-    return text + scope.GATE_TO_GATE if subject.profile.gate_to_gate else text
+    return text + GATE_TO_GATE if subject.profile.gate_to_gate else text
 
 
 def conclusion(subject: ReportSubject) -> Described:
@@ -132,7 +132,7 @@ def limitations(subject: ReportSubject) -> Described:
     """The limitations that follow from the method and the data, then the author's own."""
     yield bullets(
         NO_TEXT if subject.profile.requirements.green_design else CLIMATE_ALONE,
-        scope.GATE_TO_GATE if subject.profile.gate_to_gate else NO_TEXT,
+        GATE_TO_GATE if subject.profile.gate_to_gate else NO_TEXT,
         Text(
             "The result holds for the sites and the period of this study. It can be compared only with results that "
             "have the same unit, boundary, allocation and factors."
