@@ -22,6 +22,7 @@ from leadlca.flowsheet.amounts import (
 from leadlca.flowsheet.expressions import ONE, Derived, Floats, Input
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.graph import FlowNode
+from leadlca.flowsheet.meters import Unmetered
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.model import Model
 from leadlca.lca.perturbation import Move
@@ -133,7 +134,7 @@ def levers(model: Model, uncertain: UncertainInputs | None = None, *, step: floa
     declared = sheet.streams[FlowNode("product", sheet.product)]
     for bar in _main_figures(calculation):
         closes_a_balance = isinstance(bar.cell, Derived) and not has_formula(bar.cell.row, bar.cell.field)
-        if closes_a_balance or bar.cell.row in declared.made:
+        if closes_a_balance or isinstance(bar.cell.row, Unmetered) or bar.cell.row in declared.made:
             continue
         stream = passed_on.get(bar.cell.row) if isinstance(bar.cell.row, Flow) else None
         if stream is None:

@@ -152,8 +152,12 @@ class MainMeter:
         cells |= {"id": f"{like.id if like else ''} {UNMETERED(self.study.lang)}".strip(), "parts": ()}
         cells |= {"uncertainty": None, "ledger": "", "booking": None, "amount": (balance := total(amounts)).value}
         if len(amounts) > 1:
-            dated = zip(self.spans, amounts, strict=True)
-            cells["parts"] = tuple(replace(Flow(**cells), period=s.period, amount=own.value) for s, own in dated)
+            blank, combined = Flow(**cells), cells.get("combined", {})
+            cells["combined"] = combined | {"amount": balance}  # so that the weighting by period follows the draws
+            cells["parts"] = tuple(
+                replace(blank, period=span.period, amount=own.value, combined=combined | {"amount": own})
+                for span, own in zip(self.spans, amounts, strict=True)
+            )
         elif (timed := like or meter).parts and timed.amount:  # it follows its row, or else the meter
             shares = ((part, part.amount * part.unit.size / (timed.amount * timed.unit.size)) for part in timed.parts)
             cells["parts"] = tuple(replace(Flow(**cells), period=p.period, amount=balance.value * s) for p, s in shares)

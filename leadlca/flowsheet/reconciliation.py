@@ -46,6 +46,7 @@ _BULK_ROLES = frozenset({"feed", "resource", "treatment", "product", "credit", "
 _PLASTICS = topics.Topic(NO_TEXT, "polypropylene|plastic", "聚丙烯|塑料")
 _NEGLIGIBLE = 0.001  # of an element's balance: a tenth of the default error of an amount
 _IN_AIR_AND_WATER = ("H", "N", "O")
+_METAL = 0.9  # above this assay a row is a metal with its impurities
 
 
 def _ties(sheet: Flowsheet) -> Iterator[Tie]:
@@ -251,10 +252,10 @@ def _term(size: Expression) -> tuple[Expression, list[Input]]:
 
 
 def _highest(typed: Input) -> float:
-    """A row's richest assay may rise only by what all its assays leave of 100 %."""
+    """A metal's own assay is found by difference, so it may rise only by what all the assays leave of 100 %."""
     if typed.field == "amount" or not isinstance(typed.row, Flow):
         return math.inf
-    return typed.value + max(_remainder(typed.row), 0) if typed.value == max(typed.row.assays.values()) else 1.0
+    return typed.value + max(_remainder(typed.row), 0) if typed.value > _METAL else 1.0
 
 
 def highest_of(cells: Iterable[Input]) -> Floats:

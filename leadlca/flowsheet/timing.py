@@ -67,7 +67,8 @@ def by_period(
         steady = _product([term for term in amount.factors() if term not in terms], lambda figure: figure)
         weighed = steady * Named(_WEIGHTING, folded(summed / (_product([(factor, False)], _mean) + NEXT_TO_NOTHING)))
         if metered.parts and not metered.amount:  # its periods cancel, so a draw can only add to it
-            return weighed + amount
+            undrawn = steady * _product([term for term in amount.factors() if term in terms], _mean)
+            return weighed + (amount - undrawn)
         return weighed * (cell(metered, "amount") / part_figure(metered, "amount") if metered.parts else ONE)
     weighting = folded((summed + NEXT_TO_NOTHING) / (mean + NEXT_TO_NOTHING))
     if isinstance(weighting, Constant) and abs(weighting.value - 1) < _ROUNDING:

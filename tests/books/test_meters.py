@@ -1,9 +1,13 @@
 """Main meters, and the allocation of heat and power."""
 
+import numpy as np
 import pytest
 
 import leadlca
+from leadlca.analysis.tornado import levers
+from leadlca.flowsheet.amounts import amount
 from leadlca.lca.calculation import calculation
+from leadlca.lca.model import Model
 from tests.books.books import doubts, factor, plant, power, refused, row, tonnes
 from tests.engagement import works as dated
 
@@ -147,6 +151,20 @@ def test_what_one_half_year_leaves_and_the_other_lacks_keeps_its_factor():
     readings = [meter(504, period=HALVES[0]), meter(520, period=HALVES[1])]
     flows = [power(512, period=half) for half in HALVES]
     assert tonnes(works(flows, readings, **more)) == pytest.approx(504 + 2 * 520)
+
+
+@pytest.mark.parametrize(("first", "second"), [(600, 650), (504, 520)])  # in the latter the half-years cancel
+def test_a_reading_that_is_drawn_takes_the_factor_of_its_own_period(first, second):
+    more = {
+        "output": [row("product", "lead", 500, period=half) for half in HALVES],
+        "datasets": [factor("power", 1 + at, "t CO2e/MWh", period=half) for at, half in enumerate(HALVES)],
+        "parameters": [{"parameter": "extra", "value": 0, "uncertainty": "uniform 0..80"}],
+    }
+    readings = [meter(f"{first} + extra", period=HALVES[0]), meter(second, period=HALVES[1])]
+    solved = calculation(works([power(512, period=half) for half in HALVES], readings, **more))
+    drawn = Model(solved, list(map(amount, solved.study.parameters))).evaluate(np.array([[0.0, 80.0]]))
+    assert 1000 * drawn.footprints == pytest.approx([first + 2 * second, first + 80 + 2 * second])
+    assert not [swing for swing in levers(Model(solved, [])) if "unmetered" in swing.label.en]
 
 
 def test_a_contracts_volume_is_not_stretched_over_what_is_unmetered():

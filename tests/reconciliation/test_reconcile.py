@@ -292,3 +292,11 @@ def test_a_result_stands_for_its_study_as_typed_and_its_options():
     study = study.with_values("flows", where={"flow": "ore"}, values={"amount": "milled"})
     found = leadlca.reconcile(leadlca.calculate(study, parameters={"milled": 990_000}))
     assert figures(found)["mill", "ore", "amount"].typed == 990_000
+
+
+def test_a_concentrate_that_is_assayed_in_full_keeps_the_error_of_its_richest_assay():
+    text = """
+        furnace: smelting; feed, concentrate, 10000 t, origin=waste, Pb=60, S=20, Fe=10, Zn=10
+        waste, slag, 3000 t, Pb=2; product, lead, 5700 t, Pb=99"""
+    found = leadlca.reconcile(sketch("ila", text).study())
+    assert found.passes and figures(found)["furnace", "concentrate", "Pb %"].sd == pytest.approx(0.02 * 60)

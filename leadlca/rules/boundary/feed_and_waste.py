@@ -22,7 +22,11 @@ _IF_MINED = Text("If it was mined, its origin is primary.")
 _SMELTED = topics.Topic(
     NO_TEXT, "waelz oxide|calcine|sinter|ingot|(?:refined|cathode) (?:lead|zinc|tin)", "焙砂|烧结块|锭"
 )
-_SCRAP = topics.Topic(NO_TEXT, "scrap|reject|off.spec|dust", "废")
+_SCRAP = topics.Topic(
+    NO_TEXT,
+    "scrap|reject|off.spec|dust|off.?cut|trimming|turning|cutting|clipping|chip|swarf|shaving|runner|sprue|skimming",
+    "废|边角|下脚|屑|回炉",
+)
 
 
 def _listed_as(system: ProductSystem, row: Flow) -> FeedClass | None:
@@ -247,7 +251,7 @@ def product_as_scrap(system: ProductSystem) -> Iterator[Finding]:
                 name=row.name,
                 share=percent(content),
             )
-            remedy = Text("Clear the origin, or set it to co-product: the supplier's study then gives the content.")
+            remedy = Text("Set the origin to co-product: the supplier's study then gives the content.")
             yield doubt(
                 system.id_of("product as scrap", row), cause, remedy, [row.cell("origin")], figure=100 * content
             )
