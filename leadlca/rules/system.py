@@ -351,6 +351,10 @@ def metal_named(row: Flow) -> str | None:
     return symbol if symbol in METALS else None
 
 
+def place_of(dataset: Dataset) -> str:  # forward
+    return dataset.place
+
+
 def is_residue(row: Flow) -> bool:
     return topics.SOLIDS.named_in(row.name) or topics.DROSS.named_in(row.name)
 

@@ -241,8 +241,8 @@ def concentrates_as_waste(system: ProductSystem) -> Iterator[Finding]:
 def product_as_scrap(system: ProductSystem) -> Iterator[Finding]:
     """A supplier's residue or scrap is recycled whatever it was made from. Its metal is only as its study says."""
     for row in _recycled(system):
-        is_left_over = is_residue(row) or _SCRAP.named_in(row.name) or not is_metallic(row, system.metal)
-        if (is_left_over and row.origin != "post-consumer") or (content := _supplied_content(system, row)) is None:
+        is_product = _is_smelted(row) and is_metallic(row, system.metal) and not is_residue(row)
+        if not (is_product or row.origin == "post-consumer") or (content := _supplied_content(system, row)) is None:
             continue
         if (1 - content) * works_of(system).feed.get(row, 0) > CUT_OFF:
             cause = Text(
