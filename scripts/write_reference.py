@@ -10,12 +10,11 @@ from pathlib import Path
 import typer
 
 from leadlca.cli.app import make_app
-from leadlca.forms.guide import ROLE_HELP
+from leadlca.forms.sheet import ROLE_HELP
 from leadlca.study.catalogue import SETTINGS_TABLE, TABLES
-from leadlca.study.elements import METALS
 from leadlca.study.schema import FORMAT, columns
 from leadlca.study.settings import Settings
-from leadlca.study.substances import substances
+from leadlca.study.substances import METALS, substances
 from leadlca.study.units import UNITS
 from leadlca.study.vocabulary import ROLES
 

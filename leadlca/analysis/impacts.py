@@ -14,10 +14,9 @@ import numpy as np
 from leadlca.analysis.tornado import name_of
 from leadlca.brightway.biosphere import ProjectFlow
 from leadlca.brightway.caveats import MOST_UNCOUNTED, outside_the_method
-from leadlca.brightway.families import Family, find_family
+from leadlca.brightway.families import Family, Scaling, file_scalings, find_family
 from leadlca.brightway.methods import ProjectMethod, factor_of, is_co2e, is_missed, is_overlooked, is_unlisted
 from leadlca.brightway.solve import characterises_nothing
-from leadlca.brightway.weighting import Scaling, file_scalings
 from leadlca.findings import Finding, LeadlcaError, refusal
 from leadlca.flowsheet.contributions import RECORD_KEYS, Contribution, added_up, contributions
 from leadlca.flowsheet.expressions import Floats, Mask

@@ -17,7 +17,7 @@ from leadlca.lca.options import Options
 from leadlca.lca.result import Result, StudyResult
 from leadlca.names import fold
 from leadlca.results import Inline, Internal, Json, as_frame
-from leadlca.rules.boundary.grades import beyond_scope, sold_products, unmade_grades
+from leadlca.rules.boundary.scope import beyond_scope, sold_products, unmade_grades
 from leadlca.study.vocabulary import INPUT_ROLES
 from leadlca.text import Text
 

@@ -14,8 +14,7 @@ from leadlca.lca.options import without_options
 from leadlca.memory import collector_paused
 from leadlca.results import InJson, Internal, Reported, as_frame
 from leadlca.rules.elements.reconciliation import failed_test, unit_of, unknown_amounts, unusable_figures
-from leadlca.rules.explanations import explained
-from leadlca.rules.gate import require_placed
+from leadlca.rules.gate import explained, require_placed
 from leadlca.study.rows import Flow
 from leadlca.text import Text
 

@@ -9,9 +9,8 @@ from typing import Any
 from leadlca.brightway.biosphere import ProjectFlow, matching_flow, project_flow
 from leadlca.brightway.importers.ecospold2 import bundled_flows
 from leadlca.brightway.methods import label_of
-from leadlca.brightway.projects import chosen_project
+from leadlca.brightway.projects import chosen_project, read_registry
 from leadlca.brightway.records import PlantDatabase, Record, Release, SupplierDatabase, flow_record
-from leadlca.brightway.registry import read_registry
 from leadlca.brightway.writing import StoredPlant, name_of_method, write_plant
 from leadlca.findings import Finding
 from leadlca.flowsheet.default_ranges import default_ranges

@@ -20,7 +20,7 @@ from leadlca.flowsheet.rules import Allocation, weigh
 from leadlca.lca.calculation import Calculation
 from leadlca.lca.perturbation import Move, Perturbations
 from leadlca.lca.solver import PlantScores, Solver
-from leadlca.rules.constraints import LEAST, Constraint
+from leadlca.rules.registry import LEAST, Constraint
 from leadlca.rules.structure.parameters import formula_rows
 from leadlca.standards.profile import ROUNDING
 from leadlca.study.rows import Flow

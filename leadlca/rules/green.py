@@ -10,12 +10,12 @@ from leadlca.flowsheet.amounts import ratio
 from leadlca.flowsheet.tracing import entering_feed, metal_by_origin
 from leadlca.rules.contents import counts_as, element_in, fraction_entering, fraction_leaving, gigajoules, water
 from leadlca.rules.registry import rule
-from leadlca.rules.system import ENERGY_INPUTS, ProductSystem, is_energy_output, is_metallic, metal_named, purity
+from leadlca.rules.system import ProductSystem, is_energy_output, is_metallic, metal_named, purity
 from leadlca.rules.verdicts import doubt, finding_id
 from leadlca.standards import topics
 from leadlca.study.rows import Flow, Process
 from leadlca.study.units import GJ, KWH, TONNE, parse_unit
-from leadlca.study.vocabulary import INDICATORS, INPUT_ROLES, MINE_STAGES, RECYCLED_ORIGINS, TALLIES
+from leadlca.study.vocabulary import ENERGY_INPUTS, INDICATORS, INPUT_ROLES, MINE_STAGES, RECYCLED_ORIGINS, TALLIES
 from leadlca.text import Text, listed, significant
 
 ROUNDED_RECOVERY = 0.5  # points over 100 % that assays rounded to three digits explain
@@ -117,7 +117,7 @@ def standard_coal(system: ProductSystem, row: Flow) -> float | None:
         return row.amount * row.coal_equivalent
     published, energy = system.defaults.standard_coal, gigajoules(system, row)
     electric = row.role == "electricity" or (row.unit.name.endswith(KWH.name[1:]) and row.role not in ENERGY_INPUTS)
-    entry = published("electricity" if electric else row.fuel or row.name if energy is None else "standard coal")
+    entry = published("electricity" if electric else row.fuel_name if energy is None else "standard coal")
     if entry is None:
         return None
     per = parse_unit(entry["unit"].partition("/")[2])

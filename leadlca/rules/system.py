@@ -33,7 +33,6 @@ from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
 from leadlca.study.substances import ELEMENT_NAMES, METALS, element
 from leadlca.study.units import TONNE, Unit
-from leadlca.study.vocabulary import ENERGY_INPUTS as ENERGY_INPUTS  # forward
 from leadlca.study.vocabulary import ENERGY_ROLES
 from leadlca.text import Text, quoted, verbatim
 
@@ -349,10 +348,6 @@ def metal_named(row: Flow) -> str | None:
         return row.main_metal if is_metallic(row, row.main_metal) else None
     symbol = element(_FORMS_OF_METAL.sub("", fold(row.name)).strip(" ,"))
     return symbol if symbol in METALS else None
-
-
-def place_of(dataset: Dataset) -> str:  # forward
-    return dataset.place
 
 
 def is_residue(row: Flow) -> bool:

@@ -18,7 +18,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import leadlca
-from leadlca.brightway import loading
+from leadlca.brightway import matrices
 from leadlca.brightway.projects import imported
 from leadlca.cli.app import main as command
 from scripts.benchmark import importing
@@ -80,7 +80,7 @@ CALLS = {
 
 def seconds(work):
     """With no background remembered from the work before."""
-    loading._latest.clear()
+    matrices._latest.clear()
     gc.collect()
     start = time.process_time()
     work()

@@ -11,7 +11,7 @@ from leadlca.brightway.biosphere import project_flow
 from leadlca.brightway.generation import entries
 from leadlca.brightway.matrices import Background
 from leadlca.brightway.queries import NodeRow
-from leadlca.flowsheet.nodes import Linked
+from leadlca.flowsheet.graph import Linked
 from leadlca.standards.methods import gwp_set
 from leadlca.study.units import KG
 

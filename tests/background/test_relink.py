@@ -7,10 +7,8 @@ import pytest
 from randonneur_data import Registry
 
 import leadlca
-from leadlca.background import migrations
-from leadlca.brightway.link_tables import link_table, table_links
-from leadlca.brightway.renames import ActivityName
-from leadlca.brightway.versions import version_in
+from leadlca.brightway import ecoinvent
+from leadlca.brightway.ecoinvent import ActivityName, link_table, table_links, version_in
 from leadlca.defaults import embedded
 from leadlca.forms.saving import save_study
 from tests import backgrounds as bg
@@ -93,7 +91,7 @@ def test_a_rename_can_be_followed_back(project):
 
 def test_a_split_is_followed_even_where_the_old_name_lives_on():
     name = "application of plant protection product, by field sprayer"
-    parts = next(migrations.successors(ActivityName(name, name, "RoW"), 9, 10))
+    parts = next(ecoinvent.successors(ActivityName(name, name, "RoW"), 9, 10))
     assert {part.location: round(share, 3) for part, share in parts.items()} == {"AU": 0.002, "RoW": 0.817, "US": 0.181}
 
 
@@ -172,7 +170,7 @@ def test_the_mapping_holds_ecoinvents_own_names():
     wanted = {(row.activity, row.product) for row in link_table("ecoinvent") if "3.9" in row.versions}
     for version in VERSIONS:
         minor = int(version.partition(".")[2])
-        names = {part[:2] for one in known if one[:2] in wanted for part in next(migrations.successors(one, 9, minor))}
+        names = {part[:2] for one in known if one[:2] in wanted for part in next(ecoinvent.successors(one, 9, minor))}
         assert {(row.activity, row.product) for row in link_table("ecoinvent") if version in row.versions} == names
 
 

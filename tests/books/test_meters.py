@@ -1,6 +1,7 @@
 """Main meters, and the allocation of heat and power."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 import leadlca
@@ -10,6 +11,7 @@ from leadlca.lca.calculation import calculation
 from leadlca.lca.model import Model
 from tests.books.books import doubts, factor, plant, power, refused, row, tonnes
 from tests.engagement import works as dated
+from tests.export.test_audit import footprint
 
 HALVES = ("2025-H1", "2025-H2")
 
@@ -143,14 +145,17 @@ def test_rounding_leaves_nothing_unmetered():
     assert [line.amount for line in main.lines] == [0, 0]
 
 
-def test_what_one_half_year_leaves_and_the_other_lacks_keeps_its_factor():
+def test_what_one_half_year_leaves_and_the_other_lacks_keeps_its_factor(tmp_path):
     more = {
         "output": [row("product", "lead", 500, period=half) for half in HALVES],
         "datasets": [factor("power", 1 + at, "t CO2e/MWh", period=half) for at, half in enumerate(HALVES)],
     }
     readings = [meter(504, period=HALVES[0]), meter(520, period=HALVES[1])]
     flows = [power(512, period=half) for half in HALVES]
-    assert tonnes(works(flows, readings, **more)) == pytest.approx(504 + 2 * 520)
+    study = works(flows, readings, **more)
+    assert tonnes(study) == pytest.approx(504 + 2 * 520)
+    leadlca.write_report(study, tmp_path / "audit.xlsx")
+    assert footprint(openpyxl.load_workbook(tmp_path / "audit.xlsx", data_only=True)) == pytest.approx(1.544)
 
 
 @pytest.mark.parametrize(("first", "second"), [(600, 650), (504, 520)])  # in the latter the half-years cancel

@@ -7,9 +7,9 @@ import leadlca
 from leadlca.tables.reading import Workbook
 from leadlca.tables.xlsx import _Sheet
 from leadlca.view import layout
-from leadlca.view.markup import detail_key
 from leadlca.view.snapshot import take_snapshot
 from leadlca.view.visit import Visit
+from leadlca.view.widgets import detail_key
 from tests.support import CASES, command
 from tests.view.serving import text_of
 

@@ -12,7 +12,7 @@ from randonneur_data import Registry
 from leadlca.brightway import biosphere
 from leadlca.brightway.biosphere import matching_flow, project_flow
 from leadlca.brightway.records import flow_record
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.standards.methods import GWP_SETS, Method
 from leadlca.study.substances import substances
 from leadlca.study.units import KG

@@ -3,9 +3,15 @@
 import pytest
 
 import leadlca
-from leadlca.brightway.link_tables import gas_named
-from leadlca.brightway.renames import ActivityName, randonneur_table
-from leadlca.brightway.versions import ANY_VERSION, CHANGE_LISTS, possible_versions, version_in
+from leadlca.brightway.ecoinvent import (
+    ANY_VERSION,
+    CHANGE_LISTS,
+    ActivityName,
+    gas_named,
+    possible_versions,
+    randonneur_table,
+    version_in,
+)
 from tests import backgrounds as bg
 from tests.backgrounds import activity, flow, small_plant
 

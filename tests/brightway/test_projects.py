@@ -12,8 +12,7 @@ import pytest
 
 import leadlca
 from leadlca.brightway.generation import is_classic
-from leadlca.brightway.projects import entered, imported, silenced
-from leadlca.brightway.registry import read_registry
+from leadlca.brightway.projects import entered, imported, read_registry, silenced
 from leadlca.forms.saving import save_study
 from tests import backgrounds as bg
 from tests.support import CASES, ROOT, command

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
+from leadlca.brightway.draws import write_samples
 from leadlca.brightway.generation import is_classic
 from leadlca.brightway.projects import imported
 from leadlca.brightway.records import PlantDatabase, Release, flow_record
-from leadlca.brightway.samples import write_samples
-from leadlca.flowsheet.nodes import Elementary
+from leadlca.flowsheet.graph import Elementary
 from leadlca.lca.calculation import calculation
 from tests import backgrounds as bg
 from tests.backgrounds import flow, small_plant

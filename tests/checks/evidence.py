@@ -2,7 +2,7 @@
 
 import leadlca.greendesign.assessment  # noqa: F401 (registers its clauses)
 from leadlca.lca.calculation import calculation
-from leadlca.rules.clauses import findings_of
+from leadlca.rules.conformity import findings_of
 from tests.plants import Tables
 from tests.support import ROOT
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import leadlca
-from leadlca.rules.clauses import TITLES
+from leadlca.rules.conformity import TITLES
 from leadlca.standards import PROFILES
 from leadlca.standards.profile import CutOff
 from leadlca.study.evidence import STATEMENTS

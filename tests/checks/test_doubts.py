@@ -7,7 +7,7 @@ import pytest
 import leadlca
 from leadlca.lca.calculation import calculation
 from leadlca.rules.metals import metals
-from leadlca.study.pedigree import pedigree_sigma
+from leadlca.study.main_figure import pedigree_sigma
 from tests.checks.evidence import GREEN, ILA, NDRC, RECYCLER, TIN, ZINC, model, statuses
 from tests.support import command
 

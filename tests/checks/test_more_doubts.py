@@ -7,8 +7,7 @@ import pytest
 import leadlca
 from leadlca.lca.calculation import calculation
 from leadlca.rules.boundary.cutoff import exclusion_estimates
-from leadlca.rules.metals import metals
-from leadlca.rules.ranges import usual_range
+from leadlca.rules.metals import metals, usual_range
 from tests.checks.evidence import NDRC, RECYCLER, TIN, ZINC, findings, model
 from tests.checks.test_doubts import assert_doubt, doubts
 

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from leadlca.lca.calculation import calculation
-from leadlca.rules.clauses import findings_of
+from leadlca.rules.conformity import findings_of
 from leadlca.rules.registry import registry
 from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import gravest

@@ -8,9 +8,9 @@ import pytest
 
 import leadlca
 from leadlca import LeadlcaError, calculate
+from leadlca.findings import Unreadable
 from leadlca.study.parsing.periods import read_period, read_periods
 from leadlca.study.periods import Calendar, Period
-from leadlca.study.unreadable import Unreadable
 from tests.engagement.works import factor, lead, monthly, power, study, warned
 
 APRIL = {"period start": "2024-04-01"}

@@ -7,8 +7,8 @@ import pytest
 
 import leadlca
 from leadlca import LeadlcaError, calculate
+from leadlca.findings import Unreadable
 from leadlca.study.parsing.periods import read_period
-from leadlca.study.unreadable import Unreadable
 from tests.contract.background import linked_study
 from tests.engagement.works import MONTHS, factor, lead, monthly, power, row, study, warned
 

@@ -6,10 +6,10 @@ import pytest
 
 import leadlca
 from leadlca import LeadlcaError, calculate
+from leadlca.findings import Unreadable
 from leadlca.lca.calculation import calculation
-from leadlca.study.parsing.billing import unit_for
+from leadlca.study.parsing.rows import unit_for
 from leadlca.study.units import parse_unit
-from leadlca.study.unreadable import Unreadable
 from tests.books import books
 from tests.engagement.works import factor, lead, power, row, study
 

@@ -4,8 +4,7 @@ import jsonschema
 import pytest
 
 import leadlca
-from leadlca.study.continents import CONTINENTS
-from leadlca.study.countries import CODES
+from leadlca.study.countries import CODES, CONTINENTS
 from tests.plants import case, smelter
 from tests.support import command
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from leadlca.flowsheet.elimination import Elimination
+from leadlca.flowsheet.substitution import Elimination
 
 
 @pytest.mark.parametrize(("size", "shortcuts"), [(1, 1), (2, 0), (12, 6), (8, 80)])

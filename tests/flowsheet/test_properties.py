@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 
 import leadlca
+from leadlca.flowsheet.contributions import assert_conserved
 from leadlca.flowsheet.evaluator import Evaluator
 from leadlca.flowsheet.expressions import values_of
 from leadlca.lca.calculation import calculation
-from leadlca.lca.conservation import assert_conserved
 from scripts.benchmark.plants import FACTORS, FUEL_CO2, TRUCK, random_plant
 from tests.support import CASES
 

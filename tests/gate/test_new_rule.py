@@ -26,7 +26,7 @@ DOUBT = """
 """
 CONSTRAINT = """
     from leadlca.flowsheet.amounts import amount
-    from leadlca.rules.constraints import Constraint
+    from leadlca.rules.registry import Constraint
     from leadlca.rules.registry import constraint
     from leadlca.text import verbatim
 

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from leadlca.findings import Finding
 from leadlca.lca.calculation import calculation
 from leadlca.lca.loading import Source
-from leadlca.lca.study_result import StudyResult
+from leadlca.lca.result import StudyResult
 from leadlca.text import Text
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from leadlca.flowsheet.reconciliation_solver import NO_FIGURE, Equations, adjusted
+from leadlca.flowsheet.adjustment import NO_FIGURE, Equations, adjusted
 
 NAN = np.nan
 

@@ -13,8 +13,7 @@ from matplotlib.text import Text
 
 import leadlca
 from leadlca.present.figures import fonts, plots
-from leadlca.present.figures.flowsheet import Box, flowsheet
-from leadlca.present.figures.lanes import InternalFlow
+from leadlca.present.figures.flowsheet import Box, InternalFlow, flowsheet
 from leadlca.present.figures.sankey import Branch, sankey
 from leadlca.present.figures.style import AMBER, GREEN, PALE, downstream_rows, saved, sheets
 from scripts.benchmark.plants import random_plant

@@ -14,7 +14,7 @@ import leadlca
 from leadlca.lca.calculation import calculation
 from leadlca.present.figures import fonts
 from leadlca.present.render import html
-from leadlca.report import plant_figures, writing
+from leadlca.report import charts, writing
 from scripts.benchmark.plants import random_plant
 from tests import backgrounds
 from tests.plants import case, smelter
@@ -184,7 +184,7 @@ PLANTS = {name: lambda name=name: CASES / name for name in CASE_NAMES} | {
 @pytest.mark.parametrize("name", PLANTS)
 def test_the_sankey_balances_at_every_process_and_ends_in_the_footprint(name):
     subject = writing.subject_of(calculation(PLANTS[name]()), "en", draws=2)
-    links, branches = plant_figures.burden_flows(subject)
+    links, branches = charts.burden_flows(subject)
     gross = sum(branch.value for branch in branches if branch.kind == "burden")
     for process in {branch.process for branch in branches}:
         net = sum(branch.value for branch in branches if branch.process == process)

@@ -7,8 +7,8 @@ import re
 import pytest
 
 import leadlca
+from leadlca.findings import Unreadable
 from leadlca.study.formulas import parse_formula
-from leadlca.study.unreadable import Unreadable
 from tests.plants import smelter, with_parameters
 from tests.support import CASES, command
 

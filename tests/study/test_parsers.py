@@ -7,17 +7,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from leadlca.findings import Unreadable
 from leadlca.study import units
 from leadlca.study.catalogue import NAMES, ROW_TYPES, table_named
 from leadlca.study.countries import parse_country
-from leadlca.study.parsing.dates import read_date, read_year
 from leadlca.study.parsing.headers import heading
+from leadlca.study.parsing.periods import read_date, read_year
 from leadlca.study.parsing.values import parse_value, spelled
 from leadlca.study.rows import Flow
 from leadlca.study.schema import columns
 from leadlca.study.settings import Settings
 from leadlca.study.uncertainty import Uncertainty
-from leadlca.study.unreadable import Unreadable
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 UNCERTAINTY = columns(Flow)["uncertainty"]

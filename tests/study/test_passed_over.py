@@ -10,8 +10,8 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import leadlca
+from leadlca.findings import Unreadable
 from leadlca.study.units import parse_unit
-from leadlca.study.unreadable import Unreadable
 from tests.study.editing import fingerprint, resaved, saved, tables_of, workbook_of, write_folder
 from tests.support import command
 

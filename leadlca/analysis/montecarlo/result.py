@@ -91,7 +91,7 @@ class MonteCarlo(RunStatistics):
 
     def write_datapackage(self, path: str | os.PathLike[str]) -> None:
         """Write the drawn matrices as a zip that `bw2calc.LCA({1: 1}, data_objs=[...], use_arrays=True)` repeats."""
-        from leadlca.brightway.samples import write_samples
+        from leadlca.brightway.draws import write_samples
 
         require_packable(self.calculation, self.draws)
         amounts = np.hstack([batch.amounts for batch in self.evaluations()])

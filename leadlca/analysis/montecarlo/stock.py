@@ -8,9 +8,9 @@ import numpy as np
 from leadlca.analysis.montecarlo import SEED
 from leadlca.analysis.montecarlo.result import require_packable
 from leadlca.analysis.montecarlo.simulation import monte_carlo
+from leadlca.brightway.draws import stepping_lca
 from leadlca.brightway.methods import method_key
 from leadlca.brightway.projects import entered
-from leadlca.brightway.stepping import stepping_lca
 from leadlca.brightway.writing import require_as_built
 from leadlca.findings import refusal
 from leadlca.lca.building import Built

@@ -189,8 +189,10 @@ def _contributions(calculation: Calculation, inputs: Inputs, live: LivePlant, la
         elif isinstance(node, Linked):
             row["source"] = link_source(node, line.dataset.source if line.dataset else "")
         (first, _), *conversions = term.amount.factors()  # from the typed amount to the unit of its factor
-        assert isinstance(first, Input)
-        row["amount"], row["typed unit"] = inputs.typed(first)["value"], inputs.typed(first).cells["unit"]
+        if isinstance(first, Input):
+            row["amount"], row["typed unit"] = inputs.typed(first)["value"], inputs.typed(first).cells["unit"]
+        else:  # the row's periods cancel, so its amount is a sum and no multiple of a cell
+            row["amount"], row["typed unit"], conversions = inputs.formula(term.amount), verbatim(str(node.unit)), []
         row["conversion"], row["how"] = inputs.product(conversions), inputs.spelled_out(conversions)
         row["quantity"] = row["amount"] * row["conversion"]
         if gases := table.factor_totals.get(term.node):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from leadlca.export.audit.sheets import Content, Sheet, SheetColumn, SheetRow, Spelled
-from leadlca.flowsheet.amounts import amount, description, is_main_figure, typed_per_unit
+from leadlca.flowsheet.amounts import amount, description, is_main_figure, title_of, typed_per_unit
 from leadlca.flowsheet.combining import parts_of
 from leadlca.flowsheet.expressions import ONE, Constant, Derived, Expression, Input, Named, Operation, quotient, total
 from leadlca.flowsheet.graph import Elementary, Line, Linked
@@ -18,6 +18,7 @@ from leadlca.present.document import typeset
 from leadlca.present.provenance import link_label
 from leadlca.present.wording import SCOPES
 from leadlca.study.booking import matchings
+from leadlca.study.books import Meter
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import UNMEASURED, Flow
 from leadlca.study.schema import columns
@@ -148,11 +149,12 @@ class Inputs:
 
     def _new_row(self, operand: Input) -> None:
         kind, label, _ = description(operand.row)
+        item = title_of(operand.row) if isinstance(operand.row, Meter) else label
         place = joined([operand.cell.label, *self._reconciled.get(operand, ())], " · ")
         self._row(
             operand,
             kind=_KINDS[kind] if is_main_figure(operand) else _CONVERSION,
-            item=label,
+            item=item,
             value=float(f"{operand.value * typed_per_unit(operand):.14g}"),
             unit=_unit(operand) if is_main_figure(operand) else _header(operand),
             cell=place(self._lang),  # as a string, so that its header stays as typed

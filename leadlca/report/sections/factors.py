@@ -28,7 +28,6 @@ from leadlca.report.wording import (
     with_references,
 )
 from leadlca.rules.factors.quality import RatedItem
-from leadlca.rules.system import place_of
 from leadlca.standards.ratings import CRITERIA, is_elsewhere
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process
@@ -86,7 +85,7 @@ def datasets(subject: ReportSubject) -> ResultTable | Text:
     rows: Rows = []
     for dataset in sorted(used, key=lambda dataset: -abs(burdens[dataset])):
         factor, unit, source = factor_of(subject, dataset, used[dataset][0])
-        stands_for = listed(filter(None, (place_of(dataset), dataset.year, dataset.technology)))
+        stands_for = listed(filter(None, (dataset.place, dataset.year, dataset.technology)))
         name = Text("{name}{mark}", name=subject.name_of(dataset), mark="\u00a0*" * dataset.embedded)
         share = subject.share(burdens[dataset])
         rows.append([name, factor, unit, _data_kind(dataset), stands_for or NOT_STATED, source, share])
@@ -274,7 +273,7 @@ def representativeness(subject: ReportSubject) -> Described:
         time, where = NOT_STATED, NOT_STATED
         if (age := system.age(row)) is not None:
             time = Text("{age} years old", age=age) if age > 1 else Text("current")
-        if place := place_of(row):
+        if place := row.place:
             where = Text("covers the plant ({place})", place=place)
             if row.supplier:
                 where = Text("the supplier's own ({place})", place=place)

@@ -1,6 +1,6 @@
 """The plant's own figures: as metered, with their formulas and balances, and per declared unit."""
 
-from leadlca.flowsheet.amounts import description
+from leadlca.flowsheet.amounts import title_of
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.graph import Activity, Linked
 from leadlca.flowsheet.plant import BRINGING_CARBON, CarbonBalance, carbon_in
@@ -119,7 +119,7 @@ def parameters(subject: ReportSubject) -> Described:
 
 
 def _formula_row(row: Row, field: str) -> list[Content]:
-    item = listed([row.process, named(row)]) if isinstance(row, Flow) else description(row).label
+    item = listed([row.process, named(row)]) if isinstance(row, Flow) else title_of(row)
     return [row.cell().line, item, row.cell(field).column or NOTHING, Identifier(row.formulas[field].formula.text)]
 
 

@@ -61,7 +61,7 @@ def _lookup(visit: Visit) -> Lookup | None:
 def _asked_for(study: Study, table: str) -> list[str]:
     """The names that the study's rows look up in a table."""
     if table == "fuels":
-        burned = (row.fuel or row.name for row in study.flows if row.role in CARBON_ROLES)
+        burned = (row.fuel_name for row in study.flows if row.role in CARBON_ROLES)
         names = [*burned, *(leg.fuel for leg in study.transport)]
     else:
         made = {fold(row.name) for row in study.flows if row.role in PRODUCT_ROLES}

@@ -6,7 +6,7 @@ import shutil
 import openpyxl
 import pytest
 
-from leadlca.brightway.renames import ecoinvent_names, other_flow_names, randonneur_table
+from leadlca.brightway.ecoinvent import ecoinvent_names, other_flow_names, randonneur_table
 from leadlca.findings import LeadlcaError
 from tests.background.importing.files import INPUTS, bring, edge, jsonld, linked, new_project, process, score
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from leadlca.brightway.importers.ecospold2 import dataset_in
 from leadlca.brightway.importers.inventory import unit_name
-from leadlca.brightway.importers.spold_files import dataset_in
 from leadlca.brightway.projects import imported
 from scripts.benchmark import make_ecospold2
 
