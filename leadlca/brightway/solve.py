@@ -173,7 +173,7 @@ class Solution:
 
     def biogenic_part(self, method: Method | ProjectMethod) -> float:
         """What biogenic CO2 adds to the score of a method that counts its release but not its uptake; else 0."""
-        if not isinstance(method, ProjectMethod) or not method.counts_biogenic_co2_without_uptake:
+        if not method.counts_biogenic_co2_without_uptake:
             return 0.0
         flows = self.background.flows if self.background else ()
         own = (node.substance for node in self.layout.table.externals if isinstance(node, Elementary))

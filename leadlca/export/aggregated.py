@@ -27,7 +27,7 @@ from leadlca.lca.building import ExportedPlant, exported_gas
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.standards.methods import Method
-from leadlca.study.substances import CO2
+from leadlca.study.substances import CH4, CO2, N2O
 from leadlca.study.units import KG
 from leadlca.text import ENGLISH, Text, quoted
 from leadlca.version import __version__
@@ -91,21 +91,26 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
             parts[target.flow] += target.scale * amounts
         elif amounts @ static:
             left_out[name] = None
-    withheld = _telling_members(solved, parts)
+    telling, carbon_dioxide = _telling_members(solved, parts), ecoinvent.of_plant(FOSSIL_CO2)
+    assert carbon_dioxide
+    as_co2 = {flow: factor for flow in telling if (factor := flow.factor(solved.gwp))}
+    for flow, factor in as_co2.items():
+        parts[carbon_dioxide.flow] += parts[flow] * factor / solved.gwp.factors[CO2]
+    withheld = [flow for flow in telling if flow not in as_co2]
     run = interval_run(solved, draws=_DRAWS, seed=SEED, background=True, default_ranges=True)
-    drawn, carbon_dioxide = drawn_inventory(run) if run else None, ecoinvent.of_plant(FOSSIL_CO2)
+    drawn = drawn_inventory(run) if run else None
     exchanges = {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
-        if flow in withheld or not (amount := float(parts[flow] @ static)):
+        if flow in telling or not (amount := float(parts[flow] @ static)):
             continue
         about = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
         exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **about}, "biosphere", amount)
         if drawn:
             draws = parts[flow] @ drawn.taken
-            if carbon_dioxide and flow is carbon_dioxide.flow:
+            if flow is carbon_dioxide.flow:
                 draws += drawn.from_background / solved.gwp.factors[CO2]
             exchanges[flow] |= _distribution(amount, draws)
-    description = " ".join(_description(solved, run, len(left_out), len(withheld)))
+    description = " ".join(_description(solved, run, len(left_out), len(withheld), len(as_co2)))
     activity = _activity(solved, description)
     activity["exchanges"] = [exchange_record(activity, "production", 1.0), *exchanges.values()]
     notes = []
@@ -115,6 +120,9 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
     if names := quoted(sorted({flow.name for flow in withheld})):
         cause = Text("A member could be told from these flows, so they are left out: {names}.", names=names)
         notes.append(Finding(cause, id="flows-withheld"))
+    if names := quoted(sorted({flow.name for flow in as_co2})):
+        cause = Text("A member could be told from these gases, so they are written as CO2: {names}.", names=names)
+        notes.append(Finding(cause, id="gases-withheld"))
     plant = ExportedPlant(activity["database"], description, [activity], [], {})
     return AggregatedDataset(plant, exchanges, notes)
 
@@ -125,19 +133,19 @@ def _taken(table: ExchangeTable, supply: Floats) -> Floats:
     return taken[len(table.activities) :].astype(float)
 
 
-def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> set[ProjectFlow]:
+def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> list[ProjectFlow]:
     """The flows of an average whose sum does not hide its members: with the total output, it gives one's own amount.
 
-    Greenhouse gases are not among them, since the data set must score its footprint under every GWP set.
+    Fossil CO2, fossil CH4 and N2O are not among them, since its score under another GWP set rests on those.
     """
     table, rows = solved.table, {member.row for member in solved.members}
     bought = (term for term in table.totals if term.flow in rows and term.node in table.joined)
     taken = np.array(
         [term.amount.value * _taken(table, solved.solution.for_demand(term.node).supply) for term in bought]
     )
-    others = (flow for flow in parts if rows and not flow.is_greenhouse_gas and not flow.factor(solved.gwp))
+    others = (flow for flow in parts if rows and not (flow.match and flow.match.substance in (CO2, CH4, N2O)))
     by_member = {flow: taken @ parts[flow] for flow in others}
-    return {flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())}
+    return [flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())]
 
 
 def _sources(solved: Calculation, ecoinvent: _EcoinventFlows) -> Iterator[tuple[str, _Target | None, Floats]]:
@@ -192,7 +200,9 @@ def _activity(solved: Calculation, description: str) -> Record:
     return activity_record(key, name, product, place, "kilogram", comment) | {"production amount": 1.0}
 
 
-def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, withheld: int) -> Iterator[str]:
+def _description(
+    solved: Calculation, run: MonteCarlo | None, left_out: int, withheld: int, as_co2: int
+) -> Iterator[str]:
     unit = solved.gwp.unit
     yield f"Aggregated under {solved.profile.title}, {solved.profile.boundary}, by leadlca {__version__}."
     if period := solved.study.period:
@@ -211,3 +221,5 @@ def _description(solved: Calculation, run: MonteCarlo | None, left_out: int, wit
         yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
     if withheld:
         yield f"Flows that would tell a member are left out, so other impact categories are incomplete: {withheld}."
+    if as_co2:
+        yield f"Minor gases that would tell a member are written as fossil CO2, by the GWP set named here: {as_co2}."

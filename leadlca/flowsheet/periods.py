@@ -12,6 +12,7 @@ from leadlca.flowsheet.combining import (
     D,
     Use,
     clipped,
+    essence,
     in_force,
     likeness,
     mean_leg,
@@ -250,11 +251,8 @@ def _holding(rows: Sequence[D], period: Period) -> Iterator[list[D]]:
 
 def _can_average(rows: Sequence[Any], kind: Callable[[Any], object]) -> bool:
     """Whether there is one row for each of several periods, and they state the same things."""
-    return 1 < len(rows) == len({row.period for row in rows}) and len({(kind(row), _spread(row)) for row in rows}) == 1
-
-
-def _spread(row: Dataset | Fuel | Price) -> object:
-    return row.uncertainty and (row.uncertainty.kind, row.uncertainty.spread)
+    kinds = {(kind(row), essence(row.uncertainty)) for row in rows}
+    return 1 < len(rows) == len({row.period for row in rows}) and len(kinds) == 1
 
 
 def _combined_dataset(rows: Sequence[Dataset], users: Sequence[Flow], period: Period) -> Sequence[Dataset]:
@@ -293,7 +291,7 @@ def _kind(row: Dataset) -> object:
     unit = row.unit and (row.unit.of, row.unit.per.dimension)
     source = (row.database, row.activity, row.product, row.location, row.file) if row.factor is None else ()
     described = (row.per, row.tier, row.scope, bool(row.density), row.volume is None)
-    return unit, source, study_behind(row), _spread(row), *described
+    return unit, source, study_behind(row), essence(row.uncertainty), *described
 
 
 def _gases_differ(rows: Sequence[Dataset], users: Sequence[Flow], period: Period) -> bool:

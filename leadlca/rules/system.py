@@ -369,7 +369,7 @@ def graded_purity(grade: str, metal: str) -> float | None:
 def purity(system: ProductSystem) -> float | None:
     """Per cent of the standard's metal in the product: its lowest assay, or else that of a grade such as Pb99.994."""
     metal = system.profile.metal
-    assays = [row.assays[metal] * 100 for row in system.product_rows if metal in row.assays]
+    assays = [row.certified[metal] * 100 for row in system.product_rows if metal in row.assays]
     grade = system.settings.grade
     designated = system.is_described and re.search(rf"{metal}\s*\d\d", grade, re.IGNORECASE)
     return min(assays) if assays else graded_purity(grade, metal) if designated else None

@@ -25,6 +25,11 @@ class Method:
     counts_gases_in_factors: bool = False  # a climate metric other than the named GWP100 sets
     is_own: bool = False  # a user's set
 
+    @property
+    def counts_biogenic_co2_without_uptake(self) -> bool:
+        """Only a user's set can."""
+        return bool(self.factors.get(CO2_BIOGENIC))
+
     def factor(self, substance: str, compartment: str) -> float | None:
         """The factor per kg. An element taken from the ground is listed as `Pb resource`."""
         if gas := FACTOR_FLOWS.get(substance):

@@ -259,3 +259,9 @@ def test_the_tornado_names_a_meter_in_the_readers_language(site, english, chines
     study = works([power(200, "filter 2")], [meter(1000, site=site)], site=site)
     labels = {swing.label.en: swing.label("zh") for swing in leadlca.sensitivity(study, sobol=False).swings}
     assert labels[f"{english}: power (amount)"] == f"{chinese}：power（数量）"
+
+
+def test_the_chinese_audit_workbook_names_a_meter_in_chinese(tmp_path):
+    leadlca.write_report(works(ROWS, [meter(1000)]), tmp_path / "audit.xlsx", lang="zh")
+    items = [row[1] for row in openpyxl.load_workbook(tmp_path / "audit.xlsx")["输入数据"].iter_rows(values_only=True)]
+    assert "总表：power" in items

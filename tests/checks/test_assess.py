@@ -178,6 +178,14 @@ def test_a_black_box_leaves_the_steps_energies_to_the_plants_own_figures():
     assert found["overall energy"].value == pytest.approx((14_000 * 26.7 * KGCE_PER_GJ + 38e6 * 0.1229) / 1e5, rel=1e-5)
 
 
+def test_a_measured_fuel_has_the_standard_coal_of_its_name():
+    """Washery middlings have no default calorific value, and a published coefficient of 0.2857 kgce/kg."""
+    tables = reference().add("flows", "smelter,fuel,washery middlings,100,t", fuel="measured", dataset="coal")
+    after = indicators(tables.add("flows", "smelter,emission,CO2,80,t", reason="from the middlings"))
+    before = indicators(reference())
+    assert after["crude lead energy"].value - before["crude lead energy"].value == pytest.approx(28_570 / 105_000)
+
+
 def test_power_passed_on_is_taken_off_and_a_fuel_of_unknown_energy_is_not_zero():
     before = indicators(reference())
     rows = ("smelter,internal,turbine power,5000,MWh", "electrorefinery,electricity,turbine power,5000,MWh")

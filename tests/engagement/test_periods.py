@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import math
 
 import pytest
 
@@ -101,6 +102,20 @@ def test_months_are_one_line_that_names_all_its_cells_and_is_drawn_once():
     (cells,) = calculate(plant).contributions["cells"]
     assert cells == [*(f"flows:{number}" for number in range(3, 26, 2)), "datasets:2"]
     assert leadlca.monte_carlo(plant, draws=4000, default_ranges=False).sd == pytest.approx(0.5 * 0.05, rel=0.04)
+
+
+def test_dated_factors_are_each_drawn_by_their_own_pedigree():
+    """The larger half is all but certain, so its scores must not stand for the smaller half's."""
+    flows = [lead(), power("2025 H1", 600), power("2025 H2", 400)]
+
+    def sd(first, second):
+        halves = [factor("power", 0.5, period="2025 H1", uncertainty=first)]
+        halves.append(factor("power", 0.5, period="2025 H2", uncertainty=second))
+        return leadlca.monte_carlo(study(flows, datasets=halves), draws=20_000).sd
+
+    good, poor = "pedigree 1 1 1 1 1", "pedigree 5 5 5 5 5"
+    apart = math.hypot(0.6 * sd(good, good), 0.4 * sd(poor, poor))
+    assert sd(good, poor) == pytest.approx(apart, rel=0.05)
 
 
 def test_monthly_bounds_add_up():

@@ -233,6 +233,8 @@ def test_a_main_meter_in_bare_therms_has_two_readings():
         ("DE", "natural gas", "MWh net", False),
         ("DE", "natural gas", "MWh gross", False),
         ("DE", "heavy fuel oil", "MWh", False),
+        ("NZ", "natural gas", "kWh", True),
+        ("", "natural gas", "kWh", True),
         ("CN", "natural gas", "MWh", False),
     ],
 )

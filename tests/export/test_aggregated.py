@@ -125,6 +125,20 @@ def test_an_average_withholds_the_flows_that_would_tell_a_member(tmp_path):
     assert "left out: 'Zinc II'" in str(dataset.notes[0]) and "Zinc" not in dataset.plant.description
 
 
+def test_a_minor_gas_of_one_member_is_written_as_co2(tmp_path):
+    """One plant emits 2 kg of SF6, at 24,300, and 9 t of biogenic CO2. All emit 1 kg of CF4."""
+    plants = {
+        name: member(name, 1000, 200).add("flows", "kettle,emission,CF4,1,kg") for name in ("Ain", "Baten", "Cih")
+    }
+    plants["Ain"].add("flows", "kettle,emission,SF6,2,kg", "kettle,emission,CO2 biogenic,9,t")
+    leadlca.average([plant.write(tmp_path / name) for name, plant in plants.items()], output=tmp_path / "all", draws=2)
+    dataset = aggregated_dataset(calculation(tmp_path / "all"))
+    amounts = {flow.match.substance: exchange["amount"] for flow, exchange in dataset.flows.items()}
+    assert amounts == pytest.approx({"CO2": 0.12 + 2 * 24_300 / 3e6, "CF4": 1e-6})
+    assert "written as CO2: 'Sulfur hexafluoride'" in str(dataset.notes[-1])
+    assert "written as fossil CO2" in dataset.plant.description and "fluoride" not in dataset.plant.description
+
+
 @pytest.mark.parametrize("name", ["Deneb", "Illustrative Deneb"])
 def test_it_says_so_if_its_data_are_illustrative(name):
     description = aggregated_dataset(calculation(member(name, 1000, 200).study())).plant.description

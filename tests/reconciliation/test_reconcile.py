@@ -8,6 +8,7 @@ import pytest
 import leadlca
 from leadlca.flowsheet.tracing import balances
 from leadlca.lca.calculation import calculation
+from leadlca.rules.system import purity
 from scripts.benchmark.reconciliation import measured_plant, named_after_a_slip
 from tests.checks.evidence import sketch
 from tests.support import CASES, assert_holds, command, expected
@@ -300,3 +301,10 @@ def test_a_concentrate_that_is_assayed_in_full_keeps_the_error_of_its_richest_as
         waste, slag, 3000 t, Pb=2; product, lead, 5700 t, Pb=99"""
     found = leadlca.reconcile(sketch("ila", text).study())
     assert found.passes and figures(found)["furnace", "concentrate", "Pb %"].sd == pytest.approx(0.02 * 60)
+
+
+def test_a_products_purity_is_the_laboratorys_and_not_the_balances():
+    text = """kettle: refining; feed, scrap, 1000 t, origin=post-consumer, Pb=90; electricity, power, 200 MWh
+        product, lead, 1000 t, Pb=91"""
+    system = calculation(sketch("ila", text, reconcile="yes").study()).system
+    assert system.product_rows[0].assays["Pb"] < 0.91 and purity(system) == pytest.approx(91)

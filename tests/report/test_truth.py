@@ -17,6 +17,7 @@ from leadlca.report.outline import assemble
 from leadlca.report.sections import analyses
 from tests.chain.plants import FAULTS as CHAIN
 from tests.chain.plants import beside, fault
+from tests.engagement import works
 from tests.export.test_catenax import complete
 from tests.plants import case, smelter, with_parameters
 from tests.report.reading import plain, read
@@ -147,6 +148,33 @@ def test_the_authors_texts_are_labelled(study, standard):
 def test_a_recycled_content_of_zero_is_printed():
     for text in (told(ZINC), told(ZINC, customer=True), stated(ZINC)):
         assert "Recycled content|0.0 %" in text
+
+
+def test_a_buyer_of_recycled_bullion_is_not_said_to_have_no_recycled_metal():
+    flows = [
+        works.lead(**{"Pb %": 100}),
+        works.row("2025", "feed", "bullion", 1000, dataset="bullion", **{"Pb %": 100}),
+    ]
+    text = told(works.study(flows, datasets=[{"dataset": "bullion", "file": str(CHAIN / "stock")}]))
+    assert "The recycled content of lead is 100.0 %" in text
+    assert "0 %: none of its Pb enters the works as scrap or waste" in text
+
+
+@pytest.mark.parametrize("weight", [0, 0.5])
+def test_biogenic_co2_is_said_to_be_apart_only_where_it_is(weight):
+    """1,000 t of lead, with 500 t CO2e from power and 200 t of biogenic CO2."""
+    flows = [works.lead(), works.power("2025", 1000), works.row("2025", "emission", "CO2 biogenic", 200)]
+    plant = works.study(flows, datasets=[works.factor("power", 0.5, **{"CH4 share %": 0, "N2O share %": 0})])
+    gwp = {"CO2": 1, "CH4": 30, "N2O": 273, "CO2 biogenic": weight}
+    result, text = leadlca.calculate(plant, gwp=gwp), words(blocks_of(plant, gwp=gwp))
+    assert (result.footprint, result.of_which_biogenic_co2) == pytest.approx((0.5 + 0.2 * weight, 0.2 * weight))
+    for apart in ("Biogenic CO2, apart", "not in the footprint", "reported apart from the footprint"):
+        assert (apart in text) == (not weight)
+    assert ("Of which biogenic CO2|0.100" in text) == bool(weight)
+
+
+def test_an_interval_that_covers_everything_names_no_part_that_it_leaves_out():
+    assert "carries no uncertainty" not in told(works.study([works.lead(), works.power("2025", 1000)]))
 
 
 def test_every_surface_gives_the_same_recycled_content():

@@ -19,7 +19,7 @@ from leadlca.lca.calculation import Calculation
 from leadlca.lca.result import StudyResult
 from leadlca.lca.solver import SCOPES
 from leadlca.results import Internal, Json
-from leadlca.text import Text, percent
+from leadlca.text import NO_TEXT, Text, percent
 
 LINKS_FIXED = Text("Linked background databases are held fixed.")
 _ROUNDING = 1e-12
@@ -131,9 +131,8 @@ class RunStatistics(StudyResult):
     def coverage(self) -> Text:
         """How much of the result the interval leaves out."""
         certain, fixed = undrawn_shares(self.calculation, self.plan)
-        said = Text(
-            "{share} of the footprint carries no uncertainty in its own amount or factor.", share=percent(certain)
-        )
+        undrawn = Text("{share} of the footprint carries no uncertainty in its own amount or factor.")
+        said = undrawn.with_arguments(share=percent(certain)) if round(certain, 3) else NO_TEXT
         if fixed > certain + 0.005:
             said += Text(
                 "The background factors behind {share} of the result have no stated uncertainty.", share=percent(fixed)

@@ -196,7 +196,7 @@ def recycled_feed(subject: ReportSubject) -> Described:
     if share is None:
         text = Text("The recycled share cannot be worked out: not all feed that enters has an assay of {metal}.")
     elif not share:
-        text = Text("The recycled share of the feed is 0 %: none of the {metal} that it brings is recycled.")
+        text = Text("The recycled share of the feed is 0 %: none of its {metal} enters the works as scrap or waste.")
     else:
         text = Text(
             "The recycled share of the feed is {share}: the {metal} in recycled feed over that in all feed that "

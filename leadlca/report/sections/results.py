@@ -45,9 +45,11 @@ def greenhouse_gases(subject: ReportSubject) -> Described:
     names = listed(_GASES.get(gas, gas) for gas in direct) or Text("none")
     text = Text("The processes' own emissions that count are: {names}.", names=names) + uncounted_gases(subject)
     if not subject.profile.only_co2:
-        text += Text(
-            "A data set brings the gases that its publisher counted. Biogenic CO2 is reported apart from the footprint."
-        )
+        text += Text("A data set brings the gases that its publisher counted.")
+        if factors.get(CO2_BIOGENIC):
+            text += Text("The release of biogenic CO2 is counted, and its uptake by plants is not.")
+        else:
+            text += Text("Biogenic CO2 is reported apart from the footprint.")
     yield text
     yield from authors_text("omitted_gases", subject.stated("omitted_gases"))
 
@@ -85,7 +87,7 @@ def by_gas(subject: ReportSubject) -> ResultTable:
         rows.append([Text("Data sets in CO2e, and other gases"), NOTHING, subject.detailed(rest)])
     columns = [_GAS, with_unit(Text("Mass"), f"kg/{subject.per}"), with_unit(NET, subject.unit)]
     totals = [total_row(columns, subject.detailed(subject.footprint))]
-    if biogenic := calculation.biogenic_co2:
+    if (biogenic := calculation.biogenic_co2) and not calculation.gwp.counts_biogenic_co2_without_uptake:
         totals.append([Text("Biogenic CO2, not in the footprint"), rounded(biogenic * subject.per.size), ""])
     note = NO_TEXT if biogenic else Text("The inventory holds no biogenic CO2.")
     return ResultTable(Text("The footprint by gas"), columns, rows, totals, note)

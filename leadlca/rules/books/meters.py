@@ -22,7 +22,6 @@ from leadlca.rules.system import ProductSystem
 from leadlca.rules.verdicts import cells_of, doubt, doubt_if_at_stake, finding_id, misread, names
 from leadlca.study.booking import bookings_of
 from leadlca.study.books import Meter, behind, readings_by_meter
-from leadlca.study.countries import CONTINENTS
 from leadlca.study.parsing.values import UNREAD
 from leadlca.study.rows import Flow, Process
 from leadlca.study.schema import Row
@@ -229,12 +228,12 @@ def gross_or_net(system: ProductSystem) -> Iterator[Finding]:
 
 
 def _is_open(system: ProductSystem, unit: Unit, fuel: Flow | str, process: Process) -> bool:
-    """Whether a unit has two readings. Natural gas is billed in gross kWh in Europe."""
+    """Whether a unit has two readings. Natural gas is billed in gross kWh, but China's accounts count it net."""
     if not (unit.is_bare and unit.is_watt_hours):
         return unit.is_bare
     if isinstance(fuel, Flow):
         fuel = known.name if (known := fuel_of(fuel, system.plant.lookup)) else fuel.name
-    return is_natural_gas(fuel) and CONTINENTS.get(system.plant.country(process)) == "Europe"
+    return is_natural_gas(fuel) and system.plant.country(process) != "CN"
 
 
 def _units(system: ProductSystem, line: Line) -> Iterator[tuple[Row, Unit]]:
