@@ -172,6 +172,19 @@ def test_a_reading_that_is_drawn_takes_the_factor_of_its_own_period(first, secon
     assert not [swing for swing in levers(Model(solved, [])) if "unmetered" in swing.label.en]
 
 
+def test_what_an_annual_meter_leaves_follows_its_rows_periods_in_a_draw():
+    """The halves have the factors 1 and 2, and share the 1,000 MWh as 200 : 200, or as 600 : 200."""
+    more = {
+        "output": [row("product", "lead", 500, period=half) for half in HALVES],
+        "datasets": [factor("power", 1 + at, "t CO2e/MWh", period=half) for at, half in enumerate(HALVES)],
+        "parameters": [{"parameter": "extra", "value": 0, "uncertainty": "uniform 0..400"}],
+    }
+    rows = [power("200 + extra", period=HALVES[0]), power(200, period=HALVES[1])]
+    solved = calculation(works(rows, [meter(1000)], **more))
+    drawn = Model(solved, list(map(amount, solved.study.parameters))).evaluate(np.array([[0.0, 400.0]]))
+    assert 1000 * drawn.footprints == pytest.approx([500 + 2 * 500, 750 + 2 * 250])
+
+
 def test_a_contracts_volume_is_not_stretched_over_what_is_unmetered():
     factors = [
         factor("power", 0.5, "t CO2e/MWh"),
