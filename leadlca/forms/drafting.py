@@ -54,11 +54,13 @@ _OTHER_WORDS = {  # for the usual flows
     "caustic soda": Topic(NO_TEXT, "caustic|naoh|sodium hydroxide|natronlauge", "片碱|液碱|氢氧化钠"),
     "coke": Topic(NO_TEXT, "koks", "冶金焦|焦粉|焦丁"),
     "spent batteries": Topic(NO_TEXT, "ulab|(?:scrap|used|waste) batteries|altbatterien", "废电池|废旧电池"),
-    "tap water": Topic(NO_TEXT, "^water", "^水$|水费"),
+    "tap water": Topic(NO_TEXT, "^water", "^(?:新鲜?)?水$|水费"),
 }
 # Tried before the usual flows' names, since 废铅酸蓄电池 holds that of lead scrap.
 _WHOLE_BATTERIES = Topic(NO_TEXT, r"(?:spent|scrap|used|waste) [a-z -]*batteries(?!\s*[a-z])", r"废\w*电[池瓶](?!\w)")
-_SHAPE = re.compile(r"[ ,]*(?:blocks?|ingots?|pigs?|jumbos?|[锭块])$")  # in which metal is bought
+_SHAPE = re.compile(
+    r"^(?:secondary |primary |再生|原生)|[ ,]*(?:blocks?|ingots?|pigs?|jumbos?|[锭块])$"
+)  # of bought metal
 _ROLE_AND_DATASET = Text("Role and data set guessed from its name.")
 _ROLE_ONLY = Text("Role guessed. Choose a data set, or delete the row and ignore its item.")
 
@@ -132,10 +134,27 @@ def _usual_flow(name: str, route: FormRoute) -> UsualFlow | None:
     bought = [flow for flow in (*route.own_flows, *USUAL.values()) if flow.role in INPUT_ROLES]
     words = {word: flow for flow in bought for word in flow.name.spellings}
     for word in sorted(words, key=len, reverse=True):
-        pattern = re.escape(fold(word))
-        if (Topic(NO_TEXT, pattern) if word.isascii() else Topic(NO_TEXT, "", pattern)).named_in(name):
+        if _holds(name, word):
             return words[word]
     return next((USUAL[usual] for usual, topic in _OTHER_WORDS.items() if topic.named_in(name)), None)
+
+
+def _narrower_name(name: str, usual: UsualFlow, defaults: Defaults, lang: str) -> str | None:
+    """An embedded row that an item's name spells out further than the usual flow's, as `petroleum coke` does `coke`."""
+    own = [fold(word) for word in usual.name.spellings]
+    found = {
+        word: entry
+        for entry in (*defaults.entries("fuels"), *defaults.entries("datasets"))
+        if not any(map(entry.is_called, own))
+        for word in map(fold, entry.spellings)
+        if any(part in word for part in own) and _holds(name, word)
+    }
+    return found[max(found, key=len)].name(lang) if found else None
+
+
+def _holds(name: str, word: str) -> bool:
+    pattern = re.escape(fold(word))
+    return (Topic(NO_TEXT, pattern) if word.isascii() else Topic(NO_TEXT, "", pattern)).named_in(name)
 
 
 def _plain_role(name: str, unit: Unit | None) -> str:
@@ -161,12 +180,13 @@ def _row(article: Article, export: Export, route: FormRoute, defaults: Defaults,
         hint += Text("Under 'conversion', give the {unit} in one '{other}'.", unit=TONNE, other=article.unit)
     at_place = [step for step in route.processes if fold(article.place) in (step.stage, fold(step.name(lang)))]
     steps = at_place or [step for step in route.processes if usual and usual.name.en in dict(step.flows)]
+    narrower = usual and _narrower_name(name, usual, defaults, lang)
     return {
         "process": steps[0].name(lang) if len(steps) == 1 else None,
         "role": usual.role if usual else _plain_role(name, unit),
-        "flow": usual.name(lang) if usual else name,
+        "flow": narrower or (usual.name(lang) if usual else name),
         "unit": str(unit or TONNE),
-        "dataset": usual and usual_dataset(route, usual, defaults, lang),
+        "dataset": usual_dataset(route, usual, defaults, lang) if usual and not narrower else None,
         "suggested": hint(lang),
         "ledger": None,
         "item": _code(article.item),
