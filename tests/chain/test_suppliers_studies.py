@@ -122,6 +122,8 @@ def test_a_typed_origin_that_a_suppliers_study_contradicts_is_a_doubt(tmp_path):
     for origin in ("post-consumer", "pre-consumer", "waste"):
         (doubt,) = [found for found in calculate(buyer(origin)).doubts if found.kind == "product-as-scrap"]
         assert (doubt.cell.column, doubt.figure) == ("origin", pytest.approx(10))
+    for name in ("Lead", "primary lead", "soft lead", "lead cathodes", "electrolytic lead", "电解铅", "精铅", "原生铅"):
+        assert "product-as-scrap" in [found.kind for found in calculate(buyer("pre-consumer", name)).doubts]
     for name in ("lead scrap", "lead offcuts", "lead ingot turnings", "铅边角料", "rejected grids", "lead sheet ends"):
         assert "product-as-scrap" not in [found.kind for found in calculate(buyer("pre-consumer", name)).doubts]
     assert calculate(buyer("")).recycled_content == pytest.approx(100 / (900 + 100))

@@ -20,7 +20,14 @@ from leadlca.text import NO_TEXT, Text, listed, percent
 _IF_MINED = Text("If it was mined, its origin is primary.")
 
 _SMELTED = topics.Topic(
-    NO_TEXT, "waelz oxide|calcine|sinter|ingot|(?:refined|cathode) (?:lead|zinc|tin)", "焙砂|烧结块|锭"
+    NO_TEXT,
+    "waelz oxide|calcine|sinter|ingot|(?:refined|cathode|electrolytic) (?:lead|zinc|tin)",
+    "焙砂|烧结块|锭|(?:精|电解?)[铅锌锡](?!矿)",
+)
+_PLAIN_METAL = topics.Topic(  # which may be scrap, unless a supplier's study makes it
+    NO_TEXT,
+    "^(?:(?:primary|virgin|secondary|soft|hard|pure|pig|shg) )*(?:lead|zinc|tin)(?: (?:metal|cathode|pig|block)s?)?$",
+    "^(?:原生|再生|软|硬|纯|金属)*[铅锌锡]块?$",
 )
 _SCRAP = topics.Topic(
     NO_TEXT,
@@ -241,7 +248,8 @@ def concentrates_as_waste(system: ProductSystem) -> Iterator[Finding]:
 def product_as_scrap(system: ProductSystem) -> Iterator[Finding]:
     """A supplier's residue or scrap is recycled whatever it was made from. Its metal is only as its study says."""
     for row in _recycled(system):
-        is_product = _is_smelted(row) and is_metallic(row, system.metal) and not is_residue(row)
+        is_named_so = _is_smelted(row) or _PLAIN_METAL.named_in(row.name)
+        is_product = is_named_so and is_metallic(row, system.metal) and not is_residue(row)
         if not (is_product or row.origin == "post-consumer") or (content := _supplied_content(system, row)) is None:
             continue
         if (1 - content) * works_of(system).feed.get(row, 0) > CUT_OFF:
