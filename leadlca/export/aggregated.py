@@ -32,7 +32,7 @@ from leadlca.study.units import KG
 from leadlca.text import ENGLISH, Text, quoted
 from leadlca.version import __version__
 
-_DRAWS = 4000  # which give a flow's standard deviation to about 1 %
+_MAIN_GASES = (CO2, CH4, N2O)  # on which a score under another GWP set rests
 _CERTAIN = 1e-9  # of an amount: a smaller spread is rounding
 FOSSIL_CO2 = Elementary(CO2, "air", KG)
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_OID, "leadlca")
@@ -59,7 +59,9 @@ class _Target(NamedTuple):
 class _EcoinventFlows:
     """The only list that every recipient has. Stock bw2io refuses a file with any other flow."""
 
-    def __init__(self, gwp: Method) -> None:
+    def __init__(self, gwp: Method, *, is_average: bool) -> None:
+        """An average has each main gas in one flow, as a subcompartment may be one member's alone."""
+        self._is_average = is_average
         listed = (project_flow(0, ("biosphere3", code), flow) for code, flow in bundled_flows().items())
         flows = [flow for flow in listed if flow.categories[0] != "economic"]  # openLCA has no unit for these
         self._gwp, self._by_code = gwp, {flow.key[1]: flow for flow in flows}
@@ -74,7 +76,8 @@ class _EcoinventFlows:
 
     def of_background(self, flow: ProjectFlow) -> _Target | None:
         same = self._by_code.get(flow.key[1]) or self._by_name.get((fold(flow.name), flow.categories, flow.unit))
-        if same and same.unit == flow.unit and same.factor(self._gwp) == flow.factor(self._gwp):
+        is_merged = self._is_average and _is_main_gas(flow)
+        if same and not is_merged and same.unit == flow.unit and same.factor(self._gwp) == flow.factor(self._gwp):
             return _Target(same, 1.0)
         if flow.match is None or flow.kilograms is None:
             return None
@@ -82,7 +85,7 @@ class _EcoinventFlows:
 
 
 def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
-    ecoinvent, table = _EcoinventFlows(solved.gwp), solved.table
+    ecoinvent, table = _EcoinventFlows(solved.gwp, is_average=bool(solved.members)), solved.table
     parts: dict[ProjectFlow, Floats] = defaultdict(lambda: np.zeros(len(table.externals)))
     static = _taken(table, solved.solution.supply)
     left_out: dict[str, None] = {}
@@ -97,7 +100,7 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
     for flow, factor in as_co2.items():
         parts[carbon_dioxide.flow] += parts[flow] * factor / solved.gwp.factors[CO2]
     withheld = [flow for flow in telling if flow not in as_co2]
-    run = interval_run(solved, draws=_DRAWS, seed=SEED, background=True, default_ranges=True)
+    run = interval_run(solved, draws=None, seed=SEED, background=True, default_ranges=True)
     drawn = drawn_inventory(run) if run else None
     exchanges = {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
@@ -133,19 +136,29 @@ def _taken(table: ExchangeTable, supply: Floats) -> Floats:
     return taken[len(table.activities) :].astype(float)
 
 
+def _is_main_gas(flow: ProjectFlow) -> bool:
+    return bool(flow.match and flow.match.substance in _MAIN_GASES)
+
+
 def _telling_members(solved: Calculation, parts: Mapping[ProjectFlow, Floats]) -> list[ProjectFlow]:
     """The flows of an average whose sum does not hide its members: with the total output, it gives one's own amount.
 
-    Fossil CO2, fossil CH4 and N2O are not among them, since its score under another GWP set rests on those.
+    A flow is split by the member whose product bears it, and by the plant where it arises: many may buy from that one.
     """
-    table, rows = solved.table, {member.row for member in solved.members}
+    if not solved.members:
+        return []
+    table, rows, solution = solved.table, {member.row for member in solved.members}, solved.solution
     bought = (term for term in table.totals if term.flow in rows and term.node in table.joined)
-    taken = np.array(
-        [term.amount.value * _taken(table, solved.solution.for_demand(term.node).supply) for term in bought]
-    )
-    others = (flow for flow in parts if rows and not (flow.match and flow.match.substance in (CO2, CH4, N2O)))
-    by_member = {flow: taken @ parts[flow] for flow in others}
-    return [flow for flow, own in by_member.items() if own.any() and not hides_its_parts(own / abs(own).max())]
+    by_member = [term.amount.value * solution.for_demand(term.node).supply for term in bought]
+    studies = np.array(table.studies)
+    by_plant = [solution.supply * (studies == study) for study in dict.fromkeys(table.studies)]
+    splits = [np.array([_taken(table, supply) for supply in supplies]) for supplies in (by_member, by_plant)]
+
+    def is_hidden(own: Floats) -> bool:
+        return not own.any() or hides_its_parts(own / abs(own).max())
+
+    others = (flow for flow in parts if not _is_main_gas(flow))
+    return [flow for flow in others if not all(is_hidden(split @ parts[flow]) for split in splits)]
 
 
 def _sources(solved: Calculation, ecoinvent: _EcoinventFlows) -> Iterator[tuple[str, _Target | None, Floats]]:
@@ -218,8 +231,8 @@ def _description(
     if background := solved.provenance["background"]:
         yield f"It holds data from {background}, whose licence applies."
     if left_out:
-        yield f"Flows that are not on ecoinvent's list are left out: {left_out}."
+        yield f"Flows that are not on ecoinvent's list ({left_out} in all) are left out."
     if withheld:
-        yield f"Flows that would tell a member are left out, so other impact categories are incomplete: {withheld}."
+        yield f"Flows that would tell a member ({withheld} in all) are left out, so other impacts are incomplete."
     if as_co2:
-        yield f"Minor gases that would tell a member are written as fossil CO2, by the GWP set named here: {as_co2}."
+        yield f"Minor gases that would tell a member ({as_co2} in all) are written as fossil CO2 of the same score."

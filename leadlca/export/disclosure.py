@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from leadlca.findings import Finding, refusal
-from leadlca.flowsheet.members import may_tell_origins
+from leadlca.flowsheet.members import may_tell_credits, may_tell_origins
 from leadlca.lca.calculation import Calculation
 from leadlca.names import did_you_mean, fold
 from leadlca.standards.topics import INVENTED
@@ -58,6 +58,9 @@ def qualifications(solved: Calculation, quantity: Callable[[float], str]) -> Ite
             yield claim + shared.with_arguments(figure=quantity(physical))
     if solved.options.electricity:
         yield Text("Bought power is counted at the average of the local grid (location-based).")
+    if biogenic := solved.solution.biogenic_part(solved.gwp):
+        counted = Text("The footprint counts the release of biogenic CO2, and not its uptake by plants.")
+        yield counted if solved.members else counted + Text("That is {figure}.", figure=quantity(biogenic))
     if solved.uncharacterised:
         yield INCOMPLETE
 
@@ -74,7 +77,7 @@ def remarks_for_a_file(solved: Calculation) -> Iterator[str]:
         return f"{value:.6g} {solved.gwp.unit}/kg"
 
     yield from map(str, qualifications(solved, quantity))
-    if solved.scopes["credits"]:
+    if solved.scopes["credits"] and may_tell_credits(solved.members):
         yield f"Without its by-product credits the footprint is {quantity(solved.without_credits)}."
     if generic := generic_data(solved):
         yield generic.en

@@ -45,6 +45,11 @@ def hides_its_parts(parts: Iterable[float]) -> bool:
     return not sizes or (len(sizes) >= FEWEST_MEMBERS and max(sizes) <= LARGEST_SHARE * sum(sizes) * (1 + 1e-9))
 
 
+def may_tell_credits(members: Sequence[Member]) -> bool:
+    """Whether the footprint may be given without its credits too."""
+    return hides_its_parts(member.weight * member.calculation.scopes["credits"] for member in members)
+
+
 def may_tell_recycled_content(members: Sequence[Member]) -> bool:
     """Not if, with the total output, it would give the tonnage of a sole recycler or a sole primary smelter."""
     contents = [(member.weight, member.calculation.recycled_content or 0) for member in members]

@@ -102,6 +102,9 @@ def _without_shares(solved: Calculation) -> tuple[str, ...]:
 def notes_on_writing(solved: Calculation) -> Iterator[Finding]:
     """What the user of a built or an exported database should know."""
     yield from solved.what_if.warnings
+    if solved.study.parameters and solved.sheet.reconciliation and solved.sheet.reconciliation.closed:
+        cause = Text("The amounts are reconciled, and another program will not do that again when a parameter moves.")
+        yield Finding(cause, Text("To move one that enters a balance, use --set."), id="reconciled-once")
     if unsplit := _without_shares(solved):
         cause = Text(
             "These factors have no shares of CH4 and N2O, and are written as fossil CO2, which holds for GWP100 only: "

@@ -74,7 +74,7 @@ def tools(calculation: "Calculation") -> list[tuple[Text, Words]]:
     solver = Text("leadlca {version}, solved with Brightway", version=origin["version"])
     return [
         (Text("Software"), solver),
-        (Text("Embedded tables, edition"), origin["defaults"]),
+        (Text("Embedded tables, edition"), joined(sorted({own.provenance["defaults"] for own in calculation.plants}))),
         (Text("Background databases"), origin["background"] or Text("none")),
     ]
 

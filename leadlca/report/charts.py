@@ -1,12 +1,12 @@
 """The figures of a study, each with its caption: bars of its results, its flowsheet, and the Sankey of its burden."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from leadlca.flowsheet.contributions import BOUGHT_FEED, KIND_LABELS, Contribution, stage_label
 from leadlca.flowsheet.flowsheet import Flowsheet
-from leadlca.flowsheet.graph import FlowNode
+from leadlca.flowsheet.graph import FlowNode, Line
 from leadlca.grouping import grouped_by
 from leadlca.present.breakdowns import Groups, burdened, gross_of, total
 from leadlca.present.document import Chart, Picture, Words, say
@@ -48,10 +48,18 @@ def processes(subject: ReportSubject) -> Picture:
     return _stacked(subject, Text("Footprint by process"), subject.by_process)
 
 
+def by_name(parts: Iterable[Contribution], label: Callable[[Line], Text]) -> Groups:
+    """Contributions by their flow's name, which fills a `label`. An id stands there only if all of them have it."""
+    groups = {}
+    for (template, name), own in grouped_by(parts, lambda part: (label(part.line), part.line.flow.name)).items():
+        has_one_id = len({part.line.flow.id for part in own}) == 1
+        groups[template.with_arguments(name=named(own[0].line.flow) if has_one_id else name)] = own
+    return groups
+
+
 def by_flow(subject: ReportSubject) -> Groups:
     """Contributions by flow and kind, over all processes."""
-    parts = (part for part in subject.contributions if part.value)
-    return grouped_by(parts, lambda part: _FLOW_LABELS[part.line.kind].with_arguments(name=named(part.line.flow)))
+    return by_name((part for part in subject.contributions if part.value), lambda line: _FLOW_LABELS[line.kind])
 
 
 def contributions(subject: ReportSubject) -> Picture:

@@ -10,16 +10,17 @@ from leadlca.arguments import require_language
 from leadlca.export.disclosure import qualifications, told_origins
 from leadlca.files import remedy_for, require_writable, written_whole
 from leadlca.findings import Finding, Problems, reason_of, refusal
+from leadlca.flowsheet.members import may_tell_credits
 from leadlca.lca.calculation import calculation
 from leadlca.lca.loading import Source
 from leadlca.lca.localising import local_name, localised_calculation
 from leadlca.names import fold
 from leadlca.present import render
-from leadlca.present.document import Block, Content, Facts, Identifier, KeyFigures, Paragraph, Words
+from leadlca.present.document import NOTHING, Block, Content, Facts, Identifier, KeyFigures, Paragraph, Words
 from leadlca.present.render.pdf import Typesetter
 from leadlca.present.wording import with_unit
 from leadlca.report.sections.allocation import co_products
-from leadlca.report.sections.summary import recycled_content
+from leadlca.report.sections.summary import HIDES_MEMBERS, recycled_content
 from leadlca.report.subject import ReportSubject
 from leadlca.report.wording import NOT_STATED, in_words
 from leadlca.report.writing import ENTER_THE_INVENTORY, NO_BURDEN, customer_subject, logo_of
@@ -120,8 +121,9 @@ def _short(words: str, most: int = _LONGEST_TEXT) -> str:
 def _blocks(subject: ReportSubject) -> Iterator[Block]:
     unit = Text("{mass} per {per} of product", mass=subject.unit.rpartition("/")[0], per=subject.per.name)
     net = in_context("statement", "Carbon footprint"), subject.headline(subject.footprint), unit
-    gross = Text("Without by-product credits"), subject.headline(subject.calculation.without_credits), unit
-    yield KeyFigures([net, gross, recycled_content(subject)])
+    is_told = may_tell_credits(subject.calculation.members)
+    gross = (subject.headline(subject.calculation.without_credits), unit) if is_told else (NOTHING, HIDES_MEMBERS)
+    yield KeyFigures([net, (Text("Without by-product credits"), *gross), recycled_content(subject)])
     yield from (Paragraph(notice, "notice") for notice in _notices(subject) if notice)
     yield Facts(list(_facts(subject)))
     meaning = Text(

@@ -7,6 +7,8 @@ from dataclasses import replace
 from leadlca.findings import Finding, LeadlcaError, Problems
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.members import FEWEST_MEMBERS, Member, hides_its_parts, members_of
+from leadlca.grouping import grouped_by
+from leadlca.names import fold
 from leadlca.rules.boundary.scope import is_intermediate
 from leadlca.rules.factors.suppliers import suppliers_findings
 from leadlca.rules.gate import OF_MEMBER
@@ -84,6 +86,20 @@ def member_years(system: ProductSystem) -> Iterator[Finding]:
         )
         oldest = min(years, key=years.__getitem__)
         yield doubt("member-years", cause, Text("Ask for newer data, or leave the oldest out."), [oldest], figure=apart)
+
+
+@average_rule
+def member_twice(system: ProductSystem) -> Iterator[Finding]:
+    """Two versions of one study would weigh its plant twice, and pass for two members that hide each other."""
+
+    def plant(member: Member) -> object:
+        solved = member.calculation
+        name = fold(solved.study.settings.name)
+        return (name, fold(solved.sheet.product), member.bought.period, f"{solved.output_t:.6g}") if name else member
+
+    if twins := [member.row for own in grouped_by(system.members, plant).values() if len(own) > 1 for member in own]:
+        cause = Text("{names} seem to be one plant: they share a name, product, period and output.", names=names(twins))
+        yield doubt("member-twice", cause, Text("Give each plant once."), twins, figure=len(twins))
 
 
 def _is_unlike(member: ProductSystem) -> bool:

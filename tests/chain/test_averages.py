@@ -1,6 +1,7 @@
 """An average as a study: its figures, its rules, and what it keeps from outsiders."""
 
 import json
+import re
 import shutil
 import zipfile
 
@@ -11,6 +12,7 @@ from leadlca import LeadlcaError, calculate
 from leadlca.lca import suppliers
 from tests.chain.plants import FOR_CUSTOMERS, member
 from tests.chain.test_for_customers import statement  # noqa: F401
+from tests.checks.evidence import sketch
 from tests.export.test_round_trips import project  # noqa: F401
 from tests.report.reading import read
 from tests.support import command
@@ -80,6 +82,35 @@ def test_two_buyers_share_the_draws_of_a_supplier_that_they_reach_by_other_paths
     buyers = buyer("Betelgeuse", "near", "../seller"), buyer("Canopus", "far/away", "../../seller")
     (change,) = leadlca.compare(*buyers, draws=50, default_ranges=False).study_changes
     assert change.interval == (0, 0) and not change.unpaired
+
+
+@pytest.mark.parametrize("name", ["", "Aldebaran works"])
+def test_suppliers_with_no_name_or_one_name_are_paired_by_their_contents(tmp_path, name):
+    """Each has 1 kg CO2e/kg from power, to 5 %. A shared one cancels; the errors of two add up."""
+    for at in "abc":
+        member(at, 1000, 2000).keys(name=name).add("flows", f"kettle,emission,CO,{ord(at)},kg").write(tmp_path / at)
+
+    def buyer(**tonnes):
+        feed = "; ".join(f"feed, lead {at}, {t} t, origin=co-product, dataset={at}" for at, t in tonnes.items())
+        tables = sketch("ila", f"kettle: refining; {feed}; product, lead, 1000 t")
+        for at in tonnes:
+            tables.put("datasets", {"dataset": at, "file": f"../{at}"})
+        return tables.write(tmp_path / f"buyer of {''.join(tonnes)}")
+
+    def width(*buyers):
+        low, high = leadlca.compare(*buyers, draws=4000, default_ranges=False).study_changes[0].interval
+        return high - low
+
+    two = 2 * 1.96 * 0.05 * 2**0.5
+    assert width(buyer(b=990, c=10), buyer(a=10, b=990)) == pytest.approx(0.01 * two, rel=0.05)
+    if not name:
+        assert width(buyer(a=1000), buyer(b=1000)) == pytest.approx(two, rel=0.05)
+
+
+def test_two_versions_of_one_plant_are_in_doubt(tmp_path, members):
+    again = member("Aldebaran", 1130, 270).write(tmp_path / "corrected")
+    (doubt,) = calculate(written(tmp_path, [*members, again])).calculation.open_doubts
+    assert doubt.id == "member-twice" and "'member 1', 'member 4'" in doubt.cause.en
 
 
 def test_a_member_that_another_buys_from_is_calculated_and_drawn_once(tmp_path, monkeypatch):
@@ -240,8 +271,9 @@ def test_a_member_with_just_75_per_cent_is_hidden(tmp_path, members):
 
 def test_the_report_withholds_a_route_that_would_give_a_plant_away(tmp_path, industry):
     """The example has one primary smelter and one refiner, whose sum the recyclers' share would give."""
-    text = read(leadlca.write_report("lead-average", tmp_path / "example.html", draws=50).path).text
-    assert "Figures are withheld" in text and "0.917" not in text and "43.4" not in text
+    report = read(leadlca.write_report("lead-average", tmp_path / "example.html", draws=50).path)
+    assert "Figures are withheld" in report.text and "0.917" not in report.text
+    assert {len(row) for row in report.table("by route")} == {2}
     assert "withheld" not in read(leadlca.write_report(industry, tmp_path / "own.html", draws=50).path).text
 
 
@@ -249,7 +281,57 @@ def test_the_report_adds_up_the_stages_that_few_plants_have(tmp_path):
     """Only one of the example's members has a mine."""
     stages = read(leadlca.write_report("lead-average", tmp_path / "example.html", draws=50).path).table("by stage")
     labels = [row[0] for row in stages]
-    assert "smelting" in labels and "other stages" in labels and "mining" not in labels
+    assert "refining + casting" in labels and "other stages" in labels and "mining" not in labels
+
+
+def test_stages_that_one_member_joins_are_joined_for_all(tmp_path):
+    """Each makes 1,000 t, with 300 t CO2 in smelting and 100 t in refining and casting, however it divides those."""
+    furnace = "feed, scrap, 1000 t, origin=post-consumer; emission, CO2, 300 t; product, bullion, 1000 t"
+    kettle = "feed, bullion, 1000 t; emission, CO2, {} t; product, {}, 1000 t"
+    joined = f"kettle: refining+casting; {kettle.format(100, 'lead')}"
+    apart = f"kettle: refining; {kettle.format(70, 'soft')}\nwheel: casting; feed, soft, 1000 t; emission, CO2, 30 t"
+    routes = [("smelting", joined)] * 3 + [("smelting+acid plant", f"{apart}; product, lead, 1000 t")]
+    plants = [
+        sketch("ila", f"furnace: {stage}; {furnace}\n{rest}", name=f"works {at}").write(tmp_path / f"{at}")
+        for at, (stage, rest) in enumerate(routes)
+    ]
+    stages = read(leadlca.write_report(written(tmp_path, plants), tmp_path / "r.html", draws=2).path).table("by stage")
+    assert {row[0]: row[1] for row in stages[1:]} == {
+        "smelting + acid plant": "0.3000",
+        "refining + casting": "0.1000",
+        "Total": "0.4000",
+    }
+
+
+def test_the_credits_and_scope_of_one_member_are_not_published(tmp_path, statement):  # noqa: F811
+    """One alone has a credit of 37 t, and another a scope 3 of 23 t. Without credits the mean is 0.127667."""
+    plants = {name: member(name, tonnes, 200) for name, tonnes in (("Ain", 1000), ("Baten", 1200), ("Cih", 800))}
+    plants["Ain"].add("flows", "kettle,credit,steam,370,GJ", dataset="boiler").add("datasets", "boiler,0.1,t CO2e/GJ")
+    plants["Baten"].add("flows", "kettle,material,flux,23,t").add("datasets", "flux,1,t CO2e/t")
+    path = written(tmp_path, [plant.write(tmp_path / name) for name, plant in plants.items()])
+    report = read(leadlca.write_report(path, tmp_path / "r.html", draws=20).path)
+    scopes = {row[0]: float(row[1]) for row in report.table("by scope")[1:]}
+    assert scopes == pytest.approx({"scope 2": 0.1, "the rest": 46 / 3000, "Total": 346 / 3000}, abs=1e-4)
+    files = (leadlca.write_export(path, tmp_path / to, to=to).path for to in ("ecospold2", "catena-x"))
+    for text in (report.text, statement(path), *(file.read_text("utf-8") for file in files)):
+        assert "0.115" in text and not re.search(r"0\.12[78]|0\.0123", text)
+
+
+def test_published_credits_do_not_hide_the_scope_of_one_member(tmp_path):
+    """Each has 20 t in scope 1, 100 t in scope 2 and a credit of 10 t. One alone has 23 t in scope 3."""
+    plants = [member(name, 1000, 200).add("datasets", "boiler,0.1,t CO2e/GJ") for name in PLANTS]
+    plants[0].add("flows", "kettle,material,flux,23,t").add("datasets", "flux,1,t CO2e/t")
+    plants = [plant.add("flows", "kettle,credit,steam,100,GJ", dataset="boiler") for plant in plants]
+    path = written(tmp_path, [plant.write(tmp_path / f"{at}") for at, plant in enumerate(plants)])
+    rows = read(leadlca.write_report(path, tmp_path / "r.html", draws=20).path).table("by scope")
+    expected = {"scope 2": 0.1, "credits": -0.01, "the rest": 83 / 3000, "Total": 353 / 3000}
+    assert {row[0]: float(row[1]) for row in rows[1:]} == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_report_names_each_members_edition(tmp_path, members):
+    older = member("Deneb", 1000, 100).keys(defaults=2026).write(tmp_path / "older")
+    report = leadlca.write_report(written(tmp_path, [*members, older]), tmp_path / "r.html", draws=2)
+    assert "2026, 2027" in read(report.path).text
 
 
 def test_an_average_of_gate_to_gate_studies(tmp_path):

@@ -93,6 +93,13 @@ def averaged(year=2025, tonnes=990, **first):
     )
 
 
+def twins(tonnes):
+    """An average of two plants of one name. The second makes 990 t."""
+    tables = averaged(tonnes=tonnes, name="Ain", out=f"product, lead, {tonnes} t, Pb=100")
+    kettle(power=400, year=2025, name="Ain").write(Path.cwd() / "twin")
+    return tables.change("datasets", "second", file="twin")
+
+
 def bought_as_used(primary):
     """Its feed is called post-consumer, and comes from a study that makes it of so many t of primary lead in 1,000."""
     feed = f"feed, scrap, {1000 - primary} t, origin=post-consumer, Pb=99; feed, ingot, {primary} t, origin=primary, Pb=99, dataset=stuff"
@@ -246,6 +253,7 @@ BOUNDS = [
     ("member-products", lambda stage: averaged(stage=stage, out="product, lead, 990 t, Pb=98"), "refining", "preparation"),  # an alloy, or a crude metal
     ("member-products", lambda lead: averaged(feed=f"feed, scrap, 990 t, origin=waste, Sn=90, Pb={lead}", out=f"product, solder, 990 t, Sn=90, Pb={lead}"), 5.1, 4.9),
     ("product-as-scrap", bought_as_used, 9.9, 10.1),
+    ("member-twice", twins, 991, 990),
     ("member-years", lambda year: averaged(year=year), 2022, 2021),
     ("member-outputs", lambda t: averaged(tonnes=t), 1030, 1090),
     ("delivered-twice", lambda km: supplied(10, *DELIVERY).add("datasets", "lorry,0.1,kg CO2e/tkm").add("transport", f"kettle,flux,lorry,{km}"), 1090, 1130),

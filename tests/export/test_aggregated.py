@@ -9,10 +9,12 @@ from olca_schema import zipio
 from pyecospold import validate_file_v2
 
 import leadlca
+from leadlca.brightway.biosphere import project_flow
 from leadlca.brightway.importers.ecospold2 import bundled_flows
 from leadlca.brightway.projects import entered, imported, silenced
-from leadlca.export.aggregated import aggregated_dataset
+from leadlca.export.aggregated import _EcoinventFlows, aggregated_dataset
 from leadlca.lca.calculation import calculation
+from leadlca.standards.methods import gwp_set
 from tests.background.importing.files import bring
 from tests.chain.plants import member
 from tests.chain.test_averages import everything_in
@@ -137,6 +139,26 @@ def test_a_minor_gas_of_one_member_is_written_as_co2(tmp_path):
     assert amounts == pytest.approx({"CO2": 0.12 + 2 * 24_300 / 3e6, "CF4": 1e-6})
     assert "written as CO2: 'Sulfur hexafluoride'" in str(dataset.notes[-1])
     assert "written as fossil CO2" in dataset.plant.description and "fluoride" not in dataset.plant.description
+
+
+def test_a_flow_of_one_plant_is_withheld_though_all_buy_from_it(tmp_path):
+    paths = [member("Ain", 900, 200).add("flows", "kettle,emission,Cd,100,kg").write(tmp_path / "Ain")]
+    for name in ("Baten", "Cih", "Deneb"):
+        buyer = member(name, 1000, 200).add("flows", "kettle,feed,ingot,300,t", origin="co-product", dataset="theirs")
+        paths.append(buyer.put("datasets", {"dataset": "theirs", "file": "../Ain"}).write(tmp_path / name))
+    leadlca.average(paths, output=tmp_path / "all", draws=2)
+    dataset = aggregated_dataset(calculation(tmp_path / "all"))
+    assert [flow.name for flow in dataset.flows] == ["Carbon dioxide, fossil"] and "Cadmium" in str(dataset.notes)
+
+
+def test_an_average_has_each_main_gas_in_one_flow():
+    """The CO2 in urban air may be that of one member's linked purchase."""
+    listed = (project_flow(0, ("biosphere3", code), flow) for code, flow in bundled_flows().items())
+    urban = next(
+        flow for flow in listed if flow.name == "Carbon dioxide, fossil" and "urban air" in flow.categories[-1]
+    )
+    written = (_EcoinventFlows(gwp_set("AR6"), is_average=is_average).of_background(urban) for is_average in (0, 1))
+    assert [(target.flow.categories, target.scale) for target in written] == [(urban.categories, 1), (("air",), 1)]
 
 
 @pytest.mark.parametrize("name", ["Deneb", "Illustrative Deneb"])

@@ -308,3 +308,11 @@ def test_a_products_purity_is_the_laboratorys_and_not_the_balances():
         product, lead, 1000 t, Pb=91"""
     system = calculation(sketch("ila", text, reconcile="yes").study()).system
     assert system.product_rows[0].assays["Pb"] < 0.91 and purity(system) == pytest.approx(91)
+
+
+@pytest.mark.parametrize("reconcile", ["yes", "no"])
+def test_an_export_with_parameters_says_that_it_is_reconciled_only_once(tmp_path, reconcile):
+    tables = two_steps(reconcile=reconcile).change("flows", "furnace,power", amount="mwh")
+    study = tables.put("parameters", {"parameter": "mwh", "value": 200}).study()
+    written = leadlca.write_export(study, tmp_path / "plant.xlsx", to="brightway-excel")
+    assert ("reconciled-once" in [found.id for found in written.findings]) == (reconcile == "yes")

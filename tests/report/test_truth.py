@@ -15,6 +15,7 @@ from leadlca.present.document import Bullets, Facts, KeyFigures, Paragraph, Resu
 from leadlca.report import statement, writing
 from leadlca.report.outline import assemble
 from leadlca.report.sections import analyses
+from tests.books import books
 from tests.chain.plants import FAULTS as CHAIN
 from tests.chain.plants import beside, fault
 from tests.engagement import works
@@ -171,6 +172,37 @@ def test_biogenic_co2_is_said_to_be_apart_only_where_it_is(weight):
     for apart in ("Biogenic CO2, apart", "not in the footprint", "reported apart from the footprint"):
         assert (apart in text) == (not weight)
     assert ("Of which biogenic CO2|0.100" in text) == bool(weight)
+    assert ("and not its uptake by plants. That is 0.100" in stated(plant, gwp=gwp)) == bool(weight)
+
+
+def test_a_report_ranks_a_flow_whole_and_gives_its_main_meter():
+    """The meter's 1,000 MWh are 500 t CO2e, of 900 t. Each of its parts is smaller than the soda's 400 t."""
+    flows = [books.power(300, id="east"), books.power(300, id="west"), books.row("material", "soda", 400)]
+    text = told(books.plant(flows, meters=[{"role": "electricity", "flow": "power", "amount": 1000, "unit": "MWh"}]))
+    assert "By flow, the largest parts are supply of power (55.6 %) and supply of soda (44.4 %)" in text
+    assert "Main meter: power|1,000|600|400|MWh".lower() in text.lower()
+
+
+def test_a_report_lists_what_a_ledger_ignores(tmp_path):
+    lines = ["2025-03-01;A1;C1;400;t", "2025-04-01;OX;C1;360;t", "2025-05-01;OX;C2;40;t", "2024-05-01;OX;C2;7;t"]
+    plant = books.booked(tmp_path, lines, ledger={"ignore": "O*"})
+    full, short = (words(blocks_of(plant, customer)) for customer in (False, True))
+    assert "buys|OX|400|t" in full and "OX" not in short
+    assert all("The study ignores some items of the plant's ledgers" in text for text in (full, short))
+    assert "ignores" not in told(books.booked(tmp_path, lines[:1]))
+
+
+def test_a_fuels_density_is_given_where_its_volume_rests_on_it():
+    gas = {"fuel": "gas", "unit": "t", "NCV GJ/unit": 48, "CO2 kg/GJ": 56, "density kg/m3": 0.8125}
+    for amount, unit in ((100_000, "m3"), (81.25, "t")):
+        plant = books.plant([books.row("fuel", "gas", amount, unit)], fuels=[gas], datasets=[books.factor("gas", 0)])
+        assert ("0.8125" in told(plant)) == (unit == "m3")
+
+
+def test_the_result_before_rounding_has_more_digits():
+    assert "Result before rounding|0.1666667 kg" in told(
+        works.study([works.lead(amount=3000), works.power("2025", 1000)])
+    )
 
 
 def test_an_interval_that_covers_everything_names_no_part_that_it_leaves_out():

@@ -23,7 +23,6 @@ from leadlca.flowsheet.expressions import Floats, Indices, Input, Mask
 from leadlca.flowsheet.flowsheet import Flowsheet
 from leadlca.flowsheet.joining import SupplierStudy
 from leadlca.flowsheet.reconciliation import highest_of
-from leadlca.grouping import grouped_by
 from leadlca.lca.calculation import Calculation
 from leadlca.names import fold
 from leadlca.rules.structure.parameters import correlated_groups
@@ -168,8 +167,8 @@ class UncertainInputs:
 def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = True) -> UncertainInputs:
     """Of the study and its suppliers' studies. Raises for every distribution that cannot belong to its cell."""
     ranges = ranges_of(calculation.sheet) if default_ranges else {}
-    own, numbers = _of_study(calculation.sheet, ranges), _among_namesakes(calculation.sheet.suppliers)
-    studies = [own, *(_of_study(study.sheet, ranges, (study.name,), number) for study, number in numbers.items())]
+    own, marks = _of_study(calculation.sheet, ranges), _supplier_marks(calculation.sheet)
+    studies = [own, *(_of_study(study.sheet, ranges, (study.name,), *mark) for study, mark in marks.items())]
     cells = [cell for study in studies for cell in study.cells]
     first = {cell: at for at, cell in reversed(list(enumerate(cells)))}  # the studies share the embedded rows
     inputs = UncertainInputs(
@@ -185,15 +184,21 @@ def uncertain_inputs(calculation: Calculation, *, default_ranges: bool = True) -
     return replace(inputs, closings=tuple(Closing(sheet, inputs.cells) for sheet in reconciled))
 
 
-def _among_namesakes(suppliers: Sequence[SupplierStudy]) -> dict[SupplierStudy, int]:
-    """Each supplier's number among those of its name and year, from 1. It is the same from whichever folder."""
+def _supplier_marks(sheet: Flowsheet) -> dict[SupplierStudy, tuple[object, ...]]:
+    """What tells each supplier's meters from others of its name and year, for any buyer and from any folder.
 
-    def order(study: SupplierStudy) -> tuple[str, str]:
-        return study.name.rpartition("/")[2], study.sheet.plant.study.sha256
+    A name that no other has is enough, and so are the study's own earlier years. Otherwise it is the study's checksum.
+    """
+    counts = Counter(_name_and_year(study.sheet) for study in sheet.suppliers)
 
-    namesakes = grouped_by(suppliers, lambda study: _name_and_year(study.sheet)).values()
-    numbers = {study: number for own in namesakes for number, study in enumerate(sorted(own, key=order), 1)}
-    return {study: numbers[study] for study in suppliers}
+    def mark(study: SupplierStudy) -> tuple[object, ...]:
+        (name, year), checksum = _name_and_year(study.sheet), study.sheet.plant.study.sha256
+        is_known = (name and counts[name, year] == 1) or checksum == sheet.plant.study.sha256
+        return name, year, "" if is_known else checksum
+
+    ordered = sorted(sheet.suppliers, key=lambda study: study.name.rpartition("/")[2])
+    marks = dict(zip(ordered, _numbered(list(map(mark, ordered))), strict=True))
+    return {study: marks[study] for study in sheet.suppliers}
 
 
 def _name_and_year(sheet: Flowsheet) -> tuple[str, int | None]:
@@ -201,8 +206,8 @@ def _name_and_year(sheet: Flowsheet) -> tuple[str, int | None]:
     return fold(settings.name), settings.reference_year
 
 
-def _of_study(sheet: Flowsheet, ranges: DefaultRanges, supplier: Name = (), *number: int) -> UncertainInputs:
-    """A supplier's names end in its path. Its meters are its own, by its `number`; a factor in two studies is one."""
+def _of_study(sheet: Flowsheet, ranges: DefaultRanges, supplier: Name = (), *mark: object) -> UncertainInputs:
+    """A supplier's names end in its path. Its meters are its own, by its `mark`; a factor in two studies is one."""
     study = sheet.plant.study
     _require_fit(study)
     movable = dict(movable_cells(sheet))
@@ -224,7 +229,7 @@ def _of_study(sheet: Flowsheet, ranges: DefaultRanges, supplier: Name = (), *num
         cells=tuple(named[name] for name in found),
         names=tuple((*name, *supplier) for name in found),
         params=np.array(list(found.values()), PARAMS),
-        keys=random_numbers.keys_of(_numbered([_owner(name, named[name], origin, *number) for name in found])),
+        keys=random_numbers.keys_of(_numbered([_owner(name, named[name], origin, *mark) for name in found])),
         origin=origin,
         defaulted=frozenset(cell for cell in named.values() if cell in ranges or cell in unstated),
         correlated=tuple(
@@ -301,10 +306,10 @@ def stated_figure(figure: Input) -> str:
     return f"{value:.9g}"
 
 
-def _owner(name: Name, figure: Input, origin: Origin, *number: int) -> tuple[object, ...]:
+def _owner(name: Name, figure: Input, origin: Origin, *mark: object) -> tuple[object, ...]:
     """Whose stream it is. A price is the market's and a factor its publisher's, but a meter is one plant's."""
     if name[0] in METERED:
-        return (origin.name, origin.year, *name, *number)
+        return (origin.name, origin.year, *name, *mark)
     shared = name if figure.field == "ncv" else name[:-1]  # without the number that tells like rows apart
     return shared if name[0] == "price" else (*shared, stated_figure(figure))
 

@@ -3,22 +3,24 @@
 None reads a member's name or words. A sum over some members stands only where it hides each of them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from networkx.utils import UnionFind
 
 from leadlca.analysis.averaging import average_of, unlike_aspects
 from leadlca.export.disclosure import generic_data
-from leadlca.flowsheet.members import Member, hides_its_parts, may_tell_recycled_content
-from leadlca.grouping import grouped_by
+from leadlca.flowsheet.contributions import stage_label
+from leadlca.flowsheet.members import Member, hides_its_parts, may_tell_credits, may_tell_recycled_content
+from leadlca.grouping import grouped_by, summed
 from leadlca.lca.calculation import Calculation
 from leadlca.present.document import NOTHING, Content, Described, Facts, KeyFigures, Paragraph, ResultTable, Words
 from leadlca.present.provenance import checksums
 from leadlca.present.results.comparison import SPREAD_APART, mean_table
 from leadlca.present.results.conformity import by_check
 from leadlca.present.results.uncertainty import histogram
-from leadlca.present.wording import fixed, percentage
+from leadlca.present.wording import SCOPES, by_scope_label, fixed, percentage
 from leadlca.report.outline import Outline, Part, annex, front
 from leadlca.report.outlines import general
 from leadlca.report.sections import analyses, conformity, scope, summary
@@ -28,6 +30,7 @@ from leadlca.report.wording import GROSS, PERIOD, SHARE, STAGE, TOTAL, Rows, bul
 from leadlca.rules.factors.suppliers import outbound_transport
 from leadlca.rules.works import works_of
 from leadlca.study.countries import country_name
+from leadlca.study.vocabulary import STAGES
 from leadlca.text import NO_TEXT, Text, capital, in_context, percent
 
 _ROUTES = {
@@ -43,7 +46,7 @@ _PLANTS, _MEAN = in_context("how many", "Plants"), Text("Mean footprint")
 def _summary(subject: ReportSubject) -> Described:
     solved, unit = subject.calculation, subject.unit
     figures: list[tuple[Words, Content, Content]] = [(_MEAN, subject.headline(solved.footprint), unit)]
-    if solved.scopes["credits"]:
+    if solved.scopes["credits"] and may_tell_credits(solved.members):
         figures.append((GROSS, subject.headline(solved.without_credits), unit))
     if solved.recycled_content is not None and may_tell_recycled_content(solved.members):
         figures.append(summary.recycled_content(subject))
@@ -116,7 +119,11 @@ def _routes(subject: ReportSubject) -> ResultTable:
 
 def _mean(subject: ReportSubject) -> Described:
     run, average = subject.monte_carlo, average_of(subject.calculation)
-    yield mean_table(replace(average, interval=run.interval if run else None), subject.figures)
+    table = mean_table(replace(average, interval=run.interval if run else None), subject.figures)
+    if not may_tell_credits(subject.calculation.members):
+        withheld = Text("The mean without credits is withheld, since a plant could be told from it.")
+        table = replace(table, rows=table.rows[:-1], note=withheld)
+    yield table
     if run is None:
         yield analyses.UNQUANTIFIED
         return
@@ -132,32 +139,54 @@ def _mean(subject: ReportSubject) -> Described:
 
 
 def _breakdowns(subject: ReportSubject) -> Described:
-    def table(caption: Text, header: Text, values: Mapping[Text, float]) -> ResultTable:
-        rows = [subject.with_share(label, value) for label, value in values.items() if abs(value) > _ROUNDING]
-        summed = TOTAL, subject.figure(subject.footprint), ""
-        return ResultTable(caption, [header, subject.unit, SHARE], rows, [summed])
+    solved, mean = subject.calculation, subject.footprint
 
-    yield Text("Each figure is the weighted mean of the plants' own. Shares are of the mean without credits.")
-    yield table(Text("Mean by scope"), in_context("of emissions", "Scope"), subject.scopes)
-    if stages := _shared_stages(subject.calculation):
-        yield table(Text("Mean by stage"), STAGE, stages)
-    if stages.keys() != set(subject.calculation.stage_labels.values()):
-        yield Paragraph(Text("A stage is not shown apart where a plant could be told from it."), "note")
+    def row(label: Text, value: float) -> list[Content]:
+        return [label, subject.figure(value), percentage(value / mean if mean > 0 else None)]
+
+    yield Text("Each figure is the weighted mean of the plants' own. A stage is net of its credits.")
+    scopes = [by_scope_label(member.calculation.scopes) for member in solved.members]
+    is_whole = True
+    for caption, header, parts, others in (
+        (Text("Mean by scope"), in_context("of emissions", "Scope"), scopes, Text("the rest")),
+        (Text("Mean by stage"), STAGE, _stages_of_members(solved), Text("other stages")),
+    ):
+        shown = _hiding_members(solved.members, parts, others)
+        is_whole &= bool(shown) and others not in shown
+        rows = [row(label, value) for label, value in shown.items() if abs(value) > _ROUNDING]
+        yield ResultTable(caption, [header, subject.unit, SHARE], rows, [row(TOTAL, mean)]) if rows else None
+    if not is_whole:
+        yield Paragraph(Text("A scope or stage is not shown apart where a plant could be told from it."), "note")
 
 
-def _shared_stages(solved: Calculation) -> dict[Text, float]:
-    """With the total output, a stage that one plant has would give its emissions. Such stages are added up."""
-    parts = {stage: np.zeros(len(solved.members)) for stage in solved.stages}
-    for at, member in enumerate(solved.members):
-        plant = member.bought.calculation
-        for stage, value in plant.breakdown(solved.stage_breakdown, plant.lines_under(solved.method)).items():
-            parts[stage][at] = member.weight * value
-    shown = {solved.stage_labels[stage]: own for stage, own in parts.items() if hides_its_parts(own)}
-    rest = np.sum([own for own in parts.values() if not hides_its_parts(own)], axis=0)
-    if not shown or not hides_its_parts(np.atleast_1d(rest)):
-        return {}
-    stages = {label: float(own.sum()) for label, own in shown.items()}
-    return stages | ({Text("other stages"): float(rest.sum())} if rest.any() else {})
+def _stages_of_members(solved: Calculation) -> list[dict[Text, float]]:
+    """Stages that any plant joins in one process are joined for all, or each would hold only some plants' part."""
+    together = UnionFind()
+    for name in solved.stages:
+        together.union(*name.split("+"))
+    labels = {}
+    for name, label in solved.stage_labels.items():
+        span = [stage for stage in STAGES if together[stage] == together[name.partition("+")[0]]]
+        labels[name] = stage_label("+".join(span)) if len(span) > 1 else label
+    own = (plant.breakdown(solved.stage_breakdown, plant.lines_under(solved.method)) for plant in solved.plants)
+    return [summed((labels[name], value) for name, value in stages.items()) for stages in own]
+
+
+def _hiding_members(members: Sequence[Member], own: Sequence[Mapping[Text, float]], others: Text) -> dict[Text, float]:
+    """The means of the members' own figures. With the total output, one that few plants have would give theirs away.
+
+    Those are added up as `others`, with as many of the smallest figures as it takes to hide them. The credits cannot
+    serve for that, since the mean without them is given too.
+    """
+    weights = np.array([member.weight for member in members])
+    shown = {label: weights * [figures[label] for figures in own] for label in own[0]}
+    rest = sum((shown.pop(label) for label in list(shown) if not hides_its_parts(shown[label])), 0 * weights)
+    while not hides_its_parts(rest):
+        if not (spare := [label for label in shown if label != SCOPES["credits"]]):
+            return {}
+        rest += shown.pop(min(spare, key=lambda label: abs(shown[label]).sum()))
+    means = {label: float(parts.sum()) for label, parts in shown.items() if parts.any()}
+    return means | {others: float(rest.sum())} if means and rest.any() else means
 
 
 def _spread(subject: ReportSubject) -> Text:

@@ -12,6 +12,7 @@ from leadlca.present.breakdowns import Groups, burdened, total
 from leadlca.present.document import Described, Paragraph, Picture, ResultTable, Words
 from leadlca.present.figures import StackedBars
 from leadlca.present.wording import typed, with_unit
+from leadlca.report.charts import by_name
 from leadlca.report.outline import FUNCTIONAL_UNIT, Outline, Part, annex, front
 from leadlca.report.outlines import general
 from leadlca.report.sections import allocation, analyses, conformity, factors, inventory, results, scope, summary
@@ -75,7 +76,7 @@ def _by_category(parts: Iterable[Contribution], *, every: bool = False) -> Group
 
 
 def _by_source(parts: Iterable[Contribution]) -> Groups:
-    return grouped_by(parts, lambda part: _SOURCES[part.line.flow.role][1].with_arguments(name=named(part.line.flow)))
+    return by_name(parts, lambda line: _SOURCES[line.flow.role][1])
 
 
 def _products_made(subject: ReportSubject) -> Text:

@@ -11,6 +11,7 @@ from leadlca.analyses import ANALYSES, Analysis
 from leadlca.analysis.impacts import Impacts
 from leadlca.analysis.scenarios import scenarios
 from leadlca.analysis.tornado import STEP
+from leadlca.flowsheet.members import may_tell_credits
 from leadlca.lca.result import Result
 from leadlca.present.describing import document_of
 from leadlca.present.document import Described, Paragraph
@@ -61,8 +62,8 @@ def inputs(subject: ReportSubject) -> Described:
     low, high = sorted((widest.low, widest.high))
     text = Text(
         "Each input was lowered and raised by {step} % in turn, and the allocation redone. An intermediate "
-        "moves where it is made and where it is used, together. The widest swing is that of {label}: from "
-        "{low} to {high}.",
+        "moves where it is made and where it is used, together. The product's own output, which only divides the "
+        "burden, is left out. The widest swing is that of {label}: from {low} to {high}.",
         step=f"{STEP * 100:g}",
         label=widest.label,
         low=subject.figure(low),
@@ -166,7 +167,9 @@ def _described(analysis: Analysis, subject: ReportSubject) -> Described:
 
 def _categories(result: Impacts) -> Part:
     def stages(subject: ReportSubject) -> Described:
-        return printed(impacts.by_stage(result, subject.per), impacts.picture(result, only_stages=subject.is_public))
+        if subject.calculation.members:
+            return [Text("The stages are not shown, since a plant could be told from them.")]
+        return printed(impacts.by_stage(result, subject.per), impacts.picture(result, only_stages=subject.customer))
 
     others = confidential(lambda subject: printed(impacts.other_products(result, subject.per)))
     return Part(
@@ -185,7 +188,9 @@ def _coverage(result: Impacts, subject: ReportSubject) -> Described:
         "and the checks of conformity do not extend to them.",
         family=result.family,
     )
-    yield from printed(impacts.totals(result, subject.per), impacts.weighted(result, subject.per))
+    totals = impacts.totals(result, subject.per)
+    totals = totals if may_tell_credits(subject.calculation.members) else totals.with_columns(range(4))
+    yield from printed(totals, impacts.weighted(result, subject.per))
     if short := sum(bool(category.uncounted) for category in result.results):
         text = Text("Incomplete categories: {count} of {total}. Their figures are not cradle-to-gate results.")
         yield Paragraph(text.with_arguments(count=short, total=len(result.results)), "notice")

@@ -6,12 +6,11 @@ from leadlca.findings import Status
 from leadlca.present.document import Bullets, Described, Facts, Paragraph, ResultTable, Words
 from leadlca.present.provenance import checksums, tools
 from leadlca.present.results import conformity as described
-from leadlca.present.wording import Figures
 from leadlca.report.subject import WITHHELD, ReportSubject
 from leadlca.report.wording import in_words
 from leadlca.rules.verdicts import SELF_CHECK
 from leadlca.study.vocabulary import RULES
-from leadlca.text import NO_TEXT, Text, capital, in_context, listed
+from leadlca.text import NO_TEXT, Text, capital, in_context, listed, significant
 
 _COMPLETENESS = ("boundary", "cut-off", "waste-treatment", "input-streams")
 _CONSISTENCY = ("period", "double-counting", "allocation", "electricity")
@@ -119,7 +118,7 @@ def provenance(subject: ReportSubject) -> Described:
         (Text("GWPs"), calculation.gwp.title),
         (Text("Fuel factors"), listed(sets) or Text("none")),
         (Text("Options of this calculation"), listed(_overrides(subject)) or Text("none")),
-        (Text("Result before rounding"), f"{Figures(calculation)(calculation.footprint)} {subject.unit}"),
+        (Text("Result before rounding"), f"{significant(subject.footprint * subject.profile.scale, 7)} {subject.unit}"),
     ]
     yield Facts([*tools(calculation), *rows, *checksums(calculation, customer=subject.customer)])
     repeatable = Text(

@@ -126,11 +126,14 @@ def fuels(subject: ReportSubject) -> Described:
         yield _assayed_carbon(subject, [line.flow for line in assayed])
     # Of a fuel whose carbon is assayed wherever it is used, the default CO2 factor plays no part.
     by_default = {line.fuel for line in direct if line not in assayed}
+    units = ((line.fuel, (line.transport or line.flow).unit) for line in direct)
+    converted = {fuel for fuel, unit in units if fuel and unit and "volume" in {unit.dimension} ^ {fuel.unit.dimension}}
     used = {}
     for fuel in filter(None, (line.fuel for line in direct)):
-        applied = (name for name in _FUEL_FIELDS if fuel in by_default or name not in _CO2_FIELDS)
+        applied = [name for name in _FUEL_FIELDS if fuel in by_default or name not in _CO2_FIELDS]
+        applied += ["density"] * (fuel in converted)
         used[fuel] = {name: getattr(fuel, name) for name in applied if getattr(fuel, name)}
-    fields = [name for name in _FUEL_FIELDS if any(name in values for values in used.values())]
+    fields = [name for name in (*_FUEL_FIELDS, "density") if any(name in values for values in used.values())]
     rows: Rows = []
     for fuel in filter(used.get, used):
         is_private = subject.customer and not fuel.embedded  # a typed source may be an invoice

@@ -3,9 +3,10 @@
 from leadlca.flowsheet.amounts import title_of
 from leadlca.flowsheet.contributions import KIND_LABELS, Contribution
 from leadlca.flowsheet.graph import Activity, Linked
+from leadlca.flowsheet.meters import UNMETERED
 from leadlca.flowsheet.plant import BRINGING_CARBON, CarbonBalance, carbon_in
 from leadlca.flowsheet.tracing import balances, entering_feed
-from leadlca.grouping import grouped_by
+from leadlca.grouping import grouped_by, summed
 from leadlca.present.breakdowns import unit_score
 from leadlca.present.document import NOTHING, Badge, Content, Described, Identifier, Paragraph, ResultTable, Words
 from leadlca.present.wording import rounded, typed, with_unit
@@ -32,6 +33,7 @@ from leadlca.report.wording import (
     unit_name,
 )
 from leadlca.rules.structure.parameters import formula_cells
+from leadlca.study.booking import matchings
 from leadlca.study.evidence import Quality
 from leadlca.study.factors import Dataset, Fuel
 from leadlca.study.rows import Flow, Process, Transport
@@ -39,8 +41,9 @@ from leadlca.study.schema import Row
 from leadlca.study.units import TONNE, reference_unit
 from leadlca.study.vocabulary import ORIGINS, RECYCLED_ORIGINS, ROLES
 from leadlca.study.what_if import Correlation, Parameter, ScenarioChange
-from leadlca.text import Number, Text, capital, listed, percent, verbatim
+from leadlca.text import NO_TEXT, Number, Text, capital, in_context, listed, percent, verbatim
 
+_MOST_IGNORED = 200  # items
 _AMOUNT, _FORMULA = header(Flow, "amount"), Text("Formula")
 
 
@@ -76,6 +79,34 @@ def site_data(subject: ReportSubject) -> Described:
         if process.source:
             note += Text("Source, unless a row names its own: {source}", source=process.source)
         yield ResultTable(caption, columns, rows, note=note).without_empty_columns()
+    yield _main_meters(subject)
+
+
+def _main_meters(subject: ReportSubject) -> ResultTable | None:
+    rows: Rows = []
+    for meter in subject.plant.meters:
+        reading, metered = meter.reading.value, sum(part.value for part in meter.parts.values())
+        figures = (typed(round(amount, 3)) for amount in (reading, metered, reading - metered))
+        rows.append([title_of(meter.row), *figures, unit_name(meter.row.unit), cited_rows(meter.row.cell())])
+    columns = [ITEM, in_context("of a meter", "Reading"), Text("In its rows"), capital(UNMETERED), UNIT, ROW]
+    return ResultTable(Text("Main meters"), columns, rows) if rows else None
+
+
+def ignored_items(subject: ReportSubject) -> Described:
+    """What the ledgers hold for the period and no row takes. A verifier must see it to judge the cut-off."""
+    study = subject.calculation.study
+    sums = summed(
+        ((match.ledger.name, line.item, line.unit), line.quantity)
+        for match in matchings(study.ledgers, study.typed.flows, study.period)
+        for line in match.export.postings(match.ignored)
+    )
+    if sums:
+        yield Text("The study ignores some items of the plant's ledgers, as not belonging to its inventory.")
+        rows = [[name, item, typed(round(amount, 6)), unit] for (name, item, unit), amount in sorted(sums.items())]
+        cut = Text("The audit workbook lists all {count}.", count=len(rows))
+        note = cut if len(rows) > _MOST_IGNORED else NO_TEXT
+        columns = [Text("Ledger"), ITEM, _AMOUNT, UNIT]
+        yield subject.unless_withheld(ResultTable(Text("Ignored items"), columns, rows[:_MOST_IGNORED], note=note))
 
 
 @confidential
@@ -211,7 +242,8 @@ def recycled_feed(subject: ReportSubject) -> Described:
         rows.append([named(row), ORIGINS.label(row.origin), *figures])
     columns = [FLOW, header(Flow, "origin"), _AMOUNT, UNIT, Text("Composition")]
     columns += [with_unit(metal, "t"), with_unit(Text("Supplier's emissions"), subject.unit)]
-    yield subject.unless_withheld(ResultTable(Text("Bought recycled feed"), columns, rows)) if rows else None
+    note = Text("The supplier's emissions are those in {declared}.", declared=subject.declared_unit)
+    yield subject.unless_withheld(ResultTable(Text("Bought recycled feed"), columns, rows, note=note)) if rows else None
 
 
 @confidential

@@ -17,6 +17,7 @@ from leadlca.present.document import (
 from leadlca.present.figures.drawing import photo, read_image
 from leadlca.present.wording import GATE_TO_GATE, percentage, typed
 from leadlca.report import charts
+from leadlca.report.sections.inventory import ignored_items
 from leadlca.report.subject import ReportSubject, Section
 from leadlca.report.wording import (
     PERIOD,
@@ -204,7 +205,7 @@ def cut_off(subject: ReportSubject) -> Described:
         rules.append(rule.with_arguments(share=percent(requirements.auxiliary_cut_off)))
     if topics := listed(topic.label for topic in requirements.excluded):
         rules.append(Text("The standard itself excludes: {topics}.", topics=topics))
-    return bullets(*rules), _excluded(subject)
+    return bullets(*rules), _excluded(subject), *ignored_items(subject)
 
 
 def _excluded(subject: ReportSubject) -> ResultTable | Text:

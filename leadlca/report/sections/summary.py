@@ -23,6 +23,7 @@ from leadlca.text import NO_TEXT, Text, capital, percent
 
 _MATTERS = 0.01  # of the footprint
 _MOST_OBSTACLES = 3
+HIDES_MEMBERS = Text("withheld, to hide the members")
 CLIMATE_ALONE = Text(
     "A carbon footprint covers climate change alone. It says nothing of toxicity, resources or other impacts."
 )
@@ -78,7 +79,7 @@ def recycled_content(subject: ReportSubject) -> tuple[Text, Content, Words]:
     if (content := subject.calculation.recycled_content) is None:
         return RECYCLED_CONTENT, NOTHING, Text("not determined")
     if not may_tell_recycled_content(subject.calculation.members):
-        return RECYCLED_CONTENT, NOTHING, Text("withheld, to hide the members")
+        return RECYCLED_CONTENT, NOTHING, HIDES_MEMBERS
     return RECYCLED_CONTENT, percent(content), Text("of the metal ({metal})", metal=subject.metal)
 
 

@@ -91,7 +91,8 @@ class BalanceTest:
 def reconciled_caveat(system: ProductSystem) -> Text:
     """A balance that was closed by moving its figures is no evidence for them."""
     is_moved = system.sheet.reconciliation and system.sheet.reconciliation.closed
-    return Text("These are the reconciled figures; leadlca reconcile tests the measured ones.") if is_moved else NO_TEXT
+    caveat = Text("These are the reconciled figures; leadlca reconcile says which balances it closed and tested.")
+    return caveat if is_moved else NO_TEXT
 
 
 def element_test(system: ProductSystem, symbol: str) -> BalanceTest:
