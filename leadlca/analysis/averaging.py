@@ -134,10 +134,8 @@ class Average(Reported):
 
 def unlike_aspects(solved: Calculation) -> Text:
     """The choices of method in which an average's members differ. It is meant to span routes, and has one GWP set."""
-    labels = {
-        found.aspect: found.label for found in differences(solved.plants) if found.aspect not in ("stages", "gwp")
-    }
-    return joined(Text("name for the product") if aspect == "product" else label for aspect, label in labels.items())
+    unlike = (found for found in differences(solved.plants) if found.aspect not in ("stages", "gwp"))
+    return joined(Text("name for the product") if found.aspect == "product" else found.label for found in unlike)
 
 
 def _findings(solved: Calculation) -> Iterator[Finding]:

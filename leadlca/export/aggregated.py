@@ -94,17 +94,20 @@ def aggregated_dataset(solved: Calculation) -> AggregatedDataset:
             parts[target.flow] += target.scale * amounts
         elif amounts @ static:
             left_out[name] = None
-    telling, carbon_dioxide = _telling_members(solved, parts), ecoinvent.of_plant(FOSSIL_CO2)
+    carbon_dioxide, as_co2, withheld = ecoinvent.of_plant(FOSSIL_CO2), [], []
     assert carbon_dioxide
-    as_co2 = {flow: factor for flow in telling if (factor := flow.factor(solved.gwp))}
-    for flow, factor in as_co2.items():
-        parts[carbon_dioxide.flow] += parts[flow] * factor / solved.gwp.factors[CO2]
-    withheld = [flow for flow in telling if flow not in as_co2]
+    for flow in _telling_members(solved, parts):
+        amounts = parts.pop(flow)
+        if factor := flow.factor(solved.gwp):
+            parts[carbon_dioxide.flow] += amounts * factor / solved.gwp.factors[CO2]
+            as_co2.append(flow)
+        else:
+            withheld.append(flow)
     run = interval_run(solved, draws=None, seed=SEED, background=True, default_ranges=True)
     drawn = drawn_inventory(run) if run else None
     exchanges = {}
     for flow in sorted(parts, key=lambda flow: (flow.name, flow.categories)):
-        if flow in telling or not (amount := float(parts[flow] @ static)):
+        if not (amount := float(parts[flow] @ static)):
             continue
         about = {"name": flow.name, "categories": flow.categories, "unit": flow.unit}
         exchanges[flow] = exchange_record({"database": flow.key[0], "code": flow.key[1], **about}, "biosphere", amount)

@@ -151,12 +151,14 @@ class MainMeter:
         cells |= {"process": process, "dataset": meter.dataset or (model.dataset if model else ""), "period": None}
         cells |= {"id": f"{like.id if like else ''} {UNMETERED(self.study.lang)}".strip(), "parts": ()}
         cells |= {"uncertainty": None, "ledger": "", "booking": None, "amount": (balance := total(amounts)).value}
-        dated = list(zip((span.period for span in self.spans), amounts, strict=True))
-        if len(dated) == 1 and (timed := like or meter).parts and timed.amount:  # it follows its row, or else the meter
+        dated: list[tuple[Period | None, Expression]] = []
+        if len(amounts) > 1:
+            dated = [(span.period, own) for span, own in zip(self.spans, amounts, strict=True)]
+        elif (timed := like or meter).parts and timed.amount:  # it follows its row, or else the meter
             sizes = {part: part_figure(part, "amount") * part.unit.size for part in timed.parts}
             rate = balance / (total(sizes.values()) + NEXT_TO_NOTHING)
             dated = [(part.period, rate * size) for part, size in sizes.items()]
-        if dated[0][0] or len(dated) > 1:
+        if dated:
             blank, combined = Flow(**cells), cells.get("combined", {})
             cells["combined"] = combined | {"amount": balance}  # so that the weighting by period follows the draws
             cells["parts"] = tuple(

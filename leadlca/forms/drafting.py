@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from leadlca.defaults import Defaults
+from leadlca.defaults import Defaults, EmbeddedEntry
 from leadlca.findings import Cell, refusal
 from leadlca.forms.blank import usual_dataset
 from leadlca.forms.sheet import edition_of
@@ -58,9 +59,8 @@ _OTHER_WORDS = {  # for the usual flows
 }
 # Tried before the usual flows' names, since 废铅酸蓄电池 holds that of lead scrap.
 _WHOLE_BATTERIES = Topic(NO_TEXT, r"(?:spent|scrap|used|waste) [a-z -]*batteries(?!\s*[a-z])", r"废\w*电[池瓶](?!\w)")
-_SHAPE = re.compile(
-    r"^(?:secondary |primary |再生|原生)|[ ,]*(?:blocks?|ingots?|pigs?|jumbos?|[锭块])$"
-)  # of bought metal
+# What stands around a metal's name where it is bought: its route and its shape.
+_SHAPE = re.compile(r"^(?:secondary |primary |再生|原生)|[ ,]*(?:blocks?|ingots?|pigs?|jumbos?|[锭块])$")
 _ROLE_AND_DATASET = Text("Role and data set guessed from its name.")
 _ROLE_ONLY = Text("Role guessed. Choose a data set, or delete the row and ignore its item.")
 
@@ -141,15 +141,22 @@ def _usual_flow(name: str, route: FormRoute) -> UsualFlow | None:
 
 def _narrower_name(name: str, usual: UsualFlow, defaults: Defaults, lang: str) -> str | None:
     """An embedded row that an item's name spells out further than the usual flow's, as `petroleum coke` does `coke`."""
+    entries = _narrower_entries(usual, defaults)
+    longest = max((word for word in entries if _holds(name, word)), key=len, default=None)
+    return entries[longest].name(lang) if longest else None
+
+
+@cache
+def _narrower_entries(usual: UsualFlow, defaults: Defaults) -> dict[str, EmbeddedEntry]:
+    """The other embedded rows, by those of their spellings that hold the usual flow's name."""
     own = [fold(word) for word in usual.name.spellings]
-    found = {
+    return {
         word: entry
         for entry in (*defaults.entries("fuels"), *defaults.entries("datasets"))
         if not any(map(entry.is_called, own))
         for word in map(fold, entry.spellings)
-        if any(part in word for part in own) and _holds(name, word)
+        if any(part in word for part in own)
     }
-    return found[max(found, key=len)].name(lang) if found else None
 
 
 def _holds(name: str, word: str) -> bool:

@@ -46,7 +46,7 @@ def greenhouse_gases(subject: ReportSubject) -> Described:
     text = Text("The processes' own emissions that count are: {names}.", names=names) + uncounted_gases(subject)
     if not subject.profile.only_co2:
         text += Text("A data set brings the gases that its publisher counted.")
-        if factors.get(CO2_BIOGENIC):
+        if subject.calculation.gwp.counts_biogenic_co2_without_uptake:
             text += Text("The release of biogenic CO2 is counted, and its uptake by plants is not.")
         else:
             text += Text("Biogenic CO2 is reported apart from the footprint.")
